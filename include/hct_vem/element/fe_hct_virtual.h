@@ -1,0 +1,161 @@
+#pragma once
+
+#include <deal.II/fe/fe.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#if defined(HCT_VEM_DEBUG) && HCT_VEM_DEBUG != defined(DEBUG)
+#error                                                                         \
+  "hct-vem was built for deal.II's other library (debug or release). Link only hct_vem::hct_vem."
+#endif
+
+/// The stabilizer-free virtual element of Xu and Zhang, for deal.II.
+namespace HctVem
+{
+  /**
+   * The stabilizer-free virtual element of degree k on triangles.
+   *
+   * Split a triangle K at its barycentre. Let W be the continuous piecewise
+   * polynomials of degree k on the three parts, and W0 those that vanish on
+   * the boundary of K. The element's space is
+   * @f[ V(K) = \{ v \in W : \exists p \in P_{k-2},\
+   *     (\nabla v, \nabla w) = (p, w)\ \forall w \in W_0 \}. @f]
+   * It contains P_k, and the global space is H1-conforming.
+   *
+   * The 3k + k(k-1)/2 unknowns are the values at the vertices, the values at
+   * k - 1 Gauss-Lobatto points of each line in the line's own direction, and
+   * the means of v times an orthonormal basis of P_{k-2}.
+   *
+   * The space depends on the shape of K, so there are no shape functions on
+   * the reference cell: use `FEValues` with QHCT, or `FEFaceValues`. They give
+   * values, gradients and, within each part, Hessians. Quadrilaterals, curved
+   * mappings and hanging nodes cause an exception.
+   */
+  template <int dim>
+  class FE_HCTVirtual : public dealii::FiniteElement<dim>
+  {
+    static_assert(dim == 2, "FE_HCTVirtual exists for triangles only.");
+
+  public:
+    /// The element of a degree from 1 to 10.
+    explicit FE_HCTVirtual(unsigned int degree);
+
+    /// `FE_HCTVirtual<2>(degree)`.
+    std::string
+    get_name() const override;
+
+    /// A copy of the element.
+    std::unique_ptr<dealii::FiniteElement<dim>>
+    clone() const override;
+
+    /// The flags that the mapping must fill.
+    dealii::UpdateFlags
+    requires_update_flags(dealii::UpdateFlags flags) const override;
+
+    /// Whether a shape function is non-zero somewhere on a face.
+    bool
+    has_support_on_face(unsigned int shape_index,
+                        unsigned int face_index) const override;
+
+    /// The unknowns that are one, rather than zero, for the function 1.
+    std::pair<dealii::Table<2, bool>, std::vector<unsigned int>>
+    get_constant_modes() const override;
+
+    /**
+     * The step behind `VectorTools::interpolate()`. From degree 3 it throws,
+     * since it is not told the directions of the cell's lines. Use
+     * HctVem::interpolate(), which works for every degree.
+     */
+    void
+    convert_generalized_support_point_values_to_dof_values(
+      const std::vector<dealii::Vector<double>> &support_point_values,
+      std::vector<double>                       &nodal_values) const override;
+
+    /// True, so that deal.II calls get_subface_interpolation_matrix().
+    bool
+    hp_constraints_are_implemented() const override;
+
+    /// Throws: hanging nodes are not supported.
+    void
+    get_subface_interpolation_matrix(const dealii::FiniteElement<dim> &source,
+                                     unsigned int                      subface,
+                                     dealii::FullMatrix<double>       &matrix,
+                                     unsigned int face_no) const override;
+
+    /// Throws: the spaces of a cell and of its children are not nested.
+    const dealii::FullMatrix<double> &
+    get_prolongation_matrix(
+      unsigned int                       child,
+      const dealii::RefinementCase<dim> &refinement_case) const override;
+
+    /// Throws, like get_prolongation_matrix().
+    const dealii::FullMatrix<double> &
+    get_restriction_matrix(
+      unsigned int                       child,
+      const dealii::RefinementCase<dim> &refinement_case) const override;
+
+  private:
+    using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
+    using ElementData  = typename dealii::FiniteElement<dim>::InternalDataBase;
+    using MappingData  = typename dealii::Mapping<dim>::InternalDataBase;
+    using MappingOutput =
+      dealii::internal::FEValuesImplementation::MappingRelatedData<dim, dim>;
+    using ElementOutput =
+      dealii::internal::FEValuesImplementation::FiniteElementRelatedData<dim,
+                                                                         dim>;
+
+    using dealii::FiniteElement<dim>::get_face_data;
+    using dealii::FiniteElement<dim>::fill_fe_face_values;
+
+    std::unique_ptr<ElementData>
+    get_data(dealii::UpdateFlags            flags,
+             const dealii::Mapping<dim>    &mapping,
+             const dealii::Quadrature<dim> &quadrature,
+             ElementOutput                 &output) const override;
+
+    std::unique_ptr<ElementData>
+    get_face_data(dealii::UpdateFlags                     flags,
+                  const dealii::Mapping<dim>             &mapping,
+                  const dealii::hp::QCollection<dim - 1> &quadrature,
+                  ElementOutput &output) const override;
+
+    std::unique_ptr<ElementData>
+    get_subface_data(dealii::UpdateFlags                flags,
+                     const dealii::Mapping<dim>        &mapping,
+                     const dealii::Quadrature<dim - 1> &quadrature,
+                     ElementOutput                     &output) const override;
+
+    void
+    fill_fe_values(const CellIterator                &cell,
+                   dealii::CellSimilarity::Similarity similarity,
+                   const dealii::Quadrature<dim>     &quadrature,
+                   const dealii::Mapping<dim>        &mapping,
+                   const MappingData                 &mapping_data,
+                   const MappingOutput               &mapping_output,
+                   const ElementData                 &data,
+                   ElementOutput                     &output) const override;
+
+    void
+    fill_fe_face_values(const CellIterator                     &cell,
+                        unsigned int                            face_no,
+                        const dealii::hp::QCollection<dim - 1> &quadrature,
+                        const dealii::Mapping<dim>             &mapping,
+                        const MappingData                      &mapping_data,
+                        const MappingOutput                    &mapping_output,
+                        const ElementData                      &data,
+                        ElementOutput &output) const override;
+
+    void
+    fill_fe_subface_values(const CellIterator                &cell,
+                           unsigned int                       face_no,
+                           unsigned int                       subface_no,
+                           const dealii::Quadrature<dim - 1> &quadrature,
+                           const dealii::Mapping<dim>        &mapping,
+                           const MappingData                 &mapping_data,
+                           const MappingOutput               &mapping_output,
+                           const ElementData                 &data,
+                           ElementOutput &output) const override;
+  };
+} // namespace HctVem

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "analysis/sampler.h"
+
+namespace HctVem
+{
+  /**
+   * The squared residual indicators of the rank's cells, for the hct method.
+   * Their sum estimates the squared error in the energy norm; doc/method.md
+   * has the formula.
+   *
+   * The flux K grad u_h is replaced by its L2 projection on each part. That
+   * gives its divergence without derivatives of K, and its traces even where
+   * K jumps across an edge.
+   */
+  std::vector<double>
+  estimate_error(const Solved &solved);
+} // namespace HctVem

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "base/kernels.h"
+
+namespace HctVem
+{
+  using Index = Eigen::Index;
+
+  /// A vector for each of n_lanes cells: a row is an entry, a column a cell.
+  using Batch = Eigen::Array<double, Eigen::Dynamic, n_lanes, Eigen::RowMajor>;
+
+  /// Consecutive rows of a Batch.
+  using BatchView = Eigen::Ref<const Batch, 0, Eigen::OuterStride<n_lanes>>;
+
+  /// A number for each of n_lanes cells.
+  using Lanes = Eigen::Array<double, 1, n_lanes>;
+
+  /// A matrix that is the same for all cells.
+  using Table =
+    Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+  /// The product of the leading columns of @p table with each cell's vector.
+  inline Batch
+  apply(const Table &table, const BatchView &in)
+  {
+    eigen_assert(in.rows() <= table.cols());
+    Batch out(table.rows(), n_lanes);
+    Kernels::apply(table.data(),
+                   table.rows(),
+                   in.rows(),
+                   table.cols(),
+                   in.data(),
+                   out.data());
+    return out;
+  }
+
+  /// Read each cell's vector as a row-major matrix.
+  inline LaneMatrix
+  as_matrix(const Batch &batch, const Index rows, const Index columns)
+  {
+    eigen_assert(rows * columns <= batch.rows());
+    return {batch.data(), rows, columns, columns, 1};
+  }
+
+  /// Each cell's a * b^T, row-major.
+  inline Batch
+  product(const LaneMatrix &a, const LaneMatrix &b)
+  {
+    Batch out = Batch::Zero(a.rows * b.rows, n_lanes);
+    Kernels::add_product(a, b, false, out.data());
+    return out;
+  }
+
+  /**
+   * Eliminate the first @p n unknowns of each cell's packed matrix [A B^T; B
+   * C], which leaves the Schur complement in C's place. Return B A^-1,
+   * row-major.
+   */
+  inline Batch
+  condense(Batch &matrix, const Index size, const Index n)
+  {
+    Kernels::condense(matrix.data(), size, n);
+    Batch coupling((size - n) * n, n_lanes);
+    for (Index i = n; i < size; ++i)
+      coupling.middleRows((i - n) * n, n) = matrix.middleRows(packed(i), n);
+    return coupling;
+  }
+
+  /**
+   * The @p n unknowns that condense() eliminated, from the @p others. The
+   * right-hand side must have been the matrix's row after those of the others.
+   */
+  inline Batch
+  back_substitute(const Batch &coupling, const Index n, const BatchView &others)
+  {
+    Batch factors(others.rows() + 1, n_lanes);
+    factors.topRows(others.rows()) = -others;
+    factors.bottomRows(1)          = 1;
+    return product(as_matrix(coupling, factors.rows(), n).transposed(),
+                   as_matrix(factors, 1, factors.rows()));
+  }
+} // namespace HctVem

@@ -1,0 +1,144 @@
+#include "base/communicator.h"
+
+#include <climits>
+#include <new>
+#include <optional>
+
+namespace HctVem
+{
+  namespace
+  {
+    int
+    count_of(const std::size_t size)
+    {
+      if (size > INT_MAX)
+        fail("A rank's share of the mesh is over MPI's limit of 2 GiB. Use "
+             "more ranks.");
+      return static_cast<int>(size);
+    }
+  } // namespace
+
+  Communicator::Communicator(MPI_Comm handle)
+    : handle(handle)
+    , rank(0)
+    , size(1)
+  {
+    MPI_Comm_rank(handle, &rank);
+    MPI_Comm_size(handle, &size);
+  }
+
+  int
+  Communicator::n_on_machine() const
+  {
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(
+      handle, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    const int n = Communicator(machine).size;
+    MPI_Comm_free(&machine);
+    return n;
+  }
+
+  double
+  Communicator::sum(const double value) const
+  {
+    return sum(std::vector<double>{value})[0];
+  }
+
+  std::vector<double>
+  Communicator::sum(std::vector<double> values) const
+  {
+    MPI_Allreduce(MPI_IN_PLACE,
+                  values.data(),
+                  count_of(values.size()),
+                  MPI_DOUBLE,
+                  MPI_SUM,
+                  handle);
+    return values;
+  }
+
+  double
+  Communicator::max(const double value) const
+  {
+    return max(std::vector<double>{value})[0];
+  }
+
+  std::vector<double>
+  Communicator::max(std::vector<double> values) const
+  {
+    MPI_Allreduce(MPI_IN_PLACE,
+                  values.data(),
+                  count_of(values.size()),
+                  MPI_DOUBLE,
+                  MPI_MAX,
+                  handle);
+    return values;
+  }
+
+  void
+  Communicator::send(const std::string &bytes, const int to) const
+  {
+    MPI_Send(bytes.data(), count_of(bytes.size()), MPI_CHAR, to, 0, handle);
+  }
+
+  std::string
+  Communicator::receive(const int from) const
+  {
+    MPI_Status status;
+    int        count = 0;
+    MPI_Probe(from, 0, handle, &status);
+    MPI_Get_count(&status, MPI_CHAR, &count);
+    std::string bytes(count, '\0');
+    MPI_Recv(bytes.data(), count, MPI_CHAR, from, 0, handle, MPI_STATUS_IGNORE);
+    return bytes;
+  }
+
+  std::string
+  Communicator::broadcast_bytes(std::string bytes, const int from) const
+  {
+    int count = count_of(bytes.size());
+    MPI_Bcast(&count, 1, MPI_INT, from, handle);
+    bytes.resize(count);
+    MPI_Bcast(bytes.data(), count, MPI_CHAR, from, handle);
+    return bytes;
+  }
+
+  void
+  Communicator::together(const std::function<void()> &work) const
+  {
+    std::optional<Error> error;
+    try
+      {
+        work();
+      }
+    catch (const Error &thrown)
+      {
+        error = thrown;
+      }
+    catch (const std::bad_alloc &)
+      {
+        error = out_of_memory();
+      }
+    catch (const std::exception &thrown)
+      {
+        error = Error(thrown.what(), false);
+      }
+
+    int first = error ? rank : size;
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, handle);
+    if (first == size)
+      return;
+
+    const std::string message =
+      broadcast_bytes(error ? error->what() : "", first);
+    throw Error(message, any(rank == first && error && error->bad_input), true);
+  }
+
+  void
+  Communicator::on_root(const std::function<void()> &work) const
+  {
+    together([&] {
+      if (is_root())
+        work();
+    });
+  }
+} // namespace HctVem

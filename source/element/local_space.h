@@ -1,0 +1,99 @@
+#pragma once
+
+#include <memory>
+
+#include "element/affine_batch.h"
+#include "element/unknowns.h"
+
+namespace HctVem
+{
+  /**
+   * The space V(K) of Xu and Zhang. This is its only definition: the finite
+   * element and the solver both use it.
+   *
+   * W is the space of continuous piecewise P_k functions on the split, and N
+   * holds those whose unknowns all vanish. V(K) is the orthogonal complement
+   * of N in the Dirichlet inner product of K. W has a fixed basis: the shape
+   * functions psi_i of the equilateral triangle, then a basis of N.
+   *
+   * P_k lies in V(K) for every K, and lacks k - 1 dimensions. So the shape
+   * functions of K are
+   * @f[ \varphi_i = \psi_i + \sum_{r < k-1} C_{ri} z_r, @f]
+   * where C vanishes on the unknowns of polynomials, and only the k - 1
+   * corrections z_r in N depend on K.
+   */
+  class LocalSpace
+  {
+  public:
+    explicit LocalSpace(const Unknowns &unknowns);
+
+    /// The spaces are immutable and costly to set up, so they are shared.
+    static std::shared_ptr<const LocalSpace>
+    get(const Unknowns &unknowns);
+
+    /// The z_r in the basis of N, [r][function], from AffineBatch::metric().
+    Batch
+    corrections(const Batch &metric) const;
+
+    /// The coefficients in `basis` of the function with the given unknowns.
+    Batch
+    expand(const Batch &corrections, const Batch &values) const;
+
+    /// A functional's values on the shape functions, from those on `basis`.
+    Batch
+    contract(const Batch &corrections, const Batch &functional) const;
+
+    /**
+     * Write the packed matrix of the form (K grad u, grad v) + (c u, v) to the
+     * first rows of @p matrix, for K and c that are constant on each cell. The
+     * rows of @p weights are AffineBatch::pull_back() of K and, optionally,
+     * the area times c.
+     */
+    void
+    form_matrix(const Batch &corrections,
+                const Batch &weights,
+                Batch       &matrix) const;
+
+    /// `basis` or one of its derivatives at some points, split in two.
+    struct Tabulation
+    {
+      /// [function][point]
+      Table fixed;
+      /// [point][function]
+      Table hidden;
+    };
+
+    /// Prepare @p values, [point][function of `basis`], for shape_values().
+    Tabulation
+    tabulate(const Table &values) const;
+
+    /// The shape functions of each cell, [function][point].
+    Batch
+    shape_values(const Batch &corrections, const Tabulation &tabulation) const;
+
+    /// The shape functions of the cell in lane 0 alone.
+    Table
+    first_shape_values(const Batch      &corrections,
+                       const Tabulation &tabulation) const;
+
+    const Unknowns unknowns;
+    const Index    n_corrections;
+    const Index    n_hidden;
+
+    /// The basis of W.
+    PiecewiseBasis basis;
+
+  private:
+    /// C, its transpose, and C in every lane.
+    Table defect;
+    Table defect_transposed;
+    Batch defect_in_lanes;
+
+    // Blocks of the reference matrices. Each row is an entry, and the columns
+    // are the matrices of xx, xy + yx, yy and the mass.
+    Table correction_system;
+    Table fixed_fixed;
+    Table fixed_hidden;
+    Table hidden_hidden;
+  };
+} // namespace HctVem

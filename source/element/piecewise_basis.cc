@@ -1,0 +1,99 @@
+#include "element/piecewise_basis.h"
+
+namespace HctVem
+{
+  PiecewiseBasis
+  PiecewiseBasis::polynomials(const unsigned int degree)
+  {
+    return {degree,
+            {reference_triangle},
+            {Table::Identity(n_polynomials(degree), n_polynomials(degree))}};
+  }
+
+  PiecewiseBasis
+  PiecewiseBasis::projection(const std::vector<Triangle> &pieces,
+                             const unsigned int           exact_degree)
+  {
+    PiecewiseBasis basis{exact_degree / 2, pieces, {}};
+    const Table    block =
+      orthonormal_projection(basis.degree, triangle_rule(exact_degree));
+    const auto n_pieces = static_cast<Index>(pieces.size());
+    for (Index p = 0; p < n_pieces; ++p)
+      basis.coefficients
+        .emplace_back(Table::Zero(block.rows(), n_pieces * block.cols()))
+        .middleCols(p * block.cols(), block.cols()) = block;
+    return basis;
+  }
+
+  Table
+  PiecewiseBasis::values(const Points &points) const
+  {
+    Table table(points.size(), size());
+    for (Index q = 0; q < table.rows(); ++q)
+      {
+        const auto depth = [&](const Triangle &piece) {
+          const auto weights = barycentric(piece.to_reference(points[q]));
+          return std::min({weights[0], weights[1], weights[2]});
+        };
+        const auto piece = std::max_element(
+          pieces.begin(), pieces.end(), [&](const auto &a, const auto &b) {
+            return depth(a) < depth(b);
+          });
+        table.row(q) = values({points[q]}, piece - pieces.begin());
+      }
+    return table;
+  }
+
+  Table
+  PiecewiseBasis::values(const Points &points, const std::size_t piece) const
+  {
+    Points local;
+    for (const Position point : points)
+      local.push_back(pieces[piece].to_reference(point));
+    return orthonormal_values(degree, local) * coefficients[piece];
+  }
+
+  PiecewiseBasis
+  PiecewiseBasis::derivative(const unsigned int direction) const
+  {
+    PiecewiseBasis result = *this;
+    for (std::size_t p = 0; p < pieces.size(); ++p)
+      {
+        const Position step =
+          pieces[p].to_reference(reference_triangle.corners[1 + direction]) -
+          pieces[p].to_reference({0, 0});
+        const Table along_step = step.x * orthonormal_derivative(degree, 0) +
+                                 step.y * orthonormal_derivative(degree, 1);
+        result.coefficients[p] = along_step * coefficients[p];
+      }
+    return result;
+  }
+
+  PiecewiseBasis
+  PiecewiseBasis::combined(const Table &weights) const
+  {
+    PiecewiseBasis result = *this;
+    for (Table &table : result.coefficients)
+      table = table * weights;
+    return result;
+  }
+
+  Table
+  PiecewiseBasis::mean_products(const PiecewiseBasis &other) const
+  {
+    Table products = Table::Zero(size(), other.size());
+    for (std::size_t p = 0; p < pieces.size(); ++p)
+      products += 2 * pieces[p].area() * coefficients[p].transpose() *
+                  other.coefficients[p];
+    return products;
+  }
+
+  Table
+  PiecewiseBasis::means() const
+  {
+    Table row = Table::Zero(1, size());
+    for (std::size_t p = 0; p < pieces.size(); ++p)
+      row += 2 * pieces[p].area() * coefficients[p].row(0);
+    return row;
+  }
+} // namespace HctVem

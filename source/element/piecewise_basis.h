@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vector>
+
+#include "element/polynomials.h"
+
+namespace HctVem
+{
+  /// Functions on the reference triangle that are polynomials on each of its
+  /// pieces.
+  struct PiecewiseBasis
+  {
+    /// orthonormal_values()'s functions, with the whole triangle as the only
+    /// piece.
+    static PiecewiseBasis
+    polynomials(unsigned int degree);
+
+    /**
+     * Functions whose combination with the values at composite_rule()'s points
+     * is the L2 projection, on each piece, onto the degree exact_degree / 2.
+     */
+    static PiecewiseBasis
+    projection(const std::vector<Triangle> &pieces, unsigned int exact_degree);
+
+    Index
+    size() const
+    {
+      return coefficients[0].cols();
+    }
+
+    /// A rule made of one for each piece.
+    Rule
+    rule(const unsigned int exact_degree) const
+    {
+      return composite_rule(pieces, exact_degree);
+    }
+
+    /// The values, [point][function]. On a seam either piece may answer.
+    Table
+    values(const Points &points) const;
+
+    /// The values of one piece's polynomials.
+    Table
+    values(const Points &points, std::size_t piece) const;
+
+    /// The derivatives by the reference coordinate x (0) or y (1).
+    PiecewiseBasis
+    derivative(unsigned int direction) const;
+
+    /// The combinations of the functions that the columns of @p weights give.
+    PiecewiseBasis
+    combined(const Table &weights) const;
+
+    /// The means over the triangle of the products with @p other's functions.
+    Table
+    mean_products(const PiecewiseBasis &other) const;
+
+    /// The means of the functions, as one row.
+    Table
+    means() const;
+
+    unsigned int          degree = 0;
+    std::vector<Triangle> pieces;
+
+    /// In each piece's own orthonormal basis, [piece][polynomial][function].
+    std::vector<Table> coefficients;
+  };
+} // namespace HctVem

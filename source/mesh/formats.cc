@@ -1,0 +1,252 @@
+#include "mesh/formats.h"
+
+#include <map>
+#include <set>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "mesh/words.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    std::size_t
+    read_count(Words &words, const std::string &what)
+    {
+      const std::string word = words.next();
+      if (word.empty())
+        refuse("the file ends early, at ", what, ".");
+      return with_context(what, [&] {
+        return to_integer(to_utf8(word.substr(0, 40)), 0, 1L << 40);
+      });
+    }
+
+    void
+    check_count(const std::size_t  found,
+                const std::size_t  announced,
+                const std::string &what)
+    {
+      if (found != announced)
+        refuse(found < announced ? "the file ends early or is damaged: " :
+                                   "the file is damaged: ",
+               what,
+               " should have ",
+               announced,
+               " entries by its counts, but has ",
+               found,
+               ".");
+    }
+
+    /// Skip the numbers up to the next keyword, and count them.
+    std::size_t
+    skip_numbers(Words &words)
+    {
+      for (std::size_t n = 0;; ++n)
+        {
+          Words             ahead = words;
+          const std::string word  = ahead.next();
+          if (word.empty() || word[0] == '#' ||
+              std::isalpha(static_cast<unsigned char>(word[0])) != 0)
+            return n;
+          to_number(to_utf8(word.substr(0, 400)));
+          words = ahead;
+        }
+    }
+
+    /// A text section of nodes or elements has one line for each, and for each
+    /// block.
+    void
+    check_msh_section(const std::string     &name,
+                      const std::string_view body,
+                      const bool             has_blocks)
+    {
+      Words             words(body);
+      const std::size_t n_blocks =
+        has_blocks ? read_count(words, "$" + name) : 0;
+      const std::size_t n_items = read_count(words, "$" + name);
+
+      std::size_t n_lines = 0;
+      for (words.skip_line(); !words.next().empty(); words.skip_line())
+        ++n_lines;
+      if (name == "Elements" || !has_blocks)
+        check_count(n_lines, n_blocks + n_items, "$" + name);
+
+      // Gmsh would read "0,5" as 0.
+      Words numbers(body);
+      with_context("$" + name, [&] { return skip_numbers(numbers); });
+      if (const std::string word = numbers.next(); !word.empty())
+        refuse("$",
+               name,
+               " holds \"",
+               to_utf8(word.substr(0, 40)),
+               "\", which is not a finite number.");
+    }
+  } // namespace
+
+  GmshInput
+  prepare_msh(const std::string &bytes)
+  {
+    static const std::set<std::string> wanted{"MeshFormat",
+                                              "PhysicalNames",
+                                              "Entities",
+                                              "PartitionedEntities",
+                                              "Nodes",
+                                              "ParametricNodes",
+                                              "Elements"};
+    std::string                        kept, version;
+    bool                               is_text = true;
+    std::set<std::string>              seen;
+
+    Words words(bytes);
+    for (std::string word = words.next(); !word.empty(); word = words.next())
+      {
+        if (word[0] != '$')
+          continue;
+        const std::string      name = word.substr(1), end = "$End" + name;
+        const std::string_view body =
+          words.rest.substr(0, words.rest.find(end));
+        if (body.size() == words.rest.size())
+          refuse("the file ends early: ",
+                 to_utf8(word.substr(0, 40)),
+                 " is never closed. Save the mesh again.");
+        words.rest.remove_prefix(body.size() + end.size());
+        if (wanted.count(name) == 0)
+          continue;
+
+        if (seen.empty() != (name == "MeshFormat") || !seen.insert(name).second)
+          refuse("the section ", word, " is out of place or repeated.");
+        if (name == "MeshFormat")
+          {
+            Words format(body);
+            version = format.next();
+            is_text = format.next() == "0";
+            if (version != "2" && version != "2.0" && version != "2.1" &&
+                version != "2.2" && version != "4.1")
+              refuse("MSH version \"",
+                     to_utf8(version.substr(0, 40)),
+                     "\" is not supported. Save as version 2.2 or 4.1.");
+          }
+        if (is_text && (name == "Nodes" || name == "Elements"))
+          check_msh_section(name, body, version == "4.1");
+        kept.append(word).append(body).append(end).append("\n");
+      }
+
+    if (seen.count("Elements") == 0)
+      refuse("the file ends early: it has no $Elements. Mesh the model before "
+             "saving it.");
+    return {kept,
+            ".msh",
+            version == "4.1" ? GmshInput::Groups::by_entity :
+                               GmshInput::Groups::by_physical_tag};
+  }
+
+  GmshInput
+  prepare_medit(const std::string &text)
+  {
+    // Gmsh wants each keyword, count and record on a line of its own.
+    std::map<std::string, std::pair<std::string, std::size_t>> sections{
+      {"vertices", {"Vertices", 0}},
+      {"edges", {"Edges", 3}},
+      {"triangles", {"Triangles", 4}},
+      {"quadrilaterals", {"Quadrilaterals", 5}},
+      {"tetrahedra", {"Tetrahedra", 5}},
+      {"hexahedra", {"Hexahedra", 9}}};
+    std::string kept      = "MeshVersionFormatted 2\nDimension\n3\n";
+    std::size_t dimension = 3;
+
+    Words words(text);
+    for (std::string word = fold(words.next()); word != "end";
+         word             = fold(words.next()))
+      if (word.empty())
+        refuse("the file ends early: a Medit file closes with End.");
+      else if (word[0] == '#')
+        words.skip_line();
+      else if (word == "dimension")
+        dimension = with_context(
+          "Dimension", [&] { return to_integer(words.next(), 2, 3); });
+      else if (const auto section = sections.find(word);
+               section == sections.end())
+        skip_numbers(words);
+      else
+        {
+                      const std::string &name = section->second.first;
+                      const std::size_t  width =
+            word == "vertices" ? dimension + 1 : section->second.second;
+                      const std::size_t n       = read_count(words, name);
+                      Words             records = words;
+                      check_count(skip_numbers(words), n * width, name);
+
+                      kept += concatenate(name, "\n", n, "\n");
+                      for (std::size_t i = 1; i <= n * width; ++i)
+            {
+                          const bool is_last = i % width == 0;
+                          kept +=
+                is_last && word == "vertices" && dimension == 2 ? "0 " : "";
+                          kept += records.next() + (is_last ? "\n" : " ");
+            }
+        }
+    return {kept + "End\n", ".mesh", GmshInput::Groups::by_reference};
+  }
+
+  GmshInput
+  prepare_vtk(const std::string &bytes)
+  {
+    if (bytes.find("\nOFFSETS ") != std::string::npos)
+      refuse("this is version 5 of the VTK format, which Gmsh does not read. "
+             "Save as version 4.2 or older.");
+    if (bytes.find("UNSTRUCTURED_GRID") == std::string::npos)
+      refuse("a VTK file must hold an UNSTRUCTURED_GRID.");
+
+    const std::size_t types = bytes.find("\nCELL_TYPES");
+    if (types == std::string::npos)
+      refuse("the file ends early: it has no CELL_TYPES.");
+    if (bytes.find("\nBINARY") == std::string::npos)
+      {
+        Words words(std::string_view(bytes).substr(types));
+        words.next();
+        const std::size_t n = read_count(words, "CELL_TYPES");
+        check_count(skip_numbers(words), n, "CELL_TYPES");
+      }
+    return {bytes, ".vtk", GmshInput::Groups::absent};
+  }
+
+  RawMesh
+  parse_freefem(const std::string &text)
+  {
+    Words             words(text);
+    const std::size_t n_nodes = read_count(words, "the number of vertices");
+    const std::size_t n_triangles =
+      read_count(words, "the number of triangles");
+    const std::size_t n_lines = read_count(words, "the number of edges");
+    Words             ahead   = words;
+    check_count(skip_numbers(ahead),
+                3 * n_nodes + 4 * n_triangles + 3 * n_lines,
+                "this FreeFEM mesh");
+
+    RawMesh raw;
+    for (std::size_t tag = 1; tag <= n_nodes; ++tag)
+      {
+        raw.nodes.push_back(
+          {tag, {to_number(words.next()), to_number(words.next())}});
+        words.next();
+      }
+
+    const auto read_elements = [&](const std::size_t  n,
+                                   const unsigned int n_corners) {
+      std::vector<RawMesh::Element> elements(n);
+      for (std::size_t e = 0; e < n; ++e)
+        {
+          elements[e].tag = e + 1;
+          for (unsigned int c = 0; c < n_corners; ++c)
+            elements[e].nodes[c] = read_count(words, "a node number");
+          elements[e].group =
+            static_cast<int>(to_integer(words.next(), INT_MIN + 1, INT_MAX));
+        }
+      return elements;
+    };
+    raw.triangles = read_elements(n_triangles, 3);
+    raw.lines     = read_elements(n_lines, 2);
+    return raw;
+  }
+} // namespace HctVem

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "mesh/mesh.h"
+
+namespace HctVem
+{
+  struct Location
+  {
+    unsigned int cell = 0;
+
+    /// In the reference triangle.
+    Position position;
+  };
+
+  /**
+   * For each probe, all cells whose closure holds it. Refuses a probe outside
+   * the mesh, or on a crack, where the solution has two values.
+   */
+  std::vector<std::vector<Location>>
+  locate_probes(const Mesh &mesh, const std::vector<Position> &probes);
+} // namespace HctVem

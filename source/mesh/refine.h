@@ -1,0 +1,30 @@
+#pragma once
+
+#include "mesh/mesh.h"
+
+/// Conforming refinement. Cells and sides hand their labels down.
+namespace HctVem
+{
+  /// Cut each triangle into four similar ones.
+  Mesh
+  refine_uniformly(const Mesh &mesh);
+
+  /// Make each cell's longest side its side 0, which bisect() cuts first.
+  void
+  start_from_longest_sides(Mesh &mesh);
+
+  /**
+   * Newest-vertex bisection that halves all sides of the marked cells, and as
+   * few others as keep the mesh conforming. Vertex 2 is a cell's newest.
+   */
+  Mesh
+  bisect(const Mesh &mesh, const std::vector<bool> &marked);
+
+  /**
+   * Doerfler's marking: the fewest cells whose @p indicators add up to
+   * @p fraction of the total. Cells that tie with the last one are marked too,
+   * so that round-off does not decide.
+   */
+  std::vector<bool>
+  mark_bulk(const std::vector<double> &indicators, double fraction);
+} // namespace HctVem

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+
+namespace HctVem
+{
+  /// Walks through the words of a text.
+  class Words
+  {
+  public:
+    explicit Words(const std::string_view text)
+      : rest(text)
+    {
+    }
+
+    /// The next word, or an empty one at the end.
+    std::string
+    next()
+    {
+      constexpr std::string_view blanks = " \t\r\n";
+      rest.remove_prefix(std::min(rest.find_first_not_of(blanks), rest.size()));
+      const std::string_view word = rest.substr(0, rest.find_first_of(blanks));
+      rest.remove_prefix(word.size());
+      return std::string(word);
+    }
+
+    void
+    skip_line()
+    {
+      rest.remove_prefix(std::min(rest.find('\n'), rest.size()));
+    }
+
+    std::string_view rest;
+  };
+} // namespace HctVem

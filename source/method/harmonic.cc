@@ -1,0 +1,91 @@
+#include "method/harmonic.h"
+
+#include "method/projected.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    class HarmonicMethod : public ProjectedMethod
+    {
+    public:
+      using ProjectedMethod::ProjectedMethod;
+
+    private:
+      void
+      stabilize(const Triangle &, const Table &, Table &) const override
+      {
+      }
+    };
+
+    /// The reason why @p extra_degrees are too few, if they are.
+    std::optional<std::string>
+    objection(const unsigned int degree,
+              const unsigned int extra_degrees,
+              const LocalMesh   &mesh)
+    {
+      const EnergyProjector projector({equidistant_nodes(degree)},
+                                      extra_degrees);
+      try
+        {
+          mesh.for_each_batch([&](const CellBatch &cells) {
+            for (Index lane = 0; lane < cells.n_filled; ++lane)
+              if (!projector.separates(cells.map, lane))
+                refuse("with ",
+                       extra_degrees,
+                       " at degree ",
+                       degree,
+                       ", the cell near ",
+                       cells.map.triangle(lane).centre(),
+                       " has more than the constants in its kernel");
+          });
+        }
+      catch (const Error &error)
+        {
+          if (!error.bad_input)
+            throw;
+          return error.what();
+        }
+      return std::nullopt;
+    }
+  } // namespace
+
+  std::unique_ptr<Method>
+  make_harmonic_method(const MethodOptions &options,
+                       const Problem       &problem,
+                       const LocalMesh     &mesh)
+  {
+    MethodOptions own  = options;
+    own.moment_scaling = MomentScaling::diameter;
+    return std::make_unique<HarmonicMethod>(
+      own, problem, mesh, options.extra_degrees.value_or(0));
+  }
+
+  unsigned int
+  choose_extra_degrees(const MethodOptions &options, const LocalMesh &mesh)
+  {
+    const unsigned int first =
+      options.extra_degrees.value_or(options.degree / 2);
+    const auto reason = objection(options.degree, first, mesh);
+
+    unsigned int enough = first;
+    if (reason)
+      do
+        ++enough;
+      while (enough <= max_extra_degrees &&
+             objection(options.degree, enough, mesh));
+
+    if (reason && (options.extra_degrees || enough > max_extra_degrees))
+      mesh.communicator.together([&] {
+        refuse("Discretization/Harmonic/Extra degrees: ",
+               *reason,
+               ". ",
+               enough <= max_extra_degrees ?
+                 concatenate("This mesh needs ", enough, "; auto finds that.") :
+                 concatenate("Even ",
+                             max_extra_degrees,
+                             " are too few: use another method."));
+      });
+    return enough;
+  }
+} // namespace HctVem

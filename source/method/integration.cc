@@ -1,0 +1,32 @@
+#include "method/integration.h"
+
+namespace HctVem
+{
+  LoadRule
+  LoadRule::quadrature(const PiecewiseBasis &basis, const Rule &rule)
+  {
+    return {barycentric(rule.points),
+            basis.values(rule.points).transpose() * rule.weights.asDiagonal()};
+  }
+
+  LoadRule
+  LoadRule::for_source(const PiecewiseBasis &basis,
+                       const unsigned int    degree,
+                       const bool            interpolated,
+                       const MeshSize       &size)
+  {
+    if (is_coarse(size) && !interpolated)
+      return quadrature(basis, basis.rule(rich_exactness(basis.degree)));
+
+    const Rule  exact               = basis.rule(basis.degree + degree);
+    const Table against_polynomials = quadrature(basis, exact).weights *
+                                      orthonormal_values(degree, exact.points);
+    if (interpolated)
+      return {barycentric(lattice(degree)),
+              against_polynomials * orthonormal_interpolation(degree)};
+
+    const Rule samples = triangle_rule(2 * degree);
+    return {barycentric(samples.points),
+            against_polynomials * orthonormal_projection(degree, samples)};
+  }
+} // namespace HctVem

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "method/integration.h"
+#include "method/method.h"
+#include "method/projector.h"
+
+namespace HctVem
+{
+  /**
+   * What the virtual element methods that project onto polynomials share.
+   * With Pi the energy projection, G the L2 projection of the gradient onto
+   * P_{k-1}, and kappa the smallest eigenvalue of K on the cell, the form is
+   * @f[ \kappa [(\nabla \Pi u, \nabla \Pi v) + S(u, v)]
+   *     + ((K - \kappa) G u, G v) + (c Q u, Q v), @f]
+   * and the load is (f, Q v). Q is Pi for the energy load, and otherwise Pi
+   * with the true moments up to degree k - 2. G keeps the order for variable K.
+   */
+  class ProjectedMethod : public Method
+  {
+  public:
+    ProjectedMethod(const MethodOptions &options,
+                    const Problem       &problem,
+                    const LocalMesh     &mesh,
+                    unsigned int         extra_degrees);
+
+    CellSystem
+    cell_system(const CellBatch &cells) const override;
+
+    const PiecewiseBasis &
+    basis() const override
+    {
+      return projector.basis;
+    }
+
+    Batch
+    expand(const CellBatch &cells, const Batch &values) const override;
+
+    /// The Lagrange interpolant of degree k.
+    Batch
+    interpolant(const CellBatch &cells) const override;
+
+    /// The scaled moments against monomials.
+    std::optional<Table>
+    stated_moments(const Triangle &triangle) const override;
+
+  protected:
+    /// Add S to @p matrix.
+    virtual void
+    stabilize(const Triangle &triangle,
+              const Table    &projection,
+              Table          &matrix) const = 0;
+
+    /// H, the unit in which a cell's lengths are measured.
+    double
+    unit_length(const Triangle &triangle) const;
+
+    const MethodOptions options;
+
+  private:
+    const Problem        &problem;
+    const double          tile_width;
+    const EnergyProjector projector;
+    const Rule            rule;
+    const LoadRule        source_rule;
+    const LoadRule        coefficient_rule;
+
+    /// At the points of `rule`: the basis, and the two components of G.
+    const Table          values;
+    std::array<Table, 2> derivatives;
+
+    const Table lattice_points;
+
+    /// From the values at these points to their interpolant in basis().
+    Table interpolation;
+  };
+} // namespace HctVem

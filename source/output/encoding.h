@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+/// Data and text for XML and HTML.
+namespace HctVem
+{
+  std::string
+  to_base64(const void *data, std::size_t size);
+
+  /// @p text with no character that markup would act on.
+  std::string
+  escape_markup(const std::string &text);
+
+  /// The content of a VTK XML array in its compressed binary format, with
+  /// 64-bit sizes.
+  std::string
+  to_vtk_array(const void *data, std::size_t size);
+
+  /// A PNG image with a palette of up to 256 RGB colours, as a data URL.
+  std::string
+  to_png_url(const std::vector<unsigned char> &pixels,
+             unsigned int                      width,
+             const std::vector<unsigned char> &palette);
+} // namespace HctVem

@@ -1,0 +1,36 @@
+#include "output/patches.h"
+
+namespace HctVem
+{
+  Patches::Patches(const Solved      &solved,
+                   const unsigned int wanted,
+                   const double       budget)
+  {
+    const double affordable =
+      std::sqrt(budget / (3 * solved.mesh.whole_size.cells));
+    const unsigned int n =
+      std::clamp(static_cast<unsigned int>(affordable), 1U, wanted);
+    const PiecewiseBasis &basis = solved.method.basis();
+
+    for (const Triangle &part : split_parts())
+      {
+        // lattice() has n + 1 - j points in its row j.
+        for (unsigned int j = 0, row = points.size(); j < n; row += n + 1 - j++)
+          for (unsigned int i = 0; i + j < n; ++i)
+            {
+              const unsigned int here = row + i, above = here + n + 1 - j;
+              triangles.push_back({{here, here + 1, above}});
+              if (i + j + 1 < n)
+                triangles.push_back({{here + 1, above + 1, above}});
+            }
+
+        Points       own = on_side(samplers.size(), equidistant_nodes(n));
+        const Points all = lattice(n);
+        for (std::size_t q = own.size(); q < all.size(); ++q)
+          own.push_back(part.from_reference(all[q]));
+        samplers.emplace_back(
+          basis, own, samplers.size() % basis.pieces.size());
+        points.insert(points.end(), own.begin(), own.end());
+      }
+  }
+} // namespace HctVem

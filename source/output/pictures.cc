@@ -1,0 +1,185 @@
+#include "output/pictures.h"
+
+#include <numeric>
+
+#include "output/encoding.h"
+#include "output/patches.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Even as noise, two pictures of this size keep the report under 2 MB.
+    constexpr double longest_side = 640;
+
+    /// The palettes' last entry is the white outside the mesh.
+    constexpr unsigned char n_colours = 255;
+
+    /// Blends evenly between the given colours.
+    std::vector<unsigned char>
+    palette(const std::vector<Eigen::Array3d> &stops)
+    {
+      std::vector<unsigned char> colours;
+      for (unsigned int i = 0; i < n_colours; ++i)
+        {
+          const double place =
+            static_cast<double>(i * (stops.size() - 1)) / n_colours;
+          const auto           stop = static_cast<std::size_t>(place);
+          const Eigen::Array3d colour =
+            stops[stop] +
+            (place - std::floor(place)) * (stops[stop + 1] - stops[stop]);
+          colours.insert(colours.end(), colour.begin(), colour.end());
+        }
+      colours.resize(colours.size() + 3, 255);
+      return colours;
+    }
+
+    class Canvas
+    {
+    public:
+      explicit Canvas(const Bounds &bounds)
+        : corner{bounds.lower.x, bounds.upper.y}
+        , scale((longest_side - 3) / std::max(bounds.upper.x - bounds.lower.x,
+                                              bounds.upper.y - bounds.lower.y))
+        , width(std::lround(scale * (bounds.upper.x - bounds.lower.x)) + 3)
+        , height(std::lround(scale * (bounds.upper.y - bounds.lower.y)) + 3)
+        , ink(width * height)
+        , colour(width * height, -HUGE_VAL)
+      {
+      }
+
+      Triangle
+      to_pixels(Triangle triangle) const
+      {
+        for (Position &p : triangle.corners)
+          p = {1 + scale * (p.x - corner.x), 1 + scale * (corner.y - p.y)};
+        return triangle;
+      }
+
+      /// Spread ink by length over the nearest pixels, so that a fine mesh
+      /// shows its density.
+      void
+      stroke(const Segment &segment, const double weight)
+      {
+        const int n = static_cast<int>(2 * segment.length()) + 1;
+        for (int i = 0; i < n; ++i)
+          {
+            const Position p = segment.at((i + 0.5) / n);
+            for (const double y : {std::floor(p.y), std::floor(p.y) + 1})
+              for (const double x : {std::floor(p.x), std::floor(p.x) + 1})
+                ink[std::lround(y) * width + std::lround(x)] +=
+                  weight * segment.length() / n * (1 - std::abs(p.x - x)) *
+                  (1 - std::abs(p.y - y));
+          }
+      }
+
+      void
+      fill(const Triangle &triangle, const std::array<double, 3> &values)
+      {
+        const Bounds box = bounds_of(triangle.corners);
+        for (long y = std::lround(std::ceil(box.lower.y));
+             y <= std::lround(std::floor(box.upper.y));
+             ++y)
+          for (long x = std::lround(std::ceil(box.lower.x));
+               x <= std::lround(std::floor(box.upper.x));
+               ++x)
+            if (const auto w = barycentric(triangle.to_reference(
+                  {static_cast<double>(x), static_cast<double>(y)}));
+                w[0] > -1e-9 && w[1] > -1e-9 && w[2] > -1e-9)
+              colour[y * width + x] =
+                std::inner_product(w.begin(), w.end(), values.begin(), 0.);
+      }
+
+      const Position      corner;
+      const double        scale;
+      const long          width;
+      const long          height;
+      std::vector<double> ink;
+      std::vector<double> colour;
+    };
+  } // namespace
+
+  Pictures
+  draw_pictures(const Solved &solved)
+  {
+    const Mesh         &mesh         = solved.mesh.mesh;
+    const Communicator &communicator = solved.mesh.communicator;
+    const Patches patches(solved, 2 * solved.method.unknowns.degree(), 1e5);
+    const Eigen::ArrayXXd values = solved.mesh.evaluate(
+      static_cast<Index>(patches.points.size()), [&](const CellBatch &cells) {
+        const auto on = [&](const unsigned int part) {
+          return patches.samplers[part].values(
+            solved.solution.coefficients[cells]);
+        };
+        Batch all(patches.points.size(), n_lanes);
+        all << on(0), on(1), on(2);
+        return all;
+      });
+
+    const Bounds own      = bounds_of(mesh.vertices);
+    const bool   is_empty = values.size() == 0;
+    const auto   extremes =
+      communicator.max({-own.lower.x,
+                        -own.lower.y,
+                        own.upper.x,
+                        own.upper.y,
+                        is_empty ? -HUGE_VAL : -values.minCoeff(),
+                        is_empty ? -HUGE_VAL : values.maxCoeff()});
+    Pictures pictures{
+      "",
+      "",
+      "",
+      -extremes[4],
+      extremes[5],
+      {{-extremes[0], -extremes[1]}, {extremes[2], extremes[3]}}};
+
+    Canvas canvas(pictures.bounds);
+    for (Index c = 0; c < values.cols(); ++c)
+      {
+        const Triangle cell = canvas.to_pixels(mesh.triangle(c));
+        for (unsigned int s = 0; s < 3; ++s)
+          canvas.stroke(cell.side(s),
+                        mesh.cells[c].sides[s] == none ? 0.5 : 1.5);
+        for (const auto &[a, b, d] : patches.triangles)
+          canvas.fill({{{cell.from_reference(patches.points[a]),
+                         cell.from_reference(patches.points[b]),
+                         cell.from_reference(patches.points[d])}}},
+                      {{values(a, c), values(b, c), values(d, c)}});
+      }
+    const std::vector<double> ink    = communicator.sum(canvas.ink),
+                              colour = communicator.max(canvas.colour);
+
+    communicator.on_root([&] {
+      // Round-off in a constant solution is not worth colours.
+      const double range = std::max(pictures.highest - pictures.lowest,
+                                    1e-9 * std::abs(pictures.highest) + 1e-300);
+      const auto   index = [](const double share) {
+        return static_cast<unsigned char>(std::clamp(share, 0., 1.) *
+                                          (n_colours - 1));
+      };
+      std::vector<unsigned char> lines, field, scale(n_colours);
+      for (std::size_t i = 0; i < ink.size(); ++i)
+        {
+          const bool is_inside = std::isfinite(colour[i]);
+          lines.push_back(is_inside || ink[i] > 0 ?
+                            index(ink[i] / (ink[i] + 0.6)) :
+                            n_colours);
+          field.push_back(is_inside ?
+                            index((colour[i] - pictures.lowest) / range) :
+                            n_colours);
+        }
+      std::iota(scale.begin(), scale.end(), 0);
+
+      const auto colours = palette({{60, 10, 90},
+                                    {55, 85, 140},
+                                    {30, 145, 140},
+                                    {100, 200, 95},
+                                    {250, 230, 40}});
+      pictures.mesh      = to_png_url(
+        lines, canvas.width, palette({{244, 247, 250}, {0, 15, 45}}));
+      pictures.solution = to_png_url(field, canvas.width, colours);
+      pictures.scale    = to_png_url(scale, n_colours, colours);
+    });
+    return pictures;
+  }
+} // namespace HctVem

@@ -1,0 +1,140 @@
+#include "output/report.h"
+
+#include <sstream>
+
+#include "output/encoding.h"
+#include "output/plot.h"
+#include "output/tables.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    constexpr const char *style = R"(
+body { font: 15px/1.45 system-ui, sans-serif; color: #1b2430; max-width: 72em; margin: 2em auto; padding: 0 1em }
+h1 { overflow-wrap: anywhere; margin-bottom: 0 }
+h2 { font-size: 1.15em; margin-top: 1.8em; border-bottom: 1px solid #ccd }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+td, th { padding: .15em .7em; text-align: right; white-space: nowrap }
+td:first-child, th:first-child { text-align: left }
+tr:nth-child(even), pre { background: #f3f5f8 }
+pre { padding: 1em; white-space: pre-wrap; overflow-wrap: anywhere; font-size: .85em }
+figure { margin: 0; text-align: center }
+figure > img { max-width: 100%; max-height: 30em }
+.scroll { overflow: auto; max-height: 40em }
+.pair { display: grid; gap: 1.5em; grid-template-columns: repeat(auto-fill, minmax(min(26em, 100%), 1fr)) }
+.scale { display: flex; justify-content: space-between; font-size: .85em }
+.warning { background: #fde8e4; padding: .6em 1em; border-left: 4px solid #c33 }
+)";
+
+    /// The most bytes for each table and text, which keeps the page under 2 MB.
+    constexpr std::size_t section_budget = 100'000;
+
+    std::string
+    shortened(const std::string &text, std::size_t length)
+    {
+      if (text.size() <= length)
+        return escape_markup(text);
+      while ((static_cast<unsigned char>(text[length]) & 0xC0U) ==
+             0x80) // within a character
+        --length;
+      return escape_markup(text.substr(0, length)) + "&hellip;";
+    }
+
+    void
+    write_table(std::ostream &out, const TextTable &table)
+    {
+      const auto row_html = [](const std::vector<std::string> &row,
+                               const std::string              &tag) {
+        std::string html = "<tr>";
+        for (const std::string &field : row)
+          html.append("<" + tag + ">")
+            .append(shortened(field, 200))
+            .append("</" + tag + ">");
+        return html + "</tr>\n";
+      };
+
+      // The last rows are the finest.
+      std::string body;
+      std::size_t n_hidden = table.rows.size();
+      while (n_hidden > 0 && body.size() < section_budget)
+        body.insert(0, row_html(table.rows[--n_hidden], "td"));
+
+      out << "<h2>" << table.caption << "</h2>\n";
+      if (n_hidden > 0)
+        out << "<p>The first " << n_hidden
+            << " rows are only in convergence.csv.</p>\n";
+      out << "<div class='scroll'><table>\n"
+          << row_html(table.titles, "th") << body << "</table></div>\n";
+    }
+
+    void
+    write_pictures(std::ostream   &out,
+                   const Pictures &pictures,
+                   const Record   &record)
+    {
+      out << "<h2>Mesh and solution</h2>\n<div class='pair'>\n<figure><img "
+             "alt='The mesh' src='"
+          << pictures.mesh << "'><figcaption>" << record.cells
+          << " cells, from " << pictures.bounds.lower << " to "
+          << pictures.bounds.upper
+          << "</figcaption></figure>\n<figure><img alt='The solution' src='"
+          << pictures.solution
+          << "'><div><img alt='Colour scale' style='width: 100%; height: .9em' "
+             "src='"
+          << pictures.scale << "'></div><div class='scale'>";
+      const double size =
+        std::max(std::abs(pictures.lowest), std::abs(pictures.highest));
+      for (const double share : {0., 0.25, 0.5, 0.75, 1.})
+        {
+          const double value =
+            pictures.lowest + share * (pictures.highest - pictures.lowest);
+          out << "<span>"
+              << format_figure("%.5g",
+                               std::abs(value) < 1e-10 * size ? 0 : value)
+              << "</span>";
+        }
+      out << "</div><figcaption>u by " << record.method.name() << " of degree "
+          << record.method.degree << "</figcaption></figure>\n</div>\n";
+    }
+  } // namespace
+
+  std::string
+  to_html(const Results                 &results,
+          const std::string             &parameters,
+          const std::optional<Pictures> &pictures)
+  {
+    const std::string  title = shortened(results.title, 300);
+    std::ostringstream out;
+    out << "<!DOCTYPE html>\n<html lang='en'>\n<head>\n<meta charset='utf-8'>\n"
+        << "<meta name='viewport' content='width=device-width, "
+           "initial-scale=1'>\n<title>"
+        << title << " - hct-vem</title>\n<style>" << style
+        << "</style>\n</head>\n<body>\n<h1>" << title
+        << "</h1>\n<p>&minus;div(K grad u) + c u = f, solved by hct-vem. The "
+           "data are under <a href='#problem'>Problem</a>.</p>\n";
+    if (!results.is_complete)
+      out << "<p class='warning'>This run is incomplete. "
+          << shortened(results.failure, 2000) << "</p>\n";
+    if (pictures)
+      write_pictures(out, *pictures, results.records.back());
+
+    const std::string plots = plot_convergence(results, measures[0], 1) +
+                              plot_convergence(results, measures[1], 0) +
+                              plot_convergence(results, measures[4], 0);
+    if (!plots.empty())
+      out << "<h2>Convergence plots</h2>\n<div class='pair'>\n"
+          << plots << "</div>\n<p>Dashed lines have the optimal slopes.</p>\n";
+    for (const TextTable &table : make_tables(results))
+      write_table(out, table);
+    for (const Record &record : results.records)
+      if (!record.stop.empty())
+        out << "<p>Refinement for k = " << record.method.degree
+            << " stopped at the " << record.stop << ".</p>\n";
+
+    out << "<h2 id='problem'>Problem</h2>\n<pre>"
+        << shortened(parameters, section_budget / 5)
+        << "</pre>\n</body>\n</html>\n";
+    return out.str();
+  }
+} // namespace HctVem

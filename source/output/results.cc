@@ -1,0 +1,135 @@
+#include "output/results.h"
+
+#include <boost/algorithm/string/replace.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include "base/text.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    using Json = nlohmann::ordered_json;
+
+    Json
+    to_json(const Record &record)
+    {
+      Json run{{"method", record.method.name()},
+               {"degree", record.method.degree},
+               {"cycle", record.cycle},
+               {"level", record.level},
+               {"cells", record.cells},
+               {"dofs", record.dofs}};
+      if (record.method.kind == MethodKind::harmonic)
+        run["extra_degrees"] = record.method.extra_degrees.value_or(0);
+      for (const Measure &measure : measures)
+        if (const Figure &figure = record.*measure.figure)
+          run[measure.key] = *figure;
+      if (record.condition_number)
+        run["condition_number"] = *record.condition_number;
+
+      run["solver"]     = record.solver.name();
+      run["iterations"] = record.solver.iterations;
+      if (!record.probes.empty())
+        run["probes"] = record.probes;
+      run["integral"] = record.integral;
+      run["energy"]   = record.energy;
+      for (const auto &[group, flux] : record.fluxes)
+        run["fluxes"][group] = flux;
+      for (const auto &[phase, seconds] : record.seconds.phases())
+        run["seconds"][phase] = seconds;
+
+      for (const auto &[key, text] :
+           {std::pair("stop", record.stop),
+            std::pair("solution_file", record.solution_file),
+            std::pair("mesh_file", record.mesh_file)})
+        if (!text.empty())
+          run[key] = text;
+      return run;
+    }
+
+    std::string
+    quote(const std::string &field)
+    {
+      if (field.find_first_of(",;\"\r\n") == std::string::npos)
+        return field;
+      return '"' + boost::replace_all_copy(field, "\"", "\"\"") + '"';
+    }
+  } // namespace
+
+  Figure
+  Results::rate(const std::size_t row, Figure Record::*figure) const
+  {
+    // Adaptive steps are small and uneven, so the order spans a doubling.
+    const Record &now = records[row];
+    for (std::size_t back = 1; back <= now.cycle; ++back)
+      if (const Record &before = records[row - back];
+          !is_adaptive || 2 * before.dofs <= now.dofs)
+        {
+          const double growth =
+            is_adaptive ?
+              static_cast<double>(now.dofs) / static_cast<double>(before.dofs) :
+              2;
+          const double order =
+            std::log((before.*figure).value_or(0) / (now.*figure).value_or(0)) /
+            std::log(growth);
+          return std::isfinite(order) ? Figure(order) : std::nullopt;
+        }
+    return std::nullopt;
+  }
+
+  std::string
+  to_json(const Results &results)
+  {
+    Json document{{"format", 1}, {"complete", results.is_complete}};
+    if (!results.failure.empty())
+      document["error"] = results.failure;
+    document["runs"] = Json::array();
+    for (const Record &record : results.records)
+      document["runs"].push_back(to_json(record));
+    return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  }
+
+  std::string
+  to_csv(const Results &results)
+  {
+    std::string text;
+    for (std::size_t row = 0; row < results.records.size(); ++row)
+      {
+        std::vector<std::string> titles, fields;
+        const auto add = [&](const std::string &title, const Json &value) {
+          titles.push_back(quote(title));
+          fields.push_back(value.is_null()   ? "" :
+                           value.is_string() ? value.get<std::string>() :
+                                               value.dump());
+        };
+
+        const Record &record = results.records[row];
+        Json          run    = to_json(record);
+        for (const char *key :
+             {"method", "degree", "cycle", "level", "cells", "dofs"})
+          add(key, run[key]);
+        for (const Measure &measure : measures)
+          {
+            const Figure rate = results.rate(row, measure.figure);
+            add(measure.key, run[measure.key]);
+            add(measure.rate_key, rate ? Json(*rate) : Json());
+          }
+        for (const char *key :
+             {"condition_number", "solver", "iterations", "integral", "energy"})
+          add(key, run[key]);
+        add("complete", results.is_complete);
+        for (std::size_t p = 0; p < record.probes.size(); ++p)
+          add("probe_" + std::to_string(p + 1), record.probes[p]);
+
+        // The prefix keeps a spreadsheet from taking a name for a formula.
+        for (const auto &[group, flux] : record.fluxes)
+          add("flux_" + group, flux);
+
+        text +=
+          (row == 0 ? join(titles, ",") + '\n' : "") + join(fields, ",") + '\n';
+      }
+    return text;
+  }
+} // namespace HctVem

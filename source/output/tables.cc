@@ -1,0 +1,236 @@
+#include "output/tables.h"
+
+#include <cstdio>
+#include <functional>
+
+#include "base/error.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Builds a table with a row for each chosen record.
+    class Columns
+    {
+    public:
+      Columns(const Results           &results,
+              const std::string       &caption,
+              std::vector<std::size_t> chosen)
+        : table{caption,
+                {},
+                std::vector<std::vector<std::string>>(chosen.size())}
+        , results(results)
+        , chosen(std::move(chosen))
+      {
+        add_text("method", [](const Record &r) { return r.method.name(); });
+        add("k", "%.0f", [](const Record &r) { return r.method.degree; });
+        add(results.is_adaptive ? "cycle" : "level",
+            "%.0f",
+            [&](const Record &r) {
+              return results.is_adaptive ? r.cycle : r.level;
+            });
+      }
+
+      void
+      add_text(const std::string                                &title,
+               const std::function<std::string(const Record &)> &text)
+      {
+        table.titles.push_back(title);
+        for (std::size_t i = 0; i < chosen.size(); ++i)
+          table.rows[i].push_back(text(results.records[chosen[i]]));
+      }
+
+      /// Columns without any figure are left out.
+      void
+      add(const std::string                           &title,
+          const char                                  *format,
+          const std::function<Figure(const Record &)> &figure)
+      {
+        if (std::any_of(
+              chosen.begin(), chosen.end(), [&](const std::size_t row) {
+                return figure(results.records[row]);
+              }))
+          add_text(title, [&](const Record &r) {
+            return format_figure(format, figure(r));
+          });
+      }
+
+      void
+      add_with_rate(const Measure &measure)
+      {
+        add(measure.title, "%.4e", measure.figure);
+        add(
+          results.is_adaptive ? "order" : "rate", "%.2f", [&](const Record &r) {
+            return results.rate(&r - results.records.data(), measure.figure);
+          });
+      }
+
+      void
+      add_published(Figure Record::*ours, Figure Record::*theirs)
+      {
+        add("published", "%.3e", theirs);
+        add("difference", "%+.2f%%", [&](const Record &r) {
+          return r.*ours && r.*theirs ?
+                   Figure(100 * (*(r.*ours) / *(r.*theirs) - 1)) :
+                   Figure();
+        });
+      }
+
+      TextTable table;
+
+    private:
+      const Results                 &results;
+      const std::vector<std::size_t> chosen;
+    };
+
+    std::vector<std::size_t>
+    rows_where(const Results                          &results,
+               const std::function<bool(std::size_t)> &condition)
+    {
+      std::vector<std::size_t> rows;
+      for (std::size_t row = 0; row < results.records.size(); ++row)
+        if (condition(row))
+          rows.push_back(row);
+      return rows;
+    }
+
+    TextTable
+    convergence_table(const Results &results)
+    {
+      Columns columns(results,
+                      results.is_adaptive ?
+                        "Convergence (orders in the number of unknowns)" :
+                        "Convergence",
+                      rows_where(results, [](std::size_t) { return true; }));
+      columns.add("cells", "%.0f", [](const Record &r) { return r.cells; });
+      columns.add("unknowns", "%.0f", [](const Record &r) { return r.dofs; });
+      for (const std::size_t m : {0, 1, 4})
+        columns.add_with_rate(measures[m]);
+      columns.add("condition", "%.4e", &Record::condition_number);
+      columns.add_text("solver", [](const Record &r) {
+        return r.solver.is_direct ? "direct" :
+                                    concatenate("CG ", r.solver.iterations);
+      });
+      return columns.table;
+    }
+
+    TextTable
+    published_table(const Results &results)
+    {
+      Columns columns(results,
+                      "Against the published values",
+                      rows_where(results, [&](const std::size_t row) {
+                        return results.records[row].published_l2.has_value();
+                      }));
+      columns.add_with_rate(measures[2]);
+      columns.add_published(&Record::l2_interpolant_error,
+                            &Record::published_l2);
+      columns.add_with_rate(measures[3]);
+      columns.add_published(&Record::h1_interpolant_error,
+                            &Record::published_h1);
+      columns.add("condition", "%.4e", &Record::condition_number);
+      columns.add_published(&Record::condition_number,
+                            &Record::published_condition_number);
+      return columns.table;
+    }
+
+    /// A column for the finest mesh of each method and degree.
+    TextTable
+    values_table(const Results &results)
+    {
+      TextTable   table{"Values on the last mesh", {""}, {}};
+      const auto &records = results.records;
+      for (const std::size_t row :
+           rows_where(results, [&](const std::size_t r) {
+             return r + 1 == records.size() || records[r + 1].cycle == 0;
+           }))
+        {
+          const Record &record = records[row];
+          table.titles.push_back(
+            concatenate(record.method.name(), ", k = ", record.method.degree));
+
+          std::size_t line = 0;
+          const auto  add  = [&](const std::string &name, const double value) {
+            if (line == table.rows.size())
+              table.rows.push_back({name});
+            table.rows[line++].push_back(format_figure("%.10g", value));
+          };
+          for (std::size_t p = 0; p < record.probes.size(); ++p)
+            add(concatenate("u at ", results.probes[p]), record.probes[p]);
+          add("integral of u", record.integral);
+          add("energy", record.energy);
+          for (const auto &[group, flux] : record.fluxes)
+            add("flux, " + group, flux);
+        }
+      return table;
+    }
+
+    TextTable
+    time_table(const Results &results)
+    {
+      TextTable table{"Seconds", {}, {{}}};
+      for (std::size_t phase = 0; phase < Seconds().phases().size(); ++phase)
+        {
+          double sum = 0;
+          for (const Record &record : results.records)
+            sum += record.seconds.phases()[phase].second;
+          table.titles.emplace_back(Seconds().phases()[phase].first);
+          table.rows[0].push_back(format_figure("%.3f", sum));
+        }
+      return table;
+    }
+
+    /// Characters rather than bytes of UTF-8.
+    std::size_t
+    width_of(const std::string &text)
+    {
+      return std::count_if(text.begin(), text.end(), [](const unsigned char c) {
+        return (c & 0xC0U) != 0x80;
+      });
+    }
+  } // namespace
+
+  std::string
+  format_figure(const char *format, const Figure &figure)
+  {
+    std::array<char, 64> text{'-'};
+    if (figure)
+      std::snprintf(text.data(), text.size(), format, *figure);
+    return text.data();
+  }
+
+  std::vector<TextTable>
+  make_tables(const Results &results)
+  {
+    std::vector<TextTable> tables;
+    for (const auto make :
+         {convergence_table, values_table, published_table, time_table})
+      if (TextTable table = make(results); !table.rows.empty())
+        tables.push_back(std::move(table));
+    return tables;
+  }
+
+  std::ostream &
+  operator<<(std::ostream &out, const TextTable &table)
+  {
+    std::vector<std::vector<std::string>> lines{table.titles};
+    lines.insert(lines.end(), table.rows.begin(), table.rows.end());
+
+    std::vector<std::size_t> widths(table.titles.size());
+    for (const auto &line : lines)
+      for (std::size_t c = 0; c < line.size(); ++c)
+        widths[c] = std::max(widths[c], width_of(line[c]));
+
+    out << '\n' << table.caption << '\n';
+    for (const auto &line : lines)
+      {
+        for (std::size_t c = 0; c < line.size(); ++c)
+          {
+            const std::string padding(widths[c] - width_of(line[c]), ' ');
+            out << "  " << (c == 0 ? line[c] + padding : padding + line[c]);
+          }
+        out << '\n';
+      }
+    return out;
+  }
+} // namespace HctVem

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <ostream>
+
+#include "output/results.h"
+
+/// The tables that the terminal and the report both show.
+namespace HctVem
+{
+  struct TextTable
+  {
+    std::string                           caption;
+    std::vector<std::string>              titles;
+    std::vector<std::vector<std::string>> rows;
+  };
+
+  /// Convergence, the values that were read off, published values if any, and
+  /// times.
+  std::vector<TextTable>
+  make_tables(const Results &results);
+
+  std::ostream &
+  operator<<(std::ostream &out, const TextTable &table);
+
+  /// A number in printf's @p format, or a dash.
+  std::string
+  format_figure(const char *format, const Figure &figure);
+} // namespace HctVem

@@ -1,0 +1,215 @@
+#include "output/vtu.h"
+
+#include <cstdint>
+#include <iomanip>
+
+#include "output/encoding.h"
+#include "output/patches.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    constexpr double triangle_budget = 2e6;
+
+    /// The XML of a piece, and of its description in a .pvtu file.
+    class Document
+    {
+    public:
+      void
+      open(const std::string &element, const std::string &attributes = "")
+      {
+        is_described = element != "Cells";
+        piece += "<" + element + attributes + ">\n";
+        if (is_described)
+          description += "<P" + element + attributes + ">\n";
+      }
+
+      void
+      close(const std::string &element)
+      {
+        piece += "</" + element + ">\n";
+        if (is_described)
+          description += "</P" + element + ">\n";
+      }
+
+      template <typename Values>
+      void
+      add(const char   *name,
+          const char   *type,
+          const int     n_components,
+          const Values &values)
+      {
+        const std::string attributes =
+          concatenate("type=",
+                      std::quoted(type),
+                      " Name=",
+                      std::quoted(name),
+                      n_components > 1 ? " NumberOfComponents=\"3\"" : "");
+        piece += "<DataArray " + attributes + " format=\"binary\">\n";
+        piece +=
+          to_vtk_array(values.data(), values.size() * sizeof *values.data());
+        piece += "\n</DataArray>\n";
+        if (is_described)
+          description += "<PDataArray " + attributes + "/>\n";
+      }
+
+      std::string piece;
+      std::string description;
+
+    private:
+      bool is_described = true;
+    };
+
+    std::string
+    vtk_file(const std::string &type, const std::string &content)
+    {
+      return "<?xml version=\"1.0\"?>\n<VTKFile type=\"" + type +
+             R"(" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">)" +
+             "\n<" + type + ">\n" + content + "</" + type + ">\n</VTKFile>\n";
+    }
+
+    /// Interleave the components, with z = 0.
+    Batch
+    in_space(const VectorBatch &vectors)
+    {
+      Batch result = Batch::Zero(3 * vectors[0].rows(), n_lanes);
+      for (Index d = 0; d < 2; ++d)
+        result(Eigen::seqN(d, vectors[d].rows(), 3), Eigen::all) = vectors[d];
+      return result;
+    }
+
+    void
+    add_point_data(const Solved  &solved,
+                   const Patches &patches,
+                   Document      &document)
+    {
+      const auto add =
+        [&](const char *name,
+            const int   n_components,
+            const std::function<Batch(const Sampler &, const CellBatch &)>
+              &field) {
+          const Index n = n_components * patches.samplers[0].points.rows();
+          const Eigen::ArrayXXd values =
+            solved.mesh.evaluate(3 * n, [&](const CellBatch &cells) {
+              Batch all(3 * n, n_lanes);
+              for (Index part = 0; part < 3; ++part)
+                all.middleRows(part * n, n) =
+                  field(patches.samplers[part], cells);
+              return all;
+            });
+          document.add(name, "Float64", n_components, values);
+        };
+      const CellVectors &coefficients = solved.solution.coefficients;
+
+      document.open("Points");
+      add("position", 3, [&](const Sampler &at, const CellBatch &cells) {
+        return in_space(cells.map.map(at.points));
+      });
+      document.close("Points");
+
+      document.open("PointData", R"( Scalars="u" Vectors="gradient")");
+      add("u", 1, [&](const Sampler &at, const CellBatch &cells) {
+        return at.values(coefficients[cells]);
+      });
+      add("gradient", 3, [&](const Sampler &at, const CellBatch &cells) {
+        return in_space(at.gradients(cells, coefficients[cells]));
+      });
+      if (solved.problem.exact_solution.is_given())
+        add(
+          "error", 1, [&](const Sampler &at, const CellBatch &cells) -> Batch {
+            return at.values(coefficients[cells]) -
+                   solved.problem.exact_solution.unchecked_values(cells,
+                                                                  at.points);
+          });
+      document.close("PointData");
+    }
+
+    void
+    add_cells(const Solved              &solved,
+              const Patches             &patches,
+              const std::vector<double> *indicators,
+              Document                  &document)
+    {
+      const Mesh               &mesh = solved.mesh.mesh;
+      std::vector<std::int32_t> connectivity, offsets, regions, numbers;
+      std::vector<double>       estimates;
+      for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+        for (const auto &triangle : patches.triangles)
+          {
+            for (const unsigned int point : triangle)
+              connectivity.push_back(
+                static_cast<std::int32_t>(c * patches.points.size() + point));
+            offsets.push_back(static_cast<std::int32_t>(connectivity.size()));
+            numbers.push_back(
+              static_cast<std::int32_t>(solved.mesh.numbers[c]));
+            const auto &groups = mesh.regions.sets[mesh.cells[c].region];
+            regions.push_back(
+              groups.empty() ? 0 : mesh.regions.groups[groups[0]].number);
+            if (indicators != nullptr)
+              estimates.push_back(std::sqrt((*indicators)[c]));
+          }
+
+      constexpr std::uint8_t vtk_triangle = 5;
+      document.open("Cells");
+      document.add("connectivity", "Int32", 1, connectivity);
+      document.add("offsets", "Int32", 1, offsets);
+      document.add("types",
+                   "UInt8",
+                   1,
+                   std::vector<std::uint8_t>(offsets.size(), vtk_triangle));
+      document.close("Cells");
+
+      document.open("CellData");
+      document.add("region", "Int32", 1, regions);
+      document.add("cell", "Int32", 1, numbers);
+      if (indicators != nullptr)
+        document.add("estimate", "Float64", 1, estimates);
+      document.close("CellData");
+    }
+  } // namespace
+
+  std::string
+  write_vtu(const Solved              &solved,
+            const std::vector<double> *indicators,
+            const std::string         &stem,
+            ResultFolder              &folder)
+  {
+    const Communicator &communicator = solved.mesh.communicator;
+    const Patches       patches(solved,
+                          solved.method.unknowns.degree(),
+                          triangle_budget * communicator.size);
+    const std::size_t   n_cells = solved.mesh.mesh.cells.size();
+
+    Document document;
+    document.piece = concatenate("<Piece NumberOfPoints=\"",
+                                 n_cells * patches.points.size(),
+                                 "\" NumberOfCells=\"",
+                                 n_cells * patches.triangles.size(),
+                                 "\">\n");
+    add_point_data(solved, patches, document);
+    add_cells(solved, patches, indicators, document);
+    document.piece += "</Piece>\n";
+
+    const std::string piece =
+      communicator.size == 1 ?
+        stem + ".vtu" :
+        concatenate(stem, '.', communicator.rank, ".vtu");
+    communicator.together([&] {
+      if (n_cells > 0)
+        folder.write(piece, vtk_file("UnstructuredGrid", document.piece));
+    });
+    if (communicator.size == 1)
+      return piece;
+
+    for (const std::string &name :
+         communicator.gather(n_cells > 0 ? piece : std::string()))
+      if (!name.empty())
+        document.description += "<Piece Source=\"" + name + "\"/>\n";
+    communicator.on_root([&] {
+      folder.write(stem + ".pvtu",
+                   vtk_file("PUnstructuredGrid", document.description));
+    });
+    return stem + ".pvtu";
+  }
+} // namespace HctVem

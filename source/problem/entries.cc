@@ -1,0 +1,164 @@
+#include "problem/entries.h"
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// The colon after the groups, as opposed to that of `a ? b : c`.
+    std::size_t
+    find_colon(const std::string &text)
+    {
+      bool quoted = false;
+      for (std::size_t i = 0; i < text.size() && (quoted || text[i] != '?');
+           ++i)
+        if (text[i] == '"')
+          quoted = !quoted;
+        else if (text[i] == ':' && !quoted)
+          return i;
+      return std::string::npos;
+    }
+
+    std::string
+    list_groups(const Labels &labels)
+    {
+      std::vector<std::string> titles;
+      for (const Group &group : labels.groups)
+        if (titles.size() < 40)
+          titles.push_back(group.name.empty() ?
+                             group.title() :
+                             concatenate(group.name, " (", group.number, ")"));
+      if (titles.empty())
+        return "It has no such groups at all, so only `all` can be used.";
+      return "It has " + join(titles) +
+             (titles.size() < labels.groups.size() ? " and more." : ".");
+    }
+
+    /// A word in quotes is a name. An exact name goes before one in another
+    /// letter case.
+    std::vector<unsigned int>
+    find_groups(const std::string &word, const Labels &labels)
+    {
+      const std::string         name = unquote(word), folded = fold(name);
+      std::vector<unsigned int> exact, alike;
+      for (unsigned int g = 0; g < labels.groups.size(); ++g)
+        if (const Group &group = labels.groups[g];
+            group.title() == name || std::to_string(group.number) == word)
+          exact.push_back(g);
+        else if (!group.name.empty() && fold(group.name) == folded)
+          alike.push_back(g);
+      return exact.empty() ? alike : exact;
+    }
+
+    unsigned int
+    find_group(const std::string &word, const Labels &labels)
+    {
+      const std::vector<unsigned int> found = find_groups(word, labels);
+      if (found.empty())
+        refuse("the mesh has no group \"",
+               unquote(word),
+               "\". ",
+               list_groups(labels));
+      if (found.size() > 1)
+        refuse(word,
+               " could mean several of the mesh's groups. ",
+               list_groups(labels));
+      if (labels.groups[found[0]].is_inside)
+        refuse("the group ",
+               word,
+               " has edges that are not on the boundary, and conditions hold "
+               "only there.");
+      return found[0];
+    }
+
+    /// A mesh's own group called `all` is no rival if it holds everything.
+    void
+    check_meaning_of_all(const Labels &labels)
+    {
+      for (const unsigned int group : find_groups("all", labels))
+        for (unsigned int label = 0; label < labels.sets.size(); ++label)
+          if (!labels.contains(label, group))
+            refuse("the mesh has a group called all. Write \"all\" in quotes "
+                   "for that one, and name the other groups.");
+    }
+  } // namespace
+
+  std::vector<Entry>
+  parse_entries(const std::string &key, const std::string &text)
+  {
+    std::vector<Entry> entries;
+    for (const std::string &piece : split(text, '|'))
+      {
+        const std::size_t colon      = find_colon(piece);
+        const bool        has_groups = colon != std::string::npos;
+        entries.push_back(
+          {key,
+           has_groups ? split(piece.substr(0, colon), ',') :
+                        std::vector<std::string>{"all"},
+           split(piece.substr(has_groups ? colon + 1 : 0), ';')});
+        if (entries.back().groups.empty() || entries.back().components.empty())
+          refuse(key,
+                 ": the entry \"",
+                 piece,
+                 "\" is not of the form groups: expression.");
+      }
+    return entries;
+  }
+
+  std::vector<unsigned int>
+  match_entries(const std::vector<Entry> &entries,
+                const Labels             &labels,
+                const std::string        &kind)
+  {
+    std::vector<unsigned int> matches(labels.sets.size(), none);
+    unsigned int              fallback = none;
+
+    const auto claim =
+      [&](unsigned int &slot, const unsigned int e, const std::string &what) {
+        if (slot != none && slot != e)
+          refuse(what,
+                 " has two ",
+                 kind,
+                 ", one from ",
+                 entries[slot].key,
+                 " (",
+                 join(entries[slot].groups),
+                 ") and one from ",
+                 entries[e].key,
+                 " (",
+                 join(entries[e].groups),
+                 "). Keep one.");
+        slot = e;
+      };
+
+    for (unsigned int e = 0; e < entries.size(); ++e)
+      for (const std::string &word : entries[e].groups)
+        if (fold(word) == "all")
+          {
+            with_context(entries[e].key, [&] { check_meaning_of_all(labels); });
+            claim(fallback, e, "all");
+          }
+        else
+          {
+            const unsigned int group = with_context(
+              entries[e].key, [&] { return find_group(word, labels); });
+            for (unsigned int label = 0; label < matches.size(); ++label)
+              if (labels.contains(label, group))
+                claim(matches[label], e, labels.groups[group].title());
+          }
+
+    std::replace(matches.begin(), matches.end(), none, fallback);
+    return matches;
+  }
+
+  std::string
+  describe_label(const Labels &labels, const unsigned int label)
+  {
+    std::vector<std::string> titles;
+    for (const unsigned int group : labels.sets[label])
+      titles.push_back(labels.groups[group].title());
+    return titles.empty() ? "no group" : join(titles, " and ");
+  }
+} // namespace HctVem

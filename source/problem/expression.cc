@@ -1,0 +1,250 @@
+#include "problem/expression.h"
+
+#include <boost/algorithm/string/replace.hpp>
+
+#include <muParser.h>
+#include <tbb/enumerable_thread_specific.h>
+
+#include <cctype>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    constexpr const char *decimal_comma =
+      "a comma separates lists, so write a decimal point in place of a decimal "
+      "comma, and ; between components.";
+
+    bool
+    is_digit(const unsigned char c)
+    {
+      return std::isdigit(c) != 0;
+    }
+
+    bool
+    has_comma_between_digits(const std::string &text)
+    {
+      for (std::size_t i = 2; i < text.size(); ++i)
+        if (is_digit(text[i - 2]) && text[i - 1] == ',' && is_digit(text[i]))
+          return true;
+      return false;
+    }
+
+    /// muParser would assign to x in `x = 1`.
+    bool
+    has_assignment(std::string text)
+    {
+      for (const char *comparison : {"==", "<=", ">=", "!="})
+        boost::replace_all(text, comparison, " ");
+      return text.find('=') != std::string::npos;
+    }
+
+    /// A parser and the variables that it reads. Each thread has its own.
+    struct Evaluator
+    {
+      Evaluator(const std::string &text,
+                const Constants   &constants,
+                const Variables    variables)
+      {
+        define_functions(has_comma_between_digits(text));
+        parser.ClearConst(); // muParser's _pi has only 13 digits
+        parser.DefineConst("pi", M_PI);
+        for (const auto &[name, value] : constants)
+          parser.DefineConst(name, value);
+        if (variables != Variables::no)
+          {
+            parser.DefineVar("x", &position.x);
+            parser.DefineVar("y", &position.y);
+          }
+        if (variables == Variables::position_and_normal)
+          {
+            parser.DefineVar("nx", &normal.x);
+            parser.DefineVar("ny", &normal.y);
+          }
+        parser.SetExpr(text);
+      }
+
+      Evaluator(const Evaluator &) = delete;
+      Evaluator &
+      operator=(const Evaluator &) = delete;
+
+      /// Those that dealii::FunctionParser adds to muParser's.
+      void
+      define_functions(const bool may_have_decimal_comma)
+      {
+        parser.DefineFun(
+          "if",
+          +[](double test, double a, double b) { return test != 0 ? a : b; });
+        parser.DefineFun(
+          "pow", +[](double a, double b) { return std::pow(a, b); });
+        parser.DefineFun(
+          "int", +[](double a) { return std::round(a); });
+        parser.DefineFun(
+          "ceil", +[](double a) { return std::ceil(a); });
+        parser.DefineFun(
+          "floor", +[](double a) { return std::floor(a); });
+        parser.DefineFun(
+          "cot", +[](double a) { return 1 / std::tan(a); });
+        parser.DefineFun(
+          "csc", +[](double a) { return 1 / std::sin(a); });
+        parser.DefineFun(
+          "sec", +[](double a) { return 1 / std::cos(a); });
+        parser.DefineFun(
+          "erf", +[](double a) { return std::erf(a); });
+        parser.DefineFun(
+          "erfc", +[](double a) { return std::erfc(a); });
+        parser.DefineFun(
+          "log", +[](double a) { return std::log(a); });
+
+        // With any number of arguments, max(0,5, x) would pass for max(0, 5,
+        // x).
+        if (may_have_decimal_comma)
+          {
+            parser.DefineFun(
+              "min", +[](double a, double b) { return std::min(a, b); });
+            parser.DefineFun(
+              "max", +[](double a, double b) { return std::max(a, b); });
+            parser.DefineFun(
+              "sum", +[](double a, double b) { return a + b; });
+            parser.DefineFun(
+              "avg", +[](double a, double b) { return (a + b) / 2; });
+          }
+      }
+
+      mu::Parser parser;
+      Position   position;
+      Position   normal;
+    };
+
+    std::string
+    explain(const mu::ParserError &error,
+            const std::string     &text,
+            const Constants       &constants,
+            const Variables        variables)
+    {
+      if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN)
+        {
+          std::vector<std::string> names{"x", "y", "nx", "ny"};
+          names.resize(2 * static_cast<std::size_t>(variables));
+          names.emplace_back("pi");
+          for (const auto &constant : constants)
+            names.push_back(constant.first);
+          return "\"" + trim(to_utf8(error.GetToken())) +
+                 "\" is unknown. Besides functions in lower case, it may use " +
+                 join(names) + ".";
+        }
+      if (has_comma_between_digits(text) &&
+          (error.GetCode() == mu::ecTOO_MANY_PARAMS ||
+           error.GetCode() == mu::ecUNEXPECTED_ARG))
+        return decimal_comma;
+      return to_utf8(error.GetMsg());
+    }
+
+    /// The expression's value, if it uses no variable.
+    std::optional<double>
+    examine(const std::string &text,
+            const Constants   &constants,
+            const Variables    variables)
+    {
+      if (text.empty())
+        refuse("an expression is missing.");
+      if (has_assignment(text))
+        refuse("= is not an operator. Compare with ==.");
+
+      try
+        {
+          const Evaluator evaluator(text, constants, variables);
+          const double    value = evaluator.parser.Eval();
+          if (evaluator.parser.GetNumResults() != 1)
+            refuse(decimal_comma);
+          if (!evaluator.parser.GetUsedVar().empty())
+            return std::nullopt;
+          if (!std::isfinite(value))
+            refuse("the value is not finite.");
+          return value;
+        }
+      catch (const mu::ParserError &error)
+        {
+          refuse(explain(error, text, constants, variables));
+        }
+    }
+  } // namespace
+
+  FieldPointer
+  parse_expression(const std::string &name,
+                   const std::string &text,
+                   const Constants   &constants,
+                   const Variables    variables)
+  {
+    std::string formula = boost::replace_all_copy(trim(text), "**", "^");
+    boost::replace_all(
+      formula, "\u2212", "-"); // the minus sign of typeset text
+    for (std::size_t before = 0;
+         before !=
+         formula.size();) // muParser wants none after a function's name
+      {
+        before = formula.size();
+        boost::replace_all(formula, " (", "(");
+      }
+
+    if (const auto value = with_context("in \"" + trim(text) + "\"", [&] {
+          return examine(formula, constants, variables);
+        }))
+      return constant_field(name, *value);
+
+    const auto evaluators =
+      std::make_shared<tbb::enumerable_thread_specific<Evaluator>>(
+        formula, constants, variables);
+    return std::make_shared<const Field>(Field{
+      name, std::nullopt, [evaluators](const Sites &sites, double *values) {
+        Evaluator &evaluator = evaluators->local();
+        evaluator.normal     = sites.normal;
+        for (Index i = 0; i < sites.size; ++i)
+          {
+            evaluator.position = {sites.x[i], sites.y[i]};
+            values[i]          = evaluator.parser.Eval();
+          }
+      }});
+  }
+
+  double
+  parse_value(const std::string &text, const Constants &constants)
+  {
+    return *parse_expression("", text, constants, Variables::no)->constant;
+  }
+
+  Constants
+  parse_constants(const std::string &text)
+  {
+    Constants constants;
+    for (const std::string &entry : split(text, ','))
+      {
+        if (entry.empty())
+          continue;
+        const std::size_t equals = entry.find('=');
+        if (equals == std::string::npos)
+          refuse(
+            "\"",
+            entry,
+            "\" is not of the form name = value. Is there a decimal comma?");
+
+        const std::string name      = trim(entry.substr(0, equals));
+        const auto        is_letter = [](const unsigned char c) {
+          return std::isalnum(c) != 0 || c == '_';
+        };
+        if (name.empty() || is_digit(name[0]) ||
+            !std::all_of(name.begin(), name.end(), is_letter))
+          refuse(
+            "\"", name, "\" is not a name of letters, digits and underscores.");
+        if (name == "x" || name == "y" || name == "nx" || name == "ny" ||
+            name == "pi" || constants.count(name) > 0)
+          refuse("the name ", name, " is already taken.");
+        const double value = parse_value(entry.substr(equals + 1), constants);
+        constants[name]    = value;
+      }
+    return constants;
+  }
+} // namespace HctVem

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+
+#include "problem/field.h"
+
+namespace HctVem
+{
+  using Constants = std::map<std::string, double>;
+
+  /// The variables that an expression may use.
+  enum class Variables
+  {
+    no,
+    position,
+    position_and_normal
+  };
+
+  /// The field of a muParser expression. @p name is for messages.
+  FieldPointer
+  parse_expression(const std::string &name,
+                   const std::string &text,
+                   const Constants   &constants,
+                   Variables          variables);
+
+  /// The value of an expression without variables.
+  double
+  parse_value(const std::string &text, const Constants &constants);
+
+  /// `a = 1, b = 2*a`: each value may use the constants before it.
+  Constants
+  parse_constants(const std::string &text);
+} // namespace HctVem

@@ -1,0 +1,127 @@
+#include "problem/field.h"
+
+#include "base/error.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    [[noreturn]] void
+    refuse_not_finite(const Field &field, const Position position)
+    {
+      refuse(field.name, " is not finite at ", position, ".");
+    }
+  } // namespace
+
+  FieldPointer
+  constant_field(const std::string &name, const double value)
+  {
+    return std::make_shared<const Field>(
+      Field{name, value, [value](const Sites &sites, double *values) {
+              std::fill_n(values, sites.size, value);
+            }});
+  }
+
+  Eigen::VectorXd
+  values_on(const Field               &field,
+            const Segment             &segment,
+            const std::vector<double> &parameters)
+  {
+    const auto      n = static_cast<Index>(parameters.size());
+    Eigen::VectorXd x(n), y(n), values(n);
+    for (Index q = 0; q < n; ++q)
+      {
+        x[q] = segment.at(parameters[q]).x;
+        y[q] = segment.at(parameters[q]).y;
+      }
+
+    field.evaluate({x.data(), y.data(), n, segment.normal()}, values.data());
+    for (Index q = 0; q < n; ++q)
+      if (!std::isfinite(values[q]))
+        refuse_not_finite(field, {x[q], y[q]});
+    return values;
+  }
+
+  bool
+  RegionalField::equals(const double value) const
+  {
+    return std::all_of(fields.begin(), fields.end(), [&](const auto &field) {
+      return field->constant == value;
+    });
+  }
+
+  bool
+  RegionalField::is_constant_on(const CellBatch &cells) const
+  {
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
+      if (!fields[cells.cell(lane).region]->constant)
+        return false;
+    return true;
+  }
+
+  Batch
+  RegionalField::unchecked_values(const CellBatch &cells,
+                                  const Table     &points) const
+  {
+    const auto field = [&](const Index lane) {
+      return fields[cells.cell(lane).region].get();
+    };
+    Batch values(points.rows(), n_lanes);
+    if (is_constant_on(cells))
+      {
+        Lanes constants;
+        for (Index lane = 0; lane < n_lanes; ++lane)
+          constants[lane] = *field(lane)->constant;
+        values.rowwise() = constants;
+        return values;
+      }
+
+    const auto [x, y] = cells.map.map(points);
+    Index n_alike     = 1;
+    while (n_alike < n_lanes && field(n_alike) == field(0))
+      ++n_alike;
+
+    if (n_alike == n_lanes)
+      field(0)->evaluate({x.data(), y.data(), x.size(), {}}, values.data());
+    else
+      for (Index lane = 0; lane < n_lanes; ++lane)
+        {
+          const Eigen::ArrayXd lane_x = x.col(lane), lane_y = y.col(lane);
+          Eigen::ArrayXd       lane_values(points.rows());
+          field(lane)->evaluate(
+            {lane_x.data(), lane_y.data(), points.rows(), {}},
+            lane_values.data());
+          values.col(lane) = lane_values;
+        }
+    return values;
+  }
+
+  Batch
+  RegionalField::values(const CellBatch &cells, const Table &points) const
+  {
+    Batch result = unchecked_values(cells, points);
+    if (!std::isfinite((0 * result).sum()))
+      {
+        const Violation violation =
+          find_violation(result.isFinite(), cells, points);
+        refuse_not_finite(*fields[cells.cell(violation.lane).region],
+                          violation.position);
+      }
+    return result;
+  }
+
+  Violation
+  find_violation(
+    const Eigen::Array<bool, Eigen::Dynamic, n_lanes, Eigen::RowMajor>
+                    &condition,
+    const CellBatch &cells,
+    const Table     &points)
+  {
+    Index point = 0, lane = 0;
+    condition.cast<int>().minCoeff(&point, &lane);
+    return {point,
+            lane,
+            cells.map.triangle(lane).from_reference(
+              {points(point, 1), points(point, 2)})};
+  }
+} // namespace HctVem

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "mesh/cell_batch.h"
+
+namespace HctVem
+{
+  /// Points at which a field is wanted.
+  struct Sites
+  {
+    const double *x;
+    const double *y;
+    Index         size;
+
+    /// The outward normal, on the boundary.
+    Position normal;
+  };
+
+  /// A scalar function, evaluated at many points a call. Safe to share among
+  /// threads.
+  struct Field
+  {
+    /// What messages call it.
+    std::string name;
+
+    /// The value, if it is known to be the same everywhere.
+    std::optional<double> constant;
+
+    std::function<void(const Sites &, double *values)> evaluate;
+  };
+
+  using FieldPointer = std::shared_ptr<const Field>;
+
+  FieldPointer
+  constant_field(const std::string &name, double value);
+
+  /// The values at the given parameters of a boundary segment. They must be
+  /// finite.
+  Eigen::VectorXd
+  values_on(const Field               &field,
+            const Segment             &segment,
+            const std::vector<double> &parameters);
+
+  /// A field for each region's label.
+  struct RegionalField
+  {
+    bool
+    is_given() const
+    {
+      return !fields.empty();
+    }
+
+    /// Whether it is @p value everywhere.
+    bool
+    equals(double value) const;
+
+    bool
+    is_constant_on(const CellBatch &cells) const;
+
+    /// The values at @p points, [point][corner] in barycentric coordinates.
+    /// They must be finite.
+    Batch
+    values(const CellBatch &cells, const Table &points) const;
+
+    /// The same without the check, for points on the sides.
+    Batch
+    unchecked_values(const CellBatch &cells, const Table &points) const;
+
+    std::vector<FieldPointer> fields;
+  };
+
+  /// The first of the points at which @p condition fails, for a message.
+  struct Violation
+  {
+    Index    point;
+    Index    lane;
+    Position position;
+  };
+
+  Violation
+  find_violation(
+    const Eigen::Array<bool, Eigen::Dynamic, n_lanes, Eigen::RowMajor>
+                    &condition,
+    const CellBatch &cells,
+    const Table     &points);
+} // namespace HctVem

@@ -1,0 +1,111 @@
+#include "problem/problem.h"
+
+#include "base/error.h"
+#include "element/rules.h"
+
+namespace HctVem
+{
+  bool
+  Problem::is_poisson() const
+  {
+    return diffusion[0].equals(1) && diffusion[1].equals(0) &&
+           diffusion[2].equals(1) && reaction.equals(0);
+  }
+
+  bool
+  Problem::has_constant_diffusion_on(const CellBatch &cells) const
+  {
+    return std::all_of(
+      diffusion.begin(), diffusion.end(), [&](const auto &field) {
+        return field.is_constant_on(cells);
+      });
+  }
+
+  TensorBatch
+  Problem::diffusion_values(const CellBatch &cells, const Table &points) const
+  {
+    TensorBatch k;
+    k[0] = diffusion[0].values(cells, points);
+    k[1] = diffusion[1].values(cells, points);
+    k[2] = diffusion[2].fields == diffusion[0].fields ?
+             k[0] :
+             diffusion[2].values(cells, points);
+
+    // The second pivot, since the determinant may leave the range of numbers.
+    const Batch pivots = k[0].min(k[2] - k[1] * (k[1] / k[0]));
+    if (k[0].minCoeff() <= 0 || pivots.minCoeff() <= 0)
+      {
+        const auto [q, lane, position] =
+          find_violation(k[0] > 0 && pivots > 0, cells, points);
+        const unsigned int region = cells.cell(lane).region;
+        const std::string &name   = diffusion[0].fields[region]->name;
+        if (diffusion[0].fields[region] == diffusion[2].fields[region])
+          refuse(name,
+                 " is not positive at ",
+                 position,
+                 ", where it is ",
+                 k[0](q, lane),
+                 ".");
+        refuse(name,
+               " is not positive definite at ",
+               position,
+               ", where it is ",
+               k[0](q, lane),
+               "; ",
+               k[1](q, lane),
+               "; ",
+               k[2](q, lane),
+               ". The order is kxx; kxy; kyy.");
+      }
+    return k;
+  }
+
+  void
+  Problem::check(const Mesh &mesh) const
+  {
+    // Assembly checks every point that it uses. This is the early warning.
+    const Table points  = barycentric(composite_rule(split_parts(), 4).points);
+    const std::size_t n = n_batches(mesh.cells.size());
+    for (std::size_t batch = 0; batch < n; batch += 1 + n / 500)
+      {
+        const CellBatch cells = batch_of(mesh, batch);
+        diffusion_values(cells, points);
+        for (const RegionalField *field : {&reaction,
+                                           &source,
+                                           &exact_solution,
+                                           &exact_gradient[0],
+                                           &exact_gradient[1]})
+          if (field->is_given())
+            field->values(cells, points);
+      }
+
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+      for (unsigned int s = 0; s < 3; ++s)
+        if (const unsigned int label = mesh.cells[c].sides[s]; label != none)
+          for (const FieldPointer &field :
+               {conditions[label].value, conditions[label].alpha})
+            if (field)
+              values_on(*field,
+                        mesh.triangle(c).side(s),
+                        conditions[label].is_dirichlet ?
+                          std::vector<double>{0, 0.5, 1} :
+                          std::vector<double>{0.1, 0.9});
+  }
+
+  Batch
+  smallest_eigenvalue(const TensorBatch &tensor)
+  {
+    const Batch trace = tensor[0] + tensor[2];
+    const Batch xx = tensor[0] / trace, xy = tensor[1] / trace,
+                yy = tensor[2] / trace;
+    return trace * (xx * yy - xy.square()) /
+           (0.5 + (0.25 * (xx - yy).square() + xy.square()).sqrt());
+  }
+
+  VectorBatch
+  operator*(const TensorBatch &tensor, const VectorBatch &vector)
+  {
+    return {{tensor[0] * vector[0] + tensor[1] * vector[1],
+             tensor[1] * vector[0] + tensor[2] * vector[1]}};
+  }
+} // namespace HctVem

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "problem/field.h"
+
+namespace HctVem
+{
+  /// u = value, or K grad u . n + alpha u = value.
+  struct BoundaryCondition
+  {
+    bool is_dirichlet = false;
+
+    /// Null stands for zero.
+    FieldPointer value;
+    FieldPointer alpha;
+  };
+
+  /// -div(K grad u) + c u = f, for the labels of one mesh and its refinements.
+  struct Problem
+  {
+    /// Whether the equation is -laplace(u) = f.
+    bool
+    is_poisson() const;
+
+    bool
+    has_constant_diffusion_on(const CellBatch &cells) const;
+
+    /// K at @p points, in barycentric coordinates. It must be positive
+    /// definite.
+    TensorBatch
+    diffusion_values(const CellBatch &cells, const Table &points) const;
+
+    /// Refuse data that are not finite or not positive, from samples on the
+    /// mesh.
+    void
+    check(const Mesh &mesh) const;
+
+    /// xx, xy, yy. Where K is a scalar, xx and yy are the same field.
+    std::array<RegionalField, 3> diffusion;
+    RegionalField                reaction;
+    RegionalField                source;
+
+    /// These may be missing.
+    RegionalField                exact_solution;
+    std::array<RegionalField, 2> exact_gradient;
+
+    /// By the label of a side.
+    std::vector<BoundaryCondition> conditions;
+  };
+
+  /// The smaller eigenvalue of a positive definite tensor.
+  Batch
+  smallest_eigenvalue(const TensorBatch &tensor);
+
+  VectorBatch
+  operator*(const TensorBatch &tensor, const VectorBatch &vector);
+} // namespace HctVem

@@ -1,0 +1,181 @@
+#include "problem/problem_text.h"
+
+#include "base/error.h"
+#include "problem/entries.h"
+#include "problem/expression.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    using Fields = std::vector<FieldPointer>;
+
+    /// How many expressions an entry may have, and how to say so.
+    struct Form
+    {
+      std::vector<std::size_t> sizes;
+      const char              *description;
+    };
+
+    const Form scalar{{1}, "one expression"};
+
+    Fields
+    compile(const Entry     &entry,
+            const Form      &form,
+            const Constants &constants,
+            const Variables  variables)
+    {
+      if (std::count(
+            form.sizes.begin(), form.sizes.end(), entry.components.size()) == 0)
+        refuse(entry.key,
+               ": an entry takes ",
+               form.description,
+               ", but this has ",
+               entry.components.size(),
+               ". Components are separated by ; and entries by |.");
+
+      Fields fields;
+      for (const std::string &component : entry.components)
+        fields.push_back(with_context(entry.key, [&] {
+          return parse_expression(entry.key, component, constants, variables);
+        }));
+      return fields;
+    }
+
+    /// The fields of each region. Those without an entry get @p otherwise, if
+    /// there is one.
+    std::vector<Fields>
+    by_region(const std::string  &key,
+              const std::string  &text,
+              const Form         &form,
+              const Constants    &constants,
+              const Labels       &regions,
+              const FieldPointer &otherwise = nullptr)
+    {
+      const std::vector<Entry> entries = parse_entries(key, text);
+      std::vector<Fields>      compiled;
+      for (const Entry &entry : entries)
+        compiled.push_back(
+          compile(entry, form, constants, Variables::position));
+
+      std::vector<Fields> result;
+      for (const unsigned int match : match_entries(entries, regions, "values"))
+        if (match != none || otherwise)
+          result.push_back(match != none ? compiled[match] : Fields{otherwise});
+        else
+          refuse(key,
+                 ": there is no value for the cells in ",
+                 describe_label(regions, result.size()),
+                 ". Add an entry for them, or for all.");
+      return result;
+    }
+
+    RegionalField
+    component(const std::vector<Fields> &regions, const std::size_t c)
+    {
+      RegionalField field;
+      for (const Fields &fields : regions)
+        field.fields.push_back(fields[c]);
+      return field;
+    }
+
+    std::vector<BoundaryCondition>
+    parse_conditions(const ProblemText &text,
+                     const Constants   &constants,
+                     const Labels      &boundaries)
+    {
+      std::vector<Entry>             entries;
+      std::vector<BoundaryCondition> given;
+      const auto                     add = [&](const std::string &name,
+                           const std::string &value,
+                           const Form        &form) {
+        for (const Entry &entry :
+             parse_entries("Boundary conditions/" + name, value))
+          {
+            const Fields fields =
+              compile(entry, form, constants, Variables::position_and_normal);
+            entries.push_back(entry);
+            given.push_back({name == "Dirichlet",
+                             fields.back(),
+                             fields.size() == 2 ? fields[0] : nullptr});
+          }
+      };
+      add("Dirichlet", text.dirichlet, scalar);
+      add("Neumann", text.neumann, scalar);
+      add("Robin", text.robin, {{2}, "the two expressions alpha; g"});
+
+      std::vector<BoundaryCondition> conditions;
+      for (const unsigned int match :
+           match_entries(entries, boundaries, "conditions"))
+        conditions.push_back(match == none ? BoundaryCondition() :
+                                             given[match]);
+      return conditions;
+    }
+  } // namespace
+
+  Problem
+  parse_problem(const ProblemText &text, const Mesh &mesh)
+  {
+    const Constants constants = with_context(
+      "Problem/Constants", [&] { return parse_constants(text.constants); });
+    const FieldPointer zero = constant_field("zero", 0);
+    Problem            problem;
+
+    auto tensors = by_region("Problem/Diffusion",
+                             text.diffusion,
+                             {{1, 3}, "one expression, or kxx; kxy; kyy"},
+                             constants,
+                             mesh.regions);
+    for (Fields &tensor : tensors)
+      if (tensor.size() == 1)
+        tensor = {tensor[0], zero, tensor[0]};
+    problem.diffusion = {
+      {component(tensors, 0), component(tensors, 1), component(tensors, 2)}};
+    problem.reaction = component(by_region("Problem/Reaction",
+                                           text.reaction,
+                                           scalar,
+                                           constants,
+                                           mesh.regions,
+                                           zero),
+                                 0);
+    problem.source   = component(
+      by_region(
+        "Problem/Source", text.source, scalar, constants, mesh.regions, zero),
+      0);
+
+    if (!text.exact_solution.empty())
+      problem.exact_solution = component(by_region("Problem/Exact solution",
+                                                   text.exact_solution,
+                                                   scalar,
+                                                   constants,
+                                                   mesh.regions),
+                                         0);
+    if (!text.exact_gradient.empty())
+      {
+        const auto vectors     = by_region("Problem/Exact gradient",
+                                       text.exact_gradient,
+                                       {{2}, "the two expressions ux; uy"},
+                                       constants,
+                                       mesh.regions);
+        problem.exact_gradient = {
+          {component(vectors, 0), component(vectors, 1)}};
+        if (text.exact_solution.empty())
+          refuse("Problem/Exact gradient: it needs Exact solution too.");
+      }
+
+    if (!(text.dirichlet + text.neumann + text.robin).empty())
+      problem.conditions = parse_conditions(text, constants, mesh.boundaries);
+    else
+      {
+        const Fields &exact = problem.exact_solution.fields;
+        if (std::adjacent_find(
+              exact.begin(), exact.end(), std::not_equal_to<>()) != exact.end())
+          refuse("Problem/Exact solution: given by region, it needs Boundary "
+                 "conditions of its own.");
+        problem.conditions.assign(
+          mesh.boundaries.sets.size(),
+          {true, exact.empty() ? zero : exact[0], nullptr});
+      }
+    return problem;
+  }
+} // namespace HctVem

@@ -1,0 +1,54 @@
+#include "solver/boundary.h"
+
+namespace HctVem
+{
+  NaturalConditions::NaturalConditions(const Unknowns &unknowns,
+                                       const Problem  &problem)
+    : unknowns(unknowns)
+    , problem(problem)
+    , rule(line_rule(unknowns.degree() + 5))
+    , shapes(lagrange_values(unknowns.edge_nodes, rule.points))
+  {
+  }
+
+  NaturalConditions::FaceSystem
+  NaturalConditions::face_system(const Segment           &segment,
+                                 const BoundaryCondition &condition) const
+  {
+    const auto weighted = [&](const FieldPointer &field) -> Eigen::VectorXd {
+      if (!field)
+        return Eigen::VectorXd::Zero(rule.weights.size());
+      return segment.length() *
+             rule.weights.cwiseProduct(values_on(*field, segment, rule.points));
+    };
+    const Eigen::VectorXd alpha = weighted(condition.alpha);
+    return {shapes.transpose() * alpha.asDiagonal() * shapes,
+            shapes.transpose() * weighted(condition.value),
+            alpha.minCoeff() < 0};
+  }
+
+  void
+  NaturalConditions::add_to(CellSystem &system, const CellBatch &cells) const
+  {
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
+      for (unsigned int side = 0; side < cells.cell(lane).sides.size(); ++side)
+        {
+          const unsigned int label = cells.cell(lane).sides[side];
+          if (label == none || problem.conditions[label].is_dirichlet)
+            continue;
+
+          const FaceSystem face = face_system(
+            cells.map.triangle(lane).side(side), problem.conditions[label]);
+          system.may_be_indefinite |= face.may_be_indefinite;
+          for (unsigned int a = 0; a <= unknowns.degree(); ++a)
+            {
+              const Index i = unknowns.on_side(side, a);
+              system.load()(i, lane) += face.load[a];
+              system.constant_response()(i, lane) += face.matrix.row(a).sum();
+              for (unsigned int b = 0; b <= unknowns.degree(); ++b)
+                if (const Index j = unknowns.on_side(side, b); j <= i)
+                  system(i, j)[lane] += face.matrix(a, b);
+            }
+        }
+  }
+} // namespace HctVem

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "solver/skeleton.h"
+
+namespace HctVem
+{
+  /// The skeleton unknowns whose values are given. A node is fixed whole or not
+  /// at all.
+  class Constraints
+  {
+  public:
+    /// Fix the unknowns at which @p marks, with current ghost entries, is not
+    /// zero.
+    explicit Constraints(const DistributedVector &marks)
+      : fixed(marks.locally_owned_size() +
+              marks.get_partitioner()->n_ghost_indices())
+    {
+      for (unsigned int i = 0; i < fixed.size(); ++i)
+        if (marks.local_element(i) != 0)
+          {
+            fixed[i] = true;
+            if (i < marks.locally_owned_size())
+              owned.push_back(i);
+          }
+    }
+
+    bool
+    is_fixed(const unsigned int local_index) const
+    {
+      return fixed[local_index];
+    }
+
+    void
+    set_zero(DistributedVector &vector) const
+    {
+      for (const unsigned int i : owned)
+        vector.local_element(i) = 0;
+    }
+
+  private:
+    std::vector<bool>         fixed;
+    std::vector<unsigned int> owned;
+  };
+} // namespace HctVem

@@ -1,0 +1,79 @@
+#include "solver/skeleton.h"
+
+namespace HctVem
+{
+  Skeleton::Skeleton(const Topology &topology, const unsigned int per_edge)
+    : topology(topology)
+    , per_edge(per_edge)
+    , first(topology.n_nodes())
+  {
+    const auto for_each_node = [&](const bool owned, const auto &action) {
+      for (const auto &stage : topology.stages)
+        for (unsigned int node = stage.begin;
+             node < stage.end && size_of(stage) > 0;
+             ++node)
+          if (owned == (topology.local_indices[node] <
+                        topology.partitioner->locally_owned_size()))
+            action(node, size_of(stage));
+    };
+
+    unsigned int n_owned = 0;
+    for_each_node(true, [&](const unsigned int node, const unsigned int size) {
+      first[node] = n_owned;
+      n_owned += size;
+    });
+
+    const Communicator &communicator = topology.mesh.communicator;
+    unsigned int        end          = 0;
+    MPI_Scan(&n_owned, &end, 1, MPI_UNSIGNED, MPI_SUM, communicator.handle);
+    dealii::IndexSet owned(
+      static_cast<unsigned int>(communicator.sum(n_owned))),
+      ghosts = owned;
+    owned.add_range(end - n_owned, end);
+
+    // The owners tell where their nodes start.
+    DistributedVector starts(topology.partitioner);
+    for_each_node(true, [&](const unsigned int node, unsigned int) {
+      starts.local_element(topology.local_indices[node]) =
+        end - n_owned + first[node];
+    });
+    starts.update_ghost_values();
+    const auto start_of = [&](const unsigned int node) {
+      return static_cast<unsigned int>(
+        std::as_const(starts).local_element(topology.local_indices[node]));
+    };
+
+    for_each_node(false, [&](const unsigned int node, const unsigned int size) {
+      ghosts.add_range(start_of(node), start_of(node) + size);
+    });
+    partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
+      owned, ghosts, communicator.handle);
+    for_each_node(false, [&](const unsigned int node, unsigned int) {
+      first[node] = partitioner->global_to_local(start_of(node));
+    });
+  }
+
+  void
+  Skeleton::get_indices(const std::size_t          cell,
+                        std::vector<unsigned int> &indices) const
+  {
+    indices.resize(indices_per_cell());
+    for (unsigned int c = 0; c < topology.n_corners; ++c)
+      {
+        indices[c] = on_corner(cell, c);
+        for (unsigned int i = 0; i < per_edge; ++i)
+          indices[topology.n_corners + c * per_edge + i] = on_side(cell, c, i);
+      }
+  }
+
+  std::vector<unsigned int>
+  Skeleton::indices_on(const Face &face) const
+  {
+    std::vector<unsigned int> indices{on_corner(face.cell, face.side)};
+    for (unsigned int i = 0; i < per_edge; ++i)
+      indices.push_back(on_side(face.cell, face.side, i));
+    indices.push_back(
+      on_corner(face.cell, (face.side + 1) % topology.n_corners));
+    return indices;
+  }
+} // namespace HctVem

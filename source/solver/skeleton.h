@@ -1,0 +1,93 @@
+#pragma once
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+#include "solver/topology.h"
+
+namespace HctVem
+{
+  /// A rank's own entries, followed by those that it shares but does not own.
+  using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+  /// A numbering with one index for each vertex and @p per_edge for each edge.
+  class Skeleton
+  {
+  public:
+    Skeleton(const Topology &topology, unsigned int per_edge);
+
+    unsigned int
+    size_of(const Topology::Stage &stage) const
+    {
+      return stage.are_edges ? per_edge : 1;
+    }
+
+    /// The number of a cell's nodes that have indices.
+    unsigned int
+    nodes_per_cell() const
+    {
+      return per_edge > 0 ? topology.nodes_per_cell : topology.n_corners;
+    }
+
+    unsigned int
+    indices_per_cell() const
+    {
+      return topology.n_corners * (1 + per_edge);
+    }
+
+    /// The number of own and shared indices.
+    unsigned int
+    n_local() const
+    {
+      return partitioner->locally_owned_size() + partitioner->n_ghost_indices();
+    }
+
+    /// The local index of a cell's corner.
+    unsigned int
+    on_corner(const std::size_t cell, const unsigned int corner) const
+    {
+      return first[topology.nodes_of(cell)[corner]];
+    }
+
+    /// The local index of point @p i of a side's edge, counted in the side's
+    /// direction.
+    unsigned int
+    on_side(const std::size_t  cell,
+            const unsigned int side,
+            const unsigned int i) const
+    {
+      return first[topology.nodes_of(cell)[topology.n_corners + side]] +
+             (topology.is_reversed(cell, side) ? per_edge - 1 - i : i);
+    }
+
+    /// A cell's local indices: its corners, then each side.
+    void
+    get_indices(std::size_t cell, std::vector<unsigned int> &indices) const;
+
+    /// A face's local indices, from its first to its last corner.
+    std::vector<unsigned int>
+    indices_on(const Face &face) const;
+
+    DistributedVector
+    make_vector() const
+    {
+      return DistributedVector(partitioner);
+    }
+
+    const Topology    &topology;
+    const unsigned int per_edge;
+
+    /// The local index at which each node starts.
+    std::vector<unsigned int> first;
+
+    std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+  };
+
+  /// Turn each rank's contributions to the shared entries into their sums, on
+  /// all ranks.
+  inline void
+  sum_shared(DistributedVector &vector)
+  {
+    vector.compress(dealii::VectorOperation::add);
+    vector.update_ghost_values();
+  }
+} // namespace HctVem

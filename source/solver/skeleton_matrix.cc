@@ -1,0 +1,207 @@
+#include "solver/skeleton_matrix.h"
+
+#include <boost/container/small_vector.hpp>
+
+#include <numeric>
+
+namespace HctVem
+{
+  SkeletonMatrix::SkeletonMatrix(const Skeleton &skeleton)
+    : skeleton(skeleton)
+  {
+    make_pattern();
+    const auto &stages = skeleton.topology.stages;
+    for (std::size_t s = 0; s < stages.size(); ++s)
+      {
+        stage_values[s + 1] = value_offset(s, stages[s].end);
+        stage_blocks[s + 1] = block_offset(s, stages[s].end);
+      }
+    values.setZero(static_cast<Index>(stage_values.back()));
+    diagonal.setZero(static_cast<Index>(stage_blocks.back()));
+    row_sums.setZero(skeleton.n_local());
+  }
+
+  std::size_t
+  SkeletonMatrix::stage_of(const unsigned int node) const
+  {
+    std::size_t stage = skeleton.topology.stages.size() - 1;
+    while (node < skeleton.topology.stages[stage].begin)
+      --stage;
+    return stage;
+  }
+
+  void
+  SkeletonMatrix::make_pattern()
+  {
+    const Topology &topology      = skeleton.topology;
+    const auto      for_each_pair = [&, n = skeleton.nodes_per_cell()](
+                                 const auto &action) {
+      for (std::size_t cell = 0; cell < topology.mesh.mesh.cells.size(); ++cell)
+        {
+          const unsigned int *nodes = topology.nodes_of(cell);
+          for (unsigned int a = 1; a < n; ++a)
+            for (unsigned int b = 0; b < a; ++b)
+              action(std::max(nodes[a], nodes[b]),
+                     std::min(nodes[a], nodes[b]));
+        }
+    };
+
+    // Each node's earlier neighbours, with repetitions.
+    std::vector<std::size_t> bounds(topology.n_nodes() + 1);
+    for_each_pair(
+      [&](const unsigned int later, unsigned int) { ++bounds[later]; });
+    std::partial_sum(bounds.begin(), bounds.end(), bounds.begin());
+    std::vector<unsigned int> neighbours(bounds.back());
+    for_each_pair([&](const unsigned int later, const unsigned int earlier) {
+      neighbours[--bounds[later]] = earlier;
+    });
+
+    starts.reserve(bounds.size());
+    columns.reserve(neighbours.size() * std::max(skeleton.per_edge, 1U));
+    for (unsigned int node = 0; node < topology.n_nodes(); ++node)
+      {
+        starts.push_back(columns.size());
+        unsigned int *begin = neighbours.data() + bounds[node],
+                     *end   = neighbours.data() + bounds[node + 1];
+        std::sort(begin, end);
+        std::for_each(
+          begin, std::unique(begin, end), [&](const unsigned int other) {
+            for (unsigned int
+                   i = 0,
+                   n = skeleton.size_of(topology.stages[stage_of(other)]);
+                 i < n;
+                 ++i)
+              columns.push_back(skeleton.first[other] + i);
+          });
+      }
+    starts.push_back(columns.size());
+  }
+
+  void
+  SkeletonMatrix::add(const CellBatch &cells,
+                      const Batch     &entries,
+                      const Index      offset)
+  {
+    // A node's entry i is the cell's unknown start + step * i.
+    struct Place
+    {
+      unsigned int node;
+      Index        size;
+      Index        start;
+      Index        step;
+    };
+
+    const Topology &topology = skeleton.topology;
+    const Index n_corners = topology.n_corners, per_edge = skeleton.per_edge;
+    boost::container::small_vector<Place, 8> places(skeleton.nodes_per_cell());
+
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
+      {
+        const std::size_t   cell  = cells.number(lane);
+        const unsigned int *nodes = topology.nodes_of(cell);
+        for (unsigned int c = 0; c < n_corners; ++c)
+          {
+            places[c] = {nodes[c], 1, offset + c, 1};
+            if (const Index start = offset + n_corners + c * per_edge;
+                per_edge > 0)
+              places[n_corners + c] =
+                topology.is_reversed(cell, c) ?
+                  Place{
+                    nodes[n_corners + c], per_edge, start + per_edge - 1, -1} :
+                  Place{nodes[n_corners + c], per_edge, start, 1};
+          }
+
+        const auto add_block =
+          [&](const Place &rows, const Place &other, double *target) {
+            for (Index j = 0; j < other.size; ++j)
+              for (Index i = 0; i < rows.size; ++i)
+                {
+                  const Index row    = rows.start + rows.step * i,
+                              column = other.start + other.step * j;
+                  *target++ += entries(
+                    packed(std::max(row, column), std::min(row, column)), lane);
+                }
+          };
+
+        for (const Place &rows : places)
+          {
+            const std::size_t   stage = stage_of(rows.node);
+            const unsigned int *row_columns =
+              columns.data() + starts[rows.node];
+            double *row_values = values.data() + value_offset(stage, rows.node);
+
+            add_block(
+              rows, rows, diagonal.data() + block_offset(stage, rows.node));
+            for (const Place &other : places)
+              if (other.node < rows.node)
+                {
+                  Index c = 0;
+                  while (row_columns[c] != skeleton.first[other.node])
+                    ++c;
+                  add_block(rows, other, row_values + c * rows.size);
+                }
+          }
+      }
+  }
+
+  void
+  SkeletonMatrix::vmult(DistributedVector &y, const DistributedVector &x) const
+  {
+    x.update_ghost_values();
+    const double *in  = x.begin();
+    double       *out = y.begin();
+
+    // A node's entries of y get their other terms from later nodes only.
+    for (std::size_t stage = 0; stage < skeleton.topology.stages.size();
+         ++stage)
+      for_each_node(stage, [&](const auto &rows) {
+        using Node                      = std::decay_t<decltype(rows)>;
+        const typename Node::Column own = rows.of(in);
+        typename Node::Column sum = rows.of(row_sums.data()).cwiseProduct(own);
+
+        const auto block = Node::Block::Map(diagonal.data() + rows.block);
+        for (int j = 0; j < Node::size && Node::size > 1; ++j)
+          sum.array() += block.col(j).array() * (own[j] - own.array());
+
+        for (unsigned int c = 0; c < rows.n_columns; ++c)
+          {
+            const typename Node::Column flow =
+              rows.column(c).array() * (in[rows.columns[c]] - own.array());
+            sum += flow;
+            out[rows.columns[c]] -= flow.sum();
+          }
+        rows.of(out) = sum;
+      });
+
+    x.zero_out_ghost_values();
+    y.compress(dealii::VectorOperation::add);
+  }
+
+  void
+  SkeletonMatrix::for_each_entry(
+    const std::function<void(unsigned int, unsigned int, double)> &action) const
+  {
+    for (unsigned int node = 0; node < skeleton.topology.n_nodes(); ++node)
+      {
+        const std::size_t  stage = stage_of(node);
+        const unsigned int n =
+                             skeleton.size_of(skeleton.topology.stages[stage]),
+                           first = skeleton.first[node];
+        const double *value      = values.data() + value_offset(stage, node),
+                     *block      = diagonal.data() + block_offset(stage, node);
+        for (std::size_t c = starts[node]; c < starts[node + 1]; ++c)
+          for (unsigned int i = 0; i < n; ++i)
+            action(first + i, columns[c], *value++);
+        for (unsigned int i = 0; i < n; ++i)
+          for (unsigned int j = 0; j <= i; ++j)
+            action(first + i, first + j, block[i * n + j]);
+      }
+  }
+
+  std::size_t
+  SkeletonMatrix::memory_consumption() const
+  {
+    return sizeof(double) * (values.size() + diagonal.size() + starts.size()) +
+           sizeof(unsigned int) * (columns.size() + starts.size());
+  }
+} // namespace HctVem

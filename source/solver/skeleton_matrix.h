@@ -1,0 +1,144 @@
+#pragma once
+
+#include <boost/mp11/algorithm.hpp>
+
+#include "element/unknowns.h"
+#include "solver/skeleton.h"
+
+namespace HctVem
+{
+  /**
+   * The sum of a rank's condensed cell matrices; the whole matrix is the sum
+   * over the ranks. It is symmetric, so a node's rows hold only the diagonal
+   * block and the columns of earlier nodes. With one column index for all rows
+   * of an edge, a sweep reads about a third of the bytes of a CRS matrix.
+   */
+  class SkeletonMatrix
+  {
+  public:
+    explicit SkeletonMatrix(const Skeleton &skeleton);
+
+    /**
+     * Add the cells' matrices, which are the packed @p entries from row and
+     * column @p offset on, in the order of Skeleton::get_indices().
+     */
+    void
+    add(const CellBatch &cells, const Batch &entries, Index offset);
+
+    /**
+     * y = A x, taken as y_i = s_i x_i + sum_j a_ij (x_j - x_i) with the
+     * `row_sums` s. The rounding of the entries then creates no source, which
+     * would put a floor of epsilon / h^2 under the error.
+     */
+    void
+    vmult(DistributedVector &y, const DistributedVector &x) const;
+
+    /// The @p n rows of one node.
+    template <int n>
+    struct Rows
+    {
+      static constexpr int size = n;
+      using Column              = Eigen::Matrix<double, n, 1>;
+      using Block               = Eigen::Matrix<double, n, n>;
+
+      auto
+      column(const unsigned int c) const
+      {
+        return Column::Map(values + c * n);
+      }
+
+      /// The node's entries of a vector.
+      template <typename Number>
+      auto
+      of(Number *vector) const
+      {
+        return Column::Map(vector + first);
+      }
+
+      unsigned int        first;
+      unsigned int        n_columns;
+      const unsigned int *columns;
+      const double       *values;
+
+      /// Where the node's block is in `diagonal`.
+      std::size_t block;
+    };
+
+    /// Call @p action with the Rows of each node of a stage.
+    template <bool forward = true, typename Action>
+    void
+    for_each_node(const std::size_t stage, const Action &action) const
+    {
+      const Topology::Stage &nodes = skeleton.topology.stages[stage];
+      if (skeleton.size_of(nodes) > 0)
+        boost::mp11::mp_with_index<max_degree - 1>(
+          skeleton.size_of(nodes) - 1, [&](const auto index) {
+            constexpr int n = decltype(index)::value + 1;
+            for (unsigned int i = nodes.begin; i < nodes.end; ++i)
+              {
+                const unsigned int node =
+                  forward ? i : nodes.begin + nodes.end - 1 - i;
+                action(Rows<n>{
+                  skeleton.first[node],
+                  static_cast<unsigned int>(starts[node + 1] - starts[node]),
+                  columns.data() + starts[node],
+                  values.data() + value_offset(stage, node),
+                  block_offset(stage, node)});
+              }
+          });
+    }
+
+    /// Call @p action(i, j, value) for the stored entries with i != j once, and
+    /// for those with i = j.
+    void
+    for_each_entry(const std::function<void(unsigned int, unsigned int, double)>
+                     &action) const;
+
+    /// The bytes that one pass over the matrix reads.
+    std::size_t
+    memory_consumption() const;
+
+    const Skeleton &skeleton;
+
+    /// The diagonal blocks.
+    Eigen::VectorXd diagonal;
+
+    /// This rank's part of the matrix times the constant 1, by local index.
+    Eigen::VectorXd row_sums;
+
+  private:
+    void
+    make_pattern();
+
+    std::size_t
+    stage_of(unsigned int node) const;
+
+    std::size_t
+    value_offset(const std::size_t stage, const unsigned int node) const
+    {
+      const Topology::Stage &nodes = skeleton.topology.stages[stage];
+      return stage_values[stage] +
+             (starts[node] - starts[nodes.begin]) * skeleton.size_of(nodes);
+    }
+
+    std::size_t
+    block_offset(const std::size_t stage, const unsigned int node) const
+    {
+      const Topology::Stage &nodes = skeleton.topology.stages[stage];
+      return stage_blocks[stage] + std::size_t(node - nodes.begin) *
+                                     skeleton.size_of(nodes) *
+                                     skeleton.size_of(nodes);
+    }
+
+    /// Where each node's column indices start.
+    std::vector<std::size_t>  starts;
+    std::vector<unsigned int> columns;
+
+    /// [node][column][row of the node]
+    Eigen::VectorXd values;
+
+    /// Where each stage starts in `values` and in `diagonal`.
+    std::array<std::size_t, 5> stage_values{};
+    std::array<std::size_t, 5> stage_blocks{};
+  };
+} // namespace HctVem

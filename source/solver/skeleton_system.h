@@ -1,0 +1,66 @@
+#pragma once
+
+#include "solver/boundary.h"
+#include "solver/floating.h"
+#include "solver/preconditioner.h"
+#include "solver/solution.h"
+
+namespace HctVem
+{
+  /// The discrete problem, with the interior of each cell eliminated.
+  class SkeletonSystem
+  {
+  public:
+    /// Number the unknowns, lay out the matrix and apply Dirichlet's
+    /// conditions.
+    SkeletonSystem(const LocalMesh &mesh,
+                   const Problem   &problem,
+                   const Method    &method);
+
+    void
+    assemble();
+
+    /// Solve on the skeleton and recover the interiors.
+    Solution
+    solve(const SolverOptions &options);
+
+    /// The equations of some cells, with their boundary terms.
+    CellSystem
+    cell_system(const CellBatch &cells) const;
+
+    const LocalMesh                      &mesh;
+    const Method                         &method;
+    const FloatingParts                   floating;
+    const std::shared_ptr<const Topology> topology;
+    const Skeleton                        skeleton;
+    SkeletonMatrix                        matrix;
+
+  private:
+    /// Set the given values, and hold one vertex of each floating part at zero.
+    Constraints
+    fix_values(const Problem &problem);
+
+    /// Take from the load of each floating part the imbalance that quadrature
+    /// leaves.
+    void
+    balance_load();
+
+    CellVectors
+    recover_cells() const;
+
+    const NaturalConditions    natural_conditions;
+    std::optional<CoarseSpace> coarse;
+    DistributedVector          load;
+    DistributedVector          values;
+
+    /// What condense() returned for each cell, and the energy of the cell's own
+    /// load.
+    CellVectors    couplings;
+    Eigen::ArrayXd interior_energies;
+
+    bool may_be_indefinite = false;
+
+  public:
+    const Constraints constraints;
+  };
+} // namespace HctVem

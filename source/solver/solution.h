@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "mesh/cell_batch.h"
+#include "solver/options.h"
+
+namespace HctVem
+{
+  class Topology;
+
+  struct Solution
+  {
+    /// In Method::basis().
+    CellVectors coefficients;
+
+    /// The values of the unknowns along each of LocalMesh::faces, [node][face].
+    Eigen::MatrixXd traces;
+
+    /// Likewise, what is left of their equations: the outward flux that a
+    /// Dirichlet condition causes.
+    Eigen::MatrixXd reactions;
+
+    /// a(u, u).
+    double energy = 0;
+
+    SolverReport                    report;
+    std::shared_ptr<const Topology> topology;
+  };
+} // namespace HctVem

@@ -1,0 +1,194 @@
+#include "solver/spectrum.h"
+
+#include <Eigen/LU>
+#include <Epetra_FECrsMatrix.h>
+#include <Epetra_MpiComm.h>
+#include <Epetra_Vector.h>
+
+#include <arpack/parpack.hpp>
+
+#include <numeric>
+
+namespace HctVem
+{
+  namespace
+  {
+    /// The size of Lanczos's basis. ARPACK needs as many rows on every rank.
+    constexpr int basis_size = 40;
+
+    /// The largest magnitude of an eigenvalue of a symmetric operator.
+    double
+    spectral_radius(const Inverse      &apply,
+                    const int           n,
+                    const Communicator &communicator)
+    {
+      const MPI_Fint      handle    = MPI_Comm_c2f(communicator.handle);
+      const int           work_size = basis_size * (basis_size + 8);
+      std::vector<double> residual(n), basis(std::size_t(n) * basis_size),
+        vectors(3 * std::size_t(n)), work(work_size);
+      std::array<a_int, 11> settings{}, pointers{};
+      settings[0] = 1;    // exact shifts
+      settings[2] = 2000; // restarts
+      settings[6] = 1;    // the standard problem
+
+      a_int request = 0, status = 0;
+      while (true)
+        {
+          arpack::saupd(handle,
+                        request,
+                        arpack::bmat::identity,
+                        n,
+                        arpack::which::largest_magnitude,
+                        1,
+                        1e-6,
+                        residual.data(),
+                        basis_size,
+                        basis.data(),
+                        n,
+                        settings.data(),
+                        pointers.data(),
+                        vectors.data(),
+                        work.data(),
+                        work_size,
+                        status);
+          if (std::abs(request) != 1)
+            break;
+          apply(&vectors[pointers[1] - 1], &vectors[pointers[0] - 1]);
+        }
+
+      communicator.together([&] {
+        if (status != 0)
+          fail(
+            "ARPACK did not find the condition number (status ", status, ").");
+      });
+      return std::abs(
+        work[pointers[5] - 1]); // the converged Ritz value comes first
+    }
+
+    /// A cell's matrix in the stated unknowns, or on the skeleton alone if it
+    /// states none.
+    Table
+    stated_matrix(const Method     &method,
+                  const CellSystem &system,
+                  const CellBatch  &cells,
+                  const Index       lane)
+    {
+      Table matrix(system.size, system.size);
+      for (Index i = 0; i < system.size; ++i)
+        for (Index j = 0; j <= i; ++j)
+          matrix(i, j) = matrix(j, i) = system.entries(packed(i, j), lane);
+
+      const Index                n = method.unknowns.n_interior();
+      const std::optional<Table> moments =
+        method.stated_moments(cells.map.triangle(lane));
+      if (!moments)
+        return matrix.bottomRightCorner(system.size - n, system.size - n);
+
+      Table change = Table::Identity(system.size, system.size);
+      if (n > 0)
+        change.topLeftCorner(n, n) = moments->inverse();
+      return change.transpose() * matrix * change;
+    }
+
+    /// The rows of fixed unknowns, and the spare ones for ARPACK, are zero.
+    std::shared_ptr<Epetra_FECrsMatrix>
+    assemble(const SkeletonSystem &system, const bool with_interior)
+    {
+      const LocalMesh &mesh        = system.mesh;
+      const auto      &partitioner = *system.skeleton.partitioner;
+      const int        n_interior =
+        with_interior ? static_cast<int>(system.method.unknowns.n_interior()) :
+                               0;
+
+      const int n_others =
+        basis_size + n_interior * static_cast<int>(mesh.mesh.cells.size());
+      int first_other = 0;
+      MPI_Scan(
+        &n_others, &first_other, 1, MPI_INT, MPI_SUM, mesh.communicator.handle);
+      first_other += static_cast<int>(partitioner.size()) - n_others;
+
+      std::vector<int> rows(partitioner.locally_owned_size() + n_others);
+      std::iota(
+        rows.begin(), rows.end() - n_others, partitioner.local_range().first);
+      std::iota(rows.end() - n_others, rows.end(), first_other);
+      const Epetra_Map map(-1,
+                           static_cast<int>(rows.size()),
+                           rows.data(),
+                           0,
+                           Epetra_MpiComm(mesh.communicator.handle));
+      auto matrix = std::make_shared<Epetra_FECrsMatrix>(Copy, map, 0);
+      for (const int row : rows)
+        matrix->InsertGlobalValues(
+          row, 1, std::array<double, 1>().data(), &row);
+
+      std::vector<unsigned int> indices;
+      for (std::size_t batch = 0; batch < n_batches(mesh.mesh.cells.size());
+           ++batch)
+        {
+          const CellBatch cells     = batch_of(mesh.mesh, batch);
+          CellSystem      equations = system.cell_system(cells);
+          condense(equations.entries,
+                   equations.size,
+                   system.method.unknowns.n_interior() - n_interior);
+
+          for (Index lane = 0; lane < cells.n_filled; ++lane)
+            {
+              std::vector<int> kept(n_interior), global(n_interior);
+              std::iota(kept.begin(), kept.end(), 0);
+              std::iota(global.begin(),
+                        global.end(),
+                        first_other + n_interior * cells.number(lane));
+              system.skeleton.get_indices(cells.number(lane), indices);
+              for (std::size_t i = 0; i < indices.size(); ++i)
+                if (!system.constraints.is_fixed(indices[i]))
+                  {
+                    kept.push_back(n_interior + static_cast<int>(i));
+                    global.push_back(static_cast<int>(
+                      partitioner.local_to_global(indices[i])));
+                  }
+              const Table entries = stated_matrix(
+                system.method, equations, cells, lane)(kept, kept);
+              if (!kept.empty())
+                matrix->InsertGlobalValues(static_cast<int>(global.size()),
+                                           global.data(),
+                                           entries.data());
+            }
+        }
+      matrix->GlobalAssemble();
+      return matrix;
+    }
+  } // namespace
+
+  std::optional<double>
+  condition_number(const SkeletonSystem &system)
+  {
+    const Communicator &communicator = system.mesh.communicator;
+    const bool          with_interior =
+      system.method.stated_moments(reference_triangle).has_value();
+    const auto matrix = assemble(system, with_interior);
+
+    // The empty rows stand for the identity block, or else get a diagonal entry
+    // of another row, which lies within the spectrum.
+    Epetra_Vector diagonal(matrix->RowMap());
+    matrix->ExtractDiagonalCopy(diagonal);
+    double filler = 1;
+    if (with_interior || system.method.unknowns.n_interior() == 0)
+      diagonal.NormInf(&filler);
+    if (filler == 0)
+      return std::nullopt;
+    std::replace(
+      diagonal.Values(), diagonal.Values() + diagonal.MyLength(), 0., filler);
+    matrix->ReplaceDiagonalValues(diagonal);
+
+    const auto multiply = [&](double *y, const double *x) {
+      Epetra_Vector result(View, matrix->RowMap(), y);
+      matrix->Apply(
+        Epetra_Vector(View, matrix->RowMap(), const_cast<double *>(x)), result);
+    };
+    const double largest =
+      spectral_radius(multiply, diagonal.MyLength(), communicator);
+    return largest * spectral_radius(factorize(matrix, communicator),
+                                     diagonal.MyLength(),
+                                     communicator);
+  }
+} // namespace HctVem

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "solver/constraints.h"
+#include "solver/skeleton_matrix.h"
+
+class Epetra_CrsMatrix;
+
+/// The parts of the solver that Trilinos does.
+namespace HctVem
+{
+  using EpetraMatrix = std::shared_ptr<Epetra_CrsMatrix>;
+
+  /// Sets the rank's own entries of x from those of b.
+  using Inverse = std::function<void(double *x, const double *b)>;
+
+  /// The matrix summed over the ranks. Fixed unknowns keep only a positive
+  /// diagonal.
+  EpetraMatrix
+  to_epetra(const SkeletonMatrix &matrix, const Constraints &constraints);
+
+  /// One V-cycle of ML's smoothed aggregation.
+  Inverse
+  make_multigrid(const EpetraMatrix &matrix);
+
+  /// The factorization of MUMPS, through Amesos.
+  Inverse
+  factorize(const EpetraMatrix &matrix, const Communicator &communicator);
+} // namespace HctVem

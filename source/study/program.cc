@@ -1,0 +1,85 @@
+#include "study/program.h"
+
+#include <deal.II/base/mpi.h>
+
+#include <dlfcn.h>
+
+#include <csignal>
+#include <cstdlib>
+#include <list>
+
+#include "study/study.h"
+
+namespace HctVem
+{
+  void
+  run_files(const Request      &request,
+            const Communicator &communicator,
+            std::ostream       &log)
+  {
+    std::vector<Parameters> all;
+    communicator.together([&] {
+      for (const std::filesystem::path file : request.files)
+        {
+          all.push_back(
+            read_parameters(file,
+                            request.overrides,
+                            request.output,
+                            request.files.size() > 1 ? file.stem() : ""));
+          for (std::size_t other = 0; other + 1 < all.size(); ++other)
+            if (all[other].directory.lexically_normal() ==
+                all.back().directory.lexically_normal())
+              refuse(all[other].file.string(),
+                     " and ",
+                     file.string(),
+                     " would both write to ",
+                     all.back().directory.string(),
+                     ". Rename one, or run them apart.");
+        }
+    });
+
+    std::ostream     silence(nullptr);
+    std::list<Study> studies;
+    for (const Parameters &parameters : all)
+      with_context(parameters.file.string(), [&] {
+        studies.emplace_back(
+          parameters, communicator, communicator.is_root() ? log : silence);
+      });
+    for (const Study &study : studies)
+      study.prepare_output();
+    for (const Parameters &parameters : all)
+      {
+        with_context(parameters.file.string(), [&] { studies.front().run(); });
+        studies.pop_front();
+      }
+  }
+
+  Runtime::Runtime(char *program_name)
+  {
+    // Without a launcher, Open MPI needs no daemon and no search for networks.
+    if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
+        std::getenv("PMIX_RANK") == nullptr &&
+        std::getenv("PMI_RANK") == nullptr)
+      {
+        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        setenv("OMPI_MCA_pml", "ob1", 0);
+        setenv("OMPI_MCA_btl", "self", 0);
+      }
+
+    // OpenBLAS's own threads would compete with ours and with the other ranks.
+    if (void *set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
+      reinterpret_cast<void (*)(int)>(set_threads)(1);
+
+    // PETSc, which deal.II starts, must not take our options for its own.
+    static std::array<char *, 2> arguments{{program_name, nullptr}};
+    int                          count = 1;
+    char                       **list  = arguments.data();
+    session = std::make_shared<dealii::Utilities::MPI::MPI_InitFinalize>(
+      count, list, 1);
+
+    // A closed pipe or a quota then gives an error, and does not end the run on
+    // the spot.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+  }
+} // namespace HctVem

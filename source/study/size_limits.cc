@@ -1,0 +1,63 @@
+#include "study/size_limits.h"
+
+#include <unistd.h>
+
+#include <fstream>
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Trilinos's indices have 32 bits.
+    constexpr double max_unknowns = 1e9;
+
+    double
+    machine_memory()
+    {
+      const double installed = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                               static_cast<double>(sysconf(_SC_PAGESIZE));
+      double allowed = 0;
+      return std::ifstream("/sys/fs/cgroup/memory.max") >> allowed ?
+               std::min(installed, allowed) :
+               installed;
+    }
+
+    /// A little below what the iterative solver was measured to need.
+    double
+    bytes_per_cell(const double degree)
+    {
+      return 400 + 70 * degree * degree + 12 * degree * degree * degree;
+    }
+  } // namespace
+
+  SizeLimits::SizeLimits(const Communicator &communicator)
+    : memory(communicator.sum(machine_memory() / communicator.n_on_machine()))
+  {
+  }
+
+  std::string
+  SizeLimits::objection(const MeshSize &size, const unsigned int degree) const
+  {
+    const double      bytes = size.cells * bytes_per_cell(degree);
+    const std::string asked = concatenate(size.cells,
+                                          " cells and ",
+                                          size.n_unknowns(degree),
+                                          " unknowns at degree ",
+                                          degree);
+    if (size.cells > max_cells || size.n_unknowns(degree) > max_unknowns)
+      return concatenate(asked,
+                         " are past the limit of ",
+                         max_cells,
+                         " cells and ",
+                         max_unknowns,
+                         " unknowns");
+    if (bytes > memory)
+      return concatenate(asked,
+                         " need about ",
+                         std::ceil(bytes / 1e9),
+                         " GB, past the limit of ",
+                         std::floor(memory / 1e9),
+                         " GB of memory");
+    return "";
+  }
+} // namespace HctVem
