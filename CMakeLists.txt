@@ -18,3 +18,13 @@ endif()
 include(GNUInstallDirs)
 include(source/cmake/dependencies.cmake)
 add_subdirectory(source)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(source/cmake/package.cmake)
+  add_subdirectory(doc)
+endif()
+
+if(HCT_VEM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

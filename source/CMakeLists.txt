@@ -7,7 +7,7 @@ set(element_files
   shape_cache.cc unknowns.cc)
 set(mesh_files
   check.cc formats.cc generate.cc gmsh_reader.cc local_mesh.cc locate.cc
-  mesh.cc partition.cc raw_mesh.cc read.cc refine.cc)
+  mesh.cc msh_format.cc partition.cc raw_mesh.cc read.cc refine.cc words.cc)
 set(problem_files
   entries.cc expression.cc field.cc problem.cc problem_text.cc)
 set(method_files

@@ -153,13 +153,13 @@ namespace HctVem
         boost::replace_all(bytes, "\r\n", "\n");
         std::replace(bytes.begin(), bytes.end(), '\r', '\n');
       }
-    return is_ascii(bytes) ? bytes : to_utf8(bytes);
+    return to_utf8(bytes);
   }
 
   std::string
   to_utf8(const std::string &text)
   {
-    if (convert(text, "UTF-8", "UTF-32LE"))
+    if (is_ascii(text) || convert(text, "UTF-8", "UTF-32LE"))
       return text;
     if (const auto western = convert(text, "WINDOWS-1252"))
       return *western;

@@ -1,6 +1,7 @@
 # deal.II 9.4 has no target that carries its headers and flags. This makes
 # hct_vem::deal_ii_DEBUG or hct_vem::deal_ii_RELEASE one, both for this build
 # and for the installed package.
+cmake_policy(VERSION 3.21)
 function(hct_vem_import_deal_ii flavour)
   set(target hct_vem::deal_ii_${flavour})
   if(TARGET ${target})

@@ -21,7 +21,7 @@ target_include_directories(hct_vem_settings INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
 target_compile_options(hct_vem_settings INTERFACE
   -Wall -Wextra -Wpedantic $<$<BOOL:${HCT_VEM_WERROR}>:-Werror>
-  $<$<CONFIG:,Release>:-O2>) # -O3 takes longer to build and gains nothing
+  $<$<CONFIG:,Release>:-O2>) # as deal.II itself is built
 target_link_options(hct_vem_settings INTERFACE LINKER:--as-needed)
 # GNU ld needs 40 s for deal.II's libraries, and gold 2 s.
 include(CheckLinkerFlag)

@@ -9,6 +9,9 @@ namespace HctVem
 {
   namespace
   {
+    /// Where deal.II's symmetric rules end.
+    constexpr unsigned int highest_tabulated_degree = 14;
+
     /// Gauss's rule in x and Gauss-Jacobi's in y, on the square collapsed at
     /// (0, 1).
     Rule
@@ -63,7 +66,7 @@ namespace HctVem
   triangle_rule(const unsigned int exact_degree)
   {
     Rule rule;
-    if (exact_degree > 14) // where deal.II's symmetric rules end
+    if (exact_degree > highest_tabulated_degree)
       rule = collapsed_rule(exact_degree / 2 + 1);
     else
       {
@@ -76,6 +79,14 @@ namespace HctVem
       }
     rule.weights /= rule.weights.sum();
     return rule;
+  }
+
+  Rule
+  symmetric_rule(const unsigned int exact_degree)
+  {
+    return exact_degree > highest_tabulated_degree ?
+             composite_rule(split_parts(), exact_degree) :
+             triangle_rule(exact_degree);
   }
 
   Rule

@@ -30,6 +30,10 @@ namespace HctVem
   Rule
   triangle_rule(unsigned int exact_degree);
 
+  /// A rule whose points do not depend on the order of the corners.
+  Rule
+  symmetric_rule(unsigned int exact_degree);
+
   /// triangle_rule() on each of the pieces in turn, which tile the reference
   /// triangle.
   Rule

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/memory.h"
 #include "element/affine_batch.h"
 #include "mesh/mesh.h"
 
@@ -71,6 +72,7 @@ namespace HctVem
       : length(length)
       , entries(static_cast<Index>(n_batches(n_cells)) * length, n_lanes)
     {
+      prefer_huge_pages(entries.data(), entries.size());
     }
 
     auto

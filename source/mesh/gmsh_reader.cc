@@ -162,6 +162,11 @@ namespace HctVem
         }
       catch (const std::string &message)
         {
+          if (const std::string start = "Wrong node index ";
+              message.rfind(start, 0) == 0)
+            return {{},
+                    "an element uses node " + message.substr(start.size()) +
+                      ", which the file does not have."};
           return {{},
                   "the file is damaged or ends early. Gmsh says: " +
                     to_utf8(message.substr(0, message.find(" '" + file)))};

@@ -47,16 +47,15 @@ namespace HctVem
                 cell.region}}};
     }
 
-    /// The sides of the marked cells, and side 0 of each cell with a side to
-    /// cut.
+    /// Side 0 of the marked cells, and of each cell with any side to cut.
     std::vector<bool>
     sides_to_cut(const std::vector<bool>         &marked,
                  const std::vector<unsigned int> &twins)
     {
       std::vector<unsigned int> pending;
-      for (unsigned int side = 0; side < twins.size(); ++side)
-        if (marked[side / 3])
-          pending.push_back(side);
+      for (unsigned int cell = 0; cell < marked.size(); ++cell)
+        if (marked[cell])
+          pending.push_back(3 * cell);
 
       std::vector<bool> cut(twins.size());
       while (!pending.empty())

@@ -14,8 +14,8 @@ namespace HctVem
   start_from_longest_sides(Mesh &mesh);
 
   /**
-   * Newest-vertex bisection that halves all sides of the marked cells, and as
-   * few others as keep the mesh conforming. Vertex 2 is a cell's newest.
+   * Newest-vertex bisection of the marked cells, and of as few others as keep
+   * the mesh conforming. Vertex 2 is a cell's newest.
    */
   Mesh
   bisect(const Mesh &mesh, const std::vector<bool> &marked);

@@ -34,4 +34,18 @@ namespace HctVem
 
     std::string_view rest;
   };
+
+  /// The next word as a count. @p what is for messages.
+  std::size_t
+  read_count(Words &words, const std::string &what);
+
+  /// Refuse a part of a file that has not as many entries as its counts say.
+  void
+  check_count(std::size_t        found,
+              std::size_t        announced,
+              const std::string &what);
+
+  /// Skip the numbers up to the next keyword, and count them.
+  std::size_t
+  skip_numbers(Words &words);
 } // namespace HctVem

@@ -11,8 +11,8 @@ namespace HctVem
     , problem(problem)
     , tile_width(mesh.mesh.tile_width)
     , projector(unknowns, extra_degrees)
-    , rule(projector.basis.rule(
-        data_exactness(projector.basis.degree, mesh.whole_size)))
+    , rule(
+        symmetric_rule(data_exactness(projector.basis.degree, mesh.whole_size)))
     , source_rule(LoadRule::for_source(projector.basis,
                                        options.degree,
                                        options.interpolated_load,

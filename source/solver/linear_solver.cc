@@ -55,13 +55,15 @@ namespace HctVem
                         update   = residual;
       system.compute_residual(residual, x);
 
-      // A small residual may hide an error where K is small or the cells are
-      // large. The preconditioned residual estimates the error, and has a say
-      // too.
+      // The first residual is large wherever a large K meets Dirichlet data,
+      // so a fraction of it may still hide an error. Two more measures have a
+      // say: the residual against the loads and reactions, and the
+      // preconditioned residual, which estimates the error, against x.
       double reduction = tolerance;
       for (unsigned int pass = 0; pass < 4; ++pass)
         {
-          StallControl control(max_steps, reduction * residual.l2_norm());
+          const double target = reduction * residual.l2_norm();
+          StallControl control(max_steps, target);
           dealii::PrimitiveVectorMemory<DistributedVector> memory;
           update = 0;
           try
@@ -77,7 +79,16 @@ namespace HctVem
             }
           x += update;
 
+          system.matrix.vmult(update, x);
+          const double wanted = tolerance * update.l2_norm();
           system.compute_residual(residual, x);
+          if (pass == 0 && target > 10 * wanted &&
+              residual.l2_norm() > 10 * wanted)
+            {
+              reduction = std::max(wanted / residual.l2_norm(), 1e-6);
+              continue;
+            }
+
           preconditioner.vmult(update, residual);
           const double error = update.linfty_norm(),
                        allowed =

@@ -43,45 +43,41 @@ namespace HctVem
   Preconditioner::Preconditioner(const SkeletonMatrix &matrix,
                                  const CoarseSpace    *coarse,
                                  const Constraints    &constraints)
-    : coarse(coarse)
-    , constraints(constraints)
+    : coarse_matrix(coarse != nullptr ? coarse->matrix : matrix)
+    , positions(coarse != nullptr ? coarse->positions : Eigen::VectorXd())
+    , smoother(matrix, constraints)
+    , residual(matrix.skeleton.make_vector())
+    , coarse_residual(coarse_matrix.skeleton.make_vector())
+    , correction(coarse_matrix.skeleton.make_vector())
   {
-    if (coarse == nullptr)
-      {
-        multigrid = make_multigrid(to_epetra(matrix, constraints));
-        return;
-      }
+    link(matrix.skeleton, coarse_matrix.skeleton);
 
-    link(matrix.skeleton);
-    smoother.emplace(matrix, constraints);
-    residual        = matrix.skeleton.make_vector();
-    correction      = coarse->skeleton.make_vector();
-    coarse_residual = coarse->skeleton.make_vector();
-
-    DistributedVector marks = coarse->skeleton.make_vector();
+    DistributedVector marks = coarse_matrix.skeleton.make_vector();
     for (const VertexLink &vertex : vertices)
       marks.local_element(vertex.coarse) =
         constraints.is_fixed(vertex.fine) ? 1 : 0;
     sum_shared(marks);
     multigrid = make_multigrid(
-      to_epetra(coarse->matrix, coarse_constraints.emplace(marks)));
+      to_epetra(coarse_matrix, coarse_constraints.emplace(marks)),
+      /* smooth on the finest level */ coarse != nullptr);
   }
 
   void
-  Preconditioner::link(const Skeleton &fine)
+  Preconditioner::link(const Skeleton &fine, const Skeleton &coarse)
   {
     const Topology       &topology = fine.topology;
-    std::vector<EdgeLink> by_node(topology.n_nodes());
-    for (std::size_t cell = 0; cell < topology.mesh.mesh.cells.size(); ++cell)
+    std::vector<EdgeLink> by_node(fine.per_edge > 0 ? topology.n_nodes() : 0);
+    for (std::size_t cell = 0;
+         cell < topology.mesh.mesh.cells.size() && fine.per_edge > 0;
+         ++cell)
       for (unsigned int side = 0; side < topology.n_corners; ++side)
         {
           const unsigned int node =
             topology.nodes_of(cell)[topology.n_corners + side];
           EdgeLink &edge = by_node[node];
-          edge           = {
-                      fine.first[node],
-                      coarse->skeleton.on_corner(cell, side),
-                      coarse->skeleton.on_corner(cell, (side + 1) % topology.n_corners)};
+          edge           = {fine.first[node],
+                            coarse.on_corner(cell, side),
+                            coarse.on_corner(cell, (side + 1) % topology.n_corners)};
           if (topology.is_reversed(cell, side))
             std::swap(edge.from, edge.to);
         }
@@ -91,7 +87,7 @@ namespace HctVem
         if (stage.are_edges)
           edges.push_back(by_node[node]);
         else
-          vertices.push_back({fine.first[node], coarse->skeleton.first[node]});
+          vertices.push_back({fine.first[node], coarse.first[node]});
   }
 
   void
@@ -104,10 +100,10 @@ namespace HctVem
     for (const EdgeLink &edge : edges)
       {
         double total = 0, at_end = 0;
-        for (Index i = 0; i < coarse->positions.size(); ++i)
+        for (Index i = 0; i < positions.size(); ++i)
           {
             total += fine[edge.fine + i];
-            at_end += coarse->positions[i] * fine[edge.fine + i];
+            at_end += positions[i] * fine[edge.fine + i];
           }
         sums[edge.from] += total - at_end;
         sums[edge.to] += at_end;
@@ -128,25 +124,19 @@ namespace HctVem
     for (const EdgeLink &edge : edges)
       {
         const double start = values[edge.from], rise = values[edge.to] - start;
-        for (Index i = 0; i < coarse->positions.size(); ++i)
-          fine[edge.fine + i] += start + coarse->positions[i] * rise;
+        for (Index i = 0; i < positions.size(); ++i)
+          fine[edge.fine + i] += start + positions[i] * rise;
       }
   }
 
   void
   Preconditioner::vmult(DistributedVector &x, const DistributedVector &b) const
   {
-    if (coarse == nullptr)
-      {
-        multigrid(x.begin(), b.begin());
-        constraints.set_zero(x);
-        return;
-      }
 
-    smoother->forward(x, b, residual);
+    smoother.forward(x, b, residual);
     restrict_residual();
     multigrid(correction.begin(), coarse_residual.begin());
     add_correction(x);
-    smoother->backward(x, b, residual);
+    smoother.backward(x, b, residual);
   }
 } // namespace HctVem

@@ -35,8 +35,8 @@ namespace HctVem
   class Preconditioner
   {
   public:
-    /// Without unknowns on the edges, @p coarse is null and multigrid works
-    /// alone.
+    /// Without unknowns on the edges, @p coarse is null: the skeleton is that
+    /// space.
     Preconditioner(const SkeletonMatrix &matrix,
                    const CoarseSpace    *coarse,
                    const Constraints    &constraints);
@@ -61,7 +61,7 @@ namespace HctVem
     };
 
     void
-    link(const Skeleton &fine);
+    link(const Skeleton &fine, const Skeleton &coarse);
 
     void
     restrict_residual() const;
@@ -69,9 +69,9 @@ namespace HctVem
     void
     add_correction(DistributedVector &x) const;
 
-    const CoarseSpace         *coarse;
-    const Constraints         &constraints;
-    std::optional<Smoother>    smoother;
+    const SkeletonMatrix      &coarse_matrix;
+    const Eigen::VectorXd      positions;
+    const Smoother             smoother;
     std::optional<Constraints> coarse_constraints;
     Inverse                    multigrid;
     std::vector<VertexLink>    vertices;

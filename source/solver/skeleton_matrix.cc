@@ -16,9 +16,14 @@ namespace HctVem
         stage_values[s + 1] = value_offset(s, stages[s].end);
         stage_blocks[s + 1] = block_offset(s, stages[s].end);
       }
-    values.setZero(static_cast<Index>(stage_values.back()));
-    diagonal.setZero(static_cast<Index>(stage_blocks.back()));
-    row_sums.setZero(skeleton.n_local());
+    values.resize(static_cast<Index>(stage_values.back()));
+    diagonal.resize(static_cast<Index>(stage_blocks.back()));
+    row_sums.resize(skeleton.n_local());
+    for (Eigen::VectorXd *array : {&values, &diagonal, &row_sums})
+      {
+        prefer_huge_pages(array->data(), array->size());
+        array->setZero();
+      }
   }
 
   std::size_t

@@ -72,7 +72,8 @@ namespace HctVem
       const Topology::Stage &nodes = skeleton.topology.stages[stage];
       if (skeleton.size_of(nodes) > 0)
         boost::mp11::mp_with_index<max_degree - 1>(
-          skeleton.size_of(nodes) - 1, [&](const auto index) {
+          skeleton.size_of(nodes) - 1,
+          [&](const auto index) __attribute__((flatten)) {
             constexpr int n = decltype(index)::value + 1;
             for (unsigned int i = nodes.begin; i < nodes.end; ++i)
               {

@@ -182,13 +182,10 @@ namespace HctVem
   {
     Solution solution;
     solution.topology = topology;
-    solution.report   = solve_linear_system({matrix,
-                                           coarse ? &*coarse : nullptr,
-                                             constraints,
-                                             load,
-                                             may_be_indefinite},
-                                          options,
-                                          values);
+    solution.report   = solve_linear_system(
+      {matrix, coarse_space(), constraints, load, may_be_indefinite},
+      options,
+      values);
 
     DistributedVector reactions = skeleton.make_vector();
     matrix.vmult(reactions, values);

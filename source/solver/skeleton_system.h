@@ -28,6 +28,13 @@ namespace HctVem
     CellSystem
     cell_system(const CellBatch &cells) const;
 
+    /// Null at degree 1, where the skeleton is that space.
+    const CoarseSpace *
+    coarse_space() const
+    {
+      return coarse ? &*coarse : nullptr;
+    }
+
     const LocalMesh                      &mesh;
     const Method                         &method;
     const FloatingParts                   floating;

@@ -112,7 +112,7 @@ namespace HctVem
   }
 
   Inverse
-  make_multigrid(const EpetraMatrix &matrix)
+  make_multigrid(const EpetraMatrix &matrix, const bool smooth_finest)
   {
     Teuchos::ParameterList settings;
     ML_Epetra::SetDefaults("SA", settings);
@@ -120,26 +120,12 @@ namespace HctVem
     settings.set("max levels", 20);
     settings.set("aggregation: type", "Uncoupled");
     settings.set("smoother: type", "symmetric Gauss-Seidel");
-    settings.set("smoother: sweeps", 2);
+    settings.set("smoother: sweeps", 1);
+    settings.set("prec type", "MGW");
+    if (!smooth_finest)
+      settings.set("smoother: type (level 0)", "do-nothing");
     settings.set("coarse: max size", 1000);
     settings.set("initialize random seed", true);
-    // TUNE
-    if (const char *e = getenv("ML"))
-      {
-        std::stringstream s(e);
-        std::string       k, t, v;
-        while (getline(s, k, '=') && getline(s, t, '=') && getline(s, v, ';'))
-          {
-            if (t == "i")
-              settings.set(k, stoi(v));
-            else if (t == "d")
-              settings.set(k, stod(v));
-            else if (t == "b")
-              settings.set(k, v == "1");
-            else
-              settings.set(k, v);
-          }
-      }
 
     const auto cycle =
       std::make_shared<ML_Epetra::MultiLevelPreconditioner>(*matrix, settings);

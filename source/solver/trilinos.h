@@ -21,9 +21,10 @@ namespace HctVem
   EpetraMatrix
   to_epetra(const SkeletonMatrix &matrix, const Constraints &constraints);
 
-  /// One V-cycle of ML's smoothed aggregation.
+  /// One W-cycle of ML's smoothed aggregation, whose quality does not fall with
+  /// size.
   Inverse
-  make_multigrid(const EpetraMatrix &matrix);
+  make_multigrid(const EpetraMatrix &matrix, bool smooth_finest);
 
   /// The factorization of MUMPS, through Amesos.
   Inverse

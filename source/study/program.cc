@@ -3,6 +3,7 @@
 #include <deal.II/base/mpi.h>
 
 #include <dlfcn.h>
+#include <malloc.h>
 
 #include <csignal>
 #include <cstdlib>
@@ -69,6 +70,10 @@ namespace HctVem
     // OpenBLAS's own threads would compete with ours and with the other ranks.
     if (void *set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
       reinterpret_cast<void (*)(int)>(set_threads)(1);
+
+    // Each phase reuses the memory of the one before, with no new page faults.
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, -1);
 
     // PETSc, which deal.II starts, must not take our options for its own.
     static std::array<char *, 2> arguments{{program_name, nullptr}};

@@ -1,0 +1,37 @@
+"""Runs clang-tidy on all C++ code, in the units of the given build folder."""
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+
+def passes(unit: str, database: Path) -> bool:
+    process = subprocess.run(
+        ["clang-tidy", "--quiet", "--config-file=.clang-tidy",
+         "-p", str(database), unit], capture_output=True, text=True)
+    if process.returncode != 0:
+        print(process.stdout + process.stderr, flush=True)
+    return process.returncode == 0
+
+
+def main() -> int:
+    build = Path(sys.argv[1])
+    # The debug targets compile the same code again.
+    entries = [entry for entry in
+               json.loads((build / "compile_commands.json").read_text())
+               if "/debug_element" not in entry["command"]]
+    database = build / "tidy"
+    database.mkdir(exist_ok=True)
+    (database / "compile_commands.json").write_text(json.dumps(entries))
+
+    units = [entry["file"] for entry in entries]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        results = list(pool.map(passes, units, [database] * len(units)))
+    print(f"clang-tidy: {sum(results)} of {len(units)} units are clean")
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,81 @@
+find_package(GTest REQUIRED CONFIG)
+find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
+
+# Open MPI's daemon and probing would cost more than most tests.
+set(environment
+  OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+  OPENBLAS_NUM_THREADS=1 ASAN_OPTIONS=quarantine_size_mb=8)
+
+function(add_test_program name label)
+  add_executable(${name} ${ARGN})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${HCT_VEM_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_definitions(${name} PRIVATE HCT_VEM_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+  target_compile_options(${name} PRIVATE -O1)
+  target_link_libraries(${name} PRIVATE hct_vem_settings GTest::gmock)
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 900 ENVIRONMENT "${environment}")
+endfunction()
+
+set(source ${PROJECT_SOURCE_DIR}/source)
+set(element_tests main.cc element/space_test.cc element/deal_ii_test.cc)
+
+add_test_program(library_tests element ${element_tests} mesh/refine_test.cc solver/solve_test.cc)
+target_link_libraries(library_tests PRIVATE hct_vem_objects)
+
+# The element again, with the assertions of deal.II's debug library and of Eigen.
+if(HCT_VEM_FLAVOUR STREQUAL "RELEASE" AND "DEBUG" IN_LIST DEAL_II_BUILD_TYPES)
+  hct_vem_import_deal_ii(DEBUG)
+  add_library(debug_element OBJECT ${HCT_VEM_ELEMENT_FILES} ${source}/base/kernels.cc)
+  set_target_properties(debug_element PROPERTIES UNITY_BUILD ${HCT_VEM_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  set_source_files_properties(${source}/base/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_compile_options(debug_element PUBLIC -UNDEBUG PRIVATE -O1)
+  target_link_libraries(debug_element PUBLIC hct_vem_settings hct_vem::deal_ii_DEBUG)
+  add_test_program(debug_element_tests element ${element_tests})
+  target_link_libraries(debug_element_tests PRIVATE debug_element)
+endif()
+
+# The parsers, which need no deal.II, under the sanitizers.
+set(parsers
+  base/sandbox.cc base/text.cc
+  mesh/check.cc mesh/formats.cc mesh/gmsh_reader.cc mesh/mesh.cc
+  mesh/msh_format.cc mesh/raw_mesh.cc mesh/read.cc mesh/words.cc
+  problem/entries.cc problem/expression.cc problem/field.cc problem/problem_text.cc
+  study/keys.cc study/settings.cc)
+list(TRANSFORM parsers PREPEND ${source}/)
+add_test_program(damage_tests input study/damage_test.cc ${parsers})
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
+target_link_options(damage_tests PRIVATE ${sanitizers} LINKER:--gc-sections)
+target_compile_options(damage_tests PRIVATE -ffunction-sections)
+target_link_libraries(damage_tests PRIVATE GTest::gtest_main gmsh muparser tbb)
+
+# These run the program, or install it, as a user does.
+function(add_python_test name label)
+  add_test(NAME ${name}
+    COMMAND Python3::Interpreter -B -m unittest ${name}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
+  set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 1500 ENVIRONMENT
+    "${environment};HCT_VEM_BUILD=${PROJECT_BINARY_DIR};HCT_VEM_CMAKE=${CMAKE_COMMAND};HCT_VEM_BUILD_TYPE=${CMAKE_BUILD_TYPE}")
+endfunction()
+
+add_python_test(test_package package)
+add_python_test(test_paper paper)
+add_python_test(test_adaptivity adaptivity)
+add_python_test(test_command_line input)
+add_python_test(test_convergence method)
+add_python_test(test_examples examples)
+add_python_test(test_inputs input)
+add_python_test(test_invariance method)
+add_python_test(test_meshes input)
+add_python_test(test_mpi mpi)
+add_python_test(test_output output)
+add_python_test(test_problems method)
+add_python_test(test_solver solver)
+
+# test_package builds the examples. This only gives the linter their flags.
+file(GLOB examples ${PROJECT_SOURCE_DIR}/doc/examples/*.cc)
+add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})
+target_link_libraries(examples PRIVATE hct_vem::hct_vem hct_vem_settings)
+
+add_subdirectory(benchmarks)

@@ -1,0 +1,119 @@
+"""Times hct-vem beside DOLFINx and FE_SimplexP, and prints Markdown tables."""
+import argparse
+import statistics
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Callable
+
+from runs import Figures, Runner
+
+# Degrees and mesh sizes with a million unknowns for Lagrange's element.
+SIZES = {1: 1000, 2: 500, 3: 333, 4: 250, 6: 167}
+SOLVERS = ["hypre", "gamg", "cholmod", "mumps"]
+COLUMNS = {"setup": ".2f", "assemble": ".2f", "solve": ".2f", "time": ".2f",
+           "process": ".1f", "MiB": ".0f", "iterations": ".0f",
+           "l2_error": ".2e", "h1_error": ".2e"}
+Job = Callable[[], Figures]
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_head(caption: str, *titles: object) -> None:
+    print(f"\n{caption}\n")
+    print_row(*titles)
+    print_row(*["---"] * len(titles))
+
+
+class Benchmark:
+    def __init__(self, runner: Runner, repeats: int) -> None:
+        self.runner, self.repeats = runner, repeats
+
+    def compare(self, jobs: dict[str, Job]) -> None:
+        """Medians. The jobs take turns, so that drift hits all alike."""
+        rounds = [[job() for job in jobs.values()]
+                  for _ in range(self.repeats)]
+        medians = [{key: statistics.median(run[key] for run in runs)
+                    for key in runs[0]} for runs in zip(*rounds)]
+        for name, row in zip(jobs, medians):
+            print_row(name, *[format(row[key], form) if key in row else ""
+                              for key, form in COLUMNS.items()],
+                      f"{row['time'] / medians[0]['time']:.2f}")
+
+    def peers(self, degrees: list[int]) -> None:
+        print_head("Beside other programs", "", *COLUMNS, "time / ours")
+        trials = {}
+        for k in degrees:
+            n = SIZES[k]
+            trials[k] = {s: self.runner.dolfinx(k, n, s) for s in SOLVERS}
+            best = min(SOLVERS, key=lambda s: trials[k][s]["time"])
+            jobs: dict[str, Job] = {
+                f"k = {k}, hct-vem": partial(self.runner.ours, k, n),
+                f"DOLFINx, {best}": partial(self.runner.dolfinx, k, n, best)}
+            if k <= 2:
+                jobs["FE_SimplexP, ML"] = partial(
+                    self.runner.helper, "simplex_p", k, n)
+            self.compare(jobs)
+
+        print_head("DOLFINx's solvers, one trial each", "k", *SOLVERS)
+        for k, runs in trials.items():
+            print_row(k, *[f"{run['time']:.1f} s, {run['MiB']:.0f} MiB"
+                           for run in runs.values()])
+
+    def scaling(self) -> None:
+        ours = partial(self.runner.ours, 4)
+        print_head("Variations of k = 4", "", *COLUMNS, "time / first")
+        self.compare({
+            "N = 250": partial(ours, 250),
+            "two threads": partial(ours, 250, "Solver/Threads=2"),
+            "two ranks": partial(ours, 250, ranks=2),
+            "variable K": partial(
+                ours, 250, "Problem/Diffusion=2 + sin(pi*x)*sin(pi*y)",
+                "Problem/Source=pi^2*(2*sin(pi*x)*sin(pi*y)"
+                "*(2 + 2*sin(pi*x)*sin(pi*y)) - sin(pi*x)^2 - sin(pi*y)^2)"),
+            "N = 791": partial(ours, 791)})
+
+    def steps(self) -> None:
+        print_head("Steps of CG", "N", *[f"k = {k}" for k in range(1, 11)])
+        for n in [16, 64, 160]:
+            print_row(n, *[
+                self.runner.ours(k, n, "Solver/Type=iterative",
+                                 "Solver/Threads=0")["iterations"]
+                for k in range(1, 11)])
+
+    def kernels(self) -> None:
+        columns = {"simd_us": "cell kernel, µs", "scalar_us": "scalar, µs",
+                   "reinit_us": "FEValues::reinit, µs",
+                   "sweep_gb_s": "CG step, GB/s", "triad_gb_s": "triad, GB/s"}
+        print_head("Kernels", "k", *columns.values())
+        for k in [2, 3, 4, 6]:
+            runs = [self.runner.helper("kernels", k, SIZES[k])
+                    for _ in range(self.repeats)]
+            print_row(k, *[f"{statistics.median(run[key] for run in runs):.3g}"
+                           for key in columns])
+
+
+def main() -> None:
+    parts = ["peers", "scaling", "steps", "kernels"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, required=True)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--degrees", nargs="+", type=int, choices=SIZES,
+                        default=list(SIZES), help="for the part peers")
+    options = parser.parse_args()
+
+    with tempfile.TemporaryDirectory(prefix="hct-vem-benchmark-") as folder:
+        benchmark = Benchmark(Runner(options.build.resolve(), Path(folder)),
+                              options.repeats)
+        for part in options.parts:
+            if part == "peers":
+                benchmark.peers(options.degrees)
+            else:
+                getattr(benchmark, part)()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,115 @@
+// Times the cell kernel with and without SIMD, FEValues::reinit, and the
+// memory traffic of a CG step. Usage: kernels MESH DEGREE. Prints JSON.
+
+#include <deal.II/fe/fe_values.h>
+
+#include <hct_vem/hct_vem.h>
+
+#include <hwy/targets.h>
+
+#include <iostream>
+
+#include "load.h"
+#include "problem/problem_text.h"
+#include "solver/skeleton_system.h"
+#include "study/program.h"
+#include "study/step.h"
+
+using namespace HctVem;
+
+/// The mean time of a call, after one to warm up.
+double
+seconds_of(const std::function<void()> &work, const unsigned int n)
+{
+  work();
+  Stopwatch watch;
+  for (unsigned int i = 0; i < n; ++i)
+    work();
+  return watch.lap() / n;
+}
+
+/// From a triangle to its condensed matrix, without the load's expression.
+double
+kernel_microseconds(const Mesh &mesh, const Method &method)
+{
+  std::size_t batch = 0;
+  return 1e6 / n_lanes *
+         seconds_of(
+           [&] {
+             CellSystem system = method.cell_system(batch_of(mesh, batch++));
+             condense(
+               system.entries, system.size + 2, method.unknowns.n_interior());
+           },
+           5000);
+}
+
+double
+reinit_microseconds(const LocalMesh &mesh, const unsigned int degree)
+{
+  const FE_HCTVirtual<2> fe(degree);
+  dealii::FEValues<2>    values(fe,
+                             QHCT<2>(degree + 1),
+                             dealii::update_values | dealii::update_gradients |
+                               dealii::update_JxW_values);
+  auto                   cell = mesh.triangulation->begin_active();
+  return 1e6 * seconds_of([&] { values.reinit(cell++); }, 20000);
+}
+
+/// The product and the preconditioner. Only the three passes over the matrix
+/// and their vectors count as bytes.
+double
+step_gigabytes_per_second(const LocalMesh &mesh,
+                          const Problem   &problem,
+                          const Method    &method)
+{
+  SkeletonSystem system(mesh, problem, method);
+  system.assemble();
+  const Preconditioner preconditioner(
+    system.matrix, system.coarse_space(), system.constraints);
+  DistributedVector x = system.skeleton.make_vector(), y = x;
+  const double      bytes =
+    3. * static_cast<double>(system.matrix.memory_consumption() +
+                             3 * sizeof(double) * x.size());
+  return bytes / 1e9 /
+         seconds_of(
+           [&] {
+             system.matrix.vmult(y, x);
+             preconditioner.vmult(x, y);
+           },
+           20);
+}
+
+/// STREAM's triad on arrays far beyond the caches.
+double
+triad_gigabytes_per_second()
+{
+  const Index     n = 50'000'000;
+  Eigen::VectorXd a(n), b = Eigen::VectorXd::Ones(n), c = b;
+  return 3. * sizeof(double) * n / 1e9 /
+         seconds_of(
+           [&] {
+             a = b + 3 * c;
+             a.swap(b);
+           },
+           10);
+}
+
+int
+main(int, char **argv)
+{
+  const Runtime   runtime(argv[0]);
+  const LocalMesh mesh    = load_mesh(argv[1]);
+  const Problem   problem = parse_problem({}, mesh.mesh);
+  MethodOptions   options;
+  options.degree    = std::stoi(argv[2]);
+  const auto method = make_method(options, problem, mesh);
+
+  std::cout << R"({"simd_us": )" << kernel_microseconds(mesh.mesh, *method)
+            << R"(, "reinit_us": )" << reinit_microseconds(mesh, options.degree)
+            << R"(, "sweep_gb_s": )"
+            << step_gigabytes_per_second(mesh, problem, *method)
+            << R"(, "triad_gb_s": )" << triad_gigabytes_per_second();
+  hwy::DisableTargets(~(HWY_SCALAR | HWY_EMU128));
+  std::cout << R"(, "scalar_us": )" << kernel_microseconds(mesh.mesh, *method)
+            << "}\n";
+}

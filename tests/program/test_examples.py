@@ -1,0 +1,52 @@
+"""Each example shows what it says. The adaptive ones are with adaptivity."""
+import math
+
+from support import ROOT, ProgramTest, rate, select
+
+
+class Examples(ProgramTest):
+    def example(self, name, **settings):
+        return self.solve(ROOT / "prm" / f"{name}.prm", **settings)
+
+    def assert_rates(self, runs, l2, h1):
+        self.assertAlmostEqual(rate(runs, "l2_error"), l2, delta=0.2)
+        self.assertAlmostEqual(rate(runs, "h1_error"), h1, delta=0.2)
+
+    def test_poisson(self):
+        runs = self.example("poisson")
+        for k in [1, 2, 4, 6]:
+            self.assert_rates(select(runs, degree=k), k + 1, k)
+        self.assert_close(runs[-1]["probes"], [-1], 1e-9)
+
+    def test_torsion(self):
+        series = sum(math.tanh(n * math.pi / 2) / n**5
+                     for n in range(1, 200, 2))
+        run, = self.example("torsion")
+        self.assert_close(2 * run["integral"],
+                          (1 - 192 / math.pi**5 * series) / 3, 1e-6)
+        self.assert_close(list(run["fluxes"].values()), [-0.5] * 4, 1e-4)
+
+    def test_heat(self):
+        run, = self.example("heat")
+        flow = 30 / 2.915
+        self.assert_close(run["fluxes"], {
+            "inside": flow, "outside": -flow, "ends": 0}, 1e-11)
+        self.assert_close(run["probes"][0], 20 - flow / 8, 1e-11)
+
+    def test_anisotropic(self):
+        self.assert_rates(self.example("anisotropic"), 5, 4)
+
+    def test_neumann(self):
+        runs = self.example("neumann")
+        self.assert_rates(runs, 4, 3)
+        self.assertAlmostEqual(runs[-1]["integral"], 0, delta=1e-13)
+        self.assert_close(runs[-1]["fluxes"]["right"], -1, 1e-13)
+
+    def test_compare(self):
+        runs = self.example("compare")
+        table = self.process.stdout.split("Convergence\n")[1].split("\n\n")[0]
+        for method in ["hct", "stabilized", "harmonic"]:
+            self.assert_rates(select(runs, method=method), 5, 4)
+            self.assertEqual(table.count(method), 3)
+        self.assert_rates(self.example(
+            "compare", method="stabilized", projection="energy"), 3, 2)

@@ -1,0 +1,128 @@
+"""The result files, and that no failure loses any."""
+import csv
+import html.parser
+import resource
+import signal
+import subprocess
+
+from support import PLATE, SINES, Mesh, ProgramTest, read_vtu
+
+
+class Page(html.parser.HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(path.read_text())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes
+                       if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+class Output(ProgramTest):
+    def rows(self):
+        with open(self.output / "convergence.csv", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def test_vtu_shows_the_solution_on_the_parts(self):
+        run, = self.solve(PLATE, solution="vtu")
+        data = read_vtu(self.output / run["solution_file"])
+        xs, ys = data["position"][0::3], data["position"][1::3]
+        self.assert_close(data["u"], [
+            x**3 - 2 * x * y**2 + y + 1 for x, y in zip(xs, ys)], 1e-13)
+        self.assert_close(data["gradient"][1::3], [
+            1 - 4 * x * y for x, y in zip(xs, ys)], 1e-11)
+        self.assertLess(max(map(abs, data["error"] + data["estimate"])), 1e-11)
+        self.assertEqual(data["region"], [10] * (18 * 3 * 9))
+
+        corners = iter(data["connectivity"])
+        areas = [((xs[b] - xs[a]) * (ys[c] - ys[a])
+                  - (xs[c] - xs[a]) * (ys[b] - ys[a])) / 2
+                 for a, b, c in zip(corners, corners, corners)]
+        self.assertGreater(min(areas), 0)
+        self.assert_close(sum(areas), 1, 1e-13)
+
+    def test_csv_agrees_with_json(self):
+        runs = self.solve(cycles=3, level=2, probes="0.5, 0.5", **SINES)
+        rows = self.rows()
+        for run, row in zip(runs, rows, strict=True):
+            self.assertEqual(float(row["l2_error"]), run["l2_error"])
+            self.assertEqual(float(row["probe_1"]), run["probes"][0])
+        self.assertEqual(rows[0]["h1_rate"], "")
+        self.assert_close(float(rows[2]["h1_rate"]), 2, 0.02)
+
+    def test_saved_parameters_repeat_the_run(self):
+        mesh = self.write("a #1.msh", Mesh.square(2).text())
+        expected = self.solve(mesh=mesh.name, source="x", probes="0.2, 0.2")
+        saved = self.output / "parameters.prm"
+        self.assert_same(self.solve(saved), expected, 0)
+        saved.write_text("# mine\n")
+        self.assert_refused("would replace this file", saved)
+
+    def test_names_stay_text(self):
+        name = "=1+1, <script>alert('&lt;')</script>"
+        mesh = Mesh.square(2).renamed(lambda g: name if g == "top" else g)
+        run, = self.solve(self.write("<b>.prm", ""), mesh=mesh,
+                          dirichlet=f'"{name}": 1 | bottom: 0')
+        self.assert_close(run["fluxes"][name], 1, 1e-12)
+        self.assert_close(float(self.rows()[0]["flux_" + name]), 1, 1e-12)
+        page = Page(self.output / "report.html")
+        self.assertFalse(page.tags & {"script", "b"})
+        self.assertEqual(page.text.count(name), 2)
+
+    def test_the_report_is_small_and_self_contained(self):
+        self.solve(level=6, cycles=3, degree=1, source="sin(9e3*x*y)",
+                   diffusion=1e-9, reaction=1, exact="0")
+        report = self.output / "report.html"
+        self.assertLess(report.stat().st_size, 2e6)
+        page = Page(report)
+        self.assertLessEqual({"svg", "img", "table"}, page.tags)
+        for link in page.links:
+            self.assertRegex(link, "^(data:image/png|#)")
+
+    def test_an_unwritable_folder_is_reported_first(self):
+        self.write("file", "")
+        process = self.launch(PLATE, "--output", "file/below")
+        self.assertEqual((process.returncode, process.stdout), (2, ""))
+        self.assertIn("output folder", process.stderr)
+
+    def test_a_full_disk_is_an_error(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (300000, 300000))
+
+        self.assert_stops(1, "cannot write .*vtu", cycles=6, source=1,
+                          before=limit)
+        self.assertFalse(self.results()["complete"])
+        self.assertGreater(len(self.results()["runs"]), 2)
+        self.assertEqual(list(self.output.glob(".*")), [])
+
+    def test_an_interrupted_sweep_keeps_its_rows(self):
+        self.solve(degree=1)
+        earlier = self.snapshot()
+        with subprocess.Popen(self.command(cycles=9, degree=4, source=1),
+                              cwd=self.folder, text=True,
+                              stdout=subprocess.PIPE) as process:
+            next(line for line in process.stdout if "level 4" in line)
+            process.send_signal(signal.SIGKILL)
+        self.assertFalse(self.results()["complete"])
+        self.assertGreaterEqual(len(self.results()["runs"]), 3)
+        self.assertEqual(self.rows()[0]["complete"], "false")
+        self.assertIn("incomplete", Page(self.output / "report.html").text)
+        kept = self.output / "replaced-results" / "results.json"
+        self.assertEqual(kept.read_bytes(), earlier["results.json"])
+
+    def test_a_late_refusal_loses_nothing(self):
+        late = dict(cycles=5, dirichlet="1/(x - 1/32)")
+        self.assert_refused("not finite", **late)
+        self.assertEqual(len(self.results()["runs"]), 3)
+        self.assertIn("not finite", self.results()["error"])
+
+        self.solve(solution="vtu")
+        earlier = self.snapshot()
+        self.assert_refused("not finite", **late)
+        self.assertEqual(self.snapshot(), earlier)
+        self.assertEqual(len(self.results("refused-run")["runs"]), 3)

@@ -1,0 +1,52 @@
+"""Step counts, hard problems and the change of plan."""
+from support import SINES, Mesh, ProgramTest
+
+
+class Solver(ProgramTest):
+    def test_steps_do_not_grow_with_degree_or_size(self):
+        for n, degrees in [(8, range(1, 11)), (48, range(1, 11)), (200, [1])]:
+            for run in self.solve(
+                    mesh=Mesh.square(n), degree=",".join(map(str, degrees)),
+                    solver="iterative", tolerance=1e-10,
+                    source=SINES["source"]):
+                self.assertEqual(run["solver"], "iterative")
+                self.assertLessEqual(run["iterations"], 30)
+
+    def assert_default_matches_direct(self, **settings):
+        expected = self.solve(solver="direct", degree="2, 4", **settings)
+        runs = self.solve(degree="2, 4", **settings)
+        self.assert_same(runs, expected, 1e-9)
+        self.assertTrue(all(run["iterations"] > 0 for run in runs))
+        return runs
+
+    def test_stretched_cells(self):
+        runs = self.assert_default_matches_direct(
+            mesh=Mesh.square(48).moved(lambda x, y: (x, y / 1000)),
+            source="1 + x", dirichlet="left, right: 0", probes="0.3, 0.0004")
+        self.assertEqual(runs[-1]["solver"], "direct")
+        self.assertRegex(self.process.stdout, "stalled.*MUMPS")
+
+    def test_jumps(self):
+        for diffusion in ["west: 1e6 | east: 1", "west: 1e-6 | east: 1",
+                          "abs(x-0.5) < 0.2 && abs(y-0.5) < 0.2 ? 1e6 : 1",
+                          "sin(20*x)*sin(20*y) > 0 ? 1e6 : 1"]:
+            with self.subTest(diffusion=diffusion):
+                self.assert_default_matches_direct(
+                    mesh=Mesh.square(48), diffusion=diffusion, source=1,
+                    dirichlet="left: 0", probes="0.3, 0.4; 0.9, 0.1")
+
+    def test_no_result_without_convergence(self):
+        self.assert_stops(
+            1, "did not converge", solver="iterative", degree=4, source=1,
+            mesh=Mesh.square(48).moved(lambda x, y: (x, y / 1e5)),
+            dirichlet="left: 0")
+        self.assertFalse((self.output / "results.json").exists())
+
+    def test_nothing_to_solve(self):
+        for solver in ["iterative", "direct"]:
+            run, = self.solve(geometry="uniform square", degree=1, exact="x",
+                              solver=solver, condition="true")
+            self.assertLess(run["l2_error"], 1e-15)
+            self.assertNotIn("condition_number", run)
+            run, = self.solve(solver=solver, level=3)
+            self.assertEqual(run["energy"], 0)
