@@ -20,8 +20,14 @@ endfunction()
 set(source ${PROJECT_SOURCE_DIR}/source)
 set(element_tests main.cc element/space_test.cc element/deal_ii_test.cc)
 
-add_test_program(library_tests element ${element_tests} mesh/refine_test.cc solver/solve_test.cc)
+add_test_program(library_tests element ${element_tests}
+  element/distributed_test.cc mesh/refine_test.cc solver/solve_test.cc)
 target_link_libraries(library_tests PRIVATE hct_vem_objects)
+
+add_test(NAME distributed_element_tests
+  COMMAND mpirun -np 3 --oversubscribe $<TARGET_FILE:library_tests> --gtest_filter=Distributed.*)
+set_tests_properties(distributed_element_tests PROPERTIES LABELS mpi TIMEOUT 300 ENVIRONMENT
+  "${environment};OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
 
 # The element again, with the assertions of deal.II's debug library and of Eigen.
 if(HCT_VEM_FLAVOUR STREQUAL "RELEASE" AND "DEBUG" IN_LIST DEAL_II_BUILD_TYPES)

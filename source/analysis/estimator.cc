@@ -206,7 +206,8 @@ namespace HctVem
             face.segment.length() *
                 (sample(condition.value) - sample(condition.alpha) * trace) -
               side_flux(face.cell, face.side),
-            kappa);
+            kappa + std::max(sample(condition.alpha).minCoeff(), 0.) *
+                      face.segment.length() / degree);
       }
 
       const Solved        &solved;

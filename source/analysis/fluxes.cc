@@ -51,14 +51,81 @@ namespace HctVem
           }
       return fluxes;
     }
+
+    /// Whether the data make u constant on each part, so that all fluxes vanish
+    /// exactly.
+    bool
+    is_at_rest(const Solved &solved, const NaturalConditions &natural)
+    {
+      if (!solved.problem.source.equals(0) ||
+          !solved.problem.reaction.equals(0))
+        return false;
+
+      // The extremes of the values of u that the faces ask for.
+      const LocalMesh    &mesh = solved.mesh;
+      std::vector<double> highest(mesh.mesh.n_parts, -HUGE_VAL),
+        negated_lowest = highest;
+      bool has_flow    = false;
+      for (std::size_t f = 0; f < mesh.faces.size(); ++f)
+        {
+          const Face     &face = mesh.faces[f];
+          Eigen::VectorXd levels =
+            solved.solution.traces.col(static_cast<Index>(f));
+          if (const BoundaryCondition &condition =
+                solved.problem.conditions[face.label];
+              !condition.is_dirichlet)
+            {
+              const auto system = natural.face_system(face.segment, condition);
+              if (system.load.isZero(0) && system.matrix.isZero(0))
+                continue;
+              levels = system.load.cwiseQuotient(system.matrix.rowwise().sum());
+              has_flow |= !levels.allFinite();
+            }
+          const unsigned int part = mesh.mesh.cells[face.cell].part;
+          highest[part]           = std::max(highest[part], levels.maxCoeff());
+          negated_lowest[part] =
+            std::max(negated_lowest[part], -levels.minCoeff());
+        }
+
+      highest        = mesh.communicator.max(highest);
+      negated_lowest = mesh.communicator.max(negated_lowest);
+      for (unsigned int part = 0; part < highest.size(); ++part)
+        has_flow |= highest[part] + negated_lowest[part] >
+                    1e-14 * std::abs(highest[part]);
+      return !mesh.communicator.any(has_flow);
+    }
+
+    /// The integral of |f|, roughly.
+    double
+    source_magnitude(const Solved &solved)
+    {
+      const Rule  rule   = triangle_rule(2);
+      const Table points = barycentric(rule.points);
+      return solved.mesh.communicator.sum(
+        solved.mesh
+          .evaluate(
+            1,
+            [&](const CellBatch &cells) -> Batch {
+              return cells.map.area *
+                     weighted_sum(
+                       rule.weights,
+                       solved.problem.source.values(cells, points).abs());
+            })
+          .sum());
+    }
   } // namespace
 
-  std::vector<double>
-  fluxes_by_label(const Solved &solved)
+  Fluxes
+  compute_fluxes(const Solved &solved)
   {
     const LocalMesh &mesh     = solved.mesh;
     const Solution  &solution = solved.solution;
     const Index      degree   = solved.method.unknowns.degree();
+
+    const NaturalConditions natural(solved.method.unknowns, solved.problem);
+    std::vector<double>     fluxes(mesh.mesh.boundaries.sets.size());
+    if (is_at_rest(solved, natural))
+      return {fluxes, 0};
 
     // Two Dirichlet faces share the reaction of their common vertex. Each gets
     // what the gradient says, and the rest goes by length.
@@ -78,42 +145,46 @@ namespace HctVem
     sum_shared(claimed);
     sum_shared(lengths);
 
-    const NaturalConditions natural(solved.method.unknowns, solved.problem);
-    std::vector<double>     fluxes(mesh.mesh.boundaries.sets.size());
+    double magnitude = 0, rounding = 0;
     for (Index f = 0; f < direct.cols(); ++f)
       {
-        const Face              &face = mesh.faces[f];
-        const BoundaryCondition &condition =
-          solved.problem.conditions[face.label];
-        if (!condition.is_dirichlet)
+        const Face &face = mesh.faces[f];
+        double      flux = 0;
+        if (const BoundaryCondition &condition =
+              solved.problem.conditions[face.label];
+            !condition.is_dirichlet)
           {
             const auto system = natural.face_system(face.segment, condition);
-            fluxes[face.label] +=
-              (system.load - system.matrix * solution.traces.col(f)).sum();
-            continue;
+            flux = (system.load - system.matrix * solution.traces.col(f)).sum();
+            rounding +=
+              std::numeric_limits<double>::epsilon() * system.load.lpNorm<1>();
           }
-
-        fluxes[face.label] +=
-          solution.reactions.col(f).segment(1, degree - 1).sum();
-        for (Index end = 0; end < 2; ++end)
+        else
           {
-            const unsigned int vertex = vertices.indices_on(face)[end];
-            const double       rest   = solution.reactions(end * degree, f) -
-                                claimed.local_element(vertex);
-            fluxes[face.label] +=
-              direct(end, f) +
-              rest * face.segment.length() / lengths.local_element(vertex);
+            flux = solution.reactions.col(f).segment(1, degree - 1).sum();
+            for (Index end = 0; end < 2; ++end)
+              {
+                const unsigned int vertex = vertices.indices_on(face)[end];
+                const double       rest = solution.reactions(end * degree, f) -
+                                    claimed.local_element(vertex);
+                flux += direct(end, f) + rest * face.segment.length() /
+                                           lengths.local_element(vertex);
+              }
           }
+        fluxes[face.label] += flux;
+        magnitude += std::abs(flux);
       }
-    return mesh.communicator.sum(fluxes);
+
+    const Communicator &communicator = mesh.communicator;
+    const double        open =
+      std::abs(solution.imbalance) + communicator.sum(rounding);
+    magnitude = communicator.sum(magnitude) + source_magnitude(solved);
+    return {communicator.sum(fluxes), magnitude == 0 ? 0 : open / magnitude};
   }
 
   std::vector<std::pair<std::string, double>>
-  fluxes_by_group(const Solved &solved)
+  sum_by_group(const std::vector<double> &by_label, const Labels &labels)
   {
-    const Labels             &labels   = solved.mesh.mesh.boundaries;
-    const std::vector<double> by_label = fluxes_by_label(solved);
-
     std::map<unsigned int, double> sums;
     for (std::size_t label = 0; label < by_label.size(); ++label)
       for (const unsigned int group :

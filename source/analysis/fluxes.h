@@ -4,16 +4,27 @@
 
 namespace HctVem
 {
-  /**
-   * The integral of K grad u . n over the sides of each boundary label.
-   *
-   * On Dirichlet sides it is what is left of the discrete equations, so that
-   * all fluxes balance the source on any mesh.
-   */
-  std::vector<double>
-  fluxes_by_label(const Solved &solved);
+  /// Integrals of K grad u . n over the boundary.
+  struct Fluxes
+  {
+    std::vector<double> by_label;
 
-  /// The same by group, with the groups' titles. Sides in no group come last.
+    /**
+     * What round-off and the solver leave open, as a share of the magnitudes of
+     * all fluxes and sources. It is large where a huge K or alpha multiplies a
+     * tiny difference in u.
+     */
+    double uncertainty = 0;
+  };
+
+  /**
+   * On Dirichlet sides the flux is what is left of the discrete equations, so
+   * that all fluxes balance the source on any mesh.
+   */
+  Fluxes
+  compute_fluxes(const Solved &solved);
+
+  /// The sums by group, with the groups' titles. Sides in no group come last.
   std::vector<std::pair<std::string, double>>
-  fluxes_by_group(const Solved &solved);
+  sum_by_group(const std::vector<double> &by_label, const Labels &labels);
 } // namespace HctVem

@@ -1,6 +1,7 @@
 #include "element/shape_cache.h"
 
 #include <deal.II/base/quadrature.h>
+#include <deal.II/distributed/fully_distributed_tria.h>
 
 #include "element/cell_adapter.h"
 
@@ -29,6 +30,22 @@ namespace HctVem
                 "FE_HCTVirtual needs straight triangles, but the mapping is "
                 "curved. Use MappingFE<2>(FE_SimplexP<2>(1))."));
           }
+    }
+
+    /// The owner of a ghost cell may store its outer lines the other way round.
+    void
+    check_directions_are_known(
+      const dealii::Triangulation<2>::cell_iterator &cell)
+    {
+      using Distributed = dealii::parallel::fullydistributed::Triangulation<2>;
+      AssertThrow(
+        !cell->is_active() || !cell->is_ghost() || !cell->at_boundary() ||
+          dynamic_cast<const Distributed *>(&cell->get_triangulation()) ==
+            nullptr,
+        dealii::ExcMessage(
+          "From degree 3, FE_HCTVirtual cannot be evaluated on the outer ghost "
+          "cells of a fully distributed mesh. Evaluate on owned cells, and "
+          "exchange the results."));
     }
   } // namespace
 
@@ -82,6 +99,9 @@ namespace HctVem
     if ((update_each & (update_values | update_gradients | update_hessians)) ==
         0)
       return;
+
+    if (space->unknowns.degree() >= 3)
+      check_directions_are_known(cell);
 
     const AffineBatch map(triangle);
     const Table       shapes = space->first_shape_values(

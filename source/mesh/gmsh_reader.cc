@@ -131,6 +131,8 @@ namespace HctVem
       // that share one, as they do in files from most converters.
       gmsh::option::setNumber("Mesh.SwitchElementTags",
                               kind == Groups::by_physical_tag ? 1 : 0);
+      gmsh::option::setNumber("Mesh.PartitionConvertMsh2",
+                              0); // would renumber them
       gmsh::merge(file);
 
       RawMesh                  raw;

@@ -91,7 +91,7 @@ figure > img { max-width: 100%; max-height: 30em }
             pictures.lowest + share * (pictures.highest - pictures.lowest);
           out << "<span>"
               << format_figure("%.5g",
-                               std::abs(value) < 1e-10 * size ? 0 : value)
+                               std::abs(value) < 1e-5 * size ? 0 : value)
               << "</span>";
         }
       out << "</div><figcaption>u by " << record.method.name() << " of degree "

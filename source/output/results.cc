@@ -36,7 +36,9 @@ namespace HctVem
       run["integral"] = record.integral;
       run["energy"]   = record.energy;
       for (const auto &[group, flux] : record.fluxes)
-        run["fluxes"][group] = flux;
+        if (flux)
+          run["fluxes"][group] = *flux;
+      run["flux_uncertainty"] = record.flux_uncertainty;
       for (const auto &[phase, seconds] : record.seconds.phases())
         run["seconds"][phase] = seconds;
 
@@ -125,7 +127,7 @@ namespace HctVem
 
         // The prefix keeps a spreadsheet from taking a name for a formula.
         for (const auto &[group, flux] : record.fluxes)
-          add("flux_" + group, flux);
+          add("flux_" + group, flux ? Json(*flux) : Json());
 
         text +=
           (row == 0 ? join(titles, ",") + '\n' : "") + join(fields, ",") + '\n';

@@ -49,12 +49,16 @@ namespace HctVem
     Figure estimate;
     Figure condition_number;
 
-    SolverReport                                solver;
-    std::vector<double>                         probes;
-    double                                      integral = 0;
-    double                                      energy   = 0;
-    std::vector<std::pair<std::string, double>> fluxes;
-    Seconds                                     seconds;
+    SolverReport        solver;
+    std::vector<double> probes;
+    double              integral = 0;
+    double              energy   = 0;
+
+    /// Without values if they are too uncertain.
+    std::vector<std::pair<std::string, Figure>> fluxes;
+    double                                      flux_uncertainty = 0;
+
+    Seconds seconds;
 
     /// Why an adaptive run ended here, if it did.
     std::string stop;

@@ -150,7 +150,7 @@ namespace HctVem
             concatenate(record.method.name(), ", k = ", record.method.degree));
 
           std::size_t line = 0;
-          const auto  add  = [&](const std::string &name, const double value) {
+          const auto  add  = [&](const std::string &name, const Figure &value) {
             if (line == table.rows.size())
               table.rows.push_back({name});
             table.rows[line++].push_back(format_figure("%.10g", value));

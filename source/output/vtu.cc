@@ -191,10 +191,9 @@ namespace HctVem
     add_cells(solved, patches, indicators, document);
     document.piece += "</Piece>\n";
 
-    const std::string piece =
-      communicator.size == 1 ?
-        stem + ".vtu" :
-        concatenate(stem, '.', communicator.rank, ".vtu");
+    std::string piece = communicator.size == 1 ?
+                          stem + ".vtu" :
+                          concatenate(stem, '.', communicator.rank, ".vtu");
     communicator.together([&] {
       if (n_cells > 0)
         folder.write(piece, vtk_file("UnstructuredGrid", document.piece));

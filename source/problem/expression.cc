@@ -33,13 +33,26 @@ namespace HctVem
       return false;
     }
 
-    /// muParser would assign to x in `x = 1`.
-    bool
-    has_assignment(std::string text)
+    /// muParser would assign to x in `x = 1`, and read `0 < x < 1` as `(0 < x)
+    /// < 1`.
+    void
+    check_comparisons(std::string text)
     {
-      for (const char *comparison : {"==", "<=", ">=", "!="})
-        boost::replace_all(text, comparison, " ");
-      return text.find('=') != std::string::npos;
+      for (const char *comparison : {"==", "<=", ">=", "!=", ">"})
+        boost::replace_all(text, comparison, "<");
+      if (text.find('=') != std::string::npos)
+        refuse("= is not an operator. Compare with ==.");
+
+      std::vector<unsigned int> counts{0}; // for each open parenthesis
+      for (const char c : text)
+        if (c == '(')
+          counts.push_back(0);
+        else if (c == ')' && counts.size() > 1)
+          counts.pop_back();
+        else if (std::string_view("&|?:,").find(c) != std::string_view::npos)
+          counts.back() = 0;
+        else if (c == '<' && ++counts.back() > 1)
+          refuse("comparisons cannot be chained. Write 0 < x && x < 1.");
     }
 
     /// A parser and the variables that it reads. Each thread has its own.
@@ -64,6 +77,8 @@ namespace HctVem
             parser.DefineVar("nx", &normal.x);
             parser.DefineVar("ny", &normal.y);
           }
+        // The optimizer would cut constant operands of && and || to integers.
+        parser.EnableOptimizer(text.find_first_of("&|") == std::string::npos);
         parser.SetExpr(text);
       }
 
@@ -98,6 +113,9 @@ namespace HctVem
           "erfc", +[](double a) { return std::erfc(a); });
         parser.DefineFun(
           "log", +[](double a) { return std::log(a); });
+
+        parser.DefineFun(
+          "asinh", +[](double a) { return std::asinh(a); });
 
         // With any number of arguments, max(0,5, x) would pass for max(0, 5,
         // x).
@@ -139,7 +157,8 @@ namespace HctVem
       if (has_comma_between_digits(text) &&
           (error.GetCode() == mu::ecTOO_MANY_PARAMS ||
            error.GetCode() == mu::ecUNEXPECTED_ARG))
-        return decimal_comma;
+        return decimal_comma +
+               std::string(" Between arguments, put a space after the comma.");
       return to_utf8(error.GetMsg());
     }
 
@@ -151,8 +170,7 @@ namespace HctVem
     {
       if (text.empty())
         refuse("an expression is missing.");
-      if (has_assignment(text))
-        refuse("= is not an operator. Compare with ==.");
+      check_comparisons(text);
 
       try
         {
@@ -182,6 +200,7 @@ namespace HctVem
     std::string formula = boost::replace_all_copy(trim(text), "**", "^");
     boost::replace_all(
       formula, "\u2212", "-"); // the minus sign of typeset text
+    boost::replace_all(formula, "\t", " ");
     for (std::size_t before = 0;
          before !=
          formula.size();) // muParser wants none after a function's name

@@ -54,6 +54,7 @@ namespace HctVem
     {
       const std::vector<Entry> entries = parse_entries(key, text);
       std::vector<Fields>      compiled;
+      compiled.reserve(entries.size());
       for (const Entry &entry : entries)
         compiled.push_back(
           compile(entry, form, constants, Variables::position));

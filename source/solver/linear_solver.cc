@@ -129,9 +129,9 @@ namespace HctVem
       communicator.together([&] {
         if (!is_accurate)
           fail("The matrix is singular to working precision, or the solution "
-               "overflows. "
-               "A negative Reaction may be an eigenvalue, or a tiny one may be "
-               "all that fixes the level of u.");
+               "overflows. Causes are a negative Reaction that is an "
+               "eigenvalue, a tiny one that alone fixes the level of u, or a "
+               "contrast in Diffusion beyond 1e12.");
       });
     }
   } // namespace

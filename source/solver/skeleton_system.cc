@@ -192,6 +192,10 @@ namespace HctVem
     solution.energy =
       reactions * values + mesh.communicator.sum(interior_energies.sum());
     reactions -= load;
+    for (unsigned int i = 0; i < reactions.locally_owned_size(); ++i)
+      solution.imbalance +=
+        constraints.is_fixed(i) ? 0 : reactions.local_element(i);
+    solution.imbalance = mesh.communicator.sum(solution.imbalance);
 
     reactions.update_ghost_values();
     values.update_ghost_values();

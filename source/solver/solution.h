@@ -24,6 +24,10 @@ namespace HctVem
     /// a(u, u).
     double energy = 0;
 
+    /// The sum of what is left of the free unknowns' equations, which no flux
+    /// accounts for.
+    double imbalance = 0;
+
     SolverReport                    report;
     std::shared_ptr<const Topology> topology;
   };

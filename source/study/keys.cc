@@ -367,4 +367,14 @@ namespace HctVem
       keys.insert(keys.end(), section.begin(), section.end());
     return keys;
   }
+
+  std::vector<std::string>
+  paths_of(const std::vector<Key> &keys)
+  {
+    std::vector<std::string> paths;
+    paths.reserve(keys.size());
+    for (const Key &key : keys)
+      paths.push_back(key.path);
+    return paths;
+  }
 } // namespace HctVem

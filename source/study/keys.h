@@ -23,4 +23,7 @@ namespace HctVem
   /// All parameters, in the order in which they are read into @p parameters.
   std::vector<Key>
   declare_keys(Parameters &parameters);
+
+  std::vector<std::string>
+  paths_of(const std::vector<Key> &keys);
 } // namespace HctVem

@@ -105,11 +105,9 @@ namespace HctVem
                   const std::filesystem::path    &subfolder)
   {
     Parameters parameters;
-    parameters.file               = file;
-    const std::vector<Key>   keys = declare_keys(parameters);
-    std::vector<std::string> paths;
-    for (const Key &key : keys)
-      paths.push_back(key.path);
+    parameters.file                      = file;
+    const std::vector<Key>         keys  = declare_keys(parameters);
+    const std::vector<std::string> paths = paths_of(keys);
 
     // As in deal.II, the last value counts.
     std::map<std::string, Setting> settings;

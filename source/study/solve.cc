@@ -147,11 +147,13 @@ namespace HctVem
             vector[indices[i]] = coefficients[order[i]];
         }
 
-      SolveInfo                 info{step.record.solver.is_direct,
+      SolveInfo info{step.record.solver.is_direct,
                      step.record.solver.iterations,
                      step.record.energy,
-                     {}};
-      const std::vector<double> fluxes = fluxes_by_label(step.solved());
+                     {},
+                     0};
+      const auto [fluxes, uncertainty] = compute_fluxes(step.solved());
+      info.flux_uncertainty            = uncertainty;
       for (std::size_t label = 0; label < fluxes.size(); ++label)
         info.fluxes[whole.boundaries.groups[whole.boundaries.sets[label][0]]
                       .number] = fluxes[label];

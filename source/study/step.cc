@@ -48,7 +48,13 @@ namespace HctVem
     Stopwatch watch;
     record.integral = integral(solved());
     record.probes   = probe_values(solved(), probes);
-    record.fluxes   = fluxes_by_group(solved());
+
+    const Fluxes fluxes     = compute_fluxes(solved());
+    record.flux_uncertainty = fluxes.uncertainty;
+    for (const auto &[group, flux] :
+         sum_by_group(fluxes.by_label, mesh.mesh.boundaries))
+      record.fluxes.emplace_back(
+        group, fluxes.uncertainty < 0.01 ? Figure(flux) : std::nullopt);
 
     if (problem.exact_solution.is_given())
       {

@@ -249,6 +249,14 @@ namespace HctVem
         record.level        = level;
         record.seconds.mesh = mesh_seconds;
         published.annotate(record);
+        if (record.flux_uncertainty >
+            std::clamp(1e3 * solver.tolerance, 1e-6, 1e-2))
+          solver.notify(
+            "The fluxes are uncertain by " +
+            format_figure("%.1e", record.flux_uncertainty) +
+            " of their size, and from 1e-02 they are left out. "
+            "A huge Diffusion or Robin alpha does that: use a Dirichlet "
+            "condition, or measure u from its value there.");
 
         // From here on a failure keeps the row.
         Record   &kept = results.records.emplace_back(record);

@@ -17,7 +17,7 @@ namespace HctVem
   public:
     /// Read the mesh, and check all that can be checked without a solve. Writes
     /// no file.
-    Study(Parameters          parameters,
+    Study(Parameters          given,
           const Communicator &communicator,
           std::ostream       &log);
 

@@ -41,7 +41,8 @@ def solve(points: Any, cells: Any, degree: int, solver: str) -> dict[str, Any]:
     problem = fem.petsc.LinearProblem(
         ufl.inner(ufl.grad(u), ufl.grad(v)) * ufl.dx,
         2 * np.pi**2 * exact * v * ufl.dx(degree=2 * degree),
-        [fem.dirichletbc(0.0, fixed, space)], petsc_options=SOLVERS[solver])
+        [fem.dirichletbc(np.array(0.0), fixed, space)],
+        petsc_options=SOLVERS[solver])
     ready = time.perf_counter()
     error = problem.solve() - exact
     done = time.perf_counter()

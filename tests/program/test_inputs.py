@@ -65,6 +65,16 @@ class Inputs(ProgramTest):
             self.assert_plate(PLATE, mesh=DATA / "formats" / name,
                               dirichlet="", neumann="", robin="")
 
+    def test_partitions_do_not_change_groups(self):
+        lines = [line.split() for line in
+                 (INPUTS / "plate.msh").read_text().splitlines()]
+        for words in lines:
+            if len(words) > 6:  # an element, which gets a partition tag
+                words[2:5] = ["4", *words[3:5], "1",
+                              str(1 + int(words[0]) % 2)]
+        text = "".join(" ".join(words) + "\n" for words in lines)
+        self.assert_plate(PLATE, mesh=self.write("parts.msh", text))
+
     def test_encodings_and_line_ends(self):
         for encoding, end in [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"),
                               ("utf-16-be", "\n"), ("utf-32", "\n"),
@@ -95,6 +105,7 @@ class Inputs(ProgramTest):
         for text, value in [("-x^2", -0.25), ("2^3^2", 512), ("x**2", 0.25),
                             ("log(exp (2))", 2), ("x < 0 || y > 0", 1),
                             ("y > 0 ? b : 0", 3), ("max(0,x)", 0.5),
+                            ("0.5 && a", 1), ("0.2 < x && x < 0.7", 1),
                             ("min(3, 2, x)", 0.5), ("if(x == 0.5, 4, 5)", 4)]:
             with self.subTest(text):
                 run, = self.solve(dirichlet=text, probes="0.5, 1",
@@ -109,6 +120,7 @@ class Inputs(ProgramTest):
                 ("decimal comma", dict(probes="0,5, 0,25")),
                 ("decimal comma", dict(tolerance="0,001")),
                 ("==", dict(source="x = 1")),
+                ("chained", dict(source="2*(0.3 <= x < 0.6)")),
                 ('"nx" is unknown', dict(source="nx")),
                 ("already taken", dict(constants="x = 1")),
                 ("kxx; kxy; kyy", dict(diffusion="1; 2")),

@@ -30,6 +30,21 @@ class Problems(ProgramTest):
                     sum(run["fluxes"].values()) + source,
                     2 * run["integral"], delta=1e-8 if level == 6 else 1e-10)
 
+    def test_fluxes_lost_to_round_off_are_not_reported(self):
+        for settings in [
+                dict(robin="left: 1e30; 300e30 | right: 10; 200"),
+                dict(diffusion="x < 0.5 ? 1e14 : 1", geometry="uniform square",
+                     dirichlet="left: 300 | right: 301")]:
+            run, = self.solve(level=3, **settings)
+            self.assertNotIn("fluxes", run)
+            self.assertIn("uncertain", self.process.stdout)
+        for settings in [dict(dirichlet=300), dict(robin="10; 3000"),
+                         dict(dirichlet="x*y"),
+                         dict(dirichlet=3, reaction=2, source=6),
+                         dict(source="x - 0.5", neumann=0)]:
+            run, = self.solve(level=3, **settings)
+            self.assertLess(run["flux_uncertainty"], 1e-12)
+
     def test_values_of_a_cubic(self):
         run, = self.solve(mesh=Mesh.square(2), degree=3, exact="x^3 + x*y",
                           source="-6*x", probes="0,0; 1,1; 0.5,0; 1/3, 0.2")

@@ -137,11 +137,9 @@ namespace HctVem
                              std::to_string(getpid()) + ".prm";
     const auto read = [&](const std::string &bytes) {
       std::ofstream(file, std::ios::binary) << bytes;
-      Parameters               parameters;
-      const std::vector<Key>   keys = declare_keys(parameters);
-      std::vector<std::string> paths;
-      for (const Key &key : keys)
-        paths.push_back(key.path);
+      Parameters                     parameters;
+      const std::vector<Key>         keys  = declare_keys(parameters);
+      const std::vector<std::string> paths = paths_of(keys);
       for (const Setting &setting : read_settings(file, paths))
         keys[std::find(paths.begin(), paths.end(), setting.key) - paths.begin()]
           .read(setting.value);

@@ -26,8 +26,8 @@ namespace HctVem
    * degree are reproduced.
    *
    * The element is FE_HCTVirtual, or an `FESystem` of it and of Lagrange
-   * elements. The vector has one entry for each unknown and, if it is
-   * distributed, no ghost entries.
+   * elements. The vector has one entry for each unknown. If it is
+   * distributed, only its owned entries are set.
    */
   template <typename VectorType>
   void

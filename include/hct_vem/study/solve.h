@@ -64,6 +64,10 @@ namespace HctVem
     /// The integral of K grad u . n for each boundary id. They balance the
     /// source.
     std::map<dealii::types::boundary_id, double> fluxes;
+
+    /// What round-off and the solver leave open of the fluxes, as a share of
+    /// the magnitudes of all fluxes and sources.
+    double flux_uncertainty = 0;
   };
 
   /**
