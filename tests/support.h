@@ -132,10 +132,12 @@ namespace Testing
     std::vector<double>       offsets;
   };
 
-  /// Matches an action that throws with the given words in its message.
+  /// Matches an action that throws with the given words in its message, which
+  /// deal.II may have wrapped.
   inline auto
   throws(const std::string &words)
   {
-    return testing::ThrowsMessage<std::exception>(testing::HasSubstr(words));
+    return testing::ThrowsMessage<std::exception>(testing::ContainsRegex(
+      Utilities::replace_in_string(words, " ", "[[:space:]]+")));
   }
 } // namespace Testing

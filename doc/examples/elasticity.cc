@@ -131,12 +131,14 @@ main()
             std::pair("H1", VectorTools::H1_seminorm)})
         {
           Vector<double> errors;
-          VectorTools::integrate_difference(dof_handler,
-                                            solution,
-                                            Displacement(),
-                                            errors,
-                                            HctVem::QHCT<2>(degree + 2),
-                                            norm);
+          VectorTools::integrate_difference(
+            get_default_linear_mapping(triangulation),
+            dof_handler,
+            solution,
+            Displacement(),
+            errors,
+            HctVem::QHCT<2>(degree + 2),
+            norm);
           table.add_value(name, errors.l2_norm());
           table.set_scientific(name, true);
         }

@@ -45,7 +45,8 @@ main(int argc, char **argv)
   const ScalarFunctionFromFunctionObject<2> exact(
     [](const Point<2> &p) { return std::log2(1 + p[0]); });
   Vector<double> errors;
-  VectorTools::integrate_difference(dof_handler,
+  VectorTools::integrate_difference(get_default_linear_mapping(triangulation),
+                                    dof_handler,
                                     solution,
                                     exact,
                                     errors,

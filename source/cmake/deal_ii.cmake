@@ -19,5 +19,9 @@ function(hct_vem_import_deal_ii flavour)
   target_compile_definitions(${target} INTERFACE
     ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${flavour}})
   target_compile_features(${target} INTERFACE cxx_std_17)
+  # As deal.II's own macro does. GNU ld needs 40 s for its libraries, gold 2 s.
+  if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=gold")
+    target_link_options(${target} INTERFACE -fuse-ld=gold)
+  endif()
   target_link_libraries(${target} INTERFACE ${DEAL_II_TARGET_${flavour}})
 endfunction()

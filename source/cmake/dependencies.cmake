@@ -23,12 +23,6 @@ target_compile_options(hct_vem_settings INTERFACE
   -Wall -Wextra -Wpedantic $<$<BOOL:${HCT_VEM_WERROR}>:-Werror>
   $<$<CONFIG:,Release>:-O2>) # as deal.II itself is built
 target_link_options(hct_vem_settings INTERFACE LINKER:--as-needed)
-# GNU ld needs 40 s for deal.II's libraries, and gold 2 s.
-include(CheckLinkerFlag)
-check_linker_flag(CXX -fuse-ld=gold HCT_VEM_HAS_GOLD)
-if(HCT_VEM_HAS_GOLD)
-  target_link_options(hct_vem_settings INTERFACE -fuse-ld=gold)
-endif()
 # An entry of a batch then fills one cache line.
 target_compile_definitions(hct_vem_settings INTERFACE
   EIGEN_MAX_ALIGN_BYTES=64 BOOST_ALLOW_DEPRECATED_HEADERS)

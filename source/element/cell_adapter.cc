@@ -25,9 +25,6 @@ namespace HctVem
       ExcMessage(
         "FE_HCTVirtual needs triangles, but the mesh has quadrilaterals. See "
         "GridGenerator::convert_hypercube_to_simplex_mesh()."));
-    AssertThrow(mapping.is_compatible_with(ReferenceCells::Triangle),
-                ExcMessage("FE_HCTVirtual needs a mapping for triangles: use "
-                           "MappingFE<2>(FE_SimplexP<2>(1))."));
 
     const auto vertices = mapping.get_vertices(cell);
     Triangle   triangle;

@@ -145,6 +145,17 @@ namespace HctVem
   }
 
   template <int dim>
+  FiniteElementDomination::Domination
+  FE_HCTVirtual<dim>::compare_for_domination(const FiniteElement<dim> &other,
+                                             const unsigned int) const
+  {
+    AssertThrow(other.get_name() == get_name(),
+                ExcMessage(get_name() + " cannot be a neighbour of " +
+                           other.get_name() + "."));
+    return FiniteElementDomination::either_element_can_dominate;
+  }
+
+  template <int dim>
   void
   FE_HCTVirtual<dim>::get_subface_interpolation_matrix(
     const FiniteElement<dim> &,
@@ -173,28 +184,28 @@ namespace HctVem
 
   template <int dim>
   auto
-  FE_HCTVirtual<dim>::get_data(const UpdateFlags flags,
-                               const Mapping<dim> &,
+  FE_HCTVirtual<dim>::get_data(const UpdateFlags      flags,
+                               const Mapping<dim>    &mapping,
                                const Quadrature<dim> &quadrature,
                                ElementOutput &) const
     -> std::unique_ptr<ElementData>
   {
-    auto cache =
-      std::make_unique<ShapeCache>(this->degree, requires_update_flags(flags));
+    auto cache = std::make_unique<ShapeCache>(
+      this->degree, requires_update_flags(flags), mapping);
     cache->add_points(quadrature, 0, quadrature.size());
     return cache;
   }
 
   template <int dim>
   auto
-  FE_HCTVirtual<dim>::get_face_data(const UpdateFlags flags,
-                                    const Mapping<dim> &,
+  FE_HCTVirtual<dim>::get_face_data(const UpdateFlags               flags,
+                                    const Mapping<dim>             &mapping,
                                     const hp::QCollection<dim - 1> &quadrature,
                                     ElementOutput &) const
     -> std::unique_ptr<ElementData>
   {
-    auto cache =
-      std::make_unique<ShapeCache>(this->degree, requires_update_flags(flags));
+    auto cache = std::make_unique<ShapeCache>(
+      this->degree, requires_update_flags(flags), mapping);
     const auto points = QProjector<dim>::project_to_all_faces(
       ReferenceCells::Triangle, quadrature);
     for (unsigned int face_no = 0; face_no < 3; ++face_no)
@@ -208,16 +219,16 @@ namespace HctVem
 
   template <int dim>
   auto
-  FE_HCTVirtual<dim>::get_subface_data(const UpdateFlags flags,
-                                       const Mapping<dim> &,
+  FE_HCTVirtual<dim>::get_subface_data(const UpdateFlags   flags,
+                                       const Mapping<dim> &mapping,
                                        const Quadrature<dim - 1> &,
                                        ElementOutput &) const
     -> std::unique_ptr<ElementData>
   {
     // FEInterfaceValues creates subface objects that a conforming mesh never
     // uses.
-    return std::make_unique<ShapeCache>(this->degree,
-                                        requires_update_flags(flags));
+    return std::make_unique<ShapeCache>(
+      this->degree, requires_update_flags(flags), mapping);
   }
 
   template <int dim>

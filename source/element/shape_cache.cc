@@ -50,9 +50,15 @@ namespace HctVem
   } // namespace
 
   ShapeCache::ShapeCache(const unsigned int        degree,
-                         const dealii::UpdateFlags flags)
+                         const dealii::UpdateFlags flags,
+                         const dealii::Mapping<2> &mapping)
     : space(LocalSpace::get(element_unknowns(degree)))
   {
+    AssertThrow(mapping.is_compatible_with(dealii::ReferenceCells::Triangle),
+                dealii::ExcMessage(
+                  "FE_HCTVirtual is for triangles, but the mapping is for "
+                  "quadrilaterals. Pass MappingFE<2>(FE_SimplexP<2>(1)), also "
+                  "to functions that could do without a mapping."));
     AssertThrow((flags & dealii::update_3rd_derivatives) == 0,
                 dealii::ExcMessage("FE_HCTVirtual has no third derivatives."));
     update_each = flags;

@@ -16,7 +16,9 @@ namespace HctVem
     using ElementOutput =
       dealii::internal::FEValuesImplementation::FiniteElementRelatedData<2, 2>;
 
-    ShapeCache(unsigned int degree, dealii::UpdateFlags flags);
+    ShapeCache(unsigned int              degree,
+               dealii::UpdateFlags       flags,
+               const dealii::Mapping<2> &mapping);
 
     /// Prepare the @p n points of @p quadrature from @p first on.
     void

@@ -194,13 +194,13 @@ namespace Testing
     GridGenerator::hyper_cube(mesh);
     const FE_HCTVirtual<2> fe(2);
     const MappingQ<2>      bilinear(1);
-    for (const Mapping<2> *mapping :
-         std::vector<const Mapping<2> *>{&bilinear, &linear_mapping()})
-      {
-        FEValues<2> values(*mapping, fe, QHCT<2>(1), update_values);
-        EXPECT_THAT([&] { values.reinit(mesh.begin_active()); },
-                    throws("quadrilaterals"));
-      }
+    EXPECT_THAT(
+      [&] { FEValues<2>(bilinear, fe, QHCT<2>(1), update_values).get_fe(); },
+      throws("quadrilaterals"));
+    FEValues<2> values(fe, QHCT<2>(1), update_values);
+    EXPECT_THAT([&] { values.reinit(mesh.begin_active()); },
+                throws("quadrilaterals"));
+
     EXPECT_THAT(
       [&] { FEValues<2>(fe, QGaussSimplex<2>(5), update_values).get_fe(); },
       throws("without points"));

@@ -38,10 +38,11 @@ class Convergence(ProgramTest):
         # Shorter waves keep the high degrees above round-off.
         for k in range(1, 11):
             with self.subTest(degree=k):
-                u = f"sin({k}*(2*x + 1.5*y))"
+                n = k if k < 8 else 2 * k
+                u = f"sin({n}*(2*x + 1.5*y))"
                 self.assert_optimal(self.solve(
                     degree=k, level=4, cycles=2, exact=u,
-                    source=f"{6.25 * k**2}*{u}"), k)
+                    source=f"{6.25 * n**2}*{u}"), k)
 
     def test_orders_for_the_general_problem(self):
         runs = self.solve(method=",".join(METHODS), degree="1,2,3,4,5,6",

@@ -41,7 +41,7 @@ class Package(ProgramTest):
         self.assertIn("cannot be mixed", " ".join(message.split()))
 
         self.call(*configure, "-B", "b", f"-DCMAKE_BUILD_TYPE={BUILD_TYPE}",
-                  "-DCMAKE_CXX_FLAGS_RELEASE=-O1",
+                  "-DCMAKE_CXX_FLAGS_RELEASE=-O0",
                   "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
         self.call(CMAKE, "--build", "b", "--parallel", "2")
 

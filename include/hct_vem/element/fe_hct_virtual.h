@@ -77,6 +77,11 @@ namespace HctVem
     bool
     hp_constraints_are_implemented() const override;
 
+    /// Throws unless @p other is the same element: hp meshes are not supported.
+    dealii::FiniteElementDomination::Domination
+    compare_for_domination(const dealii::FiniteElement<dim> &other,
+                           unsigned int codim) const override;
+
     /// Throws: hanging nodes are not supported.
     void
     get_subface_interpolation_matrix(const dealii::FiniteElement<dim> &source,
