@@ -33,8 +33,8 @@ namespace HctVem
       return false;
     }
 
-    /// muParser would assign to x in `x = 1`, and read `0 < x < 1` as `(0 < x)
-    /// < 1`.
+    /// muParser would assign to x in `x = 1`, and would read `0 < x < 1` as
+    /// `(0 < x) < 1`.
     void
     check_comparisons(std::string text)
     {

@@ -42,6 +42,13 @@ class Examples(ProgramTest):
         self.assertAlmostEqual(runs[-1]["integral"], 0, delta=1e-13)
         self.assert_close(runs[-1]["fluxes"]["right"], -1, 1e-13)
 
+    def test_fair_comparison(self):
+        runs = self.example("fair_comparison")
+        for k in [3, 4, 5]:
+            for method in ["hct", "stabilized", "harmonic"]:
+                series = select(runs, method=method, degree=k)
+                self.assert_rates(series, k + 1, k)
+
     def test_compare(self):
         runs = self.example("compare")
         table = self.process.stdout.split("Convergence\n")[1].split("\n\n")[0]
