@@ -42,13 +42,15 @@ class Benchmark:
                               for key, form in COLUMNS.items()],
                       f"{row['time'] / medians[0]['time']:.2f}")
 
-    def peers(self, degrees: list[int]) -> None:
+    def peers(self, degrees: list[int], solvers: list[str]) -> None:
         print_head("Beside other programs", "", *COLUMNS, "time / ours")
         trials = {}
         for k in degrees:
             n = SIZES[k]
-            trials[k] = {s: self.runner.dolfinx(k, n, s) for s in SOLVERS}
-            best = min(SOLVERS, key=lambda s: trials[k][s]["time"])
+            best = solvers[0]
+            if len(solvers) > 1:
+                trials[k] = {s: self.runner.dolfinx(k, n, s) for s in solvers}
+                best = min(solvers, key=lambda s: trials[k][s]["time"])
             jobs: dict[str, Job] = {
                 f"k = {k}, hct-vem": partial(self.runner.ours, k, n),
                 f"DOLFINx, {best}": partial(self.runner.dolfinx, k, n, best)}
@@ -57,7 +59,8 @@ class Benchmark:
                     self.runner.helper, "simplex_p", k, n)
             self.compare(jobs)
 
-        print_head("DOLFINx's solvers, one trial each", "k", *SOLVERS)
+        if trials:
+            print_head("DOLFINx's solvers, one trial each", "k", *solvers)
         for k, runs in trials.items():
             print_row(k, *[f"{run['time']:.1f} s, {run['MiB']:.0f} MiB"
                            for run in runs.values()])
@@ -103,6 +106,8 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--degrees", nargs="+", type=int, choices=SIZES,
                         default=list(SIZES), help="for the part peers")
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS,
+                        default=SOLVERS, help="DOLFINx's; the best counts")
     options = parser.parse_args()
 
     with tempfile.TemporaryDirectory(prefix="hct-vem-benchmark-") as folder:
@@ -110,7 +115,7 @@ def main() -> None:
                               options.repeats)
         for part in options.parts:
             if part == "peers":
-                benchmark.peers(options.degrees)
+                benchmark.peers(options.degrees, options.solvers)
             else:
                 getattr(benchmark, part)()
 

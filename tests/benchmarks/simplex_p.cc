@@ -1,7 +1,7 @@
 // The benchmark's problem with deal.II's FE_SimplexP, CG and ML.
 // Usage: simplex_p MESH DEGREE. Prints JSON.
 
-#include <deal.II/base/function_lib.h>
+#include <deal.II/base/function.h>
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_simplex_p.h>
@@ -20,6 +20,24 @@
 
 using namespace dealii;
 
+class Sines : public Function<2>
+{
+public:
+  double
+  value(const Point<2> &p, const unsigned int = 0) const override
+  {
+    return std::sin(M_PI * p[0]) * std::sin(M_PI * p[1]);
+  }
+
+  Tensor<1, 2>
+  gradient(const Point<2> &p, const unsigned int = 0) const override
+  {
+    const Point<2> a = M_PI * p;
+    return M_PI * Point<2>(std::cos(a[0]) * std::sin(a[1]),
+                           std::sin(a[0]) * std::cos(a[1]));
+  }
+};
+
 int
 main(int, char **argv)
 {
@@ -27,10 +45,7 @@ main(int, char **argv)
   const HctVem::LocalMesh mesh = HctVem::load_mesh(argv[1]);
   const FE_SimplexP<2>    fe(std::stoi(argv[2]));
 
-  // sin(pi x) sin(pi y) as a sum of two waves.
-  const std::vector<Point<2>>          waves{{numbers::PI, -numbers::PI},
-                                    {numbers::PI, numbers::PI}};
-  const Functions::FourierCosineSum<2> exact(waves, {0.5, -0.5});
+  const Sines exact;
 
   HctVem::Stopwatch watch;
   DoFHandler<2>     dofs(*mesh.triangulation);
@@ -60,7 +75,7 @@ main(int, char **argv)
       for (const unsigned int q : values.quadrature_point_indices())
         {
           const double source =
-            waves[0].norm_square() * exact.value(values.quadrature_point(q));
+            2 * M_PI * M_PI * exact.value(values.quadrature_point(q));
           for (const unsigned int i : values.dof_indices())
             {
               cell_load(i) += source * values.shape_value(i, q) * values.JxW(q);
@@ -90,8 +105,13 @@ main(int, char **argv)
         std::pair("h1_error", VectorTools::H1_seminorm)})
     {
       Vector<double> errors;
-      VectorTools::integrate_difference(
-        dofs, solution, exact, errors, QGaussSimplex<2>(fe.degree + 2), norm);
+      VectorTools::integrate_difference(values.get_mapping(),
+                                        dofs,
+                                        solution,
+                                        exact,
+                                        errors,
+                                        QGaussSimplex<2>(fe.degree + 2),
+                                        norm);
       std::cout << ", \"" << key << "\": " << errors.l2_norm();
     }
   std::cout << "}\n";
