@@ -1,9 +1,9 @@
 find_package(GTest REQUIRED CONFIG)
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 
-# Open MPI's daemon and probing would cost more than most tests.
+# Open MPI's search for networks would cost more than most tests.
 set(environment
-  OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+  OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
   OPENBLAS_NUM_THREADS=1 ASAN_OPTIONS=quarantine_size_mb=8)
 
 function(add_test_program name label)

@@ -65,6 +65,10 @@ namespace HctVem
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
+
+        // Such processes all have the same job number, and would remove each
+        // other's session folder.
+        setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
       }
 
     // OpenBLAS's own threads would compete with ours and with the other ranks.

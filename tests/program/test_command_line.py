@@ -1,4 +1,8 @@
 """Options, exit statuses and the parameter reference."""
+import os
+import socket
+from unittest import mock
+
 from support import PLATE, ROOT, ProgramTest
 
 
@@ -9,6 +13,13 @@ class CommandLine(ProgramTest):
             process = self.launch(option)
             self.assertEqual(process.returncode, 0)
             self.assertRegex(process.stdout, words)
+
+    def test_runs_at_the_same_time_share_no_session_folder(self):
+        # A file stands where Open MPI would put that folder.
+        host = socket.gethostname().split(".")[0]
+        self.write(f"ompi.{host}.{os.geteuid()}", "")
+        with mock.patch.dict(os.environ, TMPDIR=str(self.folder)):
+            self.assertEqual(self.solve(PLATE)[0]["cells"], 18)
 
     def test_the_parameter_reference_is_current_and_runs(self):
         printed = self.launch("--print-parameters").stdout
