@@ -4,10 +4,13 @@
 #include <gmock/gmock.h>
 
 #include <deal.II/base/function.h>
+#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/tria.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/sparsity_pattern.h>
 
 #include <random>
 
@@ -68,6 +71,14 @@ namespace Testing
       for (unsigned int id = 0; id < 4 && face->at_boundary(); ++id)
         if (std::abs(face->center()[id / 2] - id % 2) < 1e-12)
           face->set_boundary_id(id);
+  }
+
+  inline void
+  make_pattern(const DoFHandler<2> &dofs, SparsityPattern &pattern)
+  {
+    DynamicSparsityPattern dynamic(dofs.n_dofs());
+    DoFTools::make_sparsity_pattern(dofs, dynamic);
+    pattern.copy_from(dynamic);
   }
 
   /// A sum of powers of random linear functions: a general polynomial with

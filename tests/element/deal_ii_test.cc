@@ -9,7 +9,6 @@
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/manifold_lib.h>
 #include <deal.II/lac/affine_constraints.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/numerics/matrix_tools.h>
 #include <deal.II/numerics/vector_tools_boundary.h>
@@ -75,10 +74,8 @@ namespace Testing
         linear_mapping(), dofs, id, polynomial, constraints);
     constraints.close();
 
-    DynamicSparsityPattern dynamic(dofs.n_dofs());
-    DoFTools::make_sparsity_pattern(dofs, dynamic);
     SparsityPattern pattern;
-    pattern.copy_from(dynamic);
+    make_pattern(dofs, pattern);
     SparseMatrix<double>                      matrix(pattern);
     Vector<double>                            solution(dofs.n_dofs());
     const ScalarFunctionFromFunctionObject<2> source(

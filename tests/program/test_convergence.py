@@ -44,21 +44,20 @@ class Convergence(ProgramTest):
                     degree=k, level=4, cycles=2, exact=u,
                     source=f"{6.25 * n**2}*{u}"), k)
 
-    def test_orders_for_the_general_problem(self):
-        runs = self.solve(method=",".join(METHODS), degree="1,2,3,4,5,6",
-                          level=3, cycles=2, extra=6, **GENERAL)
-        for method, degree in itertools.product(METHODS, range(1, 7)):
+    def assert_all_methods_optimal(self, degrees, level):
+        runs = self.solve(
+            method=",".join(METHODS), degree=",".join(map(str, degrees)),
+            level=level, cycles=2, extra=max(degrees), **GENERAL)
+        for method, degree in itertools.product(METHODS, degrees):
             with self.subTest(method=method, degree=degree):
                 self.assert_optimal(
                     select(runs, method=method, degree=degree), degree)
 
+    def test_orders_for_the_general_problem(self):
+        self.assert_all_methods_optimal(range(1, 7), level=3)
+
     def test_orders_where_the_lean_rules_start(self):
-        runs = self.solve(method=",".join(METHODS), degree="1,2,3",
-                          level=5, cycles=2, extra=3, **GENERAL)
-        for method, degree in itertools.product(METHODS, range(1, 4)):
-            with self.subTest(method=method, degree=degree):
-                self.assert_optimal(
-                    select(runs, method=method, degree=degree), degree)
+        self.assert_all_methods_optimal(range(1, 4), level=5)
 
     def test_patch_test(self):
         for k in range(1, 11):

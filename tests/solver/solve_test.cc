@@ -7,7 +7,6 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/affine_constraints.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/numerics/vector_tools_boundary.h>
 
@@ -70,10 +69,8 @@ namespace Testing
     VectorTools::interpolate_boundary_values(
       linear_mapping(), dofs, problem.dirichlet, constraints);
     constraints.close();
-    DynamicSparsityPattern dynamic(dofs.n_dofs());
-    DoFTools::make_sparsity_pattern(dofs, dynamic);
     SparsityPattern pattern;
-    pattern.copy_from(dynamic);
+    make_pattern(dofs, pattern);
     SparseMatrix<double> matrix(pattern);
     Vector<double>       solution(dofs.n_dofs());
 
