@@ -9,14 +9,14 @@ set(mesh_files
   check.cc formats.cc generate.cc gmsh_reader.cc local_mesh.cc locate.cc
   mesh.cc msh_format.cc partition.cc raw_mesh.cc read.cc refine.cc words.cc)
 set(problem_files
-  entries.cc expression.cc field.cc problem.cc problem_text.cc)
+  entries.cc expression.cc field.cc formula.cc problem.cc problem_text.cc)
 set(method_files
   harmonic.cc hct.cc integration.cc method.cc projected.cc projector.cc
   stabilized.cc)
 set(solver_files
-  boundary.cc floating.cc linear_solver.cc preconditioner.cc skeleton.cc
-  skeleton_matrix.cc skeleton_system.cc smoother.cc spectrum.cc topology.cc
-  trilinos.cc)
+  boundary.cc coarse_space.cc floating.cc linear_solver.cc preconditioner.cc
+  skeleton.cc skeleton_matrix.cc skeleton_system.cc smoother.cc spectrum.cc
+  topology.cc trilinos.cc)
 set(analysis_files
   errors.cc estimator.cc fluxes.cc values.cc)
 set(output_files

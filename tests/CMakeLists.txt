@@ -11,13 +11,13 @@ function(add_test_program name label)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${HCT_VEM_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(${name} PRIVATE HCT_VEM_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-  target_compile_options(${name} PRIVATE -O1)
   target_link_libraries(${name} PRIVATE hct_vem_settings GTest::gmock)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 900 ENVIRONMENT "${environment}")
 endfunction()
 
 set(source ${PROJECT_SOURCE_DIR}/source)
+set_source_files_properties(${source}/base/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set(element_tests main.cc element/space_test.cc element/deal_ii_test.cc)
 
 add_test_program(library_tests element ${element_tests}
@@ -34,8 +34,7 @@ if(HCT_VEM_FLAVOUR STREQUAL "RELEASE" AND "DEBUG" IN_LIST DEAL_II_BUILD_TYPES)
   hct_vem_import_deal_ii(DEBUG)
   add_library(debug_element OBJECT ${HCT_VEM_ELEMENT_FILES} ${source}/base/kernels.cc)
   set_target_properties(debug_element PROPERTIES UNITY_BUILD ${HCT_VEM_UNITY} UNITY_BUILD_BATCH_SIZE 0)
-  set_source_files_properties(${source}/base/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  target_compile_options(debug_element PUBLIC -UNDEBUG PRIVATE -O1)
+  target_compile_options(debug_element PUBLIC -UNDEBUG)
   target_link_libraries(debug_element PUBLIC hct_vem_settings hct_vem::deal_ii_DEBUG)
   add_test_program(debug_element_tests element ${element_tests})
   target_link_libraries(debug_element_tests PRIVATE debug_element)
@@ -43,18 +42,20 @@ endif()
 
 # The parsers, which need no deal.II, under the sanitizers.
 set(parsers
-  base/sandbox.cc base/text.cc
+  base/kernels.cc base/sandbox.cc base/text.cc
   mesh/check.cc mesh/formats.cc mesh/gmsh_reader.cc mesh/mesh.cc
   mesh/msh_format.cc mesh/raw_mesh.cc mesh/read.cc mesh/words.cc
-  problem/entries.cc problem/expression.cc problem/field.cc problem/problem_text.cc
+  problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
+  problem/problem_text.cc
   study/keys.cc study/settings.cc)
 list(TRANSFORM parsers PREPEND ${source}/)
-add_test_program(damage_tests input study/damage_test.cc ${parsers})
+add_test_program(damage_tests input
+  problem/expression_test.cc study/damage_test.cc ${parsers})
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
 target_link_options(damage_tests PRIVATE ${sanitizers} LINKER:--gc-sections)
 target_compile_options(damage_tests PRIVATE -ffunction-sections)
-target_link_libraries(damage_tests PRIVATE GTest::gtest_main gmsh muparser tbb)
+target_link_libraries(damage_tests PRIVATE GTest::gtest_main gmsh muparser)
 
 # These run the program, or install it, as a user does.
 function(add_python_test name label)

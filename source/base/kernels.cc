@@ -1,5 +1,7 @@
 #include "base/kernels.h"
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 // Highway compiles this file once for each instruction set.
@@ -7,6 +9,8 @@
 #define HWY_TARGET_INCLUDE "base/kernels.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+// This needs the two above.
+#include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace HctVem::Kernels::HWY_NAMESPACE
@@ -159,6 +163,29 @@ namespace HctVem::Kernels::HWY_NAMESPACE
                      p);
       }
   }
+
+  void
+  sine_or_cosine(const bool    is_sine,
+                 const double *in,
+                 const Index   n,
+                 double       *out)
+  {
+    // Highway's functions hold up to here. The C library takes the rest.
+    constexpr double range = 39000;
+    const Tag        tag;
+    for (std::size_t i = 0; i < std::size_t(n) * n_lanes; i += hn::Lanes(tag))
+      {
+        const auto x        = hn::LoadU(tag, in + i);
+        const auto in_range = hn::Le(hn::Abs(x), hn::Set(tag, range));
+        const auto safe     = hn::IfThenElseZero(in_range, x);
+        hn::StoreU(
+          is_sine ? hn::Sin(tag, safe) : hn::Cos(tag, safe), tag, out + i);
+        if (!hn::AllTrue(tag, in_range))
+          for (std::size_t j = i; j < i + hn::Lanes(tag); ++j)
+            if (!(std::abs(in[j]) <= range))
+              out[j] = is_sine ? std::sin(in[j]) : std::cos(in[j]);
+      }
+  }
 } // namespace HctVem::Kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -168,6 +195,7 @@ namespace HctVem::Kernels
   HWY_EXPORT(apply);
   HWY_EXPORT(add_product);
   HWY_EXPORT(condense);
+  HWY_EXPORT(sine_or_cosine);
 
   void
   apply(const double        *table,
@@ -186,7 +214,16 @@ namespace HctVem::Kernels
               const bool        lower,
               double           *out)
   {
-    HWY_DYNAMIC_DISPATCH(add_product)(a, b, lower, out);
+    // In slices that stay in the first cache.
+    constexpr std::ptrdiff_t width = 24;
+    const auto slice = [&](LaneMatrix matrix, const std::ptrdiff_t first) {
+      matrix.data += first * matrix.column_step * n_lanes;
+      matrix.columns = std::min(matrix.columns - first, width);
+      return matrix;
+    };
+    for (std::ptrdiff_t first = 0; first < a.columns; first += width)
+      HWY_DYNAMIC_DISPATCH(add_product)
+    (slice(a, first), slice(b, first), lower, out);
   }
 
   void
@@ -200,6 +237,18 @@ namespace HctVem::Kernels
     if (column.size() <= static_cast<std::size_t>(size))
       column.resize(size + 1);
     HWY_DYNAMIC_DISPATCH(condense)(matrix, size, n, column[0].lanes);
+  }
+
+  void
+  sine(const double *in, const std::ptrdiff_t n, double *out)
+  {
+    HWY_DYNAMIC_DISPATCH(sine_or_cosine)(true, in, n, out);
+  }
+
+  void
+  cosine(const double *in, const std::ptrdiff_t n, double *out)
+  {
+    HWY_DYNAMIC_DISPATCH(sine_or_cosine)(false, in, n, out);
   }
 } // namespace HctVem::Kernels
 #endif

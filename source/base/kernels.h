@@ -3,9 +3,9 @@
 #include <cstddef>
 
 /**
- * Dense linear algebra on several cells at once, one cell to a SIMD lane. An
- * entry is n_lanes consecutive numbers. The instruction set is chosen when
- * the program runs. batch.h wraps these functions.
+ * Dense linear algebra and sines for several cells at once, one cell to a SIMD
+ * lane. An entry is n_lanes consecutive numbers. The instruction set is chosen
+ * when the program runs. batch.h wraps these functions.
  */
 namespace HctVem
 {
@@ -60,5 +60,12 @@ namespace HctVem
      */
     void
     condense(double *matrix, std::ptrdiff_t size, std::ptrdiff_t n);
+
+    /// The sines of @p n entries, within three units in the last place.
+    void
+    sine(const double *in, std::ptrdiff_t n, double *out);
+
+    void
+    cosine(const double *in, std::ptrdiff_t n, double *out);
   } // namespace Kernels
 } // namespace HctVem

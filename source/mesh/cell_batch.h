@@ -72,7 +72,7 @@ namespace HctVem
       : length(length)
       , entries(static_cast<Index>(n_batches(n_cells)) * length, n_lanes)
     {
-      prefer_huge_pages(entries.data(), entries.size());
+      prefer_huge_pages(entries.data(), sizeof(double) * entries.size());
     }
 
     auto

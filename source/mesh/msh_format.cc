@@ -144,6 +144,8 @@ namespace HctVem
     bool                               is_text = true;
     std::set<std::string>              seen;
 
+    kept.reserve(bytes.size());
+
     Words words(bytes);
     for (std::string word = words.next(); !word.empty(); word = words.next())
       {
@@ -186,7 +188,7 @@ namespace HctVem
     if (seen.count("Elements") == 0)
       refuse("the file ends early: it has no $Elements. Mesh the model before "
              "saving it.");
-    return {kept,
+    return {std::move(kept),
             ".msh",
             version == "4.1" ? GmshInput::Groups::by_entity :
                                GmshInput::Groups::by_physical_tag};

@@ -30,7 +30,12 @@ namespace HctVem
                  const unsigned int      corner) const
       {
         const std::size_t tag = element.nodes[corner];
-        const auto        entry =
+        // Most files number their nodes without gaps.
+        if (const std::size_t i = tag - 1;
+            i < entries.size() && entries[i].first == tag)
+          return entries[i].second;
+
+        const auto entry =
           std::lower_bound(entries.begin(), entries.end(), std::pair(tag, 0U));
         if (entry == entries.end() || entry->first != tag)
           refuse("element ",

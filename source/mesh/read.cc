@@ -1,6 +1,7 @@
 #include "mesh/read.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "mesh/formats.h"
 #include "mesh/words.h"
@@ -30,6 +31,7 @@ namespace HctVem
   RawMesh
   parse_mesh(std::string bytes)
   {
+    prefer_huge_pages_in_heap(8 * bytes.size()); // for Gmsh too
     if (!is_binary(std::string_view(bytes).substr(0, 400)))
       bytes = decode_text(std::move(bytes));
 

@@ -136,17 +136,19 @@ namespace HctVem
         for (Batch &component : tensor)
           component.colwise() *= rule.weights.array();
 
-        const Batch gradients = space->shape_values(corrections, derivatives);
-        Batch       fluxes(gradients.rows(), n_lanes);
+        // With tensor = L L^T, the matrix holds the products of the L^T grad v.
+        const Batch l_xx = tensor[0].sqrt(), l_yx = tensor[1] / l_xx,
+                    l_yy = (tensor[2] - l_yx.square()).max(0).sqrt();
+        Batch gradients  = space->shape_values(corrections, derivatives);
         for (Index i = 0; i < system.size; ++i)
-          for (Index d = 0; d < 2; ++d)
-            fluxes.middleRows((2 * i + d) * n, n) =
-              tensor[d] * gradients.middleRows(2 * i * n, n) +
-              tensor[d + 1] * gradients.middleRows((2 * i + 1) * n, n);
-        Kernels::add_product(as_matrix(gradients, system.size, 2 * n),
-                             as_matrix(fluxes, system.size, 2 * n),
-                             true,
-                             system.entries.data());
+          {
+            auto by_x = gradients.middleRows(2 * i * n, n),
+                 by_y = gradients.middleRows((2 * i + 1) * n, n);
+            by_x      = l_xx * by_x + l_yx * by_y;
+            by_y *= l_yy;
+          }
+        const LaneMatrix factor = as_matrix(gradients, system.size, 2 * n);
+        Kernels::add_product(factor, factor, true, system.entries.data());
       }
 
       void

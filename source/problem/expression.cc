@@ -2,13 +2,11 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
-#include <muParser.h>
-#include <tbb/enumerable_thread_specific.h>
-
 #include <cctype>
 
 #include "base/error.h"
 #include "base/text.h"
+#include "problem/formula.h"
 
 namespace HctVem
 {
@@ -55,12 +53,12 @@ namespace HctVem
           refuse("comparisons cannot be chained. Write 0 < x && x < 1.");
     }
 
-    /// A parser and the variables that it reads. Each thread has its own.
-    struct Evaluator
+    /// A parser and the variables that it reads.
+    struct Compiler
     {
-      Evaluator(const std::string &text,
-                const Constants   &constants,
-                const Variables    variables)
+      Compiler(const std::string &text,
+               const Constants   &constants,
+               const Variables    variables)
       {
         define_functions(has_comma_between_digits(text));
         parser.ClearConst(); // muParser's _pi has only 13 digits
@@ -69,22 +67,22 @@ namespace HctVem
           parser.DefineConst(name, value);
         if (variables != Variables::no)
           {
-            parser.DefineVar("x", &position.x);
-            parser.DefineVar("y", &position.y);
+            parser.DefineVar("x", &inputs[0]);
+            parser.DefineVar("y", &inputs[1]);
           }
         if (variables == Variables::position_and_normal)
           {
-            parser.DefineVar("nx", &normal.x);
-            parser.DefineVar("ny", &normal.y);
+            parser.DefineVar("nx", &inputs[2]);
+            parser.DefineVar("ny", &inputs[3]);
           }
         // The optimizer would cut constant operands of && and || to integers.
         parser.EnableOptimizer(text.find_first_of("&|") == std::string::npos);
         parser.SetExpr(text);
       }
 
-      Evaluator(const Evaluator &) = delete;
-      Evaluator &
-      operator=(const Evaluator &) = delete;
+      Compiler(const Compiler &) = delete;
+      Compiler &
+      operator=(const Compiler &) = delete;
 
       /// Those that dealii::FunctionParser adds to muParser's.
       void
@@ -132,9 +130,8 @@ namespace HctVem
           }
       }
 
-      mu::Parser parser;
-      Position   position;
-      Position   normal;
+      mu::Parser      parser;
+      Formula::Inputs inputs{};
     };
 
     std::string
@@ -162,9 +159,9 @@ namespace HctVem
       return to_utf8(error.GetMsg());
     }
 
-    /// The expression's value, if it uses no variable.
-    std::optional<double>
-    examine(const std::string &text,
+    FieldPointer
+    compile(const std::string &name,
+            const std::string &text,
             const Constants   &constants,
             const Variables    variables)
     {
@@ -174,15 +171,17 @@ namespace HctVem
 
       try
         {
-          const Evaluator evaluator(text, constants, variables);
-          const double    value = evaluator.parser.Eval();
-          if (evaluator.parser.GetNumResults() != 1)
+          const Compiler compiler(text, constants, variables);
+          const double   value = compiler.parser.Eval();
+          if (compiler.parser.GetNumResults() != 1)
             refuse(decimal_comma);
-          if (!evaluator.parser.GetUsedVar().empty())
-            return std::nullopt;
+          Formula formula(compiler.parser, compiler.inputs);
+          if (!compiler.parser.GetUsedVar().empty())
+            return std::make_shared<const Field>(
+              Field{name, std::nullopt, std::move(formula)});
           if (!std::isfinite(value))
             refuse("the value is not finite.");
-          return value;
+          return constant_field(name, value);
         }
       catch (const mu::ParserError &error)
         {
@@ -209,24 +208,9 @@ namespace HctVem
         boost::replace_all(formula, " (", "(");
       }
 
-    if (const auto value = with_context("in \"" + trim(text) + "\"", [&] {
-          return examine(formula, constants, variables);
-        }))
-      return constant_field(name, *value);
-
-    const auto evaluators =
-      std::make_shared<tbb::enumerable_thread_specific<Evaluator>>(
-        formula, constants, variables);
-    return std::make_shared<const Field>(Field{
-      name, std::nullopt, [evaluators](const Sites &sites, double *values) {
-        Evaluator &evaluator = evaluators->local();
-        evaluator.normal     = sites.normal;
-        for (Index i = 0; i < sites.size; ++i)
-          {
-            evaluator.position = {sites.x[i], sites.y[i]};
-            values[i]          = evaluator.parser.Eval();
-          }
-      }});
+    return with_context("in \"" + trim(text) + "\"", [&] {
+      return compile(name, formula, constants, variables);
+    });
   }
 
   double

@@ -1,81 +1,41 @@
 #pragma once
 
-#include <optional>
-
+#include "solver/coarse_space.h"
 #include "solver/smoother.h"
 #include "solver/trilinos.h"
 
 namespace HctVem
 {
-  /// The skeleton matrix restricted to the functions that are linear on each
-  /// edge.
-  class CoarseSpace
-  {
-  public:
-    /// @p edge_nodes are the positions of an edge's unknowns, with both ends.
-    CoarseSpace(const Topology            &topology,
-                const std::vector<double> &edge_nodes);
-
-    /// Like SkeletonMatrix::add().
-    void
-    add(const CellBatch &cells, const Batch &entries, Index offset);
-
-    /// The positions of an edge's inner unknowns.
-    const Eigen::VectorXd positions;
-
-    const Skeleton skeleton;
-    SkeletonMatrix matrix;
-
-  private:
-    /// From a cell's packed skeleton matrix to its packed coarse one.
-    Table restriction;
-  };
-
-  /// Multigrid on the coarse space, between two sweeps of the smoother.
+  /**
+   * A correction between two sweeps of the smoother. With unknowns on the
+   * edges, the correction is this same preconditioner on the coarse space.
+   * Without, it comes from ML's coarser levels.
+   */
   class Preconditioner
   {
   public:
-    /// Without unknowns on the edges, @p coarse is null: the skeleton is that
-    /// space.
+    /// Without unknowns on the edges, @p coarse is null.
     Preconditioner(const SkeletonMatrix &matrix,
                    const CoarseSpace    *coarse,
-                   const Constraints    &constraints);
+                   Constraints           fixed);
 
     void
     vmult(DistributedVector &x, const DistributedVector &b) const;
 
   private:
-    /// Local indices of a node on the skeleton and of its vertices in the
-    /// coarse space.
-    struct VertexLink
-    {
-      unsigned int fine;
-      unsigned int coarse;
-    };
-
-    struct EdgeLink
-    {
-      unsigned int fine;
-      unsigned int from;
-      unsigned int to;
-    };
+    void
+    correct_on_coarse_space(DistributedVector &x) const;
 
     void
-    link(const Skeleton &fine, const Skeleton &coarse);
+    correct_by_multigrid(DistributedVector &x) const;
 
-    void
-    restrict_residual() const;
+    const CoarseSpace *const coarse;
+    const Constraints        constraints;
+    const Smoother           smoother;
 
-    void
-    add_correction(DistributedVector &x) const;
-
-    const SkeletonMatrix      &coarse_matrix;
-    const Eigen::VectorXd      positions;
-    const Smoother             smoother;
-    std::optional<Constraints> coarse_constraints;
-    Inverse                    multigrid;
-    std::vector<VertexLink>    vertices;
-    std::vector<EdgeLink>      edges;
+    /// One of the two is set.
+    std::unique_ptr<const Preconditioner> on_coarse_space;
+    Inverse                               multigrid;
 
     mutable DistributedVector residual;
     mutable DistributedVector coarse_residual;

@@ -21,7 +21,7 @@ namespace HctVem
     row_sums.resize(skeleton.n_local());
     for (Eigen::VectorXd *array : {&values, &diagonal, &row_sums})
       {
-        prefer_huge_pages(array->data(), array->size());
+        prefer_huge_pages(array->data(), sizeof(double) * array->size());
         array->setZero();
       }
   }

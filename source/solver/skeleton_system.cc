@@ -44,7 +44,7 @@ namespace HctVem
     , constraints(fix_values(problem))
   {
     if (skeleton.per_edge > 0)
-      coarse.emplace(*topology, method.unknowns.edge_nodes);
+      coarse.emplace(skeleton, method.unknowns.edge_nodes);
   }
 
   Constraints

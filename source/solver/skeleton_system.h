@@ -1,8 +1,8 @@
 #pragma once
 
 #include "solver/boundary.h"
+#include "solver/coarse_space.h"
 #include "solver/floating.h"
-#include "solver/preconditioner.h"
 #include "solver/solution.h"
 
 namespace HctVem

@@ -8,15 +8,12 @@
 
 namespace HctVem
 {
-  namespace
-  {
-    constexpr std::size_t batches_per_chunk = 32;
-  } // namespace
-
   Topology::Topology(const LocalMesh &mesh, const bool with_edges)
     : mesh(mesh)
     , n_corners(Cell().vertices.size())
     , nodes_per_cell(with_edges ? 2 * n_corners : n_corners)
+    , batches_per_chunk(
+        std::max<std::size_t>(n_batches(mesh.mesh.cells.size()) / 128, 32))
   {
     // Lagrange's element of degree 1 or 2 has one unknown on each node.
     dealii::DoFHandler<2> dof_handler(*mesh.triangulation);

@@ -76,6 +76,9 @@ namespace HctVem
 
     std::vector<unsigned int> cell_nodes;
 
+    /// Large chunks visit most nodes only once, while they are in the cache.
+    const std::size_t batches_per_chunk;
+
     /// For each colour, chunks of batches with no node in common.
     std::vector<std::vector<std::size_t>> colours;
   };

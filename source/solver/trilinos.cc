@@ -1,7 +1,8 @@
 #include "solver/trilinos.h"
 
 #include <Amesos_Mumps.h>
-#include <Epetra_FECrsMatrix.h>
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Export.h>
 #include <Epetra_LinearProblem.h>
 #include <Epetra_MpiComm.h>
 #include <Epetra_Vector.h>
@@ -19,6 +20,15 @@ namespace HctVem
     view(const Epetra_CrsMatrix &matrix, const double *entries)
     {
       return {View, matrix.RowMap(), const_cast<double *>(entries)};
+    }
+
+    /// Positive codes are only warnings.
+    void
+    check_epetra(const int code)
+    {
+      if (code < 0)
+        fail(
+          "Epetra could not build the matrix, and gives the code ", code, ".");
     }
 
     /// Keeps Amesos from printing its own report of an error that we explain.
@@ -95,24 +105,38 @@ namespace HctVem
         values[starts[i]]    = value;
       });
 
-    const Epetra_Map map(static_cast<int>(partitioner.size()),
-                         static_cast<int>(partitioner.locally_owned_size()),
-                         0,
-                         Epetra_MpiComm(partitioner.get_mpi_communicator()));
-    auto             result =
-      std::make_shared<Epetra_FECrsMatrix>(Copy, map, lengths.data());
+    // A row needs room for what other ranks add to it.
+    const unsigned int n_owned = partitioner.locally_owned_size();
+    DistributedVector  sums    = matrix.skeleton.make_vector();
+    std::copy_n(lengths.begin(), n_local, sums.begin());
+    sums.compress(dealii::VectorOperation::add);
+    std::vector<int> room(sums.begin(), sums.end());
+    room.push_back(0);
+
+    const Epetra_MpiComm   communicator(partitioner.get_mpi_communicator());
+    const std::vector<int> foreign(partitioner.ghost_indices().begin(),
+                                   partitioner.ghost_indices().end());
+    const Epetra_Map owned(-1, static_cast<int>(n_owned), 0, communicator),
+      ghosts(
+        -1, static_cast<int>(foreign.size()), foreign.data(), 0, communicator);
+    auto result = std::make_shared<Epetra_CrsMatrix>(
+      Copy, owned, room.data(), /* in one piece */ true);
+    Epetra_CrsMatrix for_others(Copy, ghosts, &lengths[n_owned]);
     for (unsigned int i = 0; i < n_local; ++i)
-      result->InsertGlobalValues(
-        static_cast<int>(partitioner.local_to_global(i)),
-        lengths[i],
-        &values[starts[i]],
-        &columns[starts[i]]);
-    result->GlobalAssemble();
+      check_epetra(
+        (i < n_owned ? *result : for_others)
+          .InsertGlobalValues(static_cast<int>(partitioner.local_to_global(i)),
+                              lengths[i],
+                              &values[starts[i]],
+                              &columns[starts[i]]));
+    check_epetra(for_others.FillComplete(owned, owned));
+    check_epetra(result->Export(for_others, Epetra_Export(ghosts, owned), Add));
+    check_epetra(result->FillComplete());
     return result;
   }
 
   Inverse
-  make_multigrid(const EpetraMatrix &matrix, const bool smooth_finest)
+  make_multigrid(const EpetraMatrix &matrix)
   {
     Teuchos::ParameterList settings;
     ML_Epetra::SetDefaults("SA", settings);
@@ -122,8 +146,8 @@ namespace HctVem
     settings.set("smoother: type", "symmetric Gauss-Seidel");
     settings.set("smoother: sweeps", 1);
     settings.set("prec type", "MGW");
-    if (!smooth_finest)
-      settings.set("smoother: type (level 0)", "do-nothing");
+
+    settings.set("smoother: type (level 0)", "do-nothing");
     settings.set("coarse: max size", 1000);
     settings.set("initialize random seed", true);
 

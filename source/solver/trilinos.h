@@ -22,9 +22,9 @@ namespace HctVem
   to_epetra(const SkeletonMatrix &matrix, const Constraints &constraints);
 
   /// One W-cycle of ML's smoothed aggregation, whose quality does not fall with
-  /// size.
+  /// size. The finest level is left for the caller to smooth.
   Inverse
-  make_multigrid(const EpetraMatrix &matrix, bool smooth_finest);
+  make_multigrid(const EpetraMatrix &matrix);
 
   /// The factorization of MUMPS, through Amesos.
   Inverse

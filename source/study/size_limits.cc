@@ -21,14 +21,13 @@ namespace HctVem
                std::min(installed, allowed) :
                installed;
     }
-
-    /// A little below what the iterative solver was measured to need.
-    double
-    bytes_per_cell(const double degree)
-    {
-      return 400 + 70 * degree * degree + 12 * degree * degree * degree;
-    }
   } // namespace
+
+  double
+  bytes_per_cell(const double degree)
+  {
+    return 400 + 70 * degree * degree + 12 * degree * degree * degree;
+  }
 
   SizeLimits::SizeLimits(const Communicator &communicator)
     : memory(communicator.sum(machine_memory() / communicator.n_on_machine()))

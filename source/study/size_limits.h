@@ -5,6 +5,10 @@
 
 namespace HctVem
 {
+  /// A little below what the iterative solver was measured to need.
+  double
+  bytes_per_cell(double degree);
+
   /// Says which problems are too large, before any memory is spent on them.
   class SizeLimits
   {

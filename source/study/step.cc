@@ -7,6 +7,7 @@
 #include "analysis/fluxes.h"
 #include "analysis/values.h"
 #include "solver/spectrum.h"
+#include "study/size_limits.h"
 
 namespace HctVem
 {
@@ -23,6 +24,9 @@ namespace HctVem
       static_cast<std::size_t>(mesh.whole_size.n_unknowns(options.degree));
     Stopwatch watch;
 
+    prefer_huge_pages_in_heap(
+      mesh.mesh.cells.size() *
+      static_cast<std::size_t>(bytes_per_cell(options.degree)));
     record.method = resolve(options, mesh);
     method        = make_method(record.method, problem, mesh);
     SkeletonSystem system(mesh, problem, *method);

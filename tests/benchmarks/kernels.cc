@@ -11,6 +11,7 @@
 
 #include "load.h"
 #include "problem/problem_text.h"
+#include "solver/preconditioner.h"
 #include "solver/skeleton_system.h"
 #include "study/program.h"
 #include "study/step.h"

@@ -1,0 +1,231 @@
+#include "problem/formula.h"
+
+#include <cstring>
+
+#include "base/error.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Few enough that the results of all operations stay in the cache.
+    constexpr Index points_per_pass = 128;
+
+    mu::erased_fun_type
+    address_of(const mu::Parser &parser, const std::string &name)
+    {
+      return reinterpret_cast<mu::erased_fun_type>(
+        parser.GetFunDef().at(name).GetAddr());
+    }
+
+    [[noreturn]] void
+    refuse_form()
+    {
+      refuse("the operators and their arguments do not fit together.");
+    }
+  } // namespace
+
+  Formula::Formula(const mu::Parser &parser, const Inputs &inputs)
+    : sine(address_of(parser, "sin"))
+    , cosine(address_of(parser, "cos"))
+  {
+    for (const mu::SToken *token = parser.GetByteCode().GetBase();
+         token->Cmd != mu::cmEND;
+         ++token)
+      translate(*token, inputs);
+    if (stack.size() != 1)
+      refuse_form();
+  }
+
+  void
+  Formula::translate(const mu::SToken &token, const Inputs &inputs)
+  {
+    const auto push_variable = [&] {
+      push({mu::cmVAR, {}, static_cast<double>(token.Val.ptr - inputs.data())},
+           0);
+    };
+
+    switch (token.Cmd)
+      {
+      case mu::cmVAL:
+        return push({mu::cmVAL, {}, token.Val.data2}, 0);
+      case mu::cmVAR:
+        return push_variable();
+      case mu::cmVARMUL: // a * variable + b
+        push_variable();
+        push({mu::cmVAL, {}, token.Val.data}, 0);
+        push({mu::cmMUL, {}}, 2);
+        push({mu::cmVAL, {}, token.Val.data2}, 0);
+        return push({mu::cmADD, {}}, 2);
+      case mu::cmVARPOW2:
+      case mu::cmVARPOW3:
+      case mu::cmVARPOW4:
+        push_variable();
+        for (int power = mu::cmVARPOW2; power <= token.Cmd; ++power)
+          {
+            push_variable();
+            push({mu::cmMUL, {}}, 2);
+          }
+        return;
+      case mu::cmFUNC:
+        if (token.Fun.argc == 0 || token.Fun.argc > 3)
+          refuse("a function must have one, two or three arguments.");
+        return push({mu::cmFUNC, {}, 0, token.Fun.cb, token.Fun.argc < 0},
+                    std::abs(token.Fun.argc));
+      case mu::cmIF:
+      case mu::cmELSE:
+        return; // both branches are computed, and cmENDIF chooses
+      case mu::cmENDIF:
+        return push({mu::cmENDIF, {}}, 3);
+      default:
+        if (token.Cmd > mu::cmLOR) // the last binary operator
+          refuse_form();
+        return push({token.Cmd, {}}, 2);
+      }
+  }
+
+  void
+  Formula::push(Operation operation, const std::size_t n_arguments)
+  {
+    if (stack.size() < n_arguments)
+      refuse_form();
+    operation.arguments.assign(stack.end() - static_cast<Index>(n_arguments),
+                               stack.end());
+    stack.resize(stack.size() - n_arguments);
+
+    if (auto &arguments = operation.arguments;
+        operation.code == mu::cmPOW &&
+        operations[arguments[1]].code == mu::cmVAL &&
+        operations[arguments[1]].value == 2)
+      {
+        operation.code = mu::cmMUL;
+        arguments[1]   = arguments[0];
+      }
+
+    std::vector<std::uint64_t> key{
+      0,
+      operation.code,
+      reinterpret_cast<std::uintptr_t>(operation.function._pRawFun)};
+    std::memcpy(key.data(), &operation.value, sizeof operation.value);
+    key.insert(
+      key.end(), operation.arguments.begin(), operation.arguments.end());
+
+    const auto [known, is_new] = numbers.emplace(key, operations.size());
+    if (is_new)
+      operations.push_back(std::move(operation));
+    stack.push_back(known->second);
+  }
+
+  void
+  Formula::operator()(const Sites &sites, double *values) const
+  {
+    // The kernels take whole lanes, and read the spare rows.
+    const Index     n_rows = std::min(sites.size, points_per_pass);
+    Eigen::ArrayXXd table((n_rows + n_lanes - 1) / n_lanes * n_lanes,
+                          operations.size());
+    table.bottomRows(table.rows() - n_rows) = 0;
+
+    for (Index first = 0; first < sites.size; first += n_rows)
+      {
+        const Index n = std::min(n_rows, sites.size - first);
+        for (Index number = 0; number < table.cols(); ++number)
+          carry_out(
+            number, {sites.x + first, sites.y + first, n, sites.normal}, table);
+        std::copy_n(table.col(stack[0]).data(), n, values + first);
+      }
+  }
+
+  void
+  Formula::carry_out(const Index      number,
+                     const Sites     &sites,
+                     Eigen::ArrayXXd &table) const
+  {
+    const Operation &operation = operations[number];
+    auto             result    = table.col(number).head(sites.size);
+    const auto       argument  = [&](const std::size_t i) {
+      return table.col(operation.arguments[i]).head(sites.size);
+    };
+    const auto combine = [&](const auto &binary) {
+      result = argument(0).binaryExpr(
+        argument(1),
+        [&](const double a, const double b) -> double { return binary(a, b); });
+    };
+
+    switch (operation.code)
+      {
+      case mu::cmVAL:
+        result = operation.value;
+        return;
+      case mu::cmVAR:
+        if (operation.value < 2)
+          result = Eigen::ArrayXd::Map(operation.value == 0 ? sites.x : sites.y,
+                                       sites.size);
+        else
+          result = operation.value == 2 ? sites.normal.x : sites.normal.y;
+        return;
+      case mu::cmADD:
+        result = argument(0) + argument(1);
+        return;
+      case mu::cmSUB:
+        result = argument(0) - argument(1);
+        return;
+      case mu::cmMUL:
+        result = argument(0) * argument(1);
+        return;
+      case mu::cmDIV:
+        result = argument(0) / argument(1);
+        return;
+      case mu::cmENDIF:
+        result = (argument(0) != 0).select(argument(1), argument(2));
+        return;
+      case mu::cmPOW:
+        return combine([](double a, double b) { return std::pow(a, b); });
+      case mu::cmLE:
+        return combine(std::less_equal<>());
+      case mu::cmGE:
+        return combine(std::greater_equal<>());
+      case mu::cmNEQ:
+        return combine(std::not_equal_to<>());
+      case mu::cmEQ:
+        return combine(std::equal_to<>());
+      case mu::cmLT:
+        return combine(std::less<>());
+      case mu::cmGT:
+        return combine(std::greater<>());
+      case mu::cmLAND:
+        return combine(std::logical_and<>());
+      case mu::cmLOR:
+        return combine(std::logical_or<>());
+      default:
+        return call(number, sites.size, table);
+      }
+  }
+
+  void
+  Formula::call(const Index      number,
+                const Index      n_points,
+                Eigen::ArrayXXd &table) const
+  {
+    const Operation &operation = operations[number];
+    const auto      &function  = operation.function;
+    const auto      &arguments = operation.arguments;
+    double          *result    = table.col(number).data();
+
+    if (function._pRawFun == sine || function._pRawFun == cosine)
+      return (function._pRawFun == sine ? Kernels::sine : Kernels::cosine)(
+        table.col(arguments[0]).data(), table.rows() / n_lanes, result);
+
+    std::vector<double> list(arguments.size());
+    for (Index point = 0; point < n_points; ++point)
+      {
+        for (std::size_t i = 0; i < list.size(); ++i)
+          list[i] = table(point, arguments[i]);
+        result[point] =
+          operation.takes_list ?
+            function.call_multfun(list.data(), static_cast<int>(list.size())) :
+          list.size() == 1 ? function.call_fun<1>(list[0]) :
+          list.size() == 2 ? function.call_fun<2>(list[0], list[1]) :
+                             function.call_fun<3>(list[0], list[1], list[2]);
+      }
+  }
+} // namespace HctVem

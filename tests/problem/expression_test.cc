@@ -1,0 +1,189 @@
+// Expressions against the same arithmetic in C++, and against muParser's own
+// evaluation.
+
+#include <gmock/gmock.h>
+
+#include <hwy/targets.h>
+
+#include <muParser.h>
+
+#include <random>
+
+#include "base/error.h"
+#include "problem/expression.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    using Values = Eigen::ArrayXd;
+
+    const Position normal{0.6, -0.8};
+
+    Values
+    evaluate(const std::string &text, const Values &x, const Values &y)
+    {
+      Values values(x.size());
+      parse_expression("f", text, {{"a", 1.5}}, Variables::position_and_normal)
+        ->evaluate({x.data(), y.data(), x.size(), normal}, values.data());
+      return values;
+    }
+
+    struct Term
+    {
+      std::string text;
+      Values      values;
+    };
+
+    /// Terms of the kinds that muParser compiles in ways of their own.
+    std::vector<Term>
+    simple_terms(const Values &x, const Values &y)
+    {
+      const Values one = Values::Ones(x.size());
+      return {{"x", x},
+              {"y", y},
+              {"nx", normal.x * one},
+              {"ny", normal.y * one},
+              {"a", 1.5 * one},
+              {"0", 0 * one},
+              {"(2*x - 0.5)", 2 * x - 0.5},
+              {"(x^2)", x.square()},
+              {"(y^3)", y.cube()},
+              {"(x^4)", x.square().square()}};
+    }
+
+    /// What each operator and each kind of function makes of three terms.
+    std::vector<Term>
+    combinations(const Term &first, const Term &second, const Term &third)
+    {
+      const auto &[p, u] = first;
+      const auto &[q, v] = second;
+      const auto &[r, w] = third;
+      const auto infix   = [&](const std::string &sign, const auto &values) {
+        return Term{"(" + first.text + sign + second.text + ")",
+                    values.template cast<double>()};
+      };
+      const std::string all = "(" + p + ", " + q + ", " + r + ")";
+
+      return {
+        infix(" + ", u + v),
+        infix(" - ", u - v),
+        infix(" * ", u * v),
+        infix(" < ", u < v),
+        infix(" > ", u > v),
+        infix(" <= ", u <= v),
+        infix(" >= ", u >= v),
+        infix(" == ", u == v),
+        infix(" != ", u != v),
+        infix(" && ", u != 0 && v != 0),
+        infix(" || ", u != 0 || v != 0),
+        {"(-" + p + ")", -u},
+        {"(" + p + "^2)", u.square()},
+        {"(" + p + " / (1 + abs(" + q + ")))", u / (1 + v.abs())},
+        {"((2 + sin(" + p + "))^cos(" + q + "))", (2 + u.sin()).pow(v.cos())},
+        {"atan2(" + p + ", 1 + abs(" + q + "))", (u / (1 + v.abs())).atan()},
+        {"(" + p + " > 0 ? " + q + " : " + r + ")", (u > 0).select(v, w)},
+        {"if" + all, (u != 0).select(v, w)},
+        {"max" + all, u.max(v).max(w)},
+        {"sum" + all, u + v + w}};
+    }
+  } // namespace
+
+  TEST(Expression, RandomOnesMatchPlainArithmetic)
+  {
+    std::mt19937 random(7);
+    const auto   pick = [&](const std::vector<Term> &terms) {
+      return terms[random() % terms.size()];
+    };
+    const auto coordinate = [&] {
+      return std::uniform_real_distribution<double>(-1, 1)(random);
+    };
+
+    for (const Index n_points : {1, 7, 8, 128, 129, 300})
+      for (unsigned int round = 0; round < 40; ++round)
+        {
+          const Values x = Values::NullaryExpr(n_points, coordinate),
+                       y = Values::NullaryExpr(n_points, coordinate);
+
+          // Later terms use earlier ones, so that parts repeat.
+          std::vector<Term> terms = simple_terms(x, y);
+          for (unsigned int i = 0; i < 20; ++i)
+            {
+              const Term first = pick(terms), second = pick(terms),
+                         third = pick(terms);
+              const Term &term =
+                terms.emplace_back(pick(combinations(first, second, third)));
+              const Values error = evaluate(term.text, x, y) - term.values;
+              ASSERT_TRUE(
+                (error.abs() <= 1e-12 * (1 + term.values.abs())).all())
+                << term.text;
+            }
+        }
+  }
+
+  TEST(Expression, JumbledOnesAreRefusedOrMeanWhatMuParserSays)
+  {
+    const std::vector<std::string> words{
+      "x", "y", "2", "x", "y", "0", "(",   ")",  ")",    "+",
+      "-", "*", "^", "<", "?", ":", "?x:", ", ", "max(", "exp("};
+    double     x = 0.3, y = -2;
+    mu::Parser parser;
+    parser.DefineVar("x", &x);
+    parser.DefineVar("y", &y);
+
+    std::mt19937 random(8);
+    unsigned int n_accepted = 0;
+    for (unsigned int trial = 0; trial < 10000; ++trial)
+      {
+        std::string text = "x*";
+        for (unsigned int n = 1 + random() % 7; n > 0; --n)
+          text += words[random() % words.size()];
+        try
+          {
+            const double value =
+              evaluate(text, Values::Constant(1, x), Values::Constant(1, y))[0];
+            if (text.find("**") != std::string::npos) // ours, for ^
+              continue;
+            parser.SetExpr(text);
+            EXPECT_THAT(value, testing::NanSensitiveDoubleEq(parser.Eval()))
+              << text;
+            ++n_accepted;
+          }
+        catch (const Error &error)
+          {
+            EXPECT_TRUE(error.bad_input) << text;
+          }
+      }
+    EXPECT_GT(n_accepted, 300);
+  }
+
+  TEST(Expression, ABranchThatIsNotTakenMayBeUndefined)
+  {
+    const Values x = Values::LinSpaced(3, -4, 4);
+    EXPECT_THAT(evaluate("x > 0 ? sqrt(x) : x < 0 ? 1/x : 7", x, x),
+                testing::ElementsAre(-0.25, 7, 2));
+  }
+
+  TEST(Expression, SinesHoldForAllArgumentsAndInstructionSets)
+  {
+    Values x(2000);
+    for (Index i = 0; i < x.size(); ++i) // large and small ones side by side
+      x[i] = std::pow(-1.04, i % 2 == 0 ? -i / 2 : i / 2);
+    x.head(5) << 0, M_PI, M_PI / 2, 39000, 1e300;
+
+    for (const auto target : hwy::SupportedAndGeneratedTargets())
+      {
+        hwy::SetSupportedTargetsForTest(target);
+        const Values sines   = evaluate("sin(x)", x, x),
+                     cosines = evaluate("cos(x)", x, x);
+        for (Index i = 0; i < x.size(); ++i)
+          {
+            EXPECT_DOUBLE_EQ(sines[i], std::sin(x[i])) << x[i];
+            EXPECT_DOUBLE_EQ(cosines[i], std::cos(x[i])) << x[i];
+          }
+        EXPECT_TRUE(evaluate("sin(1/x)", x.head(1), x).isNaN().all());
+        EXPECT_TRUE(evaluate("cos(x/x)", x.head(1), x).isNaN().all());
+      }
+    hwy::SetSupportedTargetsForTest(0);
+  }
+} // namespace HctVem
