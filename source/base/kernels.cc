@@ -221,9 +221,9 @@ namespace HctVem::Kernels
       matrix.columns = std::min(matrix.columns - first, width);
       return matrix;
     };
+    const auto kernel = HWY_DYNAMIC_DISPATCH(add_product);
     for (std::ptrdiff_t first = 0; first < a.columns; first += width)
-      HWY_DYNAMIC_DISPATCH(add_product)
-    (slice(a, first), slice(b, first), lower, out);
+      kernel(slice(a, first), slice(b, first), lower, out);
   }
 
   void

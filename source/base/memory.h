@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <memory>
 
-/// On a virtual machine, faulting in small pages can cost a third of a solve.
+// On a virtual machine, faulting in small pages can cost a third of a solve.
 namespace HctVem
 {
   /// Ask for huge pages under memory not yet written.

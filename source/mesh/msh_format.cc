@@ -143,7 +143,6 @@ namespace HctVem
     std::string                        kept, version;
     bool                               is_text = true;
     std::set<std::string>              seen;
-
     kept.reserve(bytes.size());
 
     Words words(bytes);

@@ -111,7 +111,7 @@ namespace HctVem
     std::copy_n(lengths.begin(), n_local, sums.begin());
     sums.compress(dealii::VectorOperation::add);
     std::vector<int> room(sums.begin(), sums.end());
-    room.push_back(0);
+    room.push_back(0); // Epetra wants an array even for no rows
 
     const Epetra_MpiComm   communicator(partitioner.get_mpi_communicator());
     const std::vector<int> foreign(partitioner.ghost_indices().begin(),
@@ -146,7 +146,6 @@ namespace HctVem
     settings.set("smoother: type", "symmetric Gauss-Seidel");
     settings.set("smoother: sweeps", 1);
     settings.set("prec type", "MGW");
-
     settings.set("smoother: type (level 0)", "do-nothing");
     settings.set("coarse: max size", 1000);
     settings.set("initialize random seed", true);
