@@ -79,12 +79,18 @@ namespace HctVem
               {
                 const unsigned int node =
                   forward ? i : nodes.begin + nodes.end - 1 - i;
-                action(Rows<n>{
-                  skeleton.first[node],
-                  static_cast<unsigned int>(starts[node + 1] - starts[node]),
-                  columns.data() + starts[node],
-                  values.data() + value_offset(stage, node),
-                  block_offset(stage, node)});
+                const auto n_columns =
+                  static_cast<unsigned int>(starts[node + 1] - starts[node]);
+                const std::size_t offset = value_offset(stage, node);
+                if constexpr (n > 1)
+                  prefetch(static_cast<Index>(offset) +
+                             (forward ? lead : -lead),
+                           Index(n) * n_columns);
+                action(Rows<n>{skeleton.first[node],
+                               n_columns,
+                               columns.data() + starts[node],
+                               values.data() + offset,
+                               block_offset(stage, node)});
               }
           });
     }
@@ -108,6 +114,19 @@ namespace HctVem
     Eigen::VectorXd row_sums;
 
   private:
+    /// How many values ahead of a sweep they are fetched. The processor alone
+    /// does not foresee the jumps between long rows.
+    static constexpr Index lead = 512;
+
+    void
+    prefetch(const Index first, const Index n) const
+    {
+      constexpr Index per_cache_line = 8;
+      if (first >= 0 && first + n <= values.size())
+        for (Index i = 0; i < n; i += per_cache_line)
+          __builtin_prefetch(values.data() + first + i);
+    }
+
     void
     make_pattern();
 
