@@ -15,6 +15,9 @@ namespace HctVem
      * tiny difference in u.
      */
     double uncertainty = 0;
+
+    /// From here on, the fluxes are not worth reporting.
+    static constexpr double useless_uncertainty = 0.01;
   };
 
   /**

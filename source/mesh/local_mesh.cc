@@ -13,8 +13,8 @@ namespace HctVem
     std::shared_ptr<dealii::Triangulation<2>>
     triangulate(const MeshShare &share, const Communicator &communicator)
     {
-      constexpr std::size_t bytes_per_cell = 500;
-      prefer_huge_pages_in_heap(bytes_per_cell * share.mesh.cells.size());
+      constexpr std::size_t bytes_per_triangle = 500; // in deal.II
+      prefer_huge_pages_in_heap(bytes_per_triangle * share.mesh.cells.size());
 
       dealii::TriangulationDescription::Description<2, 2> description;
       for (const Position vertex : share.mesh.vertices)

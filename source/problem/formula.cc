@@ -1,6 +1,7 @@
 #include "problem/formula.h"
 
 #include <cstring>
+#include <map>
 
 #include "base/error.h"
 
@@ -25,20 +26,39 @@ namespace HctVem
     }
   } // namespace
 
-  Formula::Formula(const mu::Parser &parser, const Inputs &inputs)
-    : sine(address_of(parser, "sin"))
-    , cosine(address_of(parser, "cos"))
+  /// From muParser's stack machine to numbered operations.
+  class Formula::Translator
   {
-    for (const mu::SToken *token = parser.GetByteCode().GetBase();
-         token->Cmd != mu::cmEND;
-         ++token)
-      translate(*token, inputs);
-    if (stack.size() != 1)
-      refuse_form();
-  }
+  public:
+    Translator(const mu::Parser &parser, const Inputs &inputs)
+    {
+      for (const mu::SToken *token = parser.GetByteCode().GetBase();
+           token->Cmd != mu::cmEND;
+           ++token)
+        translate(*token, inputs);
+      if (stack.size() != 1)
+        refuse_form();
+    }
+
+    std::vector<Operation> operations;
+
+  private:
+    void
+    translate(const mu::SToken &token, const Inputs &inputs);
+
+    /// Push the result of @p operation on the top @p n_arguments of the stack.
+    void
+    push(Operation operation, std::size_t n_arguments);
+
+    /// The operations whose results are not yet used.
+    std::vector<Index> stack;
+
+    /// Each operation's number, by everything that defines it.
+    std::map<std::vector<std::uint64_t>, Index> numbers;
+  };
 
   void
-  Formula::translate(const mu::SToken &token, const Inputs &inputs)
+  Formula::Translator::translate(const mu::SToken &token, const Inputs &inputs)
   {
     const auto push_variable = [&] {
       push({mu::cmVAR, {}, static_cast<double>(token.Val.ptr - inputs.data())},
@@ -85,7 +105,7 @@ namespace HctVem
   }
 
   void
-  Formula::push(Operation operation, const std::size_t n_arguments)
+  Formula::Translator::push(Operation operation, const std::size_t n_arguments)
   {
     if (stack.size() < n_arguments)
       refuse_form();
@@ -116,6 +136,13 @@ namespace HctVem
     stack.push_back(known->second);
   }
 
+  Formula::Formula(const mu::Parser &parser, const Inputs &inputs)
+    : operations(Translator(parser, inputs).operations)
+    , sine(address_of(parser, "sin"))
+    , cosine(address_of(parser, "cos"))
+  {
+  }
+
   void
   Formula::operator()(const Sites &sites, double *values) const
   {
@@ -131,7 +158,7 @@ namespace HctVem
         for (Index number = 0; number < table.cols(); ++number)
           carry_out(
             number, {sites.x + first, sites.y + first, n, sites.normal}, table);
-        std::copy_n(table.col(stack[0]).data(), n, values + first);
+        std::copy_n(table.rightCols<1>().data(), n, values + first);
       }
   }
 

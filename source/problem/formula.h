@@ -2,8 +2,6 @@
 
 #include <muParser.h>
 
-#include <map>
-
 #include "problem/field.h"
 
 namespace HctVem
@@ -42,12 +40,7 @@ namespace HctVem
       bool takes_list = false;
     };
 
-    void
-    translate(const mu::SToken &token, const Inputs &inputs);
-
-    /// Push the result of @p operation on the top @p n_arguments of the stack.
-    void
-    push(Operation operation, std::size_t n_arguments);
+    class Translator;
 
     /// Fill column @p number of @p table, [point][operation].
     void
@@ -56,13 +49,8 @@ namespace HctVem
     void
     call(Index number, Index n_points, Eigen::ArrayXXd &table) const;
 
+    /// The last one gives the result.
     std::vector<Operation> operations;
-
-    /// The operations whose results are not yet used. In the end, the last.
-    std::vector<Index> stack;
-
-    /// Each operation's number, by everything that defines it.
-    std::map<std::vector<std::uint64_t>, Index> numbers;
 
     mu::erased_fun_type sine;
     mu::erased_fun_type cosine;

@@ -12,8 +12,7 @@ namespace HctVem
     /// Fix the unknowns at which @p marks, with current ghost entries, is not
     /// zero.
     explicit Constraints(const DistributedVector &marks)
-      : fixed(marks.locally_owned_size() +
-              marks.get_partitioner()->n_ghost_indices())
+      : fixed(n_local(*marks.get_partitioner()))
     {
       for (unsigned int i = 0; i < fixed.size(); ++i)
         if (marks.local_element(i) != 0)

@@ -52,8 +52,7 @@ namespace HctVem
     constraints.set_zero(correction);
 
     correction.update_ghost_values();
-    const Index n =
-      x.locally_owned_size() + x.get_partitioner()->n_ghost_indices();
+    const Index n = n_local(*x.get_partitioner());
     Eigen::VectorXd::Map(x.begin(), n) +=
       Eigen::VectorXd::Map(correction.begin(), n);
     correction.zero_out_ghost_values();

@@ -34,11 +34,10 @@ namespace HctVem
       return topology.n_corners * (1 + per_edge);
     }
 
-    /// The number of own and shared indices.
     unsigned int
     n_local() const
     {
-      return partitioner->locally_owned_size() + partitioner->n_ghost_indices();
+      return HctVem::n_local(*partitioner);
     }
 
     /// The local index of a cell's corner.

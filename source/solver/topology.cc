@@ -40,8 +40,7 @@ namespace HctVem
       owned, ghosts, mesh.communicator.handle);
 
     const unsigned int         n_owned = partitioner->locally_owned_size();
-    std::vector<unsigned char> stage_of(
-      n_owned + partitioner->n_ghost_indices(), 0);
+    std::vector<unsigned char> stage_of(n_local(*partitioner), 0);
     std::fill_n(stage_of.begin(), n_owned, 2);
     for (const auto &[begin, end] : partitioner->import_indices())
       std::fill(stage_of.begin() + begin, stage_of.begin() + end, 0);

@@ -6,6 +6,13 @@
 
 namespace HctVem
 {
+  /// The number of own and shared entries.
+  inline unsigned int
+  n_local(const dealii::Utilities::MPI::Partitioner &partitioner)
+  {
+    return partitioner.locally_owned_size() + partitioner.n_ghost_indices();
+  }
+
   /**
    * The nodes of a rank's cells: their vertices and, if wanted, their edges. A
    * `DoFHandler` numbers them and gives each an owner.

@@ -58,7 +58,9 @@ namespace HctVem
     for (const auto &[group, flux] :
          sum_by_group(fluxes.by_label, mesh.mesh.boundaries))
       record.fluxes.emplace_back(
-        group, fluxes.uncertainty < 0.01 ? Figure(flux) : std::nullopt);
+        group,
+        fluxes.uncertainty < Fluxes::useless_uncertainty ? Figure(flux) :
+                                                           std::nullopt);
 
     if (problem.exact_solution.is_given())
       {

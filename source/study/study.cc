@@ -1,5 +1,6 @@
 #include "study/study.h"
 
+#include "analysis/fluxes.h"
 #include "base/text.h"
 #include "base/threads.h"
 #include "mesh/read.h"
@@ -36,6 +37,19 @@ namespace HctVem
             cell.area() / cell.diameter() < 10 * cell.resolution() + 1e-70)
           return false;
       return true;
+    }
+
+    /// Speak up if the solver's tolerance does not explain the @p uncertainty.
+    void
+    note_uncertain_fluxes(const double uncertainty, const SolverOptions &solver)
+    {
+      constexpr double limit = Fluxes::useless_uncertainty;
+      if (uncertainty > std::clamp(1e3 * solver.tolerance, 1e-6, limit))
+        solver.notify(
+          "The fluxes are uncertain by " + format_figure("%.1e", uncertainty) +
+          " of their size, and from " + format_figure("%.0e", limit) +
+          " they are left out. A huge Diffusion or Robin alpha does that: use "
+          "a Dirichlet condition, or measure u from its value there.");
     }
   } // namespace
 
@@ -249,14 +263,7 @@ namespace HctVem
         record.level        = level;
         record.seconds.mesh = mesh_seconds;
         published.annotate(record);
-        if (record.flux_uncertainty >
-            std::clamp(1e3 * solver.tolerance, 1e-6, 1e-2))
-          solver.notify(
-            "The fluxes are uncertain by " +
-            format_figure("%.1e", record.flux_uncertainty) +
-            " of their size, and from 1e-02 they are left out. "
-            "A huge Diffusion or Robin alpha does that: use a Dirichlet "
-            "condition, or measure u from its value there.");
+        note_uncertain_fluxes(record.flux_uncertainty, solver);
 
         // From here on a failure keeps the row.
         Record   &kept = results.records.emplace_back(record);
