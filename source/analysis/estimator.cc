@@ -113,7 +113,7 @@ namespace HctVem
                 edges[3 + s][1][lane] = spoke.y;
               }
           }
-        const auto across = [&](const Table                &table,
+        const auto across = [&](const Matrix               &table,
                                 const std::array<Lanes, 2> &edge) -> Batch {
           return apply(table, flux[0]).rowwise() * edge[1] -
                  apply(table, flux[1]).rowwise() * edge[0];
@@ -210,17 +210,17 @@ namespace HctVem
                       face.segment.length() / degree);
       }
 
-      const Solved        &solved;
-      const double         degree;
-      const unsigned int   exactness;
-      const Rule           rule;
-      const LineRule       line;
-      const Index          n;
-      const Sampler        solution;
-      const PiecewiseBasis projection;
-      const Sampler        flux_sampler;
-      std::array<Table, 3> spoke_jumps;
-      std::array<Table, 3> side_traces;
+      const Solved         &solved;
+      const double          degree;
+      const unsigned int    exactness;
+      const Rule            rule;
+      const LineRule        line;
+      const Index           n;
+      const Sampler         solution;
+      const PiecewiseBasis  projection;
+      const Sampler         flux_sampler;
+      std::array<Matrix, 3> spoke_jumps;
+      std::array<Matrix, 3> side_traces;
 
       /// [Row][cell]
       Eigen::ArrayXXd terms;

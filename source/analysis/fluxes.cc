@@ -14,8 +14,8 @@ namespace HctVem
     {
       const Unknowns &unknowns = solved.method.unknowns;
       const LineRule  rule     = line_rule(unknowns.degree() + 2);
-      const Table     shapes   = rule.weights.asDiagonal() *
-                           lagrange_values(unknowns.edge_nodes, rule.points);
+      const Matrix    shapes   = rule.weights.asDiagonal() *
+                            lagrange_values(unknowns.edge_nodes, rule.points);
       std::vector<Sampler> samplers;
       for (unsigned int side = 0; side < 3; ++side)
         samplers.emplace_back(solved.method.basis(),
@@ -99,8 +99,8 @@ namespace HctVem
     double
     source_magnitude(const Solved &solved)
     {
-      const Rule  rule   = triangle_rule(2);
-      const Table points = barycentric(rule.points);
+      const Rule   rule   = triangle_rule(2);
+      const Matrix points = barycentric(rule.points);
       return solved.mesh.communicator.sum(
         solved.mesh
           .evaluate(

@@ -52,12 +52,12 @@ namespace HctVem
     }
 
     /// In barycentric coordinates.
-    const Table points;
+    const Matrix points;
 
   private:
-    const Table of_values;
-    const Table by_x;
-    const Table by_y;
+    const Matrix of_values;
+    const Matrix by_x;
+    const Matrix by_y;
   };
 
   /// The sum of @p values with the weights of a rule.

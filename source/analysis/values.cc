@@ -5,8 +5,8 @@ namespace HctVem
   double
   integral(const Solved &solved)
   {
-    const Table means = solved.method.basis().means();
-    const auto  by_cell =
+    const Matrix means = solved.method.basis().means();
+    const auto   by_cell =
       solved.mesh.evaluate(1, [&](const CellBatch &cells) -> Batch {
         return apply(means, solved.solution.coefficients[cells]) *
                cells.map.area;

@@ -18,12 +18,12 @@ namespace HctVem
   using Lanes = Eigen::Array<double, 1, n_lanes>;
 
   /// A matrix that is the same for all cells.
-  using Table =
+  using Matrix =
     Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
   /// The product of the leading columns of @p table with each cell's vector.
   inline Batch
-  apply(const Table &table, const BatchView &in)
+  apply(const Matrix &table, const BatchView &in)
   {
     eigen_assert(in.rows() <= table.cols());
     Batch out(table.rows(), n_lanes);

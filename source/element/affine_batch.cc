@@ -41,7 +41,7 @@ namespace HctVem
   }
 
   VectorBatch
-  AffineBatch::map(const Table &points) const
+  AffineBatch::map(const Matrix &points) const
   {
     return {{apply(points, corners[0]), apply(points, corners[1])}};
   }

@@ -25,7 +25,7 @@ namespace HctVem
 
     /// The images of points, given by their barycentric coordinates.
     VectorBatch
-    map(const Table &points) const;
+    map(const Matrix &points) const;
 
     /// Gradients from the derivatives by the reference coordinates.
     VectorBatch

@@ -76,7 +76,7 @@ namespace HctVem
         points.emplace_back(point.x, point.y);
 
     to_unknowns =
-      HctVem::Table::Zero(unknowns.size(), n_boundary + rule.weights.size());
+      HctVem::Matrix::Zero(unknowns.size(), n_boundary + rule.weights.size());
     to_unknowns.bottomLeftCorner(n_boundary, n_boundary).setIdentity();
     to_unknowns.topRightCorner(n_interior, rule.weights.size()) =
       orthonormal_projection(unknowns.degree(), rule).topRows(n_interior);

@@ -34,7 +34,7 @@ namespace HctVem
     explicit Sampling(const Unknowns &unknowns);
 
     std::vector<dealii::Point<2>> points;
-    Table                         to_unknowns;
+    Matrix                        to_unknowns;
   };
 
   [[noreturn]] void

@@ -14,7 +14,7 @@ namespace HctVem
     PiecewiseBasis
     nodal_basis(const unsigned int degree)
     {
-      const Table    lagrange = orthonormal_interpolation(degree);
+      const Matrix   lagrange = orthonormal_interpolation(degree);
       const Index    size     = 3 * packed(degree) + 1;
       PiecewiseBasis basis{degree, split_parts(), {}};
 
@@ -22,8 +22,8 @@ namespace HctVem
       std::map<std::pair<long, long>, Index> numbers;
       for (const Triangle &part : basis.pieces)
         {
-          Table &coefficients =
-            basis.coefficients.emplace_back(Table::Zero(lagrange.rows(), size));
+          Matrix &coefficients = basis.coefficients.emplace_back(
+            Matrix::Zero(lagrange.rows(), size));
           Index column = 0;
           for (const Position node : lattice(degree))
             {
@@ -38,12 +38,12 @@ namespace HctVem
     }
 
     /// The means of u_x v_x, u_x v_y + u_y v_x, u_y v_y and u v.
-    std::array<Table, 4>
+    std::array<Matrix, 4>
     reference_matrices(const PiecewiseBasis &basis)
     {
       const PiecewiseBasis by_x = basis.derivative(0),
                            by_y = basis.derivative(1);
-      const Table mixed         = by_x.mean_products(by_y);
+      const Matrix mixed        = by_x.mean_products(by_y);
       return {{by_x.mean_products(by_x),
                mixed + mixed.transpose(),
                by_y.mean_products(by_y),
@@ -51,10 +51,10 @@ namespace HctVem
     }
 
     /// An orthonormal basis of the complement of the independent @p columns.
-    Table
-    complement(const Table &columns)
+    Matrix
+    complement(const Matrix &columns)
     {
-      const Table q = columns.householderQr().householderQ();
+      const Matrix q = columns.householderQr().householderQ();
       return q.rightCols(columns.rows() - columns.cols());
     }
 
@@ -62,32 +62,32 @@ namespace HctVem
     adapted_basis(const Unknowns &unknowns)
     {
       const PiecewiseBasis nodal       = nodal_basis(unknowns.degree());
-      const Table          functionals = unknowns.of(nodal);
+      const Matrix         functionals = unknowns.of(nodal);
       const auto           matrices    = reference_matrices(nodal);
-      const Table equilateral = matrices[0] - matrices[1] / 2 + matrices[2];
+      const Matrix equilateral = matrices[0] - matrices[1] / 2 + matrices[2];
 
       // N, orthonormal on the equilateral triangle.
-      Table       hidden = complement(functionals.transpose());
-      const Table gram   = hidden.transpose() * equilateral * hidden;
+      Matrix       hidden = complement(functionals.transpose());
+      const Matrix gram   = hidden.transpose() * equilateral * hidden;
       gram.llt().matrixU().solveInPlace<Eigen::OnTheRight>(hidden);
 
       // The psi_i are dual to the unknowns and orthogonal to N.
-      Table conditions(nodal.size(), nodal.size());
+      Matrix conditions(nodal.size(), nodal.size());
       conditions << functionals, hidden.transpose() * equilateral;
-      Table weights = conditions.householderQr().solve(
-        Table::Identity(nodal.size(), nodal.size()));
+      Matrix weights = conditions.householderQr().solve(
+        Matrix::Identity(nodal.size(), nodal.size()));
       weights.rightCols(hidden.cols()) = hidden;
       return nodal.combined(weights);
     }
 
     Eigen::VectorXd
-    all_entries(const Table &matrix)
+    all_entries(const Matrix &matrix)
     {
       return Eigen::VectorXd::Map(matrix.data(), matrix.size());
     }
 
     Eigen::VectorXd
-    lower_entries(const Table &matrix)
+    lower_entries(const Matrix &matrix)
     {
       Eigen::VectorXd entries(packed(matrix.rows()));
       for (Index i = 0; i < matrix.rows(); ++i)
@@ -115,7 +115,7 @@ namespace HctVem
 
     // N, then the functions -sum_i C_ri psi_i, whose projections onto N are the
     // z_r.
-    Table selection = Table::Zero(basis.size(), n_hidden + n_corrections);
+    Matrix selection = Matrix::Zero(basis.size(), n_hidden + n_corrections);
     selection.bottomLeftCorner(n_hidden, n_hidden).setIdentity();
     selection.topRightCorner(n, n_corrections) = -defect_transposed;
 
@@ -211,7 +211,7 @@ namespace HctVem
   }
 
   LocalSpace::Tabulation
-  LocalSpace::tabulate(const Table &values) const
+  LocalSpace::tabulate(const Matrix &values) const
   {
     return {values.leftCols(unknowns.size()).transpose(),
             values.rightCols(n_hidden)};
@@ -238,14 +238,14 @@ namespace HctVem
     return values;
   }
 
-  Table
+  Matrix
   LocalSpace::first_shape_values(const Batch      &corrections,
                                  const Tabulation &tabulation) const
   {
     const Eigen::VectorXd lane = corrections.col(0);
-    const Table           z = Table::Map(lane.data(), n_corrections, n_hidden) *
-                    tabulation.hidden.transpose();
-    Table values = tabulation.fixed;
+    const Matrix z = Matrix::Map(lane.data(), n_corrections, n_hidden) *
+                     tabulation.hidden.transpose();
+    Matrix values = tabulation.fixed;
     values.noalias() += defect_transposed * z;
     return values;
   }

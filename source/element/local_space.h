@@ -58,21 +58,21 @@ namespace HctVem
     struct Tabulation
     {
       /// [function][point]
-      Table fixed;
+      Matrix fixed;
       /// [point][function]
-      Table hidden;
+      Matrix hidden;
     };
 
     /// Prepare @p values, [point][function of `basis`], for shape_values().
     Tabulation
-    tabulate(const Table &values) const;
+    tabulate(const Matrix &values) const;
 
     /// The shape functions of each cell, [function][point].
     Batch
     shape_values(const Batch &corrections, const Tabulation &tabulation) const;
 
     /// The shape functions of the cell in lane 0 alone.
-    Table
+    Matrix
     first_shape_values(const Batch      &corrections,
                        const Tabulation &tabulation) const;
 
@@ -85,15 +85,15 @@ namespace HctVem
 
   private:
     /// C, its transpose, and C in every lane.
-    Table defect;
-    Table defect_transposed;
-    Batch defect_in_lanes;
+    Matrix defect;
+    Matrix defect_transposed;
+    Batch  defect_in_lanes;
 
     // Blocks of the reference matrices. Each row is an entry, and the columns
     // are the matrices of xx, xy + yx, yy and the mass.
-    Table correction_system;
-    Table fixed_fixed;
-    Table fixed_hidden;
-    Table hidden_hidden;
+    Matrix correction_system;
+    Matrix fixed_fixed;
+    Matrix fixed_hidden;
+    Matrix hidden_hidden;
   };
 } // namespace HctVem

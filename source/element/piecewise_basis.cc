@@ -7,7 +7,7 @@ namespace HctVem
   {
     return {degree,
             {reference_triangle},
-            {Table::Identity(n_polynomials(degree), n_polynomials(degree))}};
+            {Matrix::Identity(n_polynomials(degree), n_polynomials(degree))}};
   }
 
   PiecewiseBasis
@@ -15,20 +15,20 @@ namespace HctVem
                              const unsigned int           exact_degree)
   {
     PiecewiseBasis basis{exact_degree / 2, pieces, {}};
-    const Table    block =
+    const Matrix   block =
       orthonormal_projection(basis.degree, triangle_rule(exact_degree));
     const auto n_pieces = static_cast<Index>(pieces.size());
     for (Index p = 0; p < n_pieces; ++p)
       basis.coefficients
-        .emplace_back(Table::Zero(block.rows(), n_pieces * block.cols()))
+        .emplace_back(Matrix::Zero(block.rows(), n_pieces * block.cols()))
         .middleCols(p * block.cols(), block.cols()) = block;
     return basis;
   }
 
-  Table
+  Matrix
   PiecewiseBasis::values(const Points &points) const
   {
-    Table table(points.size(), size());
+    Matrix table(points.size(), size());
     for (Index q = 0; q < table.rows(); ++q)
       {
         const auto depth = [&](const Triangle &piece) {
@@ -44,7 +44,7 @@ namespace HctVem
     return table;
   }
 
-  Table
+  Matrix
   PiecewiseBasis::values(const Points &points, const std::size_t piece) const
   {
     Points local;
@@ -62,36 +62,36 @@ namespace HctVem
         const Position step =
           pieces[p].to_reference(reference_triangle.corners[1 + direction]) -
           pieces[p].to_reference({0, 0});
-        const Table along_step = step.x * orthonormal_derivative(degree, 0) +
-                                 step.y * orthonormal_derivative(degree, 1);
+        const Matrix along_step = step.x * orthonormal_derivative(degree, 0) +
+                                  step.y * orthonormal_derivative(degree, 1);
         result.coefficients[p] = along_step * coefficients[p];
       }
     return result;
   }
 
   PiecewiseBasis
-  PiecewiseBasis::combined(const Table &weights) const
+  PiecewiseBasis::combined(const Matrix &weights) const
   {
     PiecewiseBasis result = *this;
-    for (Table &table : result.coefficients)
+    for (Matrix &table : result.coefficients)
       table = table * weights;
     return result;
   }
 
-  Table
+  Matrix
   PiecewiseBasis::mean_products(const PiecewiseBasis &other) const
   {
-    Table products = Table::Zero(size(), other.size());
+    Matrix products = Matrix::Zero(size(), other.size());
     for (std::size_t p = 0; p < pieces.size(); ++p)
       products += 2 * pieces[p].area() * coefficients[p].transpose() *
                   other.coefficients[p];
     return products;
   }
 
-  Table
+  Matrix
   PiecewiseBasis::means() const
   {
-    Table row = Table::Zero(1, size());
+    Matrix row = Matrix::Zero(1, size());
     for (std::size_t p = 0; p < pieces.size(); ++p)
       row += 2 * pieces[p].area() * coefficients[p].row(0);
     return row;

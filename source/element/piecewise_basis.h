@@ -36,11 +36,11 @@ namespace HctVem
     }
 
     /// The values, [point][function]. On a seam either piece may answer.
-    Table
+    Matrix
     values(const Points &points) const;
 
     /// The values of one piece's polynomials.
-    Table
+    Matrix
     values(const Points &points, std::size_t piece) const;
 
     /// The derivatives by the reference coordinate x (0) or y (1).
@@ -49,20 +49,20 @@ namespace HctVem
 
     /// The combinations of the functions that the columns of @p weights give.
     PiecewiseBasis
-    combined(const Table &weights) const;
+    combined(const Matrix &weights) const;
 
     /// The means over the triangle of the products with @p other's functions.
-    Table
+    Matrix
     mean_products(const PiecewiseBasis &other) const;
 
     /// The means of the functions, as one row.
-    Table
+    Matrix
     means() const;
 
     unsigned int          degree = 0;
     std::vector<Triangle> pieces;
 
     /// In each piece's own orthonormal basis, [piece][polynomial][function].
-    std::vector<Table> coefficients;
+    std::vector<Matrix> coefficients;
   };
 } // namespace HctVem

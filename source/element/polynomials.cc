@@ -11,11 +11,11 @@ namespace HctVem
   namespace
   {
     /// The values and the two derivatives of the basis, each [point][function].
-    std::array<Table, 3>
+    std::array<Matrix, 3>
     tabulate(const unsigned int degree, const Points &points)
     {
-      std::array<Table, 3> tables;
-      tables.fill(Table(points.size(), n_polynomials(degree)));
+      std::array<Matrix, 3> tables;
+      tables.fill(Matrix(points.size(), n_polynomials(degree)));
 
       for (Index q = 0; q < tables[0].rows(); ++q)
         {
@@ -51,21 +51,21 @@ namespace HctVem
     }
   } // namespace
 
-  Table
+  Matrix
   orthonormal_values(const unsigned int degree, const Points &points)
   {
     return tabulate(degree, points)[0];
   }
 
-  const Table &
+  const Matrix &
   orthonormal_derivative(const unsigned int degree,
                          const unsigned int direction)
   {
-    static std::map<std::pair<unsigned int, unsigned int>, Table> cache;
-    static std::mutex                                             mutex;
-    const std::lock_guard<std::mutex>                             lock(mutex);
+    static std::map<std::pair<unsigned int, unsigned int>, Matrix> cache;
+    static std::mutex                                              mutex;
+    const std::lock_guard<std::mutex>                              lock(mutex);
 
-    Table &derivative = cache[{degree, direction}];
+    Matrix &derivative = cache[{degree, direction}];
     if (derivative.size() == 0)
       {
         const Rule rule = triangle_rule(2 * degree);
@@ -81,25 +81,25 @@ namespace HctVem
     return derivative;
   }
 
-  Table
+  Matrix
   orthonormal_projection(const unsigned int degree, const Rule &rule)
   {
     return orthonormal_values(degree, rule.points).transpose() *
            rule.weights.asDiagonal();
   }
 
-  Table
+  Matrix
   orthonormal_interpolation(const unsigned int degree)
   {
     return orthonormal_values(degree, lattice(degree)).inverse();
   }
 
-  Table
+  Matrix
   lagrange_values(const std::vector<double> &nodes,
                   const std::vector<double> &points)
   {
-    Table values = Table::Ones(static_cast<Index>(points.size()),
-                               static_cast<Index>(nodes.size()));
+    Matrix values = Matrix::Ones(static_cast<Index>(points.size()),
+                                 static_cast<Index>(nodes.size()));
     for (Index q = 0; q < values.rows(); ++q)
       for (Index i = 0; i < values.cols(); ++i)
         for (Index j = 0; j < values.cols(); ++j)

@@ -18,24 +18,24 @@ namespace HctVem
    * It is sorted by degree and starts with 1, and the means of its products
    * form the identity matrix.
    */
-  Table
+  Matrix
   orthonormal_values(unsigned int degree, const Points &points);
 
   /// The matrix that differentiates by x (0) or y (1) in that basis.
-  const Table &
+  const Matrix &
   orthonormal_derivative(unsigned int degree, unsigned int direction);
 
   /// From values at the points of @p rule to the coefficients of their L2
   /// projection.
-  Table
+  Matrix
   orthonormal_projection(unsigned int degree, const Rule &rule);
 
   /// From values at lattice(degree) to the coefficients of their interpolant.
-  Table
+  Matrix
   orthonormal_interpolation(unsigned int degree);
 
   /// Lagrange's polynomials of one variable, [point][node].
-  Table
+  Matrix
   lagrange_values(const std::vector<double> &nodes,
                   const std::vector<double> &points);
 } // namespace HctVem

@@ -164,10 +164,10 @@ namespace HctVem
     return points;
   }
 
-  Table
+  Matrix
   barycentric(const Points &points)
   {
-    Table table(points.size(), 3);
+    Matrix table(points.size(), 3);
     for (Index q = 0; q < table.rows(); ++q)
       table.row(q) = Eigen::RowVector3d(barycentric(points[q]).data());
     return table;

@@ -61,6 +61,6 @@ namespace HctVem
   on_side(unsigned int side, const std::vector<double> &parameters);
 
   /// The barycentric coordinates of the points, [point][corner].
-  Table
+  Matrix
   barycentric(const Points &points);
 } // namespace HctVem

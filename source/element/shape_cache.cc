@@ -86,7 +86,7 @@ namespace HctVem
       for (const unsigned int c : {0, 1, 2})
         bases.push_back(bases[1 + c / 2].derivative((c + 1) / 2));
 
-    Table values(bases.size() * n, space->basis.size());
+    Matrix values(bases.size() * n, space->basis.size());
     for (std::size_t b = 0; b < bases.size(); ++b)
       values.middleRows(static_cast<Index>(b * n), n) = bases[b].values(points);
     tabulations[first] = space->tabulate(values);
@@ -110,7 +110,7 @@ namespace HctVem
       check_directions_are_known(cell);
 
     const AffineBatch map(triangle);
-    const Table       shapes = space->first_shape_values(
+    const Matrix      shapes = space->first_shape_values(
       space->corrections(map.metric()), tabulations.at(first));
     const std::vector<Index> order =
       unknown_of_shape_function(space->unknowns, cell);

@@ -23,11 +23,11 @@ namespace HctVem
     return points;
   }
 
-  Table
+  Matrix
   Unknowns::of(const PiecewiseBasis &basis) const
   {
     const Rule rule = basis.rule(basis.degree + degree());
-    Table      table(size(), basis.size());
+    Matrix     table(size(), basis.size());
     table.topRows(n_interior()) =
       (orthonormal_projection(degree(), rule) * basis.values(rule.points))
         .topRows(n_interior());

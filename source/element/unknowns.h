@@ -49,7 +49,7 @@ namespace HctVem
     boundary_points() const;
 
     /// The unknowns of the functions of @p basis, [unknown][function].
-    Table
+    Matrix
     of(const PiecewiseBasis &basis) const;
 
     /// The k + 1 nodes of an edge, ascending from 0 to 1 and symmetric.

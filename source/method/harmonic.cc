@@ -13,7 +13,7 @@ namespace HctVem
 
     private:
       void
-      stabilize(const Triangle &, const Table &, Table &) const override
+      stabilize(const Triangle &, const Matrix &, Matrix &) const override
       {
       }
     };

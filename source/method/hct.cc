@@ -32,7 +32,7 @@ namespace HctVem
         , centre(barycentric(Points{reference_triangle.centre()}))
         , boundary_points(barycentric(unknowns.boundary_points()))
       {
-        Table both(2 * rule.weights.size(), space->basis.size());
+        Matrix both(2 * rule.weights.size(), space->basis.size());
         both << space->basis.derivative(0).values(rule.points),
           space->basis.derivative(1).values(rule.points);
         derivatives = space->tabulate(both);
@@ -118,7 +118,7 @@ namespace HctVem
         return space->expand(corrections, result);
       }
 
-      std::optional<Table>
+      std::optional<Matrix>
       stated_moments(const Triangle &) const override
       {
         return std::nullopt;
@@ -185,8 +185,8 @@ namespace HctVem
       /// By x at all points of `rule`, then by y.
       LocalSpace::Tabulation derivatives;
 
-      const Table centre;
-      const Table boundary_points;
+      const Matrix centre;
+      const Matrix boundary_points;
     };
   } // namespace
 

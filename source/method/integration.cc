@@ -18,9 +18,9 @@ namespace HctVem
     if (is_coarse(size) && !interpolated)
       return quadrature(basis, basis.rule(rich_exactness(basis.degree)));
 
-    const Rule  exact               = basis.rule(basis.degree + degree);
-    const Table against_polynomials = quadrature(basis, exact).weights *
-                                      orthonormal_values(degree, exact.points);
+    const Rule   exact               = basis.rule(basis.degree + degree);
+    const Matrix against_polynomials = quadrature(basis, exact).weights *
+                                       orthonormal_values(degree, exact.points);
     if (interpolated)
       return {barycentric(lattice(degree)),
               against_polynomials * orthonormal_interpolation(degree)};

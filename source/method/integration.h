@@ -60,9 +60,9 @@ namespace HctVem
     }
 
     /// In barycentric coordinates.
-    Table points;
+    Matrix points;
 
     /// [function][point]
-    Table weights;
+    Matrix weights;
   };
 } // namespace HctVem

@@ -84,7 +84,7 @@ namespace HctVem
      * The matrix that turns the interior unknowns into those in which the
      * condition number is measured. With none, the interior is condensed.
      */
-    virtual std::optional<Table>
+    virtual std::optional<Matrix>
     stated_moments(const Triangle &triangle) const = 0;
 
     const Unknowns unknowns;

@@ -20,7 +20,7 @@ namespace HctVem
     , coefficient_rule(LoadRule::quadrature(projector.basis, rule))
     , values(projector.basis.values(rule.points))
     , lattice_points(barycentric(lattice(options.degree)))
-    , interpolation(Table::Zero(projector.basis.size(), lattice_points.rows()))
+    , interpolation(Matrix::Zero(projector.basis.size(), lattice_points.rows()))
   {
     interpolation.topRows(lattice_points.rows()) =
       orthonormal_interpolation(options.degree);
@@ -49,8 +49,8 @@ namespace HctVem
     system.may_be_indefinite = reaction.minCoeff() < 0;
     for (Index lane = 0; lane < n_lanes; ++lane)
       {
-        const auto weighted = [&](const Batch &field,
-                                  const Table &table) -> Table {
+        const auto weighted = [&](const Batch  &field,
+                                  const Matrix &table) -> Matrix {
           return (field.col(lane) * rule.weights.array())
                    .matrix()
                    .asDiagonal() *
@@ -62,14 +62,14 @@ namespace HctVem
         matrix *= kappa[lane];
         for (unsigned int d = 0; d < 2 && !is_scalar; ++d)
           matrix += derivatives[d].transpose() *
-                    Table(weighted(rest[d], derivatives[0]) +
-                          weighted(rest[d + 1], derivatives[1]));
+                    Matrix(weighted(rest[d], derivatives[0]) +
+                           weighted(rest[d + 1], derivatives[1]));
 
         if (!options.energy_load)
           test.topRows(unknowns.n_interior()).setIdentity();
         if ((reaction.col(lane) != 0).any())
           {
-            const Table test_values = values * test;
+            const Matrix test_values = values * test;
             matrix += cells.map.area[lane] * test_values.transpose() *
                       weighted(reaction, test_values);
           }
@@ -114,7 +114,7 @@ namespace HctVem
              triangle.diameter();
   }
 
-  std::optional<Table>
+  std::optional<Matrix>
   ProjectedMethod::stated_moments(const Triangle &triangle) const
   {
     const double   unit = unit_length(triangle);
@@ -124,7 +124,7 @@ namespace HctVem
         1 / unit * (triangle.corners[2] - triangle.corners[0])}}};
 
     // The monomials about the centre, in the orthonormal basis.
-    Table monomials(unknowns.n_interior(), lattice_points.rows());
+    Matrix monomials(unknowns.n_interior(), lattice_points.rows());
     for (Index q = 0; q < monomials.cols(); ++q)
       {
         const Position p =
@@ -137,7 +137,7 @@ namespace HctVem
               j < d  ? p.x * monomials(packed(d - 1, j), q) :
                        p.y * monomials(packed(d - 1, j - 1), q);
       }
-    Table moments =
+    Matrix moments =
       monomials * interpolation.topRows(unknowns.n_interior()).transpose();
 
     if (options.moment_scaling == MomentScaling::l2 ||

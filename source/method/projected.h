@@ -40,15 +40,15 @@ namespace HctVem
     interpolant(const CellBatch &cells) const override;
 
     /// The scaled moments against monomials.
-    std::optional<Table>
+    std::optional<Matrix>
     stated_moments(const Triangle &triangle) const override;
 
   protected:
     /// Add S to @p matrix.
     virtual void
     stabilize(const Triangle &triangle,
-              const Table    &projection,
-              Table          &matrix) const = 0;
+              const Matrix   &projection,
+              Matrix         &matrix) const = 0;
 
     /// H, the unit in which a cell's lengths are measured.
     double
@@ -65,12 +65,12 @@ namespace HctVem
     const LoadRule        coefficient_rule;
 
     /// At the points of `rule`: the basis, and the two components of G.
-    const Table          values;
-    std::array<Table, 2> derivatives;
+    const Matrix          values;
+    std::array<Matrix, 2> derivatives;
 
-    const Table lattice_points;
+    const Matrix lattice_points;
 
     /// From the values at these points to their interpolant in basis().
-    Table interpolation;
+    Matrix interpolation;
   };
 } // namespace HctVem

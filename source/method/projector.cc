@@ -16,20 +16,20 @@ namespace HctVem
         orthonormal_projection(basis.degree, rule)
           .bottomRows(basis.size() - n_polynomials(unknowns.degree())))
     , polynomial_means(3, basis.size())
-    , shape_means(Table::Zero(3, unknowns.size()))
+    , shape_means(Matrix::Zero(3, unknowns.size()))
   {
-    const std::array<Table, 2> derivative{
+    const std::array<Matrix, 2> derivative{
       {orthonormal_derivative(basis.degree, 0),
        orthonormal_derivative(basis.degree, 1)}};
     for (unsigned int d = 0; d < 2; ++d)
       {
-        by_parts[d] = Table::Zero(basis.size(), unknowns.size());
+        by_parts[d] = Matrix::Zero(basis.size(), unknowns.size());
         by_parts[d].leftCols(unknowns.n_interior()) =
           -derivative[d].topRows(unknowns.n_interior()).transpose();
       }
 
     const LineRule line = line_rule(basis.degree + 1);
-    const Table    weighted_traces =
+    const Matrix   weighted_traces =
       line.weights.asDiagonal() *
       lagrange_values(unknowns.edge_nodes, line.points);
     for (unsigned int s = 0; s < 3; ++s)
@@ -37,8 +37,8 @@ namespace HctVem
         const Segment  side = reference_triangle.side(s);
         const Position normal =
           side.length() / reference_triangle.area() * side.normal();
-        const Table values   = basis.values(on_side(s, line.points));
-        const Table products = values.transpose() * weighted_traces;
+        const Matrix values   = basis.values(on_side(s, line.points));
+        const Matrix products = values.transpose() * weighted_traces;
 
         polynomial_means.row(s) = line.weights.transpose() * values;
         for (unsigned int node = 0; node <= unknowns.degree(); ++node)
@@ -51,9 +51,9 @@ namespace HctVem
       }
 
     const auto components =
-      [&](const std::array<Table, 2> &other) -> std::array<Table, 3> {
-      const Table by_x = derivative[0].transpose(),
-                  by_y = derivative[1].transpose();
+      [&](const std::array<Matrix, 2> &other) -> std::array<Matrix, 3> {
+      const Matrix by_x = derivative[0].transpose(),
+                   by_y = derivative[1].transpose();
       return {
         {by_x * other[0], by_x * other[1] + by_y * other[0], by_y * other[1]}};
     };
@@ -61,7 +61,7 @@ namespace HctVem
     with_shapes      = components(by_parts);
   }
 
-  Table
+  Matrix
   EnergyProjector::harmonic_tails(const Triangle &triangle) const
   {
     const Index n = 2 * Index(basis.degree - unknowns.degree());
@@ -81,7 +81,7 @@ namespace HctVem
     const std::complex<double> along_x = sides[0] / unit,
                                along_y = -sides[2] / unit;
 
-    Table values(rule.points.size(), n);
+    Matrix values(rule.points.size(), n);
     for (Index q = 0; q < values.rows(); ++q)
       {
         const std::complex<double> z = (rule.points[q].x - 1. / 3) * along_x +
@@ -95,26 +95,26 @@ namespace HctVem
             values(q, j + 1) = power.imag();
           }
       }
-    const Table tails = tail_projection * values;
+    const Matrix tails = tail_projection * values;
     return tails.householderQr().householderQ() *
-           Table::Identity(tails.rows(), n);
+           Matrix::Identity(tails.rows(), n);
   }
 
   EnergyProjector::Frame
   EnergyProjector::frame(const AffineBatch &map, const Index lane) const
   {
     const Eigen::Array3d metric = map.metric().col(lane);
-    const auto combine = [&](const std::array<Table, 3> &parts) -> Table {
+    const auto combine = [&](const std::array<Matrix, 3> &parts) -> Matrix {
       return metric[0] * parts[0] + metric[1] * parts[1] + metric[2] * parts[2];
     };
 
-    const Index n_plain = n_polynomials(unknowns.degree()) - 1;
-    const Table tails   = harmonic_tails(map.triangle(lane));
-    Table       members = Table::Zero(basis.size(), n_plain + tails.cols());
+    const Index  n_plain = n_polynomials(unknowns.degree()) - 1;
+    const Matrix tails   = harmonic_tails(map.triangle(lane));
+    Matrix       members = Matrix::Zero(basis.size(), n_plain + tails.cols());
     members.block(1, 0, n_plain, n_plain).setIdentity();
     members.bottomRightCorner(tails.rows(), tails.cols()) = tails;
 
-    const Table gram =
+    const Matrix gram =
       members.transpose() * combine(with_polynomials) * members;
     gram.llt().matrixU().solveInPlace<Eigen::OnTheRight>(members);
     return {members, members.transpose() * combine(with_shapes)};
@@ -127,7 +127,7 @@ namespace HctVem
     Projection result{members * products, products.transpose() * products};
 
     const Triangle triangle = map.triangle(lane);
-    Table          shares(1, 3);
+    Matrix         shares(1, 3);
     shares << triangle.side(0).length(), triangle.side(1).length(),
       triangle.side(2).length();
     shares /= shares.sum();
@@ -145,14 +145,14 @@ namespace HctVem
     if (n_hidden == 0 || n_harmonic < n_hidden)
       return n_hidden == 0;
 
-    const Table products = frame(map, lane).products;
-    const Eigen::ColPivHouseholderQR<Table> factors(
+    const Matrix products = frame(map, lane).products;
+    const Eigen::ColPivHouseholderQR<Matrix> factors(
       products.bottomRows(n_harmonic));
     return std::abs(factors.matrixR()(n_hidden - 1, n_hidden - 1)) >
            1e-6 * products.norm();
   }
 
-  Table
+  Matrix
   EnergyProjector::projected_derivative(const unsigned int direction) const
   {
     return by_parts[direction].topRows(n_polynomials(unknowns.degree() - 1));

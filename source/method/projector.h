@@ -19,10 +19,10 @@ namespace HctVem
     {
       /// The projections of the shape functions in `basis`,
       /// [polynomial][unknown].
-      Table coefficients;
+      Matrix coefficients;
 
       /// The Dirichlet inner products of these projections.
-      Table energy;
+      Matrix energy;
     };
 
     /// The constant is fixed by the mean over the cell's boundary.
@@ -35,7 +35,7 @@ namespace HctVem
 
     /// The L2 projections onto P_{k-1} of the derivatives by a reference
     /// coordinate.
-    Table
+    Matrix
     projected_derivative(unsigned int direction) const;
 
     /// All polynomials up to the highest degree.
@@ -46,35 +46,35 @@ namespace HctVem
     struct Frame
     {
       /// [polynomial][member]
-      Table members;
+      Matrix members;
 
       /// The members' Dirichlet inner products with the shape functions,
       /// [member][unknown].
-      Table products;
+      Matrix products;
     };
 
     Frame
     frame(const AffineBatch &map, Index lane) const;
 
     /// An L2-orthonormal basis of what the harmonic polynomials add to P_k.
-    Table
+    Matrix
     harmonic_tails(const Triangle &triangle) const;
 
     const Unknowns unknowns;
     const Rule     rule;
-    Table          tail_projection;
+    Matrix         tail_projection;
 
     /// The means of a derivative of each shape function times each polynomial,
     /// by parts.
-    std::array<Table, 2> by_parts;
+    std::array<Matrix, 2> by_parts;
 
     /// The polynomials' reference matrices xx, xy + yx, yy with each other and
     /// with the shape functions.
-    std::array<Table, 3> with_polynomials;
-    std::array<Table, 3> with_shapes;
+    std::array<Matrix, 3> with_polynomials;
+    std::array<Matrix, 3> with_shapes;
 
     /// The means over each side, [side][function].
-    Table polynomial_means;
-    Table shape_means;
+    Matrix polynomial_means;
+    Matrix shape_means;
   };
 } // namespace HctVem

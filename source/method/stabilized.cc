@@ -21,18 +21,18 @@ namespace HctVem
     private:
       void
       stabilize(const Triangle &triangle,
-                const Table    &projection,
-                Table          &matrix) const override
+                const Matrix   &projection,
+                Matrix         &matrix) const override
       {
-        Table remainders = Table::Identity(matrix.rows(), matrix.cols()) -
-                           of_polynomials * projection;
+        Matrix remainders = Matrix::Identity(matrix.rows(), matrix.cols()) -
+                            of_polynomials * projection;
         auto moments = remainders.topRows(unknowns.n_interior());
         moments      = *stated_moments(triangle) * moments;
         matrix += std::pow(unit_length(triangle), options.exponent) *
                   remainders.transpose() * remainders;
       }
 
-      const Table of_polynomials;
+      const Matrix of_polynomials;
     };
   } // namespace
 

@@ -61,7 +61,7 @@ namespace HctVem
 
   Batch
   RegionalField::unchecked_values(const CellBatch &cells,
-                                  const Table     &points) const
+                                  const Matrix    &points) const
   {
     const auto field = [&](const Index lane) {
       return fields[cells.cell(lane).region].get();
@@ -97,7 +97,7 @@ namespace HctVem
   }
 
   Batch
-  RegionalField::values(const CellBatch &cells, const Table &points) const
+  RegionalField::values(const CellBatch &cells, const Matrix &points) const
   {
     Batch result = unchecked_values(cells, points);
     if (!std::isfinite((0 * result).sum()))
@@ -115,7 +115,7 @@ namespace HctVem
     const Eigen::Array<bool, Eigen::Dynamic, n_lanes, Eigen::RowMajor>
                     &condition,
     const CellBatch &cells,
-    const Table     &points)
+    const Matrix    &points)
   {
     Index point = 0, lane = 0;
     condition.cast<int>().minCoeff(&point, &lane);

@@ -64,11 +64,11 @@ namespace HctVem
     /// The values at @p points, [point][corner] in barycentric coordinates.
     /// They must be finite.
     Batch
-    values(const CellBatch &cells, const Table &points) const;
+    values(const CellBatch &cells, const Matrix &points) const;
 
     /// The same without the check, for points on the sides.
     Batch
-    unchecked_values(const CellBatch &cells, const Table &points) const;
+    unchecked_values(const CellBatch &cells, const Matrix &points) const;
 
     std::vector<FieldPointer> fields;
   };
@@ -86,5 +86,5 @@ namespace HctVem
     const Eigen::Array<bool, Eigen::Dynamic, n_lanes, Eigen::RowMajor>
                     &condition,
     const CellBatch &cells,
-    const Table     &points);
+    const Matrix    &points);
 } // namespace HctVem

@@ -22,7 +22,7 @@ namespace HctVem
   }
 
   TensorBatch
-  Problem::diffusion_values(const CellBatch &cells, const Table &points) const
+  Problem::diffusion_values(const CellBatch &cells, const Matrix &points) const
   {
     TensorBatch k;
     k[0] = diffusion[0].values(cells, points);
@@ -64,7 +64,7 @@ namespace HctVem
   Problem::check(const Mesh &mesh) const
   {
     // Assembly checks every point that it uses. This is the early warning.
-    const Table points  = barycentric(composite_rule(split_parts(), 4).points);
+    const Matrix points = barycentric(composite_rule(split_parts(), 4).points);
     const std::size_t n = n_batches(mesh.cells.size());
     for (std::size_t batch = 0; batch < n; batch += 1 + n / 500)
       {

@@ -27,7 +27,7 @@ namespace HctVem
     /// K at @p points, in barycentric coordinates. It must be positive
     /// definite.
     TensorBatch
-    diffusion_values(const CellBatch &cells, const Table &points) const;
+    diffusion_values(const CellBatch &cells, const Matrix &points) const;
 
     /// Refuse data that are not finite or not positive, from samples on the
     /// mesh.

@@ -13,7 +13,7 @@ namespace HctVem
     /// In the k + 1 nodal values along a face.
     struct FaceSystem
     {
-      Table           matrix;
+      Matrix          matrix;
       Eigen::VectorXd load;
       bool            may_be_indefinite;
     };
@@ -32,6 +32,6 @@ namespace HctVem
     const LineRule  rule;
 
     /// [point][node]
-    const Table shapes;
+    const Matrix shapes;
   };
 } // namespace HctVem

@@ -11,7 +11,7 @@ namespace HctVem
     link(fine);
 
     const Index n = fine.topology.n_corners, per_edge = positions.size();
-    Table       hats = Table::Identity(n * (1 + per_edge), n);
+    Matrix      hats = Matrix::Identity(n * (1 + per_edge), n);
     for (Index side = 0; side < n; ++side)
       {
         hats.col(side).segment(n + side * per_edge, per_edge) =
@@ -20,7 +20,7 @@ namespace HctVem
           positions;
       }
 
-    restriction = Table::Zero(packed(n), packed(hats.rows()));
+    restriction = Matrix::Zero(packed(n), packed(hats.rows()));
     for (Index a = 0; a < n; ++a)
       for (Index b = 0; b <= a; ++b)
         for (Index i = 0; i < hats.rows(); ++i)

@@ -57,7 +57,7 @@ namespace HctVem
     const Eigen::VectorXd positions;
 
     /// From a cell's packed skeleton matrix to its packed coarse one.
-    Table restriction;
+    Matrix restriction;
 
     std::vector<VertexLink> vertices;
     std::vector<EdgeLink>   edges;

@@ -26,7 +26,7 @@ namespace HctVem
     if (!problem.reaction.equals(0) &&
         std::count(anchors.begin(), anchors.end(), 0) > 0)
       {
-        const Table points = barycentric(
+        const Matrix points = barycentric(
           composite_rule(split_parts(), data_exactness(degree, mesh.whole_size))
             .points);
         const auto reactions = sum_by_part(
@@ -89,7 +89,7 @@ namespace HctVem
     const unsigned int exactness = data_exactness(degree, mesh.whole_size) + 4;
     const std::array<Rule, 2> rules{
       {triangle_rule(exactness), triangle_rule(exactness - 2)}};
-    const std::array<Table, 2> points{
+    const std::array<Matrix, 2> points{
       {barycentric(rules[0].points), barycentric(rules[1].points)}};
     const std::array<LineRule, 2> lines{
       {line_rule(degree + 8), line_rule(degree + 5)}};
@@ -160,7 +160,7 @@ namespace HctVem
   FloatingParts::remove_means(const Method &method,
                               CellVectors  &coefficients) const
   {
-    const Table           means = method.basis().means();
+    const Matrix          means = method.basis().means();
     const Eigen::ArrayXXd totals =
       mesh.evaluate(2, [&](const CellBatch &cells) {
         Batch result(2, n_lanes);
@@ -175,7 +175,7 @@ namespace HctVem
                                                        0;
     };
 
-    const Table of_one = method.unknowns.of(PiecewiseBasis::polynomials(0));
+    const Matrix of_one = method.unknowns.of(PiecewiseBasis::polynomials(0));
     mesh.for_each_batch([&](const CellBatch &cells) {
       Batch shift(1, n_lanes);
       for (Index lane = 0; lane < n_lanes; ++lane)

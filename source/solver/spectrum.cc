@@ -67,24 +67,24 @@ namespace HctVem
 
     /// A cell's matrix in the stated unknowns, or on the skeleton alone if it
     /// states none.
-    Table
+    Matrix
     stated_matrix(const Method     &method,
                   const CellSystem &system,
                   const CellBatch  &cells,
                   const Index       lane)
     {
-      Table matrix(system.size, system.size);
+      Matrix matrix(system.size, system.size);
       for (Index i = 0; i < system.size; ++i)
         for (Index j = 0; j <= i; ++j)
           matrix(i, j) = matrix(j, i) = system.entries(packed(i, j), lane);
 
-      const Index                n = method.unknowns.n_interior();
-      const std::optional<Table> moments =
+      const Index                 n = method.unknowns.n_interior();
+      const std::optional<Matrix> moments =
         method.stated_moments(cells.map.triangle(lane));
       if (!moments)
         return matrix.bottomRightCorner(system.size - n, system.size - n);
 
-      Table change = Table::Identity(system.size, system.size);
+      Matrix change = Matrix::Identity(system.size, system.size);
       if (n > 0)
         change.topLeftCorner(n, n) = moments->inverse();
       return change.transpose() * matrix * change;
@@ -146,7 +146,7 @@ namespace HctVem
                     global.push_back(static_cast<int>(
                       partitioner.local_to_global(indices[i])));
                   }
-              const Table entries = stated_matrix(
+              const Matrix entries = stated_matrix(
                 system.method, equations, cells, lane)(kept, kept);
               if (!kept.empty())
                 matrix->InsertGlobalValues(static_cast<int>(global.size()),

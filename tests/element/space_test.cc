@@ -181,7 +181,7 @@ namespace Testing
     HctVem::Points points;
     for (const Point<2> &p : rule.get_points())
       points.push_back({p[0], p[1]});
-    const HctVem::Table polynomials =
+    const HctVem::Matrix polynomials =
       HctVem::orthonormal_values(degree, points);
 
     FEValues<2>     values(linear_mapping(), fe, rule, update_values);
