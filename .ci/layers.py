@@ -3,14 +3,14 @@ import re
 import sys
 from pathlib import Path
 
-LAYERS = ["base", "element", "mesh", "problem", "method", "solver",
-          "analysis", "output", "study"]
+LAYERS = ["base", "element", "tools", "mesh", "problem", "method",
+          "solver", "analysis", "output", "study"]
 
 
 def main() -> int:
     faults = 0
     for rank, layer in enumerate(LAYERS):
-        for path in [*Path("source", layer).glob("*"),
+        for path in [*Path("source", layer).rglob("*.*"),
                      *Path("include/hct_vem", layer).glob("*")]:
             for used in re.findall(r'#include (?:"|<hct_vem/)(\w+)/',
                                    path.read_text()):

@@ -1,8 +1,10 @@
-add_custom_target(parameter-reference
-  COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:hct-vem>
-    -DPAGE=${CMAKE_CURRENT_SOURCE_DIR}/parameters.md
-    -P ${PROJECT_SOURCE_DIR}/source/cmake/update_reference.cmake
-  COMMENT "Writing the parameter reference")
+if(HCT_VEM_WITH_SOLVER)
+  add_custom_target(parameter-reference
+    COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:hct-vem>
+      -DPAGE=${CMAKE_CURRENT_SOURCE_DIR}/parameters.md
+      -P ${PROJECT_SOURCE_DIR}/source/cmake/update_reference.cmake
+    COMMENT "Writing the parameter reference")
+endif()
 
 find_package(Doxygen QUIET)
 if(DOXYGEN_FOUND)

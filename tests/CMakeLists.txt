@@ -16,18 +16,24 @@ function(add_test_program name label)
   set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 900 ENVIRONMENT "${environment}")
 endfunction()
 
+# Runs the tests of `program` that are called Distributed* on three ranks.
+function(add_distributed_test program)
+  add_test(NAME distributed_${program}
+    COMMAND mpirun -np 3 --oversubscribe $<TARGET_FILE:${program}> --gtest_brief=1
+      --gtest_filter=*Distributed*)
+  set_tests_properties(distributed_${program} PROPERTIES LABELS mpi TIMEOUT 600 ENVIRONMENT
+    "${environment};OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+endfunction()
+
 set(source ${PROJECT_SOURCE_DIR}/source)
 set_source_files_properties(${source}/base/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set(element_tests main.cc element/space_test.cc element/deal_ii_test.cc)
 
-add_test_program(library_tests element ${element_tests}
-  element/distributed_test.cc mesh/refine_test.cc solver/solve_test.cc)
-target_link_libraries(library_tests PRIVATE hct_vem_objects)
-
-add_test(NAME distributed_element_tests
-  COMMAND mpirun -np 3 --oversubscribe $<TARGET_FILE:library_tests> --gtest_filter=Distributed.*)
-set_tests_properties(distributed_element_tests PROPERTIES LABELS mpi TIMEOUT 300 ENVIRONMENT
-  "${environment};OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+file(GLOB element_tests CONFIGURE_DEPENDS main.cc element/*.cc tools/*.cc)
+add_test_program(element_tests element ${element_tests})
+target_link_libraries(element_tests PRIVATE hct_vem_element_objects)
+if(DEAL_II_WITH_MPI)
+  add_distributed_test(element_tests)
+endif()
 
 # The element again, with the assertions of deal.II's debug library and of Eigen.
 if(HCT_VEM_FLAVOUR STREQUAL "RELEASE" AND "DEBUG" IN_LIST DEAL_II_BUILD_TYPES)
@@ -39,6 +45,15 @@ if(HCT_VEM_FLAVOUR STREQUAL "RELEASE" AND "DEBUG" IN_LIST DEAL_II_BUILD_TYPES)
   add_test_program(debug_element_tests element ${element_tests})
   target_link_libraries(debug_element_tests PRIVATE debug_element)
 endif()
+
+if(NOT HCT_VEM_WITH_SOLVER)
+  return()
+endif()
+
+file(GLOB library_tests CONFIGURE_DEPENDS main.cc mesh/*.cc method/*.cc solver/*.cc)
+add_test_program(library_tests solver ${library_tests})
+target_link_libraries(library_tests PRIVATE hct_vem_objects)
+add_distributed_test(library_tests)
 
 # The parsers, which need no deal.II, under the sanitizers.
 set(parsers

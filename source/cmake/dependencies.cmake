@@ -1,29 +1,64 @@
+# The element and its tools need these alone.
 find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-foreach(feature MPI TRILINOS METIS GMSH MUPARSER TBB)
-  if(NOT DEAL_II_WITH_${feature})
-    message(FATAL_ERROR "hct-vem needs a deal.II with ${feature}, such as Debian's libdeal.ii-dev.")
-  endif()
-endforeach()
 include(${CMAKE_CURRENT_LIST_DIR}/deal_ii.cmake)
 hct_vem_import_deal_ii(${HCT_VEM_FLAVOUR})
-
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "hct-vem needs Eigen 3.4 or later, and found ${Eigen3_VERSION}.")
+endif()
 find_package(hwy REQUIRED)
-find_package(nlohmann_json 3.9 REQUIRED)
-find_package(PNG REQUIRED)
-find_package(ZLIB REQUIRED)
-find_library(PARPACK_LIBRARY parpack REQUIRED)
 
-# The settings for all of this project's own code.
+# The solver and the programs need more. `missing` lists what is not there.
+set(missing)
+foreach(feature MPI TRILINOS METIS GMSH MUPARSER TBB)
+  if(NOT DEAL_II_WITH_${feature})
+    list(APPEND missing "deal.II with ${feature}")
+  endif()
+endforeach()
+if(DEAL_II_WITH_TRILINOS AND DEAL_II_VERSION VERSION_GREATER_EQUAL 9.8 AND
+   NOT DEAL_II_TRILINOS_WITH_ML)
+  list(APPEND missing "Trilinos with Epetra and ML")
+endif()
+
+find_package(Boost 1.74 QUIET CONFIG COMPONENTS program_options)
+find_package(nlohmann_json 3.9 QUIET)
+find_package(PNG QUIET)
+find_package(ZLIB QUIET)
+foreach(package Boost nlohmann_json PNG ZLIB)
+  if(NOT ${package}_FOUND)
+    list(APPEND missing ${package})
+  endif()
+endforeach()
+foreach(library parpack dmumps)
+  string(TOUPPER ${library}_LIBRARY variable)
+  find_library(${variable} ${library})
+  if(NOT ${variable})
+    list(APPEND missing lib${library})
+  endif()
+endforeach()
+
+if(missing)
+  set(HCT_VEM_WITH_SOLVER OFF)
+  list(JOIN missing ", " HCT_VEM_MISSING)
+  message(WARNING
+    "Only hct_vem::element is built. The solver, the preconditioner, the mesh reader and "
+    "the programs are left out, since they need: ${HCT_VEM_MISSING}.")
+else()
+  set(HCT_VEM_WITH_SOLVER ON)
+endif()
+
+# The options for all of this project's own code.
+add_library(hct_vem_options INTERFACE)
+target_compile_options(hct_vem_options INTERFACE
+  -Wall -Wextra -Wpedantic $<$<BOOL:${HCT_VEM_WERROR}>:-Werror>
+  $<$<CONFIG:,Release>:-O2>) # as deal.II itself is built
+target_link_options(hct_vem_options INTERFACE LINKER:--as-needed)
+
+# What code needs besides, if it includes the private headers.
 add_library(hct_vem_settings INTERFACE)
 target_include_directories(hct_vem_settings INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
-target_compile_options(hct_vem_settings INTERFACE
-  -Wall -Wextra -Wpedantic $<$<BOOL:${HCT_VEM_WERROR}>:-Werror>
-  $<$<CONFIG:,Release>:-O2>) # as deal.II itself is built
-target_link_options(hct_vem_settings INTERFACE LINKER:--as-needed)
 # An entry of a batch then fills one cache line.
 target_compile_definitions(hct_vem_settings INTERFACE
   EIGEN_MAX_ALIGN_BYTES=64 BOOST_ALLOW_DEPRECATED_HEADERS)
-target_link_libraries(hct_vem_settings INTERFACE Eigen3::Eigen hwy::hwy)
+target_link_libraries(hct_vem_settings INTERFACE hct_vem_options Eigen3::Eigen hwy::hwy)
