@@ -2,6 +2,8 @@
 
 #include <deal.II/lac/solver_cg.h>
 
+#include "solver/factorization.h"
+
 namespace HctVem
 {
   namespace
@@ -107,8 +109,8 @@ namespace HctVem
                    const Communicator &communicator,
                    DistributedVector  &x)
     {
-      const Inverse inverse =
-        factorize(to_epetra(system.matrix, system.constraints), communicator);
+      const Factorization factorization(
+        *to_epetra(system.matrix, system.constraints), communicator);
       DistributedVector residual = system.matrix.skeleton.make_vector(),
                         update   = residual;
 
@@ -117,7 +119,7 @@ namespace HctVem
            change > 1e-13 * x.linfty_norm() && change <= before / 2;)
         {
           system.compute_residual(residual, x);
-          inverse(update.begin(), residual.begin());
+          factorization.solve(update.begin(), residual.begin());
           system.constraints.set_zero(update);
           x += update;
           before = std::exchange(change, update.linfty_norm());

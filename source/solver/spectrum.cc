@@ -5,9 +5,12 @@
 #include <Epetra_MpiComm.h>
 #include <Epetra_Vector.h>
 
-#include <arpack/parpack.hpp>
-
 #include <numeric>
+
+#include "solver/factorization.h"
+
+#include <arpack/parpack.h>
+#undef I // from <complex.h>; it breaks the headers that follow
 
 namespace HctVem
 {
@@ -34,23 +37,23 @@ namespace HctVem
       a_int request = 0, status = 0;
       while (true)
         {
-          arpack::saupd(handle,
-                        request,
-                        arpack::bmat::identity,
-                        n,
-                        arpack::which::largest_magnitude,
-                        1,
-                        1e-6,
-                        residual.data(),
-                        basis_size,
-                        basis.data(),
-                        n,
-                        settings.data(),
-                        pointers.data(),
-                        vectors.data(),
-                        work.data(),
-                        work_size,
-                        status);
+          pdsaupd_c(handle,
+                    &request,
+                    "I",
+                    n,
+                    "LM",
+                    1,
+                    1e-6,
+                    residual.data(),
+                    basis_size,
+                    basis.data(),
+                    n,
+                    settings.data(),
+                    pointers.data(),
+                    vectors.data(),
+                    work.data(),
+                    work_size,
+                    &status);
           if (std::abs(request) != 1)
             break;
           apply(&vectors[pointers[1] - 1], &vectors[pointers[0] - 1]);
@@ -102,22 +105,18 @@ namespace HctVem
 
       const int n_others =
         basis_size + n_interior * static_cast<int>(mesh.mesh.cells.size());
-      int first_other = 0;
-      MPI_Scan(
-        &n_others, &first_other, 1, MPI_INT, MPI_SUM, mesh.communicator.handle);
-      first_other += static_cast<int>(partitioner.size()) - n_others;
+      const int n_owned = static_cast<int>(partitioner.locally_owned_size());
+      const Epetra_Map map(
+        -1, n_owned + n_others, 0, Epetra_MpiComm(mesh.communicator.handle));
+      const int first_other = map.MinMyGID() + n_owned;
 
-      std::vector<int> rows(partitioner.locally_owned_size() + n_others);
-      std::iota(
-        rows.begin(), rows.end() - n_others, partitioner.local_range().first);
-      std::iota(rows.end() - n_others, rows.end(), first_other);
-      const Epetra_Map map(-1,
-                           static_cast<int>(rows.size()),
-                           rows.data(),
-                           0,
-                           Epetra_MpiComm(mesh.communicator.handle));
+      // The skeleton's unknowns come first among each rank's rows.
+      DistributedVector rows = system.skeleton.make_vector();
+      std::iota(rows.begin(), rows.end(), map.MinMyGID());
+      rows.update_ghost_values();
+
       auto matrix = std::make_shared<Epetra_FECrsMatrix>(Copy, map, 0);
-      for (const int row : rows)
+      for (int row = map.MinMyGID(); row <= map.MaxMyGID(); ++row)
         matrix->InsertGlobalValues(
           row, 1, std::array<double, 1>().data(), &row);
 
@@ -143,8 +142,8 @@ namespace HctVem
                 if (!system.constraints.is_fixed(indices[i]))
                   {
                     kept.push_back(n_interior + static_cast<int>(i));
-                    global.push_back(static_cast<int>(
-                      partitioner.local_to_global(indices[i])));
+                    global.push_back(
+                      static_cast<int>(rows.local_element(indices[i])));
                   }
               const Matrix entries = stated_matrix(
                 system.method, equations, cells, lane)(kept, kept);
@@ -185,10 +184,12 @@ namespace HctVem
       matrix->Apply(
         Epetra_Vector(View, matrix->RowMap(), const_cast<double *>(x)), result);
     };
+    const Factorization factorization(*matrix, communicator);
+    const auto          divide = [&](double *y, const double *x) {
+      factorization.solve(y, x);
+    };
     const double largest =
       spectral_radius(multiply, diagonal.MyLength(), communicator);
-    return largest * spectral_radius(factorize(matrix, communicator),
-                                     diagonal.MyLength(),
-                                     communicator);
+    return largest * spectral_radius(divide, diagonal.MyLength(), communicator);
   }
 } // namespace HctVem

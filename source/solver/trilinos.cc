@@ -1,16 +1,14 @@
 #include "solver/trilinos.h"
 
-#include <Amesos_Mumps.h>
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Export.h>
-#include <Epetra_LinearProblem.h>
+
 #include <Epetra_MpiComm.h>
 #include <Epetra_Vector.h>
 #include <Teuchos_ParameterList.hpp>
 #include <ml_MultiLevelPreconditioner.h>
 
 #include <numeric>
-#include <optional>
 
 namespace HctVem
 {
@@ -31,41 +29,6 @@ namespace HctVem
           "Epetra could not build the matrix, and gives the code ", code, ".");
     }
 
-    /// Keeps Amesos from printing its own report of an error that we explain.
-    class Silence
-    {
-    public:
-      Silence()
-        : saved(std::cerr.rdbuf(nullptr))
-      {
-      }
-
-      Silence(const Silence &) = delete;
-      Silence &
-      operator=(const Silence &) = delete;
-
-      ~Silence()
-      {
-        std::cerr.rdbuf(saved);
-      }
-
-    private:
-      std::streambuf *saved;
-    };
-
-    struct Factorization
-    {
-      explicit Factorization(EpetraMatrix factored)
-        : matrix(std::move(factored))
-      {
-        problem.SetOperator(matrix.get());
-        solver.emplace(problem);
-      }
-
-      EpetraMatrix                matrix;
-      Epetra_LinearProblem        problem;
-      std::optional<Amesos_Mumps> solver;
-    };
   } // namespace
 
   EpetraMatrix
@@ -158,34 +121,4 @@ namespace HctVem
     };
   }
 
-  Inverse
-  factorize(const EpetraMatrix &matrix, const Communicator &communicator)
-  {
-    const auto             factors = std::make_shared<Factorization>(matrix);
-    Teuchos::ParameterList settings;
-    settings.set("MaxProcs", -3); // all ranks, each with its own rows
-    settings.sublist("mumps").set("ICNTL(14)",
-                                  100); // room for pivoting, in percent
-    factors->solver->SetParameters(settings);
-
-    const auto check = [communicator](const int status) {
-      communicator.together([&] {
-        if (status != 0)
-          fail("The direct solver failed: the matrix is singular, or the "
-               "memory is used up.");
-      });
-    };
-
-    const Silence silence;
-    check(factors->solver->SymbolicFactorization());
-    check(factors->solver->NumericFactorization());
-
-    return [factors, check](double *x, const double *b) {
-      Epetra_Vector left  = view(*factors->matrix, x),
-                    right = view(*factors->matrix, b);
-      factors->problem.SetLHS(&left);
-      factors->problem.SetRHS(&right);
-      check(factors->solver->Solve());
-    };
-  }
 } // namespace HctVem

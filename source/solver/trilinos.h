@@ -8,7 +8,7 @@
 
 class Epetra_CrsMatrix;
 
-/// The parts of the solver that Trilinos does.
+/// The parts of the solver that Epetra and ML do.
 namespace HctVem
 {
   using EpetraMatrix = std::shared_ptr<Epetra_CrsMatrix>;
@@ -26,7 +26,4 @@ namespace HctVem
   Inverse
   make_multigrid(const EpetraMatrix &matrix);
 
-  /// The factorization of MUMPS, through Amesos.
-  Inverse
-  factorize(const EpetraMatrix &matrix, const Communicator &communicator);
 } // namespace HctVem

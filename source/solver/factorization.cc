@@ -1,0 +1,171 @@
+#include "solver/factorization.h"
+
+#include <Epetra_CrsMatrix.h>
+#include <dmumps_c.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace HctVem
+{
+  struct Factorization::Mumps
+  {
+    enum Job
+    {
+      finish  = -2,
+      start   = -1,
+      analyse = 1,
+      factor  = 2,
+      solve   = 3
+    };
+
+    explicit Mumps(const Communicator &communicator)
+      : communicator(communicator)
+    {
+      data.comm_fortran = MPI_Comm_c2f(communicator.handle);
+      data.par          = 1; // the root works too
+      data.sym          = 2; // symmetric, and perhaps indefinite
+      run(start);
+      control(1) = control(2) = control(3) = control(4) = 0; // print nothing
+      control(18) = 3; // each rank gives its own entries
+    }
+
+    Mumps(const Mumps &) = delete;
+    Mumps &
+    operator=(const Mumps &) = delete;
+
+    ~Mumps()
+    {
+      run(finish);
+    }
+
+    /// ICNTL, numbered as in MUMPS's manual.
+    MUMPS_INT &
+    control(const int number)
+    {
+      return data.icntl[number - 1];
+    }
+
+    /// The status INFOG(1), which is negative on all ranks after an error.
+    int
+    run(const Job job)
+    {
+      data.job = job;
+      dmumps_c(&data);
+      return data.infog[0];
+    }
+
+    void
+    check(const int status) const
+    {
+      constexpr int singular = -10, out_of_memory = -13;
+      if (status < 0)
+        throw Error("The direct solver failed: " +
+                      (status == singular ?
+                         "the matrix is singular." :
+                       status == out_of_memory ?
+                         "the memory is used up." :
+                         concatenate("MUMPS gives the status ", status, ".")),
+                    false,
+                    true);
+    }
+
+    const Communicator communicator;
+    DMUMPS_STRUC_C     data{};
+
+    /// The lower triangle, numbered from 1.
+    std::vector<MUMPS_INT> rows;
+    std::vector<MUMPS_INT> columns;
+    std::vector<double>    values;
+
+    /// Where each rank's entries are in `whole`, which only the root holds.
+    std::vector<int>    counts;
+    std::vector<int>    starts;
+    std::vector<double> whole;
+  };
+
+  Factorization::Factorization(const Epetra_CrsMatrix &matrix,
+                               const Communicator     &communicator)
+    : mumps(std::make_unique<Mumps>(communicator))
+  {
+    const int n_rows = matrix.NumMyRows();
+    mumps->counts.resize(communicator.size);
+    mumps->starts.resize(communicator.size);
+    MPI_Allgather(&n_rows,
+                  1,
+                  MPI_INT,
+                  mumps->counts.data(),
+                  1,
+                  MPI_INT,
+                  communicator.handle);
+    std::exclusive_scan(
+      mumps->counts.begin(), mumps->counts.end(), mumps->starts.begin(), 0);
+
+    for (int row = 0; row < n_rows; ++row)
+      {
+        int     length  = 0;
+        double *values  = nullptr;
+        int    *columns = nullptr;
+        matrix.ExtractMyRowView(row, length, values, columns);
+        for (int i = 0; i < length; ++i)
+          if (matrix.GCID(columns[i]) <= matrix.GRID(row))
+            {
+              mumps->rows.push_back(matrix.GRID(row) + 1);
+              mumps->columns.push_back(matrix.GCID(columns[i]) + 1);
+              mumps->values.push_back(values[i]);
+            }
+      }
+
+    DMUMPS_STRUC_C &data = mumps->data;
+    data.n               = matrix.NumGlobalRows();
+    data.nnz_loc         = static_cast<MUMPS_INT8>(mumps->values.size());
+    data.irn_loc         = mumps->rows.data();
+    data.jcn_loc         = mumps->columns.data();
+    data.a_loc           = mumps->values.data();
+    mumps->check(mumps->run(Mumps::analyse));
+
+    // ICNTL(14) is the room for pivoting in percent, and -8 and -9 ask for
+    // more.
+    int status = 0;
+    for (int room = 50; room <= 3200; room *= 4)
+      {
+        mumps->control(14) = room;
+        status             = mumps->run(Mumps::factor);
+        if (status != -8 && status != -9)
+          break;
+      }
+    mumps->check(status);
+    mumps->whole.resize(communicator.is_root() ? data.n : 0);
+  }
+
+  Factorization::~Factorization() = default;
+
+  void
+  Factorization::solve(double *x, const double *b) const
+  {
+    const Communicator &communicator = mumps->communicator;
+    const int *counts = mumps->counts.data(), *starts = mumps->starts.data();
+    double    *whole = mumps->whole.data();
+
+    MPI_Gatherv(b,
+                counts[communicator.rank],
+                MPI_DOUBLE,
+                whole,
+                counts,
+                starts,
+                MPI_DOUBLE,
+                0,
+                communicator.handle);
+    mumps->data.rhs = whole;
+    mumps->check(mumps->run(Mumps::solve));
+    MPI_Scatterv(whole,
+                 counts,
+                 starts,
+                 MPI_DOUBLE,
+                 x,
+                 counts[communicator.rank],
+                 MPI_DOUBLE,
+                 0,
+                 communicator.handle);
+  }
+} // namespace HctVem
