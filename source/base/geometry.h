@@ -139,6 +139,14 @@ namespace HctVem
              Position{cross(p - corners[0], corners[2] - corners[0]),
                       cross(corners[1] - corners[0], p - corners[0])};
     }
+
+    /// The smallest barycentric coordinate of @p p, which is negative outside.
+    double
+    depth(const Position p) const
+    {
+      const Position q = to_reference(p);
+      return std::min({q.x, q.y, 1 - q.x - q.y});
+    }
   };
 
   constexpr Triangle reference_triangle{{{{0, 0}, {1, 0}, {0, 1}}}};

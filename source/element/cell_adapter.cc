@@ -1,8 +1,5 @@
 #include "element/cell_adapter.h"
 
-#include <deal.II/grid/tria_accessor.h>
-#include <deal.II/grid/tria_iterator.h>
-
 namespace HctVem
 {
   using namespace dealii;
@@ -29,66 +26,53 @@ namespace HctVem
     const auto vertices = mapping.get_vertices(cell);
     Triangle   triangle;
     for (unsigned int v = 0; v < 3; ++v)
-      {
-        if (cell->is_active() && cell->line(v)->has_children())
-          throw_hanging_nodes();
-        triangle.corners[v] = {vertices[v][0], vertices[v][1]};
-      }
+      triangle.corners[v] = {vertices[v][0], vertices[v][1]};
     AssertThrow(std::abs(triangle.area()) > 0,
                 ExcMessage("FE_HCTVirtual met a triangle with no area."));
     return triangle;
   }
 
-  std::vector<Index>
-  unknown_of_shape_function(const Unknowns                        &unknowns,
-                            const Triangulation<2>::cell_iterator &cell)
+  std::vector<Neighbor>
+  neighbors_across(const Triangulation<2>::cell_iterator &cell,
+                   const unsigned int                     face)
   {
-    const unsigned int degree = unknowns.degree();
-    std::vector<Index> order;
-    order.reserve(unknowns.size());
-    for (unsigned int v = 0; v < 3; ++v)
-      order.push_back(unknowns.on_side(v, 0));
-    for (unsigned int side = 0; side < 3; ++side)
+    if (cell->at_boundary(face))
+      return {};
+
+    // Lines are compared, since deal.II's tables of subfaces are not reliable
+    // on triangles.
+    const auto half_of = [](const auto &line, const auto &part) {
+      for (unsigned int half = 0; half < line->n_children(); ++half)
+        if (line->child(half) == part)
+          return half;
+      return Neighbor::whole;
+    };
+
+    const auto            line      = cell->face(face);
+    const auto            next_door = cell->neighbor(face);
+    std::vector<Neighbor> neighbors;
+    for (unsigned int c = 0; c < std::max(next_door->n_children(), 1U); ++c)
       {
-        // line_orientation() would do, but its meaning changes in deal.II 9.7.
-        const bool reversed =
-          cell->line(side)->vertex_index(0) != cell->vertex_index(side);
-        for (unsigned int node = 1; node < degree; ++node)
-          order.push_back(
-            unknowns.on_side(side, reversed ? degree - node : node));
+        const auto other =
+          next_door->is_active() ? next_door : next_door->child(c);
+        for (const unsigned int f : other->face_indices())
+          if (const Neighbor neighbor{other,
+                                      f,
+                                      half_of(line, other->face(f)),
+                                      half_of(other->face(f), line)};
+              other->face(f) == line ||
+              neighbor.own_half != neighbor.neighbor_half)
+            neighbors.push_back(neighbor);
       }
-    for (Index i = 0; i < unknowns.n_interior(); ++i)
-      order.push_back(i);
+    return neighbors;
+  }
+
+  std::vector<Index>
+  unknown_of_shape_function(const Unknowns &unknowns)
+  {
+    std::vector<Index> order(unknowns.size());
+    for (Index i = 0; i < unknowns.size(); ++i)
+      order[i] = (unknowns.n_interior() + i) % unknowns.size();
     return order;
-  }
-
-  Sampling::Sampling(const Unknowns &unknowns)
-  {
-    const Index n_boundary = unknowns.n_boundary(),
-                n_interior = unknowns.n_interior();
-    const Rule rule =
-      n_interior > 0 ?
-        composite_rule(split_parts(), 2 * unknowns.degree() + 2) :
-        Rule();
-
-    for (const Points &group : {unknowns.boundary_points(), rule.points})
-      for (const Position point : group)
-        points.emplace_back(point.x, point.y);
-
-    to_unknowns =
-      HctVem::Matrix::Zero(unknowns.size(), n_boundary + rule.weights.size());
-    to_unknowns.bottomLeftCorner(n_boundary, n_boundary).setIdentity();
-    to_unknowns.topRightCorner(n_interior, rule.weights.size()) =
-      orthonormal_projection(unknowns.degree(), rule).topRows(n_interior);
-  }
-
-  void
-  throw_hanging_nodes()
-  {
-    AssertThrow(
-      false,
-      ExcMessage(
-        "FE_HCTVirtual does not support hanging nodes. Refine globally, or "
-        "build a conforming mesh by bisection."));
   }
 } // namespace HctVem

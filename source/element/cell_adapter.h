@@ -1,9 +1,9 @@
 #pragma once
 
 #include <deal.II/fe/mapping.h>
-#include <deal.II/grid/tria.h>
 
 #include "element/unknowns.h"
+#include "element/versions.h"
 
 /// What ties the unknowns of LocalSpace to a cell of deal.II.
 namespace HctVem
@@ -12,31 +12,49 @@ namespace HctVem
   Unknowns
   element_unknowns(unsigned int degree);
 
-  /// The cell's triangle. Throws unless it is one, without hanging nodes.
+  /// The straight triangle between the cell's vertices. Throws for other cells.
   Triangle
   triangle_of(const dealii::Mapping<2>                      &mapping,
               const dealii::Triangulation<2>::cell_iterator &cell);
 
-  /**
-   * The unknown behind each of the cell's shape functions. deal.II puts the
-   * interior last, and numbers along a line in the line's stored direction,
-   * which is against the cell's for one of its two neighbours.
-   */
-  std::vector<Index>
-  unknown_of_shape_function(
-    const Unknowns                                &unknowns,
-    const dealii::Triangulation<2>::cell_iterator &cell);
-
-  /// Points at which a function is sampled, and the map from the samples to its
-  /// unknowns.
-  struct Sampling
+  /// An active cell that touches all of a face, or one half of it.
+  struct Neighbor
   {
-    explicit Sampling(const Unknowns &unknowns);
+    dealii::Triangulation<2>::cell_iterator cell;
+    unsigned int                            face;
 
-    std::vector<dealii::Point<2>> points;
-    Matrix                        to_unknowns;
+    /// Which half of each cell's face they share: 0 or 1 in the direction of
+    /// its line, or `whole`.
+    static constexpr unsigned int whole = 2;
+    unsigned int                  own_half;
+    unsigned int                  neighbor_half;
   };
 
-  [[noreturn]] void
-  throw_hanging_nodes();
+  /// None on the boundary, and two where the face has a hanging node.
+  std::vector<Neighbor>
+  neighbors_across(const dealii::Triangulation<2>::cell_iterator &cell,
+                   unsigned int                                   face);
+
+  /// The unknown behind each shape function in the reference order: vertices,
+  /// lines in the cell's direction, and the interior.
+  std::vector<Index>
+  unknown_of_shape_function(const Unknowns &unknowns);
+
+  /// Reorder entries for the shape functions of FE_HCTVirtual, from the
+  /// reference order to that of `cell->get_dof_indices()`, or back.
+  template <typename Entry>
+  std::vector<Entry>
+  oriented(std::vector<Entry>                             entries,
+           const unsigned int                             degree,
+           const dealii::Triangulation<2>::cell_iterator &cell)
+  {
+    if constexpr (!deal_ii_orients_lines)
+      for (unsigned int side = 0; side < 3; ++side)
+        if (cell->line(side)->vertex_index(0) != cell->vertex_index(side))
+          {
+            const auto first = entries.begin() + 3 + side * (degree - 1);
+            std::reverse(first, first + degree - 1);
+          }
+    return entries;
+  }
 } // namespace HctVem

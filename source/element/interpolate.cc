@@ -1,74 +1,58 @@
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_values.h>
 
-#include <hct_vem/element/fe_hct_virtual.h>
 #include <hct_vem/element/interpolate.h>
 
-#include "element/cell_adapter.h"
+#include "element/components.h"
 
 namespace HctVem::internal
 {
   using namespace dealii;
 
   void
-  interpolate(
-    const Mapping<2>                                           &mapping,
-    const DoFHandler<2>                                        &dof_handler,
-    const Function<2>                                          &function,
-    const std::function<void(types::global_dof_index, double)> &set_owned)
+  interpolate(const Mapping<2>    &mapping,
+              const DoFHandler<2> &dof_handler,
+              const Function<2>   &function,
+              const EntryWriter   &set_owned)
   {
+    const auto components = components_of(dof_handler.get_fe_collection());
     AssertThrow(
-      dof_handler.get_fe_collection().size() == 1,
-      ExcMessage("HctVem::interpolate() needs a DoFHandler with one element."));
-    const FiniteElement<2> &fe = dof_handler.get_fe();
-    AssertThrow(function.n_components == fe.n_components(),
-                ExcDimensionMismatch(function.n_components, fe.n_components()));
-
+      function.n_components == components[0].size(),
+      ExcDimensionMismatch(function.n_components, components[0].size()));
     const IndexSet &owned = dof_handler.locally_owned_dofs();
-    std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
 
-    for (unsigned int component = 0; component < fe.n_components(); ++component)
-      {
-        const FiniteElement<2> &scalar = fe.get_sub_fe(component, 1);
-        const bool              is_virtual =
-          dynamic_cast<const FE_HCTVirtual<2> *>(&scalar) != nullptr;
-        AssertThrow(is_virtual || scalar.has_support_points(),
-                    ExcMessage("HctVem::interpolate() does not know " +
-                               scalar.get_name() + "."));
+    for (unsigned int fe_index = 0; fe_index < components.size(); ++fe_index)
+      for (unsigned int c = 0; c < function.n_components; ++c)
+        {
+          const Component &component = components[fe_index][c];
+          if (component.shape_functions.empty())
+            continue;
 
-        const Unknowns unknowns =
-          element_unknowns(is_virtual ? scalar.degree : 1);
-        const Sampling      sampling(unknowns);
-        const Quadrature<2> points(
-          is_virtual ? sampling.points : scalar.get_unit_support_points());
-        FEValues<2> fe_values(
-          mapping, scalar, points, update_quadrature_points);
-        std::vector<Vector<double>> samples(points.size(),
-                                            Vector<double>(fe.n_components()));
+          const Sampling              sampling(component.element);
+          FEValues<2>                 fe_values(mapping,
+                                component.element,
+                                Quadrature<2>(sampling.support_points()),
+                                update_quadrature_points);
+          std::vector<Vector<double>> samples(
+            sampling.points.size(), Vector<double>(function.n_components));
+          Eigen::VectorXd values(samples.size());
 
-        for (const auto &cell : dof_handler.active_cell_iterators())
-          if (cell->is_locally_owned())
-            {
-              fe_values.reinit(Triangulation<2>::cell_iterator(cell));
-              function.vector_value_list(fe_values.get_quadrature_points(),
-                                         samples);
-              Eigen::VectorXd values(samples.size());
-              for (unsigned int q = 0; q < samples.size(); ++q)
-                values[q] = samples[q][component];
+          for (const auto &cell : dof_handler.active_cell_iterators())
+            if (cell->is_locally_owned() && cell->active_fe_index() == fe_index)
+              {
+                fe_values.reinit(Triangulation<2>::cell_iterator(cell));
+                function.vector_value_list(fe_values.get_quadrature_points(),
+                                           samples);
+                for (unsigned int q = 0; q < samples.size(); ++q)
+                  values[q] = samples[q][c];
 
-              if (is_virtual)
-                {
-                  const Eigen::VectorXd in_order =
-                    sampling.to_unknowns * values;
-                  values = in_order(unknown_of_shape_function(unknowns, cell));
-                }
-
-              cell->get_dof_indices(indices);
-              for (unsigned int i = 0; i < indices.size(); ++i)
-                if (const auto [c, index] = fe.system_to_component_index(i);
-                    c == component && owned.is_element(indices[i]))
-                  set_owned(indices[i], values[index]);
-            }
-      }
+                const Eigen::VectorXd unknowns = sampling.to_unknowns * values;
+                Index                 i        = 0;
+                for (const auto index : component.indices_on(cell))
+                  if (const double value = unknowns[i++];
+                      owned.is_element(index))
+                    set_owned(index, value);
+              }
+        }
   }
 } // namespace HctVem::internal

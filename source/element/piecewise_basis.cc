@@ -31,13 +31,9 @@ namespace HctVem
     Matrix table(points.size(), size());
     for (Index q = 0; q < table.rows(); ++q)
       {
-        const auto depth = [&](const Triangle &piece) {
-          const auto weights = barycentric(piece.to_reference(points[q]));
-          return std::min({weights[0], weights[1], weights[2]});
-        };
         const auto piece = std::max_element(
           pieces.begin(), pieces.end(), [&](const auto &a, const auto &b) {
-            return depth(a) < depth(b);
+            return a.depth(points[q]) < b.depth(points[q]);
           });
         table.row(q) = values({points[q]}, piece - pieces.begin());
       }

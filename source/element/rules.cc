@@ -150,6 +150,28 @@ namespace HctVem
     return points;
   }
 
+  std::vector<std::array<unsigned int, 3>>
+  lattice_triangles(const unsigned int degree)
+  {
+    // The lattice has degree + 1 - j points in its row j.
+    std::vector<std::array<unsigned int, 3>> triangles;
+    for (unsigned int j = 0, row = 0; j < degree; row += degree + 1 - j++)
+      for (unsigned int i = 0; i + j < degree; ++i)
+        {
+          const unsigned int here = row + i, above = here + degree + 1 - j;
+          triangles.push_back({{here, here + 1, above}});
+          if (i + j + 1 < degree)
+            triangles.push_back({{here + 1, above + 1, above}});
+        }
+    return triangles;
+  }
+
+  Position
+  just_inside(const Triangle &piece, const Position point)
+  {
+    return point + 1e-13 * (piece.centre() - point);
+  }
+
   Points
   on_side(const unsigned int side, const std::vector<double> &parameters)
   {

@@ -56,6 +56,14 @@ namespace HctVem
   Points
   lattice(unsigned int degree);
 
+  /// The degree^2 triangles between the points of lattice(), counter-clockwise.
+  std::vector<std::array<unsigned int, 3>>
+  lattice_triangles(unsigned int degree);
+
+  /// A point of @p piece, moved just enough inside to be in no other.
+  Position
+  just_inside(const Triangle &piece, Position point);
+
   /// The points of a side of the reference triangle at the given parameters.
   Points
   on_side(unsigned int side, const std::vector<double> &parameters);

@@ -1,7 +1,7 @@
 #include "element/shape_cache.h"
 
 #include <deal.II/base/quadrature.h>
-#include <deal.II/distributed/fully_distributed_tria.h>
+#include <deal.II/distributed/tria_base.h>
 
 #include "element/cell_adapter.h"
 
@@ -13,37 +13,30 @@ namespace HctVem
     using dealii::update_hessians;
     using dealii::update_values;
 
-    void
-    check_affine(const Triangle                                     &triangle,
-                 const std::vector<dealii::DerivativeForm<1, 2, 2>> &jacobians)
-    {
-      const double tolerance =
-        1e-9 * triangle.diameter() + 1e3 * triangle.resolution();
-      for (const auto &jacobian : jacobians)
-        for (unsigned int d = 0; d < 2; ++d)
-          {
-            const Position gap = triangle.corners[d + 1] - triangle.corners[0] -
-                                 Position{jacobian[0][d], jacobian[1][d]};
-            AssertThrow(
-              dot(gap, gap) <= tolerance * tolerance,
-              dealii::ExcMessage(
-                "FE_HCTVirtual needs straight triangles, but the mapping is "
-                "curved. Use MappingFE<2>(FE_SimplexP<2>(1))."));
-          }
-    }
-
-    /// The owner of a ghost cell may store its outer lines the other way round.
+    /**
+     * Unless deal.II orients lines, the owner of a ghost cell may store a line
+     * the other way round if this rank lacks one of the line's two cells. The
+     * neighbours of an owned cell are never such cells.
+     */
     void
     check_directions_are_known(
       const dealii::Triangulation<2>::cell_iterator &cell)
     {
-      using Distributed = dealii::parallel::fullydistributed::Triangulation<2>;
+      using dealii::parallel::DistributedTriangulationBase;
+      if (deal_ii_orients_lines || !cell->is_active() || !cell->is_ghost() ||
+          !cell->at_boundary() ||
+          dynamic_cast<const DistributedTriangulationBase<2> *>(
+            &cell->get_triangulation()) == nullptr)
+        return;
+      for (const unsigned int face : cell->face_indices())
+        for (const Neighbor &neighbor : neighbors_across(cell, face))
+          if (neighbor.cell->is_locally_owned())
+            return;
       AssertThrow(
-        !cell->is_active() || !cell->is_ghost() || !cell->at_boundary() ||
-          dynamic_cast<const Distributed *>(&cell->get_triangulation()) ==
-            nullptr,
+        false,
         dealii::ExcMessage(
-          "From degree 3, FE_HCTVirtual cannot be evaluated on the outer ghost "
+          "From degree 3 and before deal.II 9.6, FE_HCTVirtual cannot be "
+          "evaluated on the outer ghost "
           "cells of a fully distributed mesh. Evaluate on owned cells, and "
           "exchange the results."));
     }
@@ -65,18 +58,12 @@ namespace HctVem
   }
 
   void
-  ShapeCache::add_points(const dealii::Quadrature<2> &quadrature,
-                         const unsigned int           first,
-                         const unsigned int           n)
+  ShapeCache::add_points(const dealii::Quadrature<2>     &quadrature,
+                         const std::vector<unsigned int> &set_sizes)
   {
-    AssertThrow(n > 0,
-                dealii::ExcMessage("FE_HCTVirtual was given a quadrature rule "
-                                   "without points. Use QHCT<2>: "
-                                   "QGaussSimplex ends at 4, and from degree 2 "
-                                   "this element has no support points."));
-    Points points;
-    for (unsigned int q = first; q < first + n; ++q)
-      points.push_back({quadrature.point(q)[0], quadrature.point(q)[1]});
+    if ((update_each & (update_values | update_gradients | update_hessians)) ==
+        0)
+      return;
 
     std::vector<PiecewiseBasis> bases{space->basis};
     if ((update_each & (update_gradients | update_hessians)) != 0)
@@ -86,11 +73,21 @@ namespace HctVem
       for (const unsigned int c : {0, 1, 2})
         bases.push_back(bases[1 + c / 2].derivative((c + 1) / 2));
 
-    Matrix values(bases.size() * n, space->basis.size());
-    for (std::size_t b = 0; b < bases.size(); ++b)
-      values.middleRows(static_cast<Index>(b * n), n) = bases[b].values(points);
-    tabulations[first] = space->tabulate(values);
-    sizes[first]       = n;
+    unsigned int first = 0;
+    for (const unsigned int n : set_sizes)
+      {
+        Points points;
+        for (unsigned int q = first; q < first + n; ++q)
+          points.push_back({quadrature.point(q)[0], quadrature.point(q)[1]});
+
+        Matrix values(bases.size() * n, space->basis.size());
+        for (std::size_t b = 0; b < bases.size(); ++b)
+          values.middleRows(static_cast<Index>(b * n), n) =
+            bases[b].values(points);
+        tabulations[first] = space->tabulate(values);
+        sizes[first]       = n;
+        first += n;
+      }
   }
 
   void
@@ -101,7 +98,7 @@ namespace HctVem
                    ElementOutput       &output) const
   {
     const Triangle triangle = triangle_of(mapping, cell);
-    check_affine(triangle, mapping_output.jacobians);
+
     if ((update_each & (update_values | update_gradients | update_hessians)) ==
         0)
       return;
@@ -109,34 +106,42 @@ namespace HctVem
     if (space->unknowns.degree() >= 3)
       check_directions_are_known(cell);
 
-    const AffineBatch map(triangle);
-    const Matrix      shapes = space->first_shape_values(
-      space->corrections(map.metric()), tabulations.at(first));
+    // On a curved cell, the mapping bends the space of the straight one.
+    const Matrix shapes = space->first_shape_values(
+      space->corrections(AffineBatch(triangle).metric()),
+      tabulations.at(first));
     const std::vector<Index> order =
-      unknown_of_shape_function(space->unknowns, cell);
+      oriented(unknown_of_shape_function(space->unknowns),
+               space->unknowns.degree(),
+               cell);
     const unsigned int n = sizes.at(first);
-
-    // The gradients of the two reference coordinates.
-    const dealii::Tensor<1, 2> a({map.inverse[0][0][0], map.inverse[0][1][0]});
-    const dealii::Tensor<1, 2> b({map.inverse[1][0][0], map.inverse[1][1][0]});
-    const dealii::Tensor<2, 2> aa = outer_product(a, a),
-                               bb = outer_product(b, b),
-                               ab = outer_product(a, b) + outer_product(b, a);
 
     for (unsigned int i = 0; i < order.size(); ++i)
       {
         const double *shape = &shapes(order[i], 0);
         if ((update_each & update_values) != 0)
           std::copy_n(shape, n, &output.shape_values[i][0]);
-        if ((update_each & update_gradients) != 0)
-          for (unsigned int q = 0; q < n; ++q)
-            output.shape_gradients[i][q] =
+        if ((update_each & (update_gradients | update_hessians)) == 0)
+          continue;
+
+        for (unsigned int q = 0; q < n; ++q)
+          {
+            // The gradients of the two reference coordinates.
+            const dealii::Tensor<1, 2> &a =
+                                         mapping_output.inverse_jacobians[q][0],
+                                       &b =
+                                         mapping_output.inverse_jacobians[q][1];
+            const dealii::Tensor<1, 2> gradient =
               shape[n + q] * a + shape[2 * n + q] * b;
-        if ((update_each & update_hessians) != 0)
-          for (unsigned int q = 0; q < n; ++q)
-            output.shape_hessians[i][q] = shape[3 * n + q] * aa +
-                                          shape[4 * n + q] * ab +
-                                          shape[5 * n + q] * bb;
+            if ((update_each & update_gradients) != 0)
+              output.shape_gradients[i][q] = gradient;
+            if ((update_each & update_hessians) != 0)
+              output.shape_hessians[i][q] =
+                shape[3 * n + q] * outer_product(a, a) +
+                shape[4 * n + q] * (outer_product(a, b) + outer_product(b, a)) +
+                shape[5 * n + q] * outer_product(b, b) -
+                gradient * mapping_output.jacobian_pushed_forward_grads[q];
+          }
       }
   }
 } // namespace HctVem

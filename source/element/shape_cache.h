@@ -20,13 +20,13 @@ namespace HctVem
                dealii::UpdateFlags       flags,
                const dealii::Mapping<2> &mapping);
 
-    /// Prepare the @p n points of @p quadrature from @p first on.
+    /// Prepare the points of @p quadrature, in consecutive sets of the given
+    /// sizes.
     void
-    add_points(const dealii::Quadrature<2> &quadrature,
-               unsigned int                 first,
-               unsigned int                 n);
+    add_points(const dealii::Quadrature<2>     &quadrature,
+               const std::vector<unsigned int> &set_sizes);
 
-    /// Compute the cell's shape functions at the points that start at @p first.
+    /// Compute the cell's shape functions at the set that starts at @p first.
     void
     fill(const dealii::Mapping<2>                      &mapping,
          const dealii::Triangulation<2>::cell_iterator &cell,

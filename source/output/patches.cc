@@ -14,15 +14,9 @@ namespace HctVem
 
     for (const Triangle &part : split_parts())
       {
-        // lattice() has n + 1 - j points in its row j.
-        for (unsigned int j = 0, row = points.size(); j < n; row += n + 1 - j++)
-          for (unsigned int i = 0; i + j < n; ++i)
-            {
-              const unsigned int here = row + i, above = here + n + 1 - j;
-              triangles.push_back({{here, here + 1, above}});
-              if (i + j + 1 < n)
-                triangles.push_back({{here + 1, above + 1, above}});
-            }
+        const unsigned int first = points.size();
+        for (const auto &[a, b, c] : lattice_triangles(n))
+          triangles.push_back({{first + a, first + b, first + c}});
 
         Points       own = on_side(samplers.size(), equidistant_nodes(n));
         const Points all = lattice(n);

@@ -75,7 +75,8 @@ namespace HctVem
     {
       Batch result = Batch::Zero(3 * vectors[0].rows(), n_lanes);
       for (Index d = 0; d < 2; ++d)
-        result(Eigen::seqN(d, vectors[d].rows(), 3), Eigen::all) = vectors[d];
+        result(Eigen::seqN(d, vectors[d].rows(), 3), Eigen::indexing::all) =
+          vectors[d];
       return result;
     }
 

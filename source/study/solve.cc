@@ -3,6 +3,10 @@
 #include <hct_vem/element/fe_hct_virtual.h>
 #include <hct_vem/study/solve.h>
 
+#include <tbb/task_arena.h>
+
+#include <mutex>
+
 #include "analysis/fluxes.h"
 #include "element/cell_adapter.h"
 #include "mesh/raw_mesh.h"
@@ -20,10 +24,13 @@ namespace HctVem
       for (const auto &vertex : triangulation.get_vertices())
         raw.nodes.push_back({raw.nodes.size(), {vertex[0], vertex[1]}});
 
-      const auto &mapping =
-        dealii::ReferenceCells::Triangle.get_default_linear_mapping<2, 2>();
+      const auto &mapping = dealii::get_default_linear_mapping(triangulation);
       for (const auto &cell : triangulation.active_cell_iterators())
         {
+          for (const auto &face : cell->face_iterators())
+            if (face->has_children())
+              refuse("the mesh has hanging nodes. Assemble with FEValues, as "
+                     "step-hct does.");
           if (triangle_of(mapping, cell).area() < 0)
             refuse("cell ", cell->active_cell_index(), " is inverted.");
           raw.triangles.push_back({cell->active_cell_index(),
@@ -141,7 +148,9 @@ namespace HctVem
           const auto coefficients = step.solved().solution.coefficients.of_cell(
             numbers[cell->active_cell_index()]);
           const std::vector<Index> order =
-            unknown_of_shape_function(step.solved().method.unknowns, cell);
+            oriented(unknown_of_shape_function(step.solved().method.unknowns),
+                     method.degree,
+                     cell);
           cell->get_dof_indices(indices);
           for (std::size_t i = 0; i < indices.size(); ++i)
             vector[indices[i]] = coefficients[order[i]];
@@ -168,6 +177,10 @@ namespace HctVem
         const double                 tolerance)
   {
     return with_context("HctVem::solve()", [&] {
+      // MUMPS, ML and MPI serve one thread at a time.
+      static std::mutex                 mutex;
+      const std::lock_guard<std::mutex> lock(mutex);
+
       if (!dealii::Utilities::MPI::job_supports_mpi())
         refuse("MPI is not initialized. Create a "
                "Utilities::MPI::MPI_InitFinalize in main().");
@@ -175,13 +188,15 @@ namespace HctVem
           dynamic_cast<const FE_HCTVirtual<2> *>(&dof_handler.get_fe()) ==
             nullptr)
         refuse("the DoFHandler must have been given an FE_HCTVirtual.");
-      if (dof_handler.n_locally_owned_dofs() != dof_handler.n_dofs() ||
-          dealii::Utilities::MPI::n_mpi_processes(
-            dof_handler.get_communicator()) > 1)
+      if (n_ranks_of(dof_handler) > 1)
         refuse("the Triangulation must be a serial one.");
       if (!(tolerance > 0 && tolerance < 1))
         refuse("the tolerance must lie between 0 and 1.");
-      return solve_checked(dof_handler, problem, solution, tolerance);
+
+      // The thread with the lock must not take up a task that waits for it.
+      return tbb::this_task_arena::isolate([&] {
+        return solve_checked(dof_handler, problem, solution, tolerance);
+      });
     });
   }
 } // namespace HctVem

@@ -2,13 +2,14 @@
 
 #include <deal.II/fe/fe.h>
 
+#include <atomic>
 #include <memory>
 #include <string>
 #include <vector>
 
 #if defined(HCT_VEM_DEBUG) && HCT_VEM_DEBUG != defined(DEBUG)
 #error                                                                         \
-  "hct-vem was built for deal.II's other library (debug or release). Link only hct_vem::hct_vem."
+  "hct-vem was built for deal.II's other library (debug or release). Link only its own target."
 #endif
 
 /// The stabilizer-free virtual element of Xu and Zhang, for deal.II.
@@ -30,8 +31,11 @@ namespace HctVem
    *
    * The space depends on the shape of K, so there are no shape functions on
    * the reference cell: use `FEValues` with QHCT, or `FEFaceValues`. They give
-   * values, gradients and, within each part, Hessians. Quadrilaterals, curved
-   * mappings and hanging nodes cause an exception.
+   * values, gradients and, within each part, Hessians. A curved mapping bends
+   * the space of the straight triangle between the cell's vertices.
+   *
+   * Meshes may have hanging nodes. In an `hp::FECollection`, a neighbour may
+   * have any degree or be `FE_Nothing`.
    */
   template <int dim>
   class FE_HCTVirtual : public dealii::FiniteElement<dim>
@@ -64,9 +68,9 @@ namespace HctVem
     get_constant_modes() const override;
 
     /**
-     * The step behind `VectorTools::interpolate()`. From degree 3 it throws,
-     * since it is not told the directions of the cell's lines. Use
-     * HctVem::interpolate(), which works for every degree.
+     * The step behind `VectorTools::interpolate()`. Before deal.II 9.6 it
+     * throws from degree 3, since it is not told the directions of the cell's
+     * lines. HctVem::interpolate() always works.
      */
     void
     convert_generalized_support_point_values_to_dof_values(
@@ -77,31 +81,65 @@ namespace HctVem
     bool
     hp_constraints_are_implemented() const override;
 
-    /// Throws unless @p other is the same element: hp meshes are not supported.
+    /// The lower degree dominates. @p other is an FE_HCTVirtual or
+    /// `FE_Nothing`.
     dealii::FiniteElementDomination::Domination
     compare_for_domination(const dealii::FiniteElement<dim> &other,
                            unsigned int codim) const override;
 
-    /// Throws: hanging nodes are not supported.
+    /// Neighbours of any two degrees share the unknown at a vertex.
+    std::vector<std::pair<unsigned int, unsigned int>>
+    hp_vertex_dof_identities(
+      const dealii::FiniteElement<dim> &other) const override;
+
+    /// Neighbours of the same degree share the unknowns on a line.
+    std::vector<std::pair<unsigned int, unsigned int>>
+    hp_line_dof_identities(
+      const dealii::FiniteElement<dim> &other) const override;
+
+    /// This element's shape functions at the nodes of @p source on a face.
+    void
+    get_face_interpolation_matrix(const dealii::FiniteElement<dim> &source,
+                                  dealii::FullMatrix<double>       &matrix,
+                                  unsigned int face_no = 0) const override;
+
+    /// The same at the nodes of @p source on one half of a face.
     void
     get_subface_interpolation_matrix(const dealii::FiniteElement<dim> &source,
                                      unsigned int                      subface,
                                      dealii::FullMatrix<double>       &matrix,
-                                     unsigned int face_no) const override;
+                                     unsigned int face_no = 0) const override;
 
-    /// Throws: the spaces of a cell and of its children are not nested.
+    /**
+     * From a cell's unknowns to a child's. The spaces are not nested, so only
+     * P_k is carried over exactly. Before deal.II 9.6 this throws from degree
+     * 3: use SolutionTransferHCT.
+     */
     const dealii::FullMatrix<double> &
     get_prolongation_matrix(
       unsigned int                       child,
-      const dealii::RefinementCase<dim> &refinement_case) const override;
+      const dealii::RefinementCase<dim> &refinement_case =
+        dealii::RefinementCase<dim>::isotropic_refinement) const override;
 
-    /// Throws, like get_prolongation_matrix().
+    /// A child's share of its parent's unknowns, with the same limits.
     const dealii::FullMatrix<double> &
     get_restriction_matrix(
       unsigned int                       child,
-      const dealii::RefinementCase<dim> &refinement_case) const override;
+      const dealii::RefinementCase<dim> &refinement_case =
+        dealii::RefinementCase<dim>::isotropic_refinement) const override;
+
+    /// From the unknowns of @p source to this element's, with the same limits.
+    void
+    get_interpolation_matrix(const dealii::FiniteElement<dim> &source,
+                             dealii::FullMatrix<double> &matrix) const override;
 
   private:
+    /// From the values at the generalized support points to the unknowns.
+    dealii::FullMatrix<double> to_unknowns;
+
+    /// Shared with all copies. See get_subface_data().
+    std::shared_ptr<std::atomic<bool>> has_met_hanging_nodes;
+
     using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
     using ElementData  = typename dealii::FiniteElement<dim>::InternalDataBase;
     using MappingData  = typename dealii::Mapping<dim>::InternalDataBase;

@@ -1,11 +1,9 @@
 #pragma once
 
 #include <deal.II/base/function.h>
-#include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/mapping.h>
-#include <deal.II/lac/vector_operation.h>
 
-#include <functional>
+#include <hct_vem/element/vector_access.h>
 
 namespace HctVem
 {
@@ -13,11 +11,10 @@ namespace HctVem
   namespace internal
   {
     void
-    interpolate(const dealii::Mapping<2>          &mapping,
-                const dealii::DoFHandler<2>       &dof_handler,
-                const dealii::Function<2>         &function,
-                const std::function<void(dealii::types::global_dof_index,
-                                         double)> &set_owned);
+    interpolate(const dealii::Mapping<2>    &mapping,
+                const dealii::DoFHandler<2> &dof_handler,
+                const dealii::Function<2>   &function,
+                const EntryWriter           &set_owned);
   }
   /// @endcond
 
@@ -25,9 +22,10 @@ namespace HctVem
    * Set @p vector to the unknowns of @p function. Polynomials of the element's
    * degree are reproduced.
    *
-   * The element is FE_HCTVirtual, or an `FESystem` of it and of Lagrange
-   * elements. The vector has one entry for each unknown. If it is
-   * distributed, only its owned entries are set.
+   * The elements are FE_HCTVirtual, Lagrange elements, `FE_Nothing` or systems
+   * of these. The vector has one entry for each unknown. If it is distributed,
+   * only its owned entries are set. With hanging nodes or mixed degrees, call
+   * `AffineConstraints::distribute()` afterwards.
    */
   template <typename VectorType>
   void
@@ -36,14 +34,8 @@ namespace HctVem
               const dealii::Function<2>   &function,
               VectorType                  &vector)
   {
-    AssertThrow(
-      vector.size() == dof_handler.n_dofs(),
-      dealii::ExcDimensionMismatch(vector.size(), dof_handler.n_dofs()));
-    internal::interpolate(mapping,
-                          dof_handler,
-                          function,
-                          [&](const dealii::types::global_dof_index i,
-                              const double value) { vector(i) = value; });
-    vector.compress(dealii::VectorOperation::insert);
+    internal::write(vector, dof_handler, [&](const internal::EntryWriter &set) {
+      internal::interpolate(mapping, dof_handler, function, set);
+    });
   }
 } // namespace HctVem

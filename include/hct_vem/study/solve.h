@@ -73,8 +73,11 @@ namespace HctVem
   /**
    * Solve @p problem with the fast solver of the program `hct-vem`.
    *
-   * @param dof_handler has FE_HCTVirtual on a serial `Triangulation`, in any
-   *   numbering. MPI must be initialized, since Trilinos needs it.
+   * Threads may call it at the same time, and then take turns.
+   *
+   * @param dof_handler has FE_HCTVirtual on a serial `Triangulation` without
+   *   hanging nodes, in any numbering. MPI must be initialized, since Trilinos
+   * needs it.
    * @param problem is checked, and bad data cause a `std::exception`.
    * @param solution is resized and gets the unknowns. Where only Neumann
    *   conditions hold, it has mean zero.

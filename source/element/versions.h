@@ -1,0 +1,82 @@
+#pragma once
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/qprojector.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_iterator.h>
+#include <deal.II/hp/q_collection.h>
+
+/// All that differs between the versions of deal.II.
+namespace HctVem
+{
+  /// Whether a cell lists the unknowns of each line in the cell's own
+  /// direction. Otherwise they come in the direction in which the line is
+  /// stored.
+  constexpr bool deal_ii_orients_lines = DEAL_II_VERSION_GTE(9, 6, 0);
+
+  /// Whether `MappingFE` can evaluate on one half of a triangle's side.
+  constexpr bool deal_ii_has_subfaces = DEAL_II_VERSION_GTE(9, 7, 0);
+
+  inline auto
+  communicator_of(const dealii::DoFHandler<2> &dof_handler)
+  {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    return dof_handler.get_mpi_communicator();
+#else
+    return dof_handler.get_communicator();
+#endif
+  }
+
+  /// Also in a program that has not started MPI.
+  inline unsigned int
+  n_ranks_of(const dealii::DoFHandler<2> &dof_handler)
+  {
+    return dealii::Utilities::MPI::job_supports_mpi() ?
+             dealii::Utilities::MPI::n_mpi_processes(
+               communicator_of(dof_handler)) :
+             1;
+  }
+
+  /// Where a face's points start in `QProjector::project_to_all_faces()`.
+  inline unsigned int
+  first_face_point(const dealii::Triangulation<2>::cell_iterator &cell,
+                   const unsigned int                             face,
+                   const dealii::hp::QCollection<1>              &quadrature)
+  {
+    return dealii::QProjector<2>::DataSetDescriptor::face(
+      dealii::ReferenceCells::Triangle,
+      face,
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+      cell->combined_face_orientation(face),
+#else
+      cell->face_orientation(face),
+      false,
+      false,
+#endif
+      quadrature);
+  }
+
+  /// The same in `QProjector::project_to_all_subfaces()`.
+  inline unsigned int
+  first_subface_point(
+    [[maybe_unused]] const dealii::Triangulation<2>::cell_iterator &cell,
+    [[maybe_unused]] const unsigned int                             face,
+    [[maybe_unused]] const unsigned int                             subface,
+    [[maybe_unused]] const unsigned int                             n_points)
+  {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    return dealii::QProjector<2>::DataSetDescriptor::subface(
+      dealii::ReferenceCells::Triangle,
+      face,
+      subface,
+      cell->combined_face_orientation(face),
+      n_points);
+#else
+    AssertThrow(
+      false,
+      dealii::ExcMessage(
+        "deal.II has no FESubfaceValues on triangles before version 9.7."));
+#endif
+  }
+} // namespace HctVem
