@@ -3,42 +3,16 @@
 #include "support.h"
 
 #include <deal.II/dofs/dof_renumbering.h>
-#include <deal.II/dofs/dof_tools.h>
-#include <deal.II/fe/fe_system.h>
-#include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_q.h>
-#include <deal.II/grid/manifold_lib.h>
-#include <deal.II/lac/affine_constraints.h>
-#include <deal.II/lac/sparse_direct.h>
-#include <deal.II/numerics/matrix_tools.h>
-#include <deal.II/numerics/vector_tools_boundary.h>
-#include <deal.II/numerics/vector_tools_integrate_difference.h>
+#include <deal.II/numerics/error_estimator.h>
+#include <deal.II/numerics/solution_transfer.h>
+#include <deal.II/numerics/vector_tools_constraints.h>
 #include <deal.II/numerics/vector_tools_interpolate.h>
 
-#include <hct_vem/element/fe_hct_virtual.h>
-#include <hct_vem/element/interpolate.h>
-#include <hct_vem/element/quadrature.h>
+#include <fstream>
 
 namespace Testing
 {
-  using HctVem::FE_HCTVirtual;
-  using HctVem::QHCT;
-
-  double
-  l2_error(const DoFHandler<2>  &dofs,
-           const Vector<double> &solution,
-           const Function<2>    &exact)
-  {
-    Vector<double> by_cell;
-    VectorTools::integrate_difference(linear_mapping(),
-                                      dofs,
-                                      solution,
-                                      exact,
-                                      by_cell,
-                                      QHCT<2>(dofs.get_fe().degree + 1),
-                                      VectorTools::L2_norm);
-    return by_cell.l2_norm();
-  }
 
   class InDealII : public testing::TestWithParam<unsigned int>
   {
@@ -67,25 +41,7 @@ namespace Testing
   {
     dofs.distribute_dofs(fe);
     DoFRenumbering::Cuthill_McKee(dofs);
-    AffineConstraints<double> constraints;
-    DoFTools::make_hanging_node_constraints(dofs, constraints);
-    for (types::boundary_id id = 0; id < 4; ++id)
-      VectorTools::interpolate_boundary_values(
-        linear_mapping(), dofs, id, polynomial, constraints);
-    constraints.close();
-
-    SparsityPattern pattern;
-    make_pattern(dofs, pattern);
-    SparseMatrix<double>                      matrix(pattern);
-    Vector<double>                            solution(dofs.n_dofs());
-    const ScalarFunctionFromFunctionObject<2> source(
-      [&](const Point<2> &p) { return -trace(polynomial.hessian(p)); });
-    MatrixCreator::create_laplace_matrix(
-      linear_mapping(), dofs, QHCT<2>(degree), matrix, source, solution);
-
-    constraints.condense(matrix, solution);
-    SparseDirectUMFPACK().solve(matrix, solution);
-    constraints.distribute(solution);
+    const Vector<double> solution = solve_poisson(dofs, polynomial);
     EXPECT_LT(l2_error(dofs, solution, polynomial), 1e-11);
   }
 
@@ -129,12 +85,13 @@ namespace Testing
     const auto     interpolate = [&] {
       VectorTools::interpolate(linear_mapping(), dofs, polynomial, unknowns);
     };
-    if (degree >= 3)
+    if (degree >= 3 && !HctVem::deal_ii_orients_lines)
       EXPECT_THAT(interpolate, throws("HctVem::interpolate"));
     else
       {
         interpolate();
-        EXPECT_LT(l2_error(dofs, unknowns, polynomial), 1e-13);
+        EXPECT_LT(l2_error(dofs, unknowns, polynomial),
+                  degree < 3 ? 1e-13 : 1e-11);
       }
   }
 
@@ -143,44 +100,111 @@ namespace Testing
     EXPECT_THAT([] { FE_HCTVirtual<2>(0).get_name(); }, throws("1 to 10"));
     EXPECT_THAT([] { FE_HCTVirtual<2>(11).get_name(); }, throws("1 to 10"));
     EXPECT_THAT([] { QHCT<2>(0).size(); }, throws("n >= 1"));
-    EXPECT_THAT(
-      [] {
-        FE_HCTVirtual<2>(2).get_prolongation_matrix(0,
-                                                    RefinementCase<2>::cut_xy);
-      },
-      throws("not nested"));
   }
 
-  TEST(Refusal, OfHangingNodes)
+  TEST_P(InDealII, SolutionTransferWorksOrThrows)
+  {
+    Vector<double> after;
+    const auto     transfer = [&] {
+      dofs.distribute_dofs(fe);
+      const Vector<double> before = interpolated(dofs, polynomial);
+      SolutionTransfer<2>  carrier(dofs);
+      mesh.last_active()->set_refine_flag();
+      mesh.begin_active()->set_refine_flag();
+      mesh.prepare_coarsening_and_refinement();
+      carrier.prepare_for_coarsening_and_refinement(before);
+      mesh.execute_coarsening_and_refinement();
+      dofs.distribute_dofs(fe);
+      after.reinit(dofs.n_dofs());
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+      carrier.interpolate(after);
+#else
+      carrier.interpolate(before, after);
+#endif
+    };
+    if (degree >= 3 && !HctVem::deal_ii_orients_lines)
+      {
+        EXPECT_THAT(transfer, throws("SolutionTransferHCT"));
+        return;
+      }
+    transfer();
+    EXPECT_LT(l2_error(dofs, after, polynomial), 1e-11);
+
+    // Restriction leads back from the children.
+    Vector<double> on_parent(fe.n_dofs_per_cell()), again(after);
+    dofs.begin(1)->get_interpolated_dof_values(after, on_parent);
+    dofs.begin(1)->set_dof_values_by_interpolation(on_parent, again);
+    EXPECT_LT((again -= after).linfty_norm(), 1e-11);
+  }
+
+  TEST(Refusal, OfOtherElementsAsNeighbours)
+  {
+    EXPECT_THAT(
+      [] { FE_HCTVirtual<2>(2).compare_for_domination(FE_SimplexP<2>(2), 1); },
+      throws("not with FE_SimplexP"));
+  }
+
+  TEST(Subfaces, WorkOrAreRefusedBeforeTheMappingCrashes)
   {
     Triangulation<2> mesh;
-    make_irregular_square(mesh, 1, 0);
-    mesh.begin_active()->set_refine_flag();
-    mesh.execute_coarsening_and_refinement();
+    std::mt19937     random(1);
+    make_irregular_square(mesh, 2, 0);
     DoFHandler<2> dofs(mesh);
     dofs.distribute_dofs(FE_HCTVirtual<2>(3));
+    const RandomPolynomial polynomial(3, 1);
+    Vector<float>          indicators;
+    const auto             estimate = [&] {
+      const FESubfaceValues<2> values(
+        linear_mapping(), dofs.get_fe(), QGauss<1>(3), update_gradients);
+      indicators.reinit(mesh.n_active_cells());
+      KellyErrorEstimator<2>::estimate(linear_mapping(),
+                                       dofs,
+                                       QGauss<1>(4),
+                                       {},
+                                       solve_poisson(dofs, polynomial),
+                                       indicators);
+      EXPECT_LT(indicators.l2_norm(), 1e-10);
+    };
+    estimate();
 
-    AffineConstraints<double> constraints;
-    EXPECT_THAT(
-      [&] { DoFTools::make_hanging_node_constraints(dofs, constraints); },
-      throws("hanging nodes"));
-    FEValues<2> values(dofs.get_fe(), QHCT<2>(1), update_values);
-    EXPECT_THAT([&] { values.reinit(dofs.begin_active()); },
-                throws("hanging nodes"));
+    refine_randomly(mesh, random);
+    dofs.distribute_dofs(FE_HCTVirtual<2>(3));
+    solve_poisson(dofs, polynomial);
+    if (HctVem::deal_ii_has_subfaces)
+      estimate();
+    else
+      EXPECT_THAT(estimate, throws("estimate_flux_jumps"));
   }
 
-  TEST(Refusal, OfCurvedMappings)
+  // The unknowns of x^4 - 2 x y^3 + y, as the first release stored them.
+  TEST(StoredVector, KeepsItsMeaning)
   {
     Triangulation<2> mesh;
-    mesh.create_triangulation(
-      {{1, 0}, {0, 1}, {0.2, 0.2}}, {triangle({{0, 1, 2}})}, {});
-    mesh.set_all_manifold_ids(1);
-    mesh.set_manifold(1, SphericalManifold<2>());
+    mesh.create_triangulation({{0, 0}, {1, 0.1}, {0.2, 0.9}, {1.1, 1.2}},
+                              {triangle({{0, 1, 2}}), triangle({{1, 3, 2}})},
+                              {});
+    mesh.refine_global();
+    DoFHandler<2> dofs(mesh);
+    dofs.distribute_dofs(FE_HCTVirtual<2>(4));
 
-    const MappingFE<2>     quadratic(FE_SimplexP<2>(2));
-    const FE_HCTVirtual<2> fe(2);
-    FEValues<2>            values(quadratic, fe, QHCT<2>(1), update_values);
-    EXPECT_THAT([&] { values.reinit(mesh.begin_active()); }, throws("curved"));
+    std::ifstream  file(HCT_VEM_TEST_DATA "/format_1/unknowns.txt");
+    Vector<double> stored(dofs.n_dofs());
+    for (const auto &cell : dofs.active_cell_iterators())
+      {
+        for (unsigned int s = 0; s < 3; ++s)
+          {
+            file >> stored[cell->vertex_dof_index(s, 0)];
+            for (unsigned int i = 0; i < 3; ++i)
+              file >> stored[cell->line(s)->dof_index(i)];
+          }
+        for (unsigned int i = 0; i < 6; ++i)
+          file >> stored[cell->dof_index(i)];
+      }
+    ASSERT_TRUE(file);
+    const ScalarFunctionFromFunctionObject<2> exact([](const Point<2> &p) {
+      return std::pow(p[0], 4) - 2 * p[0] * std::pow(p[1], 3) + p[1];
+    });
+    EXPECT_LT(l2_error(dofs, stored, exact), 1e-13);
   }
 
 // The debug library objects to these before the element is asked.
@@ -201,6 +225,27 @@ namespace Testing
     EXPECT_THAT(
       [&] { FEValues<2>(fe, QGaussSimplex<2>(5), update_values).get_fe(); },
       throws("without points"));
+  }
+
+  TEST(Refusal, OfFunctionsThatNeedSupportPoints)
+  {
+    Triangulation<2> mesh;
+    make_irregular_square(mesh, 1, 0);
+    DoFHandler<2> dofs(mesh);
+    dofs.distribute_dofs(FESystem<2>(FE_HCTVirtual<2>(2), 2));
+    AffineConstraints<double> constraints;
+    EXPECT_THAT(
+      [&] {
+        VectorTools::compute_no_normal_flux_constraints(
+          dofs, 0, {0}, constraints, linear_mapping());
+      },
+      throws("no support points"));
+    std::vector<Point<2>> points(dofs.n_dofs());
+    EXPECT_THAT(
+      [&] {
+        DoFTools::map_dofs_to_support_points(linear_mapping(), dofs, points);
+      },
+      throws("support points"));
   }
 #endif
 } // namespace Testing

@@ -8,7 +8,7 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
-#include <hct_vem/hct_vem.h>
+#if defined(DEAL_II_WITH_MPI) && defined(DEAL_II_WITH_METIS)
 
 namespace Testing
 {
@@ -38,15 +38,27 @@ namespace Testing
                        update_values | update_quadrature_points);
     std::vector<double> u(values.n_quadrature_points);
     for (const auto &cell : dofs.active_cell_iterators())
-      if (cell->is_ghost() && cell->at_boundary())
-        EXPECT_THAT([&] { values.reinit(cell); }, throws("ghost cells"));
-      else if (!cell->is_artificial())
+      if (!cell->is_artificial())
         {
-          values.reinit(cell);
+          try
+            {
+              values.reinit(cell);
+            }
+          catch (const ExceptionBase &error)
+            {
+              EXPECT_TRUE(cell->is_ghost() && cell->at_boundary() &&
+                          !HctVem::deal_ii_orients_lines);
+              EXPECT_THAT(error.what(), testing::HasSubstr("ghost"));
+              continue;
+            }
           values.get_function_values(unknowns, u);
           for (const unsigned int q : values.quadrature_point_indices())
             EXPECT_NEAR(
               u[q], polynomial.value(values.quadrature_point(q)), 1e-12);
         }
+    EXPECT_LT(
+      HctVem::estimate_flux_jumps(linear_mapping(), dofs, unknowns).l2_norm(),
+      1e-10);
   }
 } // namespace Testing
+#endif

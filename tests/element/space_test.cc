@@ -6,18 +6,12 @@
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/lapack_full_matrix.h>
 
-#include <hct_vem/element/fe_hct_virtual.h>
-#include <hct_vem/element/interpolate.h>
-#include <hct_vem/element/quadrature.h>
-
 #include <fstream>
 
 #include "element/polynomials.h"
 
 namespace Testing
 {
-  using HctVem::FE_HCTVirtual;
-  using HctVem::QHCT;
 
   /// The eigenvalues of a cell's stiffness matrix relative to its mass matrix.
   std::vector<double>
@@ -92,26 +86,6 @@ namespace Testing
                            RandomPair,
                            testing::Combine(testing::Range(1U, 11U),
                                             testing::Range(0U, 9U)));
-
-  void
-  expect_equal(const FEValuesBase<2> &values,
-               const Vector<double>  &unknowns,
-               const Function<2>     &function)
-  {
-    std::vector<double>       u(values.n_quadrature_points);
-    std::vector<Tensor<1, 2>> gradients(u.size());
-    std::vector<Tensor<2, 2>> hessians(u.size());
-    values.get_function_values(unknowns, u);
-    values.get_function_gradients(unknowns, gradients);
-    values.get_function_hessians(unknowns, hessians);
-    for (const unsigned int q : values.quadrature_point_indices())
-      {
-        const Point<2> &p = values.quadrature_point(q);
-        EXPECT_NEAR(u[q], function.value(p), 1e-11);
-        EXPECT_LT((gradients[q] - function.gradient(p)).norm(), 1e-9);
-        EXPECT_LT((hessians[q] - function.hessian(p)).norm(), 2e-7);
-      }
-  }
 
   TEST_P(RandomPair, ReproducesPolynomials)
   {
