@@ -12,6 +12,8 @@
 
 #include <hct_vem/hct_vem.h>
 
+#include <future>
+
 namespace Testing
 {
   using HctVem::EllipticProblem;
@@ -243,6 +245,29 @@ namespace Testing
         }
   }
 
+  TEST_F(FastPath, ServesSeveralThreadsAndLeavesTheErrorStreamAlone)
+  {
+    const Vector<double> expected = solve(3, 8);
+    std::streambuf      *buffer   = std::cerr.rdbuf();
+    const auto           work     = [&] {
+      Vector<double> solution;
+      for (unsigned int repetition = 0; repetition < 20; ++repetition)
+        HctVem::solve(dofs, problem, solution);
+      return solution;
+    };
+
+    std::vector<std::future<Vector<double>>> results;
+    for (unsigned int thread = 0; thread < 3; ++thread)
+      results.push_back(std::async(std::launch::async, work));
+    for (auto &result : results)
+      {
+        while (result.wait_for(std::chrono::microseconds(50)) !=
+               std::future_status::ready)
+          ASSERT_EQ(std::cerr.rdbuf(), buffer);
+        EXPECT_LT((result.get() -= expected).linfty_norm(), 1e-13);
+      }
+  }
+
   TEST_F(FastPath, RefusesBadProblems)
   {
     Vector<double> solution = solve(2, 2);
@@ -254,6 +279,10 @@ namespace Testing
     problem.neumann.clear();
     problem.dirichlet.clear();
     EXPECT_THAT(again, throws("imbalance"));
+    mesh.begin_active()->set_refine_flag();
+    mesh.execute_coarsening_and_refinement();
+    dofs.distribute_dofs(FE_HCTVirtual<2>(2));
+    EXPECT_THAT(again, throws("hanging nodes"));
     dofs.distribute_dofs(FE_SimplexP<2>(2));
     EXPECT_THAT(again, throws("FE_HCTVirtual"));
   }
