@@ -65,3 +65,11 @@ set_target_properties(hct-vem PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINA
 target_compile_definitions(hct-vem PRIVATE HCT_VEM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hct-vem PRIVATE hct_vem_objects Boost::program_options)
 
+# It sees only what a user's program sees.
+add_executable(step-hct step-hct.cc)
+set_target_properties(step-hct PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+  INSTALL_RPATH $ORIGIN/../${CMAKE_INSTALL_LIBDIR})
+target_link_libraries(step-hct PRIVATE hct_vem::hct_vem hct_vem_options)
+
+add_custom_target(programs DEPENDS hct-vem step-hct)

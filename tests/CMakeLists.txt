@@ -94,6 +94,7 @@ add_python_test(test_mpi mpi)
 add_python_test(test_output output)
 add_python_test(test_problems method)
 add_python_test(test_solver solver)
+add_python_test(test_step_hct examples)
 add_python_test(test_format_1 output)
 
 # test_package builds the examples. This only gives the linter their flags.

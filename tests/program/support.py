@@ -73,6 +73,12 @@ def _general_problem():
 GENERAL = _general_problem()
 
 
+def mpirun(ranks):
+    root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    launcher = ["mpirun", *root, "--oversubscribe", "-np", str(ranks)]
+    return launcher if ranks > 1 else []
+
+
 def slope(runs, key):
     """The order of a figure in the number of unknowns, by least squares."""
     return -statistics.linear_regression(
@@ -187,11 +193,7 @@ class ProgramTest(unittest.TestCase):
                         "--set", f"Mesh/File={mesh}"]
         for key, value in settings.items():
             command += ["--set", f"{KEYS[key]}={value}"]
-        if ranks > 1:
-            root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-            command = ["mpirun", *root, "--oversubscribe",
-                       "-np", str(ranks), *command]
-        return command
+        return mpirun(ranks) + command
 
     def launch(self, *arguments, before=None, **settings):
         return subprocess.run(
@@ -233,9 +235,9 @@ class ProgramTest(unittest.TestCase):
 
     def assert_same(self, runs, expected, tolerance, keys=(
             "dofs", "probes", "integral", "energy", "fluxes")):
-        for run, other in zip(runs, expected, strict=True):
+        for row, (run, other) in enumerate(zip(runs, expected, strict=True)):
             for key in keys:
-                with self.subTest(key=key, run=(run["method"], run["degree"])):
+                with self.subTest(key=key, row=row):
                     self.assert_close(run[key], other[key], tolerance)
 
     def snapshot(self):
