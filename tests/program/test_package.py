@@ -5,10 +5,14 @@ import re
 import shutil
 import subprocess
 
-from support import BUILD, ProgramTest
+from support import BUILD, ROOT, ProgramTest
 
 CMAKE = os.environ.get("HCT_VEM_CMAKE", "cmake")
 BUILD_TYPE = os.environ.get("HCT_VEM_BUILD_TYPE", "Release")
+
+
+def rows_of(lines):
+    return [[float(word) for word in line.split()] for line in lines]
 
 
 def last_numbers(output):
@@ -58,6 +62,63 @@ class Package(ProgramTest):
         error, flux = map(float, re.findall(r"(?:error|flux) (\S+)", output))
         self.assertLess(error, 1e-11)
         self.assert_close(flux, 1 / math.log(2), 1e-9)
+
+        self.check_hp(rows_of(self.call("b/hp_l_shape").splitlines()[1:]))
+        self.check_heat(rows_of(self.call("b/heat").splitlines()))
+        self.check_newton([float(line.split()[1]) for line in
+                           self.call("b/minimal_surface").splitlines()])
+        self.check_copy_of_step(prefix)
+
+    def check_hp(self, rows):
+        """The error is exp(-b N^(1/3)), with the same b early and late."""
+        def exponent(first, last):
+            return (math.log(first[1] / last[1])
+                    / (last[0]**(1 / 3) - first[0]**(1 / 3)))
+        for first, last in [(4, 12), (12, 18), (18, 24)]:
+            self.assertGreater(exponent(rows[first], rows[last]), 0.45)
+        self.assertLess(rows[-1][1], 1e-5)
+
+    def check_heat(self, rows):
+        self.assertLess(max(row[3] for row in rows), 1e-3)
+        self.assertLess(rows[-1][2], rows[0][2] / 4)  # coarse again behind
+
+    def check_newton(self, numbers):
+        *residuals, error = numbers
+        for before, after in zip(residuals, residuals[1:]):
+            self.assertLess(after, 3 * before**2 + 1e-13)
+        self.assertLess(error, 2e-7)
+
+    def check_copy_of_step(self, prefix):
+        shutil.copytree(prefix / "share" / "hct-vem" / "step-hct",
+                        self.folder / "mine")
+        self.call(CMAKE, "-S", "mine", "-B", "mine/build",
+                  f"-DCMAKE_PREFIX_PATH={prefix}",
+                  f"-DCMAKE_BUILD_TYPE={BUILD_TYPE}",
+                  "-DCMAKE_CXX_FLAGS_RELEASE=-O0")
+        self.call(CMAKE, "--build", "mine/build")
+        with open(self.folder / "mine" / "step.prm", "a") as file:
+            file.write("subsection Refinement\nset Cycles = 3\nend\n")
+        for program in ["mine/build/step-hct", prefix / "bin" / "step-hct"]:
+            self.assertIn("Cycle 2", self.call(program, "mine/step.prm"))
+
+    def test_deal_ii_with_own_flags_and_without_trilinos(self):
+        real = re.search("deal.II_DIR:.*=(.*)",
+                         (BUILD / "CMakeCache.txt").read_text())[1]
+        for name, more in [("Config", (
+                "set(DEAL_II_WITH_TRILINOS OFF)\n"
+                'string(APPEND DEAL_II_CXX_FLAGS " -march=native -Wshadow")')),
+                ("ConfigVersion", "")]:
+            self.write(f"deal.II{name}.cmake",
+                       f"include({real}/deal.II{name}.cmake)\n{more}\n")
+        message = self.call(CMAKE, "-S", ROOT, "-B", "b",
+                            f"-Ddeal.II_DIR={self.folder}",
+                            "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+        self.assertRegex(" ".join(message.split()),
+                         "Only hct_vem::element .* deal.II with TRILINOS")
+        commands = (self.folder / "b" / "compile_commands.json").read_text()
+        self.assertIn("-march=native", commands)
+        self.assertNotIn("-Wshadow", commands)
+        self.assertNotIn("main.cc.o", commands)
 
     def test_debian_package(self):
         if not shutil.which("dpkg-shlibdeps"):
