@@ -167,7 +167,7 @@ namespace Testing
 
   TEST_P(FastPath, EqualsPlainAssemblyForConstantCoefficients)
   {
-    const Functions::ConstantFunction<2> tensor({3., -1., 0.7}),
+    const Functions::ConstantFunction<2> tensor(std::vector{3., -1., 0.7}),
       reaction(GetParam() % 2 == 0 ? 5. : -2.);
     problem.diffusion = &tensor;
     problem.reaction  = &reaction;
