@@ -28,7 +28,7 @@ function(add_public_library name public_name objects)
   add_library(hct_vem::${public_name} ALIAS ${name})
   set_target_properties(${name} PROPERTIES
     EXPORT_NAME ${public_name}
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_include_directories(${name} INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -9,13 +9,15 @@ endif()
 
 find_package(hct_vem REQUIRED)
 
-foreach(example poisson elasticity eigenvalues fast_solver)
-  add_executable(${example} ${example}.cc)
-  target_link_libraries(${example} PRIVATE hct_vem::hct_vem)
-endforeach()
-
-# These need only the element, and so no Trilinos or MPI.
-foreach(example hp_l_shape heat minimal_surface)
+foreach(example poisson elasticity eigenvalues hp_l_shape heat minimal_surface)
   add_executable(${example} ${example}.cc)
   target_link_libraries(${example} PRIVATE hct_vem::element)
 endforeach()
+
+# These need a deal.II with Trilinos and MPI.
+if(TARGET hct_vem::hct_vem)
+  foreach(example fast_solver)
+    add_executable(${example} ${example}.cc)
+    target_link_libraries(${example} PRIVATE hct_vem::hct_vem)
+  endforeach()
+endif()

@@ -10,7 +10,7 @@
 #include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/numerics/matrix_tools.h>
 
-#include <hct_vem/hct_vem.h>
+#include <hct_vem/element.h>
 
 #include <iostream>
 

@@ -13,7 +13,7 @@
 #include <deal.II/numerics/vector_tools_boundary.h>
 #include <deal.II/numerics/vector_tools_integrate_difference.h>
 
-#include <hct_vem/hct_vem.h>
+#include <hct_vem/element.h>
 
 #include <iostream>
 

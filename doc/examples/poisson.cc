@@ -14,7 +14,7 @@
 #include <deal.II/numerics/vector_tools_boundary.h>
 #include <deal.II/numerics/vector_tools_mean_value.h>
 
-#include <hct_vem/hct_vem.h> // Differs: the header.
+#include <hct_vem/element.h> // Differs: the header.
 
 #include <iomanip>
 #include <iostream>

@@ -36,7 +36,8 @@ namespace HctVem
   } // namespace
 
   DoFIndices
-  Component::indices_on(const dealii::DoFHandler<2>::cell_iterator &cell) const
+  ScalarComponent::indices_on(
+    const dealii::DoFHandler<2>::cell_iterator &cell) const
   {
     DoFIndices all(cell->get_fe().n_dofs_per_cell());
     if (!all.empty())
@@ -46,8 +47,8 @@ namespace HctVem
   }
 
   DoFIndices
-  Component::indices_on(const dealii::DoFHandler<2>::cell_iterator &cell,
-                        const unsigned int                          face) const
+  ScalarComponent::indices_on(const dealii::DoFHandler<2>::cell_iterator &cell,
+                              const unsigned int face) const
   {
     DoFIndices all(cell->get_fe().n_dofs_per_face());
     if (!all.empty())
@@ -55,7 +56,7 @@ namespace HctVem
     return select_indices(all, face_functions);
   }
 
-  std::vector<std::vector<Component>>
+  std::vector<std::vector<ScalarComponent>>
   components_of(const dealii::hp::FECollection<2> &elements)
   {
     AssertThrow(
@@ -63,11 +64,11 @@ namespace HctVem
       dealii::ExcMessage(
         "The DoFHandler has no element. Call distribute_dofs() first."));
 
-    std::vector<std::vector<Component>> all;
+    std::vector<std::vector<ScalarComponent>> all;
     for (unsigned int index = 0; index < elements.size(); ++index)
       {
         const dealii::FiniteElement<2> &fe         = elements[index];
-        std::vector<Component>         &components = all.emplace_back();
+        std::vector<ScalarComponent>   &components = all.emplace_back();
         for (unsigned int c = 0; c < fe.n_components(); ++c)
           components.push_back({scalar_element(fe, c), {}, {}});
         for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)

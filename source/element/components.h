@@ -9,7 +9,7 @@ namespace HctVem
   using DoFIndices = std::vector<dealii::types::global_dof_index>;
 
   /// One scalar component of an element that may be an `FESystem`.
-  struct Component
+  struct ScalarComponent
   {
     /// The component's unknowns on an active cell, in the reference order.
     DoFIndices
@@ -31,6 +31,6 @@ namespace HctVem
 
   /// [active_fe_index][component]. Throws unless the elements are made of
   /// scalar ones.
-  std::vector<std::vector<Component>>
+  std::vector<std::vector<ScalarComponent>>
   components_of(const dealii::hp::FECollection<2> &elements);
 } // namespace HctVem

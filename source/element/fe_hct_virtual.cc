@@ -368,7 +368,8 @@ namespace HctVem
                 ExcMessage("Before version 9.7, deal.II has no FESubfaceValues "
                            "on triangles. So KellyErrorEstimator "
                            "and FEInterfaceValues do not work with hanging "
-                           "nodes. Use HctVem::estimate_flux_jumps()."));
+                           "nodes. Use HctVem::estimate_flux_jumps(), or a new "
+                           "element for a mesh without them."));
 
     auto cache = std::make_unique<ShapeCache>(
       this->degree, requires_update_flags(flags), mapping);

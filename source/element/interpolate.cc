@@ -24,7 +24,7 @@ namespace HctVem::internal
     for (unsigned int fe_index = 0; fe_index < components.size(); ++fe_index)
       for (unsigned int c = 0; c < function.n_components; ++c)
         {
-          const Component &component = components[fe_index][c];
+          const ScalarComponent &component = components[fe_index][c];
           if (component.shape_functions.empty())
             continue;
 

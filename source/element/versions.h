@@ -18,13 +18,14 @@ namespace HctVem
   /// Whether `MappingFE` can evaluate on one half of a triangle's side.
   constexpr bool deal_ii_has_subfaces = DEAL_II_VERSION_GTE(9, 7, 0);
 
-  inline auto
-  communicator_of(const dealii::DoFHandler<2> &dof_handler)
+  template <typename TriangulationOrDoFHandler>
+  auto
+  communicator_of(const TriangulationOrDoFHandler &mesh)
   {
 #if DEAL_II_VERSION_GTE(9, 7, 0)
-    return dof_handler.get_mpi_communicator();
+    return mesh.get_mpi_communicator();
 #else
-    return dof_handler.get_communicator();
+    return mesh.get_communicator();
 #endif
   }
 

@@ -3,7 +3,10 @@
 
 #include <hct_vem/tools/adapted_mesh.h>
 
+#include <map>
 #include <set>
+
+#include "element/versions.h"
 
 namespace HctVem
 {
@@ -16,22 +19,42 @@ namespace HctVem
       dealii::ExcMessage(
         "make_adapted_mesh() needs a copy of the coarse mesh to refine."));
 
+    // Each cell's owner decides: 1 to refine it, and -1 to coarsen it.
+    std::vector<int> wishes(flagged.n_active_cells());
+    for (const auto &cell : flagged.active_cell_iterators())
+      if (cell->is_locally_owned())
+        wishes[cell->active_cell_index()] = cell->refine_flag_set() != 0 ? 1 :
+                                            cell->coarsen_flag_set()     ? -1 :
+                                                                           0;
+    dealii::Utilities::MPI::sum(wishes, communicator_of(flagged), wishes);
+
     // A cell loses its children if all of them ask for it.
-    std::set<dealii::CellId> parents;
+    std::set<dealii::CellId>                                          parents;
+    std::map<dealii::CellId, dealii::Triangulation<2>::cell_iterator> former;
     for (const auto &cell : flagged.cell_iterators())
       {
-        if (cell->is_active() && cell->refine_flag_set() != 0)
+        const int wish =
+          cell->is_active() ? wishes[cell->active_cell_index()] : 0;
+        former[cell->id()] = cell;
+        if (wish > 0)
           parents.insert(cell->id());
-        if (cell->level() > 0 &&
-            !(cell->is_active() && cell->coarsen_flag_set()))
+        if (wish >= 0 && cell->level() > 0)
           parents.insert(cell->parent()->id());
       }
 
     for (unsigned int level = 0; level < flagged.n_levels(); ++level)
       {
         for (const auto &cell : mesh.active_cell_iterators())
-          if (parents.count(cell->id()) > 0)
-            cell->set_refine_flag();
+          if (const auto same = former.find(cell->id()); same != former.end())
+            {
+              cell->set_material_id(same->second->material_id());
+              for (const unsigned int face : cell->face_indices())
+                if (cell->at_boundary(face))
+                  cell->face(face)->set_boundary_id(
+                    same->second->face(face)->boundary_id());
+              if (parents.count(cell->id()) > 0)
+                cell->set_refine_flag();
+            }
         mesh.execute_coarsening_and_refinement();
       }
   }

@@ -166,10 +166,12 @@ namespace HctVem
         for (unsigned int q = 0; q < result.size() && coefficient != nullptr;
              ++q)
           {
-            const Point<2> &point = values.quadrature_point(q);
-            const double    a =
-              coefficient->value(point + 1e-10 * (cell->center() - point),
-                                 c % coefficient->n_components);
+            const Point<2>    &point   = values.quadrature_point(q);
+            const Tensor<1, 2> inwards = cell->center() - point;
+            const double       share =
+              std::min(1e-10 + 1e-14 * point.norm() / inwards.norm(), 0.1);
+            const double a = coefficient->value(point + share * inwards,
+                                                c % coefficient->n_components);
             AssertThrow(
               a > 0,
               ExcMessage(
@@ -270,11 +272,11 @@ namespace HctVem
         return sum;
       }
 
-      const std::vector<std::vector<Component>> components;
-      const internal::EntryReader              &solution;
-      const NeumannData                        &neumann;
-      const ComponentMask                      &mask;
-      const Function<2> *const                  coefficient;
+      const std::vector<std::vector<ScalarComponent>> components;
+      const internal::EntryReader                    &solution;
+      const NeumannData                              &neumann;
+      const ComponentMask                            &mask;
+      const Function<2> *const                        coefficient;
 
       const QGauss<1>                rule;
       const hp::MappingCollection<2> mappings;

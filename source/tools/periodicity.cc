@@ -2,6 +2,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/numerics/rtree.h>
 
+#include <hct_vem/element/vector_access.h>
 #include <hct_vem/tools/periodicity.h>
 
 #include "base/error.h"
@@ -109,8 +110,7 @@ namespace HctVem
               if (cell->at_boundary(face))
                 cells[cell->face_index(face)] = {cell, face};
           }
-        if (Utilities::MPI::min(is_whole ? 1 : 0,
-                                communicator_of(dof_handler)) == 0)
+        if (!internal::holds_on_all_ranks(is_whole, dof_handler))
           refuse(
             "Periodicity constraints need the whole mesh on each rank. Use a "
             "parallel::shared::Triangulation without artificial cells.");
@@ -156,9 +156,10 @@ namespace HctVem
       std::vector<Node>
       nodes_on(const Stretch &stretch, const unsigned int c) const
       {
-        const auto &[cell, face]   = cells.at(stretch.line->index());
-        const Component &component = components[cell->active_fe_index()][c];
-        const DoFIndices indices   = component.indices_on(cell, face);
+        const auto &[cell, face] = cells.at(stretch.line->index());
+        const ScalarComponent &component =
+          components[cell->active_fe_index()][c];
+        const DoFIndices indices = component.indices_on(cell, face);
 
         std::vector<Node> nodes;
         for (const double t : face_nodes(component.element))
@@ -209,9 +210,9 @@ namespace HctVem
           }
       }
 
-      const std::vector<std::vector<Component>> components;
-      const ComponentMask                      &mask;
-      AffineConstraints<double>                &constraints;
+      const std::vector<std::vector<ScalarComponent>> components;
+      const ComponentMask                            &mask;
+      AffineConstraints<double>                      &constraints;
 
       /// The cell and face of each active line on the boundary.
       std::map<int, std::pair<DoFHandler<2>::cell_iterator, unsigned int>>

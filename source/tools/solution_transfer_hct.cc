@@ -24,10 +24,10 @@ namespace HctVem
     {
     public:
       ComponentTransfer(
-        const StoredCells                         &cells,
-        const std::vector<std::vector<Component>> &old_components,
-        const std::vector<std::vector<Component>> &components,
-        const unsigned int                         component)
+        const StoredCells                               &cells,
+        const std::vector<std::vector<ScalarComponent>> &old_components,
+        const std::vector<std::vector<ScalarComponent>> &components,
+        const unsigned int                               component)
         : cells(cells)
         , old_components(old_components)
         , components(components)
@@ -104,10 +104,10 @@ namespace HctVem
         return entry->second;
       }
 
-      const StoredCells                         &cells;
-      const std::vector<std::vector<Component>> &old_components;
-      const std::vector<std::vector<Component>> &components;
-      const unsigned int                         component;
+      const StoredCells                               &cells;
+      const std::vector<std::vector<ScalarComponent>> &old_components;
+      const std::vector<std::vector<ScalarComponent>> &components;
+      const unsigned int                               component;
 
       Matrices prolongations;
       Matrices restrictions;
@@ -129,7 +129,7 @@ namespace HctVem
         {
           auto &[fe_index, values] = cells[cell->id()];
           fe_index                 = cell->active_fe_index();
-          for (const Component &component : components[fe_index])
+          for (const ScalarComponent &component : components[fe_index])
             {
               values.emplace_back();
               for (const auto index : component.indices_on(cell))
@@ -159,17 +159,32 @@ namespace HctVem
     const IndexSet &owned = dof_handler.locally_owned_dofs();
     for (unsigned int c = 0; c < components[0].size(); ++c)
       {
+        const bool has_empty_cells = std::any_of(
+          old_components.begin(), old_components.end(), [&](const auto &all) {
+            return all[c].shape_functions.empty();
+          });
         ComponentTransfer transfer(cells, old_components, components, c);
+
+        // A cell that had no unknowns gets zeros, which must not replace its
+        // neighbours' values. So the largest value for an unknown counts.
+        std::vector<double> largest(owned.n_elements(), -1);
         for (const auto &cell : dof_handler.active_cell_iterators())
-          if (cell->is_locally_owned())
+          if (!cell->is_artificial() &&
+              (cell->is_locally_owned() || has_empty_cells))
             {
               const Eigen::VectorXd values =
                 transfer.unknowns_on(cell->id(), cell->active_fe_index());
               Index i = 0;
               for (const auto index :
                    components[cell->active_fe_index()][c].indices_on(cell))
-                if (const double value = values[i++]; owned.is_element(index))
-                  set_owned(index, value);
+                if (const double value = values[i++];
+                    owned.is_element(index) &&
+                    !(std::abs(value) <=
+                      largest[owned.index_within_set(index)]))
+                  {
+                    largest[owned.index_within_set(index)] = std::abs(value);
+                    set_owned(index, value);
+                  }
             }
       }
   }

@@ -1,5 +1,7 @@
 #include "solver/assembled_system.h"
 
+#include <deal.II/dofs/dof_renumbering.h>
+
 namespace Testing
 {
   unsigned int
@@ -40,6 +42,10 @@ namespace Testing
     EXPECT_LE(steps_on(mixed), 35);
     system.distribute_dofs(
       FESystem<2>(FE_HCTVirtual<2>(4), 1, FE_SimplexP<2>(2), 1));
+    EXPECT_LE(steps_on(system), 35);
+
+    // A rank's rows are then no longer consecutive.
+    DoFRenumbering::component_wise(system);
     EXPECT_LE(steps_on(system), 35);
   }
 

@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include <deal.II/fe/fe_nothing.h>
+
 namespace Testing
 {
   using HctVem::SolutionTransferHCT;
@@ -34,10 +36,12 @@ namespace Testing
            Triangulation<2>::cell_iterator(&mesh, 0, 7)->child_iterators())
         child->set_coarsen_flag();
       mesh.begin()->set_refine_flag();
+      mesh.begin()->set_material_id(7);
       make_irregular_square(adapted, 2, degree);
       HctVem::make_adapted_mesh(mesh, adapted);
       EXPECT_EQ(adapted.n_active_cells(), mesh.n_active_cells());
-      EXPECT_TRUE(adapted.begin()->has_children());
+      ASSERT_TRUE(adapted.begin()->has_children());
+      EXPECT_EQ(adapted.begin()->child(3)->material_id(), 7);
     }
 
     const unsigned int degree;
@@ -96,6 +100,21 @@ namespace Testing
     Vector<double>       back =
       carried({dofs, carried({coarse, start}, dofs)}, coarse);
     EXPECT_LT((back -= start).linfty_norm(), 1e-10);
+  }
+
+  TEST_P(DistributedTransfer, KeepsTheValuesBesideCellsThatHadNone)
+  {
+    const hp::FECollection<2> fe{FE_HCTVirtual<2>(degree),
+                                 FE_Nothing<2>(ReferenceCells::Triangle)};
+    distribute_randomly(dofs, fe, random);
+    const RandomPolynomial polynomial(degree, 1);
+    DoFHandler<2>          all(mesh);
+    all.distribute_dofs(fe[0]);
+    const Vector<double> everywhere =
+      carried({dofs, interpolated(dofs, polynomial)}, all);
+
+    Vector<double> back = carried({all, everywhere}, dofs);
+    EXPECT_LT((back -= interpolated(dofs, polynomial)).linfty_norm(), 1e-12);
   }
 
   TEST(Transfer, RefusesAnotherCoarseMesh)

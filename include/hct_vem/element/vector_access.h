@@ -13,6 +13,9 @@ namespace HctVem::internal
   using EntryWriter =
     std::function<void(dealii::types::global_dof_index, double)>;
 
+  bool
+  holds_on_all_ranks(bool condition, const dealii::DoFHandler<2> &dof_handler);
+
   template <typename VectorType>
   void
   check_size(const VectorType &vector, const dealii::DoFHandler<2> &dof_handler)
@@ -27,8 +30,10 @@ namespace HctVem::internal
   reader(const VectorType &vector, const dealii::DoFHandler<2> &dof_handler)
   {
     check_size(vector, dof_handler);
-    AssertThrow(vector.has_ghost_elements() ||
-                  vector.locally_owned_elements().n_elements() == vector.size(),
+    const bool is_readable =
+      vector.has_ghost_elements() ||
+      vector.locally_owned_elements().n_elements() == vector.size();
+    AssertThrow(holds_on_all_ranks(is_readable, dof_handler),
                 dealii::ExcMessage(
                   "On several ranks the vector needs its ghost entries."));
     return [&vector](const dealii::types::global_dof_index i) -> double {

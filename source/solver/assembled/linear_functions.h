@@ -3,7 +3,6 @@
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/lac/affine_constraints.h>
-#include <deal.II/lac/la_parallel_vector.h>
 
 #include "element/components.h"
 #include "element/versions.h"
@@ -20,11 +19,8 @@ namespace HctVem
                     const dealii::DoFHandler<2>             &dof_handler,
                     const dealii::AffineConstraints<double> &constraints)
       : constraints(constraints)
-      , numbers(dof_handler.locally_owned_dofs(),
-                dealii::DoFTools::extract_locally_relevant_dofs(dof_handler),
-                communicator_of(dof_handler))
-      , nodes(numbers.locally_owned_size() +
-              numbers.get_partitioner()->n_ghost_indices())
+      , relevant(dealii::DoFTools::extract_locally_relevant_dofs(dof_handler))
+      , nodes(relevant.n_elements())
     {
       const auto components = components_of(dof_handler.get_fe_collection());
       for (const auto &cell : dof_handler.active_cell_iterators())
@@ -32,25 +28,25 @@ namespace HctVem
              c < components[0].size() && !cell->is_artificial();
              ++c)
           {
-            const Component &component = components[cell->active_fe_index()][c];
+            const ScalarComponent &component =
+              components[cell->active_fe_index()][c];
             const std::vector<double> positions = face_nodes(component.element);
             for (const unsigned int face : cell->face_indices())
               {
                 const DoFIndices indices = component.indices_on(cell, face);
                 for (std::size_t i = 0; i < indices.size(); ++i)
-                  nodes[numbers.get_partitioner()->global_to_local(
-                    indices[i])] = {i < 2 ? Node::vertex : Node::line,
-                                    c,
-                                    indices[0],
-                                    indices[1],
-                                    positions[i]};
+                  node_of(indices[i]) = {i < 2 ? Node::vertex : Node::line,
+                                         c,
+                                         indices[0],
+                                         indices[1],
+                                         positions[i]};
               }
           }
 
       const Epetra_BlockMap &fine = elimination.numbers.Map();
       std::vector<int>       vertices;
       for (int row = 0; row < fine.NumMyElements(); ++row)
-        if (nodes[row].kind == Node::vertex &&
+        if (node_of(fine.GID(row)).kind == Node::vertex &&
             !constraints.is_constrained(fine.GID(row)))
           vertices.push_back(row);
       const Epetra_Map coarse(
@@ -58,12 +54,18 @@ namespace HctVem
 
       constant_modes.resize(components[0].size(),
                             std::vector<bool>(vertices.size()));
+      Epetra_IntVector own_numbers(fine);
+      own_numbers.PutValue(-1);
       for (int v = 0; v < coarse.NumMyElements(); ++v)
         {
-          numbers.local_element(vertices[v])              = coarse.GID(v) + 1;
-          constant_modes[nodes[vertices[v]].component][v] = true;
+          own_numbers[vertices[v]] = coarse.GID(v);
+          constant_modes[node_of(fine.GID(vertices[v])).component][v] = true;
         }
-      numbers.update_ghost_values();
+      Epetra_IntVector numbers(
+        relevant.make_trilinos_map(communicator_of(dof_handler), true));
+      numbers.Import(own_numbers, Epetra_Import(numbers.Map(), fine), Insert);
+      for (std::size_t i = 0; i < nodes.size(); ++i)
+        nodes[i].number = numbers[static_cast<int>(i)];
 
       const Epetra_Map &kept = elimination.extension->DomainMap();
       prolongation = std::make_unique<Epetra_CrsMatrix>(Copy, kept, 2);
@@ -97,39 +99,50 @@ namespace HctVem
       dealii::types::global_dof_index from     = 0;
       dealii::types::global_dof_index to       = 0;
       double                          position = 0;
+
+      /// That of a free vertex among all of these.
+      int  number     = -1;
+      bool is_visited = false;
     };
 
-    /// Add the value of an unknown, in terms of the free vertices. Beyond the
-    /// ghost cells it is left out, which costs at most a few steps of CG.
+    Node &
+    node_of(const dealii::types::global_dof_index index)
+    {
+      return nodes[relevant.index_within_set(index)];
+    }
+
+    /**
+     * Add the value of an unknown, in terms of the free vertices. It is left
+     * out beyond the ghost cells, and where a vertex is constrained to its own
+     * edge. That costs at most a few steps of CG.
+     */
     void
     add_value(const dealii::types::global_dof_index index,
               const double                          weight,
-              SparseRow                            &entries) const
+              SparseRow                            &entries)
     {
-      const auto &partitioner = *numbers.get_partitioner();
-      if (!partitioner.in_local_range(index) &&
-          !partitioner.is_ghost_entry(index))
+      if (!relevant.is_element(index))
+        return;
+      Node &node = node_of(index);
+      if (std::exchange(node.is_visited, true))
         return;
 
-      const unsigned int local = partitioner.global_to_local(index);
-      if (const double number = numbers.local_element(local); number > 0)
-        entries[static_cast<int>(number) - 1] += weight;
+      if (node.number >= 0)
+        entries[node.number] += weight;
       else if (constraints.is_constrained(index))
         for (const auto &[other, factor] :
              *constraints.get_constraint_entries(index))
           add_value(other, weight * factor, entries);
-      else if (const Node &node = nodes[local]; node.kind == Node::line)
+      else if (node.kind == Node::line)
         {
           add_value(node.from, weight * (1 - node.position), entries);
           add_value(node.to, weight * node.position, entries);
         }
+      node.is_visited = false;
     }
 
     const dealii::AffineConstraints<double> &constraints;
-
-    /// One more than the number of each free vertex, and zero for the others.
-    dealii::LinearAlgebra::distributed::Vector<double> numbers;
-    std::vector<Node>                                  nodes;
+    const dealii::IndexSet                   relevant;
+    std::vector<Node>                        nodes;
   };
-
 } // namespace HctVem
