@@ -55,10 +55,10 @@ add_test_program(library_tests solver ${library_tests})
 target_link_libraries(library_tests PRIVATE hct_vem_objects)
 add_distributed_test(library_tests)
 
-# The parsers, which need no deal.II, under the sanitizers.
+# The parsers under the sanitizers.
 set(parsers
   base/kernels.cc base/sandbox.cc base/text.cc
-  mesh/check.cc mesh/formats.cc mesh/gmsh_reader.cc mesh/mesh.cc
+  element/split.cc mesh/adjacency.cc mesh/check.cc mesh/formats.cc mesh/gmsh_reader.cc mesh/mesh.cc
   mesh/msh_format.cc mesh/raw_mesh.cc mesh/read.cc mesh/words.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/problem_text.cc
@@ -70,7 +70,7 @@ set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
 target_link_options(damage_tests PRIVATE ${sanitizers} LINKER:--gc-sections)
 target_compile_options(damage_tests PRIVATE -ffunction-sections)
-target_link_libraries(damage_tests PRIVATE GTest::gtest_main gmsh muparser)
+target_link_libraries(damage_tests PRIVATE GTest::gtest_main hct_vem::deal_ii_${HCT_VEM_FLAVOUR})
 
 # These run the program, or install it, as a user does.
 function(add_python_test name label)

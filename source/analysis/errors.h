@@ -19,10 +19,10 @@ namespace HctVem
    * onto polynomials of a higher degree on each piece, and differentiated.
    */
   Norms
-  exact_errors(const Solved &solved);
+  exact_errors(const Solution &solution);
 
   /// The norms of Method::interpolant() - u_h, unless u is not finite at a
   /// node.
   std::optional<Norms>
-  interpolant_errors(const Solved &solved);
+  interpolant_errors(const Solution &solution);
 } // namespace HctVem

@@ -10,61 +10,49 @@ namespace HctVem
     class Estimator
     {
     public:
-      explicit Estimator(const Solved &solved)
-        : solved(solved)
-        , degree(solved.method.unknowns.degree())
-        , exactness(data_exactness(solved.method.unknowns.degree(),
-                                   solved.mesh.whole_size))
-        , rule(composite_rule(split_parts(), exactness))
+      explicit Estimator(const Solution &solution)
+        : solution(solution)
+        , degree(solution.method.unknowns.degree())
+        , exactness(data_exactness(solution.method.unknowns.degree(),
+                                   solution.mesh.whole_size))
+        , rule(triangle_rule(exactness))
         , line(line_rule(exactness / 2 + 1))
         , n(line.weights.size())
-        , solution(solved.method.basis(), rule.points)
-        , projection(PiecewiseBasis::projection(split_parts(), exactness))
-        , flux_sampler(projection, rule.points)
+        , sampler(solution.method, rule.points)
+        , flux_sampler(PiecewiseBasis::projection(exactness), rule.points)
+        , side_fluxes(n, solution.mesh.sides.size())
       {
         for (unsigned int s = 0; s < 3; ++s)
-          {
-            Points spoke;
-            for (const double t : line.points)
-              spoke.push_back(Segment{reference_triangle.corners[s],
-                                      reference_triangle.centre()}
-                                .at(t));
-            spoke_jumps[s] = projection.values(spoke, s) -
-                             projection.values(spoke, next(next(s)));
-            side_traces[s] = projection.values(on_side(s, line.points), s);
-          }
+          traces[s] = PiecewiseBasis::projection(exactness).values(
+            on_side(s, line.points));
       }
 
       std::vector<double>
       run()
       {
-        terms =
-          solved.mesh.evaluate(first_flux + 3 * n, [&](const CellBatch &cells) {
-            return within(cells);
-          });
+        terms = solution.mesh.evaluate(
+          n_rows, [&](const CellBatch &cells) { return within(cells); });
         add_edges();
-        solved.mesh.communicator.together([&] {
-          for (std::size_t f = 0; f < solved.mesh.faces.size(); ++f)
+        solution.mesh.communicator.together([&] {
+          for (std::size_t f = 0; f < solution.mesh.faces.size(); ++f)
             add_face(static_cast<Index>(f));
         });
         return {terms.row(indicator).begin(), terms.row(indicator).end()};
       }
 
     private:
-      /// The rows of `terms`. From `first_flux` on come the sides' outward
-      /// fluxes, times their lengths.
+      /// The rows of `terms`.
       enum Row : Index
       {
         indicator,
         diffusivity,
-        first_flux
+        n_rows
       };
 
-      auto
-      side_flux(const std::size_t cell, const unsigned int side) const
+      Eigen::ArrayXXd::ColXpr
+      side_flux(const std::size_t cell, const unsigned int side)
       {
-        return terms.col(static_cast<Index>(cell))
-          .segment(first_flux + side * n, n);
+        return side_fluxes.col(solution.mesh.starts[cell] + side);
       }
 
       /// h / (k kappa) times the squared norm on an edge, from values times the
@@ -76,65 +64,57 @@ namespace HctVem
                (degree * kappa);
       }
 
-      /// The terms of the cells' interiors.
+      /// The terms of the cells' interiors. It also sets their `side_fluxes`.
       Batch
-      within(const CellBatch &cells) const
+      within(const CellBatch &cells)
       {
-        const Problem    &problem      = solved.problem;
-        const auto        coefficients = solved.solution.coefficients[cells];
-        const TensorBatch diffusion =
-          problem.diffusion_values(cells, solution.points);
-        const Batch reaction = problem.reaction.values(cells, solution.points);
+        const Problem    &problem      = solution.problem;
+        const auto        coefficients = solution.coefficients[cells];
+        const Pieces      pieces       = solution.method.pieces(cells);
+        const CellPoints  points(cells, pieces, sampler.points);
+        const TensorBatch diffusion = problem.diffusion_values(points);
+        const Batch       reaction  = problem.reaction.values(points);
         const VectorBatch flux =
-          diffusion * solution.gradients(cells, coefficients);
-        const Batch residual = problem.source.values(cells, solution.points) +
-                               flux_sampler.gradients(cells, flux[0])[0] +
-                               flux_sampler.gradients(cells, flux[1])[1] -
-                               reaction * solution.values(coefficients);
+          diffusion * sampler.gradients(pieces, coefficients);
+        const Batch residual = problem.source.values(points) +
+                               flux_sampler.gradients(pieces, flux[0])[0] +
+                               flux_sampler.gradients(pieces, flux[1])[1] -
+                               reaction * sampler.values(coefficients);
 
-        // The sides, then the spokes, as vectors.
-        std::array<std::array<Lanes, 2>, 6> edges;
-        Lanes                               diameter;
-        for (Index lane = 0; lane < n_lanes; ++lane)
-          {
-            const Triangle triangle = cells.map.triangle(lane);
-            diameter[lane]          = triangle.diameter();
-            for (unsigned int s = 0; s < 3; ++s)
-              {
-                const Position side =
-                  triangle.corners[next(s)] - triangle.corners[s];
-                const Position spoke =
-                  1. / 3 *
-                  (side +
-                   (triangle.corners[next(next(s))] - triangle.corners[s]));
-                edges[s][0][lane]     = side.x;
-                edges[s][1][lane]     = side.y;
-                edges[3 + s][0][lane] = spoke.x;
-                edges[3 + s][1][lane] = spoke.y;
-              }
-          }
-        const auto across = [&](const Matrix               &table,
-                                const std::array<Lanes, 2> &edge) -> Batch {
-          return apply(table, flux[0]).rowwise() * edge[1] -
-                 apply(table, flux[1]).rowwise() * edge[0];
+        // The flux out of a piece, times the length of the side.
+        const auto outflow = [&](const Split::PieceSide &place) -> Batch {
+          const Index      size  = rule.weights.size();
+          const LaneVector along = pieces[place.piece].side(place.side);
+          return apply(traces[place.side],
+                       flux[0].middleRows(place.piece * size, size))
+                     .rowwise() *
+                   along.row(1) -
+                 apply(traces[place.side],
+                       flux[1].middleRows(place.piece * size, size))
+                     .rowwise() *
+                   along.row(0);
         };
 
-        Batch       result(first_flux + 3 * n, n_lanes);
+        Batch       result(n_rows, n_lanes);
         const Lanes kappa = smallest_eigenvalue(diffusion).colwise().minCoeff();
-        const Lanes stiffness = (kappa * (degree / diameter).square())
+        const Lanes stiffness = (kappa * (degree / pieces.diameter()).square())
                                   .max(reaction.colwise().minCoeff());
         result.row(diffusivity) = kappa;
-        result.row(indicator)   = cells.map.area *
-                                weighted_sum(rule.weights, residual.square()) /
-                                stiffness;
-        for (unsigned int s = 0; s < 3; ++s)
+        result.row(indicator) =
+          pieces.integral(rule.weights, residual.square()) / stiffness;
+        for (const auto &[one, other] : pieces.split.inner_edges)
           {
+            const Batch jump =
+              outflow(one) + outflow(other).colwise().reverse();
             result.row(indicator) +=
-              weighted_sum(line.weights,
-                           across(spoke_jumps[s], edges[3 + s]).square()) /
+              (jump.square().colwise() * line.weights.array()).colwise().sum() /
               (degree * kappa);
-            result.middleRows(first_flux + s * n, n) =
-              across(side_traces[s], edges[s]);
+          }
+        for (unsigned int s = 0; s < pieces.split.n_corners; ++s)
+          {
+            const Batch values = outflow(pieces.split.outer_sides[s]);
+            for (Index lane = 0; lane < cells.n_filled; ++lane)
+              side_flux(cells.number(lane), s) = values.col(lane);
           }
         return result;
       }
@@ -144,15 +124,12 @@ namespace HctVem
       void
       add_edges()
       {
-        const Mesh             &mesh = solved.mesh.mesh;
-        std::optional<Topology> own;
-        const Skeleton          edges(degree > 1 ? *solved.solution.topology :
-                                          own.emplace(solved.mesh, true),
-                             n);
-        const auto for_each_inner_side = [&](const auto &action) {
+        const Mesh    &mesh = solution.mesh;
+        const Skeleton edges(*solution.topology, n);
+        const auto     for_each_inner_side = [&](const auto &action) {
           for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-            for (unsigned int side = 0; side < 3; ++side)
-              if (mesh.cells[cell].sides[side] == none)
+            for (unsigned int side = 0; side < mesh.n_corners(cell); ++side)
+              if (mesh.side(cell, side).label == none)
                 action(cell, side);
         };
 
@@ -186,17 +163,17 @@ namespace HctVem
       void
       add_face(const Index f)
       {
-        const Face              &face = solved.mesh.faces[f];
+        const Face              &face = solution.mesh.faces[f];
         const BoundaryCondition &condition =
-          solved.problem.conditions[face.label];
+          solution.problem.conditions[face.label];
         const auto sample = [&](const FieldPointer &field) -> Eigen::ArrayXd {
           return field ? values_on(*field, face.segment, line.points) :
                          Eigen::VectorXd::Zero(n);
         };
 
         const Eigen::ArrayXd trace =
-          lagrange_values(solved.method.unknowns.edge_nodes, line.points) *
-          solved.solution.traces.col(f);
+          lagrange_values(solution.method.unknowns.edge_nodes, line.points) *
+          solution.traces.col(f);
         const double kappa = terms(diffusivity, face.cell);
         if (condition.is_dirichlet)
           terms(indicator, face.cell) += edge_term(
@@ -210,17 +187,21 @@ namespace HctVem
                       face.segment.length() / degree);
       }
 
-      const Solved         &solved;
-      const double          degree;
-      const unsigned int    exactness;
-      const Rule            rule;
-      const LineRule        line;
-      const Index           n;
-      const Sampler         solution;
-      const PiecewiseBasis  projection;
-      const Sampler         flux_sampler;
-      std::array<Matrix, 3> spoke_jumps;
-      std::array<Matrix, 3> side_traces;
+      const Solution    &solution;
+      const double       degree;
+      const unsigned int exactness;
+      const Rule         rule;
+      const LineRule     line;
+      const Index        n;
+      const Sampler      sampler;
+      const Sampler      flux_sampler;
+
+      /// From the values at the points of `rule` to those of their projection
+      /// on a side.
+      std::array<Matrix, 3> traces;
+
+      /// The outward fluxes times the sides' lengths, [point of `line`][side].
+      Eigen::ArrayXXd side_fluxes;
 
       /// [Row][cell]
       Eigen::ArrayXXd terms;
@@ -228,8 +209,8 @@ namespace HctVem
   } // namespace
 
   std::vector<double>
-  estimate_error(const Solved &solved)
+  estimate_error(const Solution &solution)
   {
-    return Estimator(solved).run();
+    return Estimator(solution).run();
   }
 } // namespace HctVem

@@ -9,10 +9,10 @@ namespace HctVem
    * Their sum estimates the squared error in the energy norm; doc/method.md
    * has the formula.
    *
-   * The flux K grad u_h is replaced by its L2 projection on each part. That
+   * The flux K grad u_h is replaced by its L2 projection on each piece. That
    * gives its divergence without derivatives of K, and its traces even where
    * K jumps across an edge.
    */
   std::vector<double>
-  estimate_error(const Solved &solved);
+  estimate_error(const Solution &solution);
 } // namespace HctVem

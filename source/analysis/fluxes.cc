@@ -10,41 +10,40 @@ namespace HctVem
     /// K grad u_h . n on each Dirichlet face, tested with the shape functions
     /// of its two ends, [end][face].
     Eigen::Array2Xd
-    direct_fluxes(const Solved &solved)
+    direct_fluxes(const Solution &solution)
     {
-      const Unknowns &unknowns = solved.method.unknowns;
+      const Unknowns &unknowns = solution.method.unknowns;
       const LineRule  rule     = line_rule(unknowns.degree() + 2);
       const Matrix    shapes   = rule.weights.asDiagonal() *
                             lagrange_values(unknowns.edge_nodes, rule.points);
       std::vector<Sampler> samplers;
       for (unsigned int side = 0; side < 3; ++side)
-        samplers.emplace_back(solved.method.basis(),
-                              on_side(side, rule.points));
+        samplers.emplace_back(solution.method, on_side(side, rule.points));
 
-      Eigen::Array2Xd fluxes =
-        Eigen::Array2Xd::Zero(2, solved.solution.traces.cols());
+      Eigen::Array2Xd fluxes = Eigen::Array2Xd::Zero(2, solution.traces.cols());
       for (Index f = 0; f < fluxes.cols(); ++f)
-        if (const Face &face = solved.mesh.faces[f];
-            solved.problem.conditions[face.label].is_dirichlet)
+        if (const Face &face = solution.mesh.faces[f];
+            solution.problem.conditions[face.label].is_dirichlet)
           {
-            const CellBatch cell(solved.mesh.mesh, face.cell, 1);
-            const Sampler  &sampler = samplers[face.side];
-            const Batch     coefficients =
-              solved.solution.coefficients.of_cell(face.cell).replicate(
-                1, n_lanes);
+            const auto [cells, lane] = solution.mesh.batch_with(face.cell);
+            const Pieces pieces      = solution.method.pieces(cells);
+            const auto [piece, side] = pieces.split.outer_sides[face.side];
+            const CellPoints points(cells, pieces, samplers[side].points);
 
             // K may vanish or be undefined on the boundary itself.
             TensorBatch diffusion;
             for (unsigned int c = 0; c < 3; ++c)
-              diffusion[c] = solved.problem.diffusion[c].unchecked_values(
-                cell, sampler.points);
+              diffusion[c] =
+                solution.problem.diffusion[c].unchecked_values(points);
 
             const VectorBatch flux =
-              diffusion * sampler.gradients(cell, coefficients);
+              diffusion *
+              samplers[side].gradients(pieces, solution.coefficients[cells]);
             const Position normal =
               face.segment.length() * face.segment.normal();
             const Eigen::VectorXd values =
-              normal.x * flux[0].col(0) + normal.y * flux[1].col(0);
+              (normal.x * flux[0].col(lane) + normal.y * flux[1].col(lane))
+                .segment(piece * shapes.rows(), shapes.rows());
             if (values.allFinite())
               fluxes.col(f) << shapes.col(0).dot(values),
                 shapes.col(unknowns.degree()).dot(values);
@@ -55,24 +54,23 @@ namespace HctVem
     /// Whether the data make u constant on each part, so that all fluxes vanish
     /// exactly.
     bool
-    is_at_rest(const Solved &solved, const NaturalConditions &natural)
+    is_at_rest(const Solution &solution, const NaturalConditions &natural)
     {
-      if (!solved.problem.source.equals(0) ||
-          !solved.problem.reaction.equals(0))
+      if (!solution.problem.source.equals(0) ||
+          !solution.problem.reaction.equals(0))
         return false;
 
       // The extremes of the values of u that the faces ask for.
-      const LocalMesh    &mesh = solved.mesh;
-      std::vector<double> highest(mesh.mesh.n_parts, -HUGE_VAL),
+      const LocalMesh    &mesh = solution.mesh;
+      std::vector<double> highest(mesh.n_parts, -HUGE_VAL),
         negated_lowest = highest;
       bool has_flow    = false;
       for (std::size_t f = 0; f < mesh.faces.size(); ++f)
         {
-          const Face     &face = mesh.faces[f];
-          Eigen::VectorXd levels =
-            solved.solution.traces.col(static_cast<Index>(f));
+          const Face     &face   = mesh.faces[f];
+          Eigen::VectorXd levels = solution.traces.col(static_cast<Index>(f));
           if (const BoundaryCondition &condition =
-                solved.problem.conditions[face.label];
+                solution.problem.conditions[face.label];
               !condition.is_dirichlet)
             {
               const auto system = natural.face_system(face.segment, condition);
@@ -81,7 +79,7 @@ namespace HctVem
               levels = system.load.cwiseQuotient(system.matrix.rowwise().sum());
               has_flow |= !levels.allFinite();
             }
-          const unsigned int part = mesh.mesh.cells[face.cell].part;
+          const unsigned int part = mesh.cells[face.cell].part;
           highest[part]           = std::max(highest[part], levels.maxCoeff());
           negated_lowest[part] =
             std::max(negated_lowest[part], -levels.minCoeff());
@@ -97,45 +95,45 @@ namespace HctVem
 
     /// The integral of |f|, roughly.
     double
-    source_magnitude(const Solved &solved)
+    source_magnitude(const Solution &solution)
     {
       const Rule   rule   = triangle_rule(2);
       const Matrix points = barycentric(rule.points);
-      return solved.mesh.communicator.sum(
-        solved.mesh
-          .evaluate(
-            1,
-            [&](const CellBatch &cells) -> Batch {
-              return cells.map.area *
-                     weighted_sum(
-                       rule.weights,
-                       solved.problem.source.values(cells, points).abs());
-            })
+      return solution.mesh.communicator.sum(
+        solution.mesh
+          .evaluate(1,
+                    [&](const CellBatch &cells) -> Batch {
+                      return cells.triangles.integral(
+                        rule.weights,
+                        solution.problem.source
+                          .values({cells, cells.triangles, points})
+                          .abs());
+                    })
           .sum());
     }
   } // namespace
 
   Fluxes
-  compute_fluxes(const Solved &solved)
+  compute_fluxes(const Solution &solution)
   {
-    const LocalMesh &mesh     = solved.mesh;
-    const Solution  &solution = solved.solution;
-    const Index      degree   = solved.method.unknowns.degree();
+    const LocalMesh &mesh = solution.mesh;
 
-    const NaturalConditions natural(solved.method.unknowns, solved.problem);
-    std::vector<double>     fluxes(mesh.mesh.boundaries.sets.size());
-    if (is_at_rest(solved, natural))
+    const Index degree = solution.method.unknowns.degree();
+
+    const NaturalConditions natural(solution.method.unknowns, solution.problem);
+    std::vector<double>     fluxes(mesh.boundaries.sets.size());
+    if (is_at_rest(solution, natural))
       return {fluxes, 0};
 
     // Two Dirichlet faces share the reaction of their common vertex. Each gets
     // what the gradient says, and the rest goes by length.
-    const Eigen::Array2Xd direct = direct_fluxes(solved);
+    const Eigen::Array2Xd direct = direct_fluxes(solution);
     const Skeleton        vertices(*solution.topology, 0);
     DistributedVector     claimed = vertices.make_vector(),
                       lengths     = vertices.make_vector();
     for (Index f = 0; f < direct.cols(); ++f)
       if (const Face &face = mesh.faces[f];
-          solved.problem.conditions[face.label].is_dirichlet)
+          solution.problem.conditions[face.label].is_dirichlet)
         for (Index end = 0; end < 2; ++end)
           {
             const unsigned int vertex = vertices.indices_on(face)[end];
@@ -151,7 +149,7 @@ namespace HctVem
         const Face &face = mesh.faces[f];
         double      flux = 0;
         if (const BoundaryCondition &condition =
-              solved.problem.conditions[face.label];
+              solution.problem.conditions[face.label];
             !condition.is_dirichlet)
           {
             const auto system = natural.face_system(face.segment, condition);
@@ -178,7 +176,7 @@ namespace HctVem
     const Communicator &communicator = mesh.communicator;
     const double        open =
       std::abs(solution.imbalance) + communicator.sum(rounding);
-    magnitude = communicator.sum(magnitude) + source_magnitude(solved);
+    magnitude = communicator.sum(magnitude) + source_magnitude(solution);
     return {communicator.sum(fluxes), magnitude == 0 ? 0 : open / magnitude};
   }
 

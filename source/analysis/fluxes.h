@@ -25,7 +25,7 @@ namespace HctVem
    * that all fluxes balance the source on any mesh.
    */
   Fluxes
-  compute_fluxes(const Solved &solved);
+  compute_fluxes(const Solution &solution);
 
   /// The sums by group, with the groups' titles. Sides in no group come last.
   std::vector<std::pair<std::string, double>>

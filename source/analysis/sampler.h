@@ -1,24 +1,15 @@
 #pragma once
 
 #include "element/piecewise_basis.h"
-#include "method/method.h"
 #include "solver/solution.h"
 
 namespace HctVem
 {
-  /// A solved problem, as the analysis and the output see it.
-  struct Solved
-  {
-    const LocalMesh &mesh;
-    const Problem   &problem;
-    const Method    &method;
-    const Solution  &solution;
-  };
-
-  /// Evaluates the functions of a basis at fixed points of each cell.
+  /// Evaluates polynomials at the same reference points of each piece.
   class Sampler
   {
   public:
+    /// For coefficients in a @p basis of one piece.
     Sampler(const PiecewiseBasis &basis, const Points &reference_points)
       : points(barycentric(reference_points))
       , of_values(basis.values(reference_points))
@@ -27,28 +18,24 @@ namespace HctVem
     {
     }
 
-    /// With the polynomials of one piece, for points on its rim.
-    Sampler(const PiecewiseBasis &basis,
-            const Points         &reference_points,
-            const std::size_t     piece)
-      : points(barycentric(reference_points))
-      , of_values(basis.values(reference_points, piece))
-      , by_x(basis.derivative(0).values(reference_points, piece))
-      , by_y(basis.derivative(1).values(reference_points, piece))
+    /// For the solutions of @p method.
+    Sampler(const Method &method, const Points &reference_points)
+      : Sampler(PiecewiseBasis::polynomials(method.piece_degree),
+                reference_points)
     {
     }
 
     Batch
     values(const BatchView &coefficients) const
     {
-      return apply(of_values, coefficients);
+      return apply_to_blocks(of_values, coefficients);
     }
 
     VectorBatch
-    gradients(const CellBatch &cells, const BatchView &coefficients) const
+    gradients(const Pieces &pieces, const BatchView &coefficients) const
     {
-      return cells.map.gradient(apply(by_x, coefficients),
-                                apply(by_y, coefficients));
+      return pieces.gradient(apply_to_blocks(by_x, coefficients),
+                             apply_to_blocks(by_y, coefficients));
     }
 
     /// In barycentric coordinates.
@@ -59,11 +46,4 @@ namespace HctVem
     const Matrix by_x;
     const Matrix by_y;
   };
-
-  /// The sum of @p values with the weights of a rule.
-  inline Lanes
-  weighted_sum(const Eigen::VectorXd &weights, const Batch &values)
-  {
-    return (values.colwise() * weights.array()).colwise().sum();
-  }
 } // namespace HctVem

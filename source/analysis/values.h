@@ -1,17 +1,17 @@
 #pragma once
 
 #include "analysis/sampler.h"
-#include "mesh/locate.h"
 
 namespace HctVem
 {
   /// The integral of the solution.
   double
-  integral(const Solved &solved);
+  integral(const Solution &solution);
 
-  /// The solution at the probes that locate_probes() found. Between cells it is
-  /// their mean.
+  /// The solution at the probes: the mean over the @p cells that
+  /// locate_probes() found.
   std::vector<double>
-  probe_values(const Solved                             &solved,
-               const std::vector<std::vector<Location>> &probes);
+  probe_values(const Solution                               &solution,
+               const std::vector<Position>                  &probes,
+               const std::vector<std::vector<unsigned int>> &cells);
 } // namespace HctVem

@@ -36,6 +36,23 @@ namespace HctVem
     return out;
   }
 
+  /// apply() to each of the blocks that @p in consists of.
+  inline Batch
+  apply_to_blocks(const Matrix &table, const BatchView &in)
+  {
+    const Index n_blocks = in.rows() / table.cols();
+    eigen_assert(n_blocks * table.cols() == in.rows());
+    Batch out(n_blocks * table.rows(), n_lanes);
+    for (Index block = 0; block < n_blocks; ++block)
+      Kernels::apply(table.data(),
+                     table.rows(),
+                     table.cols(),
+                     table.cols(),
+                     in.data() + block * table.cols() * n_lanes,
+                     out.data() + block * table.rows() * n_lanes);
+    return out;
+  }
+
   /// Read each cell's vector as a row-major matrix.
   inline LaneMatrix
   as_matrix(const Batch &batch, const Index rows, const Index columns)

@@ -8,6 +8,8 @@ namespace HctVem
 {
   namespace
   {
+    namespace mpi = dealii::Utilities::MPI;
+
     int
     count_of(const std::size_t size)
     {
@@ -20,11 +22,9 @@ namespace HctVem
 
   Communicator::Communicator(MPI_Comm handle)
     : handle(handle)
-    , rank(0)
-    , size(1)
+    , rank(static_cast<int>(mpi::this_mpi_process(handle)))
+    , size(static_cast<int>(mpi::n_mpi_processes(handle)))
   {
-    MPI_Comm_rank(handle, &rank);
-    MPI_Comm_size(handle, &size);
   }
 
   int
@@ -41,64 +41,44 @@ namespace HctVem
   double
   Communicator::sum(const double value) const
   {
-    return sum(std::vector<double>{value})[0];
+    return mpi::sum(value, handle);
   }
 
   std::vector<double>
   Communicator::sum(std::vector<double> values) const
   {
-    MPI_Allreduce(MPI_IN_PLACE,
-                  values.data(),
-                  count_of(values.size()),
-                  MPI_DOUBLE,
-                  MPI_SUM,
-                  handle);
+    mpi::sum(values, handle, values);
     return values;
   }
 
   double
   Communicator::max(const double value) const
   {
-    return max(std::vector<double>{value})[0];
+    return mpi::max(value, handle);
   }
 
   std::vector<double>
   Communicator::max(std::vector<double> values) const
   {
-    MPI_Allreduce(MPI_IN_PLACE,
-                  values.data(),
-                  count_of(values.size()),
-                  MPI_DOUBLE,
-                  MPI_MAX,
-                  handle);
+    mpi::max(values, handle, values);
     return values;
   }
 
   void
-  Communicator::send(const std::string &bytes, const int to) const
+  Communicator::send(const std::vector<char> &bytes, const int to) const
   {
     MPI_Send(bytes.data(), count_of(bytes.size()), MPI_CHAR, to, 0, handle);
   }
 
-  std::string
+  std::vector<char>
   Communicator::receive(const int from) const
   {
     MPI_Status status;
     int        count = 0;
     MPI_Probe(from, 0, handle, &status);
     MPI_Get_count(&status, MPI_CHAR, &count);
-    std::string bytes(count, '\0');
+    std::vector<char> bytes(count);
     MPI_Recv(bytes.data(), count, MPI_CHAR, from, 0, handle, MPI_STATUS_IGNORE);
-    return bytes;
-  }
-
-  std::string
-  Communicator::broadcast_bytes(std::string bytes, const int from) const
-  {
-    int count = count_of(bytes.size());
-    MPI_Bcast(&count, 1, MPI_INT, from, handle);
-    bytes.resize(count);
-    MPI_Bcast(bytes.data(), count, MPI_CHAR, from, handle);
     return bytes;
   }
 
@@ -123,13 +103,12 @@ namespace HctVem
         error = Error(thrown.what(), false);
       }
 
-    int first = error ? rank : size;
-    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, handle);
+    const int first = mpi::min(error ? rank : size, handle);
     if (first == size)
       return;
 
     const std::string message =
-      broadcast_bytes(error ? error->what() : "", first);
+      mpi::broadcast(handle, std::string(error ? error->what() : ""), first);
     throw Error(message, any(rank == first && error && error->bad_input), true);
   }
 

@@ -1,13 +1,14 @@
 #pragma once
 
-#include <mpi.h>
+#include <deal.II/base/mpi.h>
 
 #include <functional>
 #include <string>
-#include <type_traits>
+
 #include <vector>
 
-#include "base/archive.h"
+#include "base/error.h"
+#include "base/serialization.h"
 
 namespace HctVem
 {
@@ -50,7 +51,7 @@ namespace HctVem
     T
     broadcast(const T &object) const
     {
-      return unpack<T>(broadcast_bytes(pack(object), 0));
+      return dealii::Utilities::MPI::broadcast(handle, object);
     }
 
     /// Every rank's @p object on the root, and nothing on the others.
@@ -60,20 +61,20 @@ namespace HctVem
     {
       std::vector<T> objects;
       if (!is_root())
-        send(pack(std::move(object)), 0);
+        send(to_bytes(object), 0);
       else
         {
           objects.push_back(std::move(object));
           for (int other = 1; other < size; ++other)
-            objects.push_back(unpack<T>(receive(other)));
+            objects.push_back(from_bytes<T>(receive(other)));
         }
       return objects;
     }
 
     void
-    send(const std::string &bytes, int to) const;
+    send(const std::vector<char> &bytes, int to) const;
 
-    std::string
+    std::vector<char>
     receive(int from) const;
 
     /**
@@ -90,9 +91,5 @@ namespace HctVem
     MPI_Comm handle;
     int      rank;
     int      size;
-
-  private:
-    std::string
-    broadcast_bytes(std::string bytes, int from) const;
   };
 } // namespace HctVem

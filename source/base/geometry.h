@@ -73,6 +73,21 @@ namespace HctVem
       return norm(to - from);
     }
 
+    /// The parameter of the segment's point that is nearest to @p p.
+    double
+    nearest(const Position p) const
+    {
+      const Position along = to - from;
+      const double   t     = dot(p - from, along) / dot(along, along);
+      return t > 0 ? std::min(t, 1.) : 0;
+    }
+
+    double
+    distance(const Position p) const
+    {
+      return norm(p - from - nearest(p) * (to - from));
+    }
+
     /// Points to the right: out of a counter-clockwise triangle.
     Position
     normal() const

@@ -2,73 +2,38 @@
 
 namespace HctVem
 {
-  AffineBatch::AffineBatch(const std::array<Triangle, n_lanes> &triangles)
+  AffineBatch::AffineBatch(const std::array<LaneVector, 3> &points,
+                           const LaneVector                &a,
+                           const LaneVector                &b)
+    : jacobian{{a, b}}
   {
-    for (Index lane = 0; lane < n_lanes; ++lane)
-      for (Index c = 0; c < 3; ++c)
-        {
-          corners[0](c, lane) = triangles[lane].corners[c].x;
-          corners[1](c, lane) = triangles[lane].corners[c].y;
-        }
-
-    const auto jacobian = [&](const unsigned int i, const Index j) -> Lanes {
-      return corners[i].row(j + 1) - corners[i].row(0);
-    };
-    const Lanes determinant =
-      jacobian(0, 0) * jacobian(1, 1) - jacobian(0, 1) * jacobian(1, 0);
-    const Lanes scale = determinant.inverse();
-    area              = determinant.abs() / 2;
-    inverse           = {{{{scale * jacobian(1, 1), -scale * jacobian(0, 1)}},
-                          {{-scale * jacobian(1, 0), scale * jacobian(0, 0)}}}};
-  }
-
-  AffineBatch::AffineBatch(const Triangle &triangle)
-    : AffineBatch([&] {
-      std::array<Triangle, n_lanes> copies;
-      copies.fill(triangle);
-      return copies;
-    }())
-  {
-  }
-
-  Triangle
-  AffineBatch::triangle(const Index lane) const
-  {
-    Triangle triangle;
     for (Index c = 0; c < 3; ++c)
-      triangle.corners[c] = {corners[0](c, lane), corners[1](c, lane)};
-    return triangle;
+      for (Index d = 0; d < 2; ++d)
+        corners[d].row(c) = points[c].row(d);
+
+    const Lanes determinant = a.row(0) * b.row(1) - b.row(0) * a.row(1);
+    const Lanes scale       = determinant.inverse();
+    area                    = determinant.abs() / 2;
+    inverse                 = {{{{scale * b.row(1), -scale * b.row(0)}},
+                                {{-scale * a.row(1), scale * a.row(0)}}}};
   }
 
-  VectorBatch
-  AffineBatch::map(const Matrix &points) const
+  AffineBatch
+  AffineBatch::of(const Triangle &triangle)
   {
-    return {{apply(points, corners[0]), apply(points, corners[1])}};
+    std::array<LaneVector, 3> points;
+    for (unsigned int c = 0; c < 3; ++c)
+      points[c].colwise() =
+        Eigen::Array2d(triangle.corners[c].x, triangle.corners[c].y);
+    return {points, points[1] - points[0], points[2] - points[0]};
   }
 
-  VectorBatch
-  AffineBatch::gradient(const Batch &by_x, const Batch &by_y) const
+  LaneVector
+  AffineBatch::side(const unsigned int s) const
   {
-    VectorBatch result;
-    for (unsigned int d = 0; d < 2; ++d)
-      result[d] =
-        by_x.rowwise() * inverse[0][d] + by_y.rowwise() * inverse[1][d];
-    return result;
-  }
-
-  TensorBatch
-  AffineBatch::pull_back(const TensorBatch &tensor) const
-  {
-    const auto component = [&](const auto &a, const auto &b) -> Batch {
-      const Lanes xx = area * a[0] * b[0],
-                  xy = area * (a[0] * b[1] + a[1] * b[0]),
-                  yy = area * a[1] * b[1];
-      return tensor[0].rowwise() * xx + tensor[1].rowwise() * xy +
-             tensor[2].rowwise() * yy;
-    };
-    return {{component(inverse[0], inverse[0]),
-             component(inverse[0], inverse[1]),
-             component(inverse[1], inverse[1])}};
+    if (s == 1)
+      return jacobian[1] - jacobian[0];
+    return s == 0 ? jacobian[0] : LaneVector(-jacobian[1]);
   }
 
   Batch

@@ -11,31 +11,27 @@ namespace HctVem
   /// The components xx, xy, yy of a symmetric tensor field.
   using TensorBatch = std::array<Batch, 3>;
 
+  /// A point or vector for each cell.
+  using LaneVector = Eigen::Array<double, 2, n_lanes, Eigen::RowMajor>;
+
   /// The affine maps from the reference triangle to n_lanes triangles.
-  class AffineBatch
+  struct AffineBatch
   {
-  public:
-    explicit AffineBatch(const std::array<Triangle, n_lanes> &triangles);
+    /// @p a and @p b lead from corner 0 to the other two. They may have more
+    /// digits than the differences of @p points.
+    AffineBatch(const std::array<LaneVector, 3> &points,
+                const LaneVector                &a,
+                const LaneVector                &b);
 
     /// The same triangle in every lane.
-    explicit AffineBatch(const Triangle &triangle);
+    static AffineBatch
+    of(const Triangle &triangle);
 
-    Triangle
-    triangle(Index lane) const;
+    /// From corner @p s to the next.
+    LaneVector
+    side(unsigned int s) const;
 
-    /// The images of points, given by their barycentric coordinates.
-    VectorBatch
-    map(const Matrix &points) const;
-
-    /// Gradients from the derivatives by the reference coordinates.
-    VectorBatch
-    gradient(const Batch &by_x, const Batch &by_y) const;
-
-    /// |K| J^-1 T J^-T: the tensor T as the reference triangle sees it.
-    TensorBatch
-    pull_back(const TensorBatch &tensor) const;
-
-    /// pull_back() of the identity, with the components as three rows.
+    /// |K| J^-1 J^-T, with the components xx, xy, yy as three rows.
     Batch
     metric() const;
 
@@ -44,8 +40,10 @@ namespace HctVem
     /// J^-1, [reference direction][direction].
     std::array<std::array<Lanes, 2>, 2> inverse;
 
-  private:
     /// [direction], with a row for each corner.
     std::array<Eigen::Array<double, 3, n_lanes, Eigen::RowMajor>, 2> corners;
+
+    /// The columns of J.
+    std::array<LaneVector, 2> jacobian;
   };
 } // namespace HctVem

@@ -5,7 +5,7 @@
 #include "element/unknowns.h"
 #include "element/versions.h"
 
-/// What ties the unknowns of LocalSpace to a cell of deal.II.
+/// What ties the unknowns of TriangleSpace to a cell of deal.II.
 namespace HctVem
 {
   /// The unknowns of FE_HCTVirtual.

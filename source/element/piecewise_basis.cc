@@ -11,32 +11,35 @@ namespace HctVem
   }
 
   PiecewiseBasis
-  PiecewiseBasis::projection(const std::vector<Triangle> &pieces,
-                             const unsigned int           exact_degree)
+  PiecewiseBasis::projection(const unsigned int exact_degree)
   {
-    PiecewiseBasis basis{exact_degree / 2, pieces, {}};
-    const Matrix   block =
-      orthonormal_projection(basis.degree, triangle_rule(exact_degree));
-    const auto n_pieces = static_cast<Index>(pieces.size());
-    for (Index p = 0; p < n_pieces; ++p)
-      basis.coefficients
-        .emplace_back(Matrix::Zero(block.rows(), n_pieces * block.cols()))
-        .middleCols(p * block.cols(), block.cols()) = block;
-    return basis;
+    return {
+      exact_degree / 2,
+      {reference_triangle},
+      {orthonormal_projection(exact_degree / 2, triangle_rule(exact_degree))}};
   }
 
   Matrix
   PiecewiseBasis::values(const Points &points) const
   {
-    Matrix table(points.size(), size());
-    for (Index q = 0; q < table.rows(); ++q)
+    std::vector<std::vector<Index>> rows(pieces.size());
+    std::vector<Points>             inside(pieces.size());
+    for (std::size_t q = 0; q < points.size(); ++q)
       {
-        const auto piece = std::max_element(
-          pieces.begin(), pieces.end(), [&](const auto &a, const auto &b) {
-            return a.depth(points[q]) < b.depth(points[q]);
-          });
-        table.row(q) = values({points[q]}, piece - pieces.begin());
+        const auto piece =
+          std::max_element(pieces.begin(),
+                           pieces.end(),
+                           [&](const auto &a, const auto &b) {
+                             return a.depth(points[q]) < b.depth(points[q]);
+                           }) -
+          pieces.begin();
+        rows[piece].push_back(static_cast<Index>(q));
+        inside[piece].push_back(points[q]);
       }
+
+    Matrix table(points.size(), size());
+    for (std::size_t p = 0; p < pieces.size(); ++p)
+      table(rows[p], Eigen::indexing::all) = values(inside[p], p);
     return table;
   }
 
@@ -85,11 +88,12 @@ namespace HctVem
   }
 
   Matrix
-  PiecewiseBasis::means() const
+  PiecewiseBasis::stacked() const
   {
-    Matrix row = Matrix::Zero(1, size());
+    const Index n = n_polynomials(degree);
+    Matrix      all(static_cast<Index>(pieces.size()) * n, size());
     for (std::size_t p = 0; p < pieces.size(); ++p)
-      row += 2 * pieces[p].area() * coefficients[p].row(0);
-    return row;
+      all.middleRows(static_cast<Index>(p) * n, n) = coefficients[p];
+    return all;
   }
 } // namespace HctVem

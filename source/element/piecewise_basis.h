@@ -16,11 +16,11 @@ namespace HctVem
     polynomials(unsigned int degree);
 
     /**
-     * Functions whose combination with the values at composite_rule()'s points
-     * is the L2 projection, on each piece, onto the degree exact_degree / 2.
+     * Polynomials whose combination with the values at triangle_rule()'s points
+     * is the L2 projection onto the degree exact_degree / 2.
      */
     static PiecewiseBasis
-    projection(const std::vector<Triangle> &pieces, unsigned int exact_degree);
+    projection(unsigned int exact_degree);
 
     Index
     size() const
@@ -55,9 +55,9 @@ namespace HctVem
     Matrix
     mean_products(const PiecewiseBasis &other) const;
 
-    /// The means of the functions, as one row.
+    /// The `coefficients` of all pieces, one below the other.
     Matrix
-    means() const;
+    stacked() const;
 
     unsigned int          degree = 0;
     std::vector<Triangle> pieces;

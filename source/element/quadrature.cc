@@ -9,7 +9,7 @@ namespace HctVem
   {
     AssertThrow(n >= 1, dealii::ExcMessage("QHCT(n) needs n >= 1."));
 
-    const Rule rule = composite_rule(split_parts(), 2 * n - 1);
+    const Rule rule = composite_rule(triangle_pieces(), 2 * n - 1);
     for (Index q = 0; q < rule.weights.size(); ++q)
       {
         this->quadrature_points.emplace_back(rule.points[q].x,

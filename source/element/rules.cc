@@ -85,7 +85,7 @@ namespace HctVem
   symmetric_rule(const unsigned int exact_degree)
   {
     return exact_degree > highest_tabulated_degree ?
-             composite_rule(split_parts(), exact_degree) :
+             composite_rule(triangle_pieces(), exact_degree) :
              triangle_rule(exact_degree);
   }
 
@@ -107,19 +107,19 @@ namespace HctVem
   }
 
   const std::vector<Triangle> &
-  split_parts()
+  triangle_pieces()
   {
-    static const auto parts = [] {
-      std::vector<Triangle> parts;
+    static const auto pieces = [] {
+      std::vector<Triangle> pieces;
       for (unsigned int s = 0; s < 3; ++s)
         {
           const Segment side = reference_triangle.side(s);
-          parts.push_back(
+          pieces.push_back(
             {{{side.from, side.to, reference_triangle.centre()}}});
         }
-      return parts;
+      return pieces;
     }();
-    return parts;
+    return pieces;
   }
 
   std::vector<double>

@@ -40,10 +40,10 @@ namespace HctVem
   composite_rule(const std::vector<Triangle> &pieces,
                  unsigned int                 exact_degree);
 
-  /// The Hsieh-Clough-Tocher split of the reference triangle. Part s has side s
-  /// as its side 0.
+  /// The Hsieh-Clough-Tocher split of the reference triangle. Piece s has side
+  /// s as its side 0.
   const std::vector<Triangle> &
-  split_parts();
+  triangle_pieces();
 
   /// The degree + 1 Gauss-Lobatto points of [0, 1], ascending.
   std::vector<double>

@@ -3,7 +3,7 @@
 #include <hct_vem/element/fe_hct_virtual.h>
 
 #include "element/cell_adapter.h"
-#include "element/local_space.h"
+#include "element/triangle_space.h"
 
 namespace HctVem
 {
@@ -22,7 +22,8 @@ namespace HctVem
     {
       if (is_virtual(element))
         {
-          const auto space = LocalSpace::get(element_unknowns(element.degree));
+          const auto space =
+            TriangleSpace::get(element_unknowns(element.degree));
           return space->basis.values(points)(
             Eigen::indexing::all, unknown_of_shape_function(space->unknowns));
         }
@@ -79,7 +80,7 @@ namespace HctVem
   }
 
   Sampling::Sampling(const ScalarElement &element)
-    : Sampling(element, split_parts(), 2 * element.degree + 2)
+    : Sampling(element, triangle_pieces(), 2 * element.degree + 2)
   {
   }
 
@@ -95,7 +96,7 @@ namespace HctVem
   Matrix
   interpolation_matrix(const ScalarElement &from, const ScalarElement &to)
   {
-    const Sampling sampling(to, split_parts(), from.degree + to.degree);
+    const Sampling sampling(to, triangle_pieces(), from.degree + to.degree);
     return without_noise(sampling.to_unknowns *
                          reference_values(from, sampling.points));
   }
@@ -105,7 +106,7 @@ namespace HctVem
   {
     // The parent's kinks lie on the medians of each child.
     std::vector<Triangle> sixths;
-    for (const Triangle &piece : split_parts())
+    for (const Triangle &piece : triangle_pieces())
       {
         const auto &[a, b, centre] = piece.corners;
         sixths.push_back({{{a, 0.5 * (a + b), centre}}});
@@ -124,7 +125,7 @@ namespace HctVem
   {
     std::vector<Triangle> pieces;
     for (const Triangle &cell : children)
-      for (const Triangle &piece : split_parts())
+      for (const Triangle &piece : triangle_pieces())
         pieces.push_back({{{cell.from_reference(piece.corners[0]),
                             cell.from_reference(piece.corners[1]),
                             cell.from_reference(piece.corners[2])}}});

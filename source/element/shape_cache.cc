@@ -45,7 +45,7 @@ namespace HctVem
   ShapeCache::ShapeCache(const unsigned int        degree,
                          const dealii::UpdateFlags flags,
                          const dealii::Mapping<2> &mapping)
-    : space(LocalSpace::get(element_unknowns(degree)))
+    : space(TriangleSpace::get(element_unknowns(degree)))
   {
     AssertThrow(mapping.is_compatible_with(dealii::ReferenceCells::Triangle),
                 dealii::ExcMessage(
@@ -108,7 +108,7 @@ namespace HctVem
 
     // On a curved cell, the mapping bends the space of the straight one.
     const Matrix shapes = space->first_shape_values(
-      space->corrections(AffineBatch(triangle).metric()),
+      space->corrections(AffineBatch::of(triangle).metric()),
       tabulations.at(first));
     const std::vector<Index> order =
       oriented(unknown_of_shape_function(space->unknowns),

@@ -3,7 +3,7 @@
 #include <deal.II/fe/fe.h>
 #include <deal.II/fe/fe_update_flags.h>
 
-#include "element/local_space.h"
+#include "element/triangle_space.h"
 
 namespace HctVem
 {
@@ -35,11 +35,11 @@ namespace HctVem
          ElementOutput                                 &output) const;
 
   private:
-    std::shared_ptr<const LocalSpace> space;
+    std::shared_ptr<const TriangleSpace> space;
 
     /// For each set of points: the values, then the derivatives x, y, xx, xy,
     /// yy, as far as needed.
-    std::map<unsigned int, LocalSpace::Tabulation> tabulations;
+    std::map<unsigned int, TriangleSpace::Tabulation> tabulations;
 
     /// The number of points in each set.
     std::map<unsigned int, unsigned int> sizes;

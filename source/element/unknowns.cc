@@ -3,11 +3,13 @@
 namespace HctVem
 {
   Index
-  Unknowns::on_side(const unsigned int side, const unsigned int node) const
+  Unknowns::on_side(const unsigned int side,
+                    const unsigned int node,
+                    const unsigned int n_corners) const
   {
     if (node == 0 || node == degree())
-      return n_interior() + (node == 0 ? side : next(side));
-    return n_interior() + 3 + Index(side) * (degree() - 1) + node - 1;
+      return n_interior() + (node == 0 ? side : (side + 1) % n_corners);
+    return n_interior() + n_corners + Index(side) * (degree() - 1) + node - 1;
   }
 
   Points

@@ -29,22 +29,25 @@ namespace HctVem
     }
 
     Index
-    n_boundary() const
+    n_boundary(const Index n_corners = 3) const
     {
-      return 3 * Index(degree());
+      return n_corners * degree();
     }
 
     Index
-    size() const
+    size(const Index n_corners = 3) const
     {
-      return n_interior() + n_boundary();
+      return n_interior() + n_boundary(n_corners);
     }
 
     /// The unknown that belongs to edge_nodes[node] on a side.
     Index
-    on_side(unsigned int side, unsigned int node) const;
+    on_side(unsigned int side,
+            unsigned int node,
+            unsigned int n_corners = 3) const;
 
-    /// Where the values are taken, in the order of the unknowns.
+    /// Where the values are taken on the reference triangle, in the order of
+    /// the unknowns.
     Points
     boundary_points() const;
 

@@ -1,27 +1,34 @@
 #pragma once
 
-#include "base/memory.h"
-#include "element/affine_batch.h"
+#include "element/pieces.h"
 #include "mesh/mesh.h"
 
 namespace HctVem
 {
-  /// Up to n_lanes consecutive cells of a mesh. Spare lanes repeat the last
-  /// one.
+  /// The numbers of up to n_lanes cells with one split. Spare lanes have
+  /// `none`.
+  using BatchCells = std::array<unsigned int, n_lanes>;
+
+  /// Cells that are worked on together. Spare lanes repeat the last one.
   struct CellBatch
   {
-    CellBatch(const Mesh &mesh, const std::size_t first, const std::size_t n)
+    CellBatch(const Mesh       &mesh,
+              const BatchCells &numbers,
+              const std::size_t index)
       : mesh(mesh)
-      , first(first)
-      , n_filled(static_cast<Index>(n))
-      , map(triangles())
+      , numbers(numbers)
+      , index(index)
+      , n_filled(std::find(numbers.begin(), numbers.end(), none) -
+                 numbers.begin())
+      , split(mesh.split(numbers[0]))
+      , triangles(split.coarsest(), corners())
     {
     }
 
     std::size_t
     number(const Index lane) const
     {
-      return first + std::min(lane, n_filled - 1);
+      return numbers[std::min(lane, n_filled - 1)];
     }
 
     const Cell &
@@ -30,78 +37,35 @@ namespace HctVem
       return mesh.cells[number(lane)];
     }
 
+    /// The pieces of `split`.
+    Pieces
+    pieces() const
+    {
+      return {split, triangles.corners};
+    }
+
     const Mesh       &mesh;
-    const std::size_t first;
+    const BatchCells  numbers;
+    const std::size_t index;
     const Index       n_filled;
-    const AffineBatch map;
+    const Split      &split;
+
+    /// The pieces of Split::coarsest().
+    const Pieces triangles;
 
   private:
-    std::array<Triangle, n_lanes>
-    triangles() const
+    std::vector<LaneVector>
+    corners() const
     {
-      std::array<Triangle, n_lanes> result;
+      std::vector<LaneVector> result(split.n_corners);
       for (Index lane = 0; lane < n_lanes; ++lane)
-        result[lane] = mesh.triangle(number(lane));
+        for (unsigned int c = 0; c < split.n_corners; ++c)
+          {
+            const Position corner =
+              mesh.vertices[mesh.side(number(lane), c).vertex];
+            result[c].col(lane) << corner.x, corner.y;
+          }
       return result;
     }
-  };
-
-  constexpr std::size_t
-  n_batches(const std::size_t n_cells)
-  {
-    return (n_cells + n_lanes - 1) / n_lanes;
-  }
-
-  /// The batch with the given number, when all cells are taken in order.
-  inline CellBatch
-  batch_of(const Mesh &mesh, const std::size_t batch)
-  {
-    return {
-      mesh,
-      batch * n_lanes,
-      std::min<std::size_t>(n_lanes, mesh.cells.size() - batch * n_lanes)};
-  }
-
-  /// A vector for each cell of a mesh, laid out by batch_of().
-  class CellVectors
-  {
-  public:
-    CellVectors() = default;
-
-    CellVectors(const std::size_t n_cells, const Index length)
-      : length(length)
-      , entries(static_cast<Index>(n_batches(n_cells)) * length, n_lanes)
-    {
-      prefer_huge_pages(entries.data(), sizeof(double) * entries.size());
-    }
-
-    auto
-    operator[](const CellBatch &cells)
-    {
-      return entries.middleRows(first_row(cells.first), length);
-    }
-
-    auto
-    operator[](const CellBatch &cells) const
-    {
-      return entries.middleRows(first_row(cells.first), length);
-    }
-
-    auto
-    of_cell(const std::size_t cell) const
-    {
-      return entries.col(static_cast<Index>(cell % n_lanes))
-        .segment(first_row(cell), length);
-    }
-
-  private:
-    Index
-    first_row(const std::size_t cell) const
-    {
-      return static_cast<Index>(cell / n_lanes) * length;
-    }
-
-    Index length = 0;
-    Batch entries;
   };
 } // namespace HctVem

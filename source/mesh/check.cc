@@ -35,22 +35,19 @@ namespace HctVem
     }
 
     void
-    check_nodes(const Mesh &mesh, const std::vector<RawMesh::Node> &nodes)
+    check_plane(const Mesh &mesh, const std::vector<RawMesh::Node> &nodes)
     {
+      std::vector<bool> is_used(nodes.size());
+      for (const Side &side : mesh.sides)
+        is_used[side.vertex] = true;
+
       Bounds              bounds;
       std::vector<double> heights;
-      for (const Cell &cell : mesh.cells)
-        for (const unsigned int v : cell.vertices)
+      for (std::size_t v = 0; v < nodes.size(); ++v)
+        if (is_used[v])
           {
-            const auto &[tag, position, z] = nodes[v];
-            if (!(std::abs(position.x) + std::abs(position.y) + std::abs(z) <
-                  1e100))
-              refuse("node ",
-                     tag,
-                     " has a coordinate that is not finite, or beyond the "
-                     "limit of 1e100.");
-            bounds.include(position);
-            heights.push_back(z);
+            bounds.include(nodes[v].position);
+            heights.push_back(nodes[v].z);
           }
 
       const auto median =
@@ -58,18 +55,17 @@ namespace HctVem
       std::nth_element(heights.begin(), median, heights.end());
       const double tolerance = closeness * norm(bounds.upper - bounds.lower) +
                                1e-14 * std::abs(*median);
-      for (const Cell &cell : mesh.cells)
-        for (const unsigned int v : cell.vertices)
-          if (std::abs(nodes[v].z - *median) > tolerance)
-            refuse("node ",
-                   nodes[v].tag,
-                   " at ",
-                   nodes[v].position,
-                   " has z = ",
-                   nodes[v].z,
-                   " and leaves the plane z = ",
-                   *median,
-                   ". The mesh must be parallel to the x-y plane.");
+      for (std::size_t v = 0; v < nodes.size(); ++v)
+        if (is_used[v] && std::abs(nodes[v].z - *median) > tolerance)
+          refuse("node ",
+                 nodes[v].tag,
+                 " at ",
+                 nodes[v].position,
+                 " has z = ",
+                 nodes[v].z,
+                 " and leaves the plane z = ",
+                 *median,
+                 ". The mesh must be parallel to the x-y plane.");
     }
 
     /// Whether all of @p other lies beyond one of the sides of @p triangle.
@@ -114,91 +110,159 @@ namespace HctVem
       return along > end_gap && along < length - end_gap &&
              std::abs(dot(point - side.from, side.normal())) <= gap;
     }
+
+    const char *
+    noun(const unsigned int n_corners)
+    {
+      return n_corners == 3 ? "triangle" : "cell";
+    }
+
+    /// Looks for overlaps and hanging nodes.
+    class Conformity
+    {
+    public:
+      Conformity(const Mesh                       &mesh,
+                 const std::vector<RawMesh::Node> &nodes,
+                 const std::vector<std::size_t>   &cell_tags)
+        : mesh(mesh)
+        , nodes(nodes)
+        , cell_tags(cell_tags)
+      {
+      }
+
+      void
+      check(const Adjacency &adjacency)
+      {
+        std::vector<std::pair<Box, unsigned int>> boxes;
+        for (unsigned int side = 0; side < mesh.sides.size(); ++side)
+          if (const unsigned int twin = adjacency.twins[side],
+              cell                    = adjacency.cells[side];
+              twin == none)
+            {
+              const auto [piece, s] = mesh.split(cell)
+                                        .coarsest()
+                                        .outer_sides[side - mesh.starts[cell]];
+              const Triangle triangle = mesh.triangles(cell)[piece];
+              boxes.emplace_back(box_around(triangle,
+                                            closeness * triangle.diameter() +
+                                              triangle.resolution()),
+                                 boundary.size());
+              boundary.push_back({cell, triangle, s});
+            }
+          else if (mesh.sides[side].vertex == mesh.sides[twin].vertex)
+            refuse_overlap(cell, adjacency.cells[twin]);
+          else if (adjacency.twins[twin] != side)
+            refuse_overlap(cell, adjacency.cells[adjacency.twins[twin]]);
+
+        // With no fold left, an overlap or a hanging node involves a side
+        // without a twin.
+        const bg::index::rtree<std::pair<Box, unsigned int>,
+                               bg::index::linear<16>>
+          tree(boxes);
+        for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+          for (const Triangle &triangle : mesh.triangles(c))
+            tree.query(bg::index::intersects(box_around(triangle, 0)),
+                       boost::make_function_output_iterator(
+                         [&](const std::pair<Box, unsigned int> &entry) {
+                           check_pair(c, triangle, boundary[entry.second]);
+                         }));
+      }
+
+    private:
+      /// A side without a twin, as a side of one of its cell's triangles.
+      struct BoundarySide
+      {
+        unsigned int cell;
+        Triangle     triangle;
+        unsigned int side;
+      };
+
+      void
+      check_pair(const unsigned int  cell,
+                 const Triangle     &triangle,
+                 const BoundarySide &other) const
+      {
+        if (other.cell == cell)
+          return;
+        for (const Side &side : mesh.sides_of(cell))
+          if (lies_inside_side(
+                mesh.vertices[side.vertex], other.triangle, other.side))
+            refuse("node ",
+                   nodes[side.vertex].tag,
+                   " at ",
+                   mesh.vertices[side.vertex],
+                   " lies inside an edge of ",
+                   noun(mesh.n_corners(other.cell)),
+                   " ",
+                   cell_tags[other.cell],
+                   " (a hanging node). Neighbours must share whole edges; in "
+                   "Gmsh, use Coherence or BooleanFragments.");
+        if (overlap(triangle, other.triangle))
+          refuse_overlap(cell, other.cell);
+      }
+
+      [[noreturn]] void
+      refuse_overlap(const unsigned int a, const unsigned int b) const
+      {
+        refuse(noun(std::max(mesh.n_corners(a), mesh.n_corners(b))),
+               "s ",
+               cell_tags[a],
+               " and ",
+               cell_tags[b],
+               " overlap near ",
+               mesh.polygon(a).centroid(),
+               ". The mesh is folded there, or a surface was meshed twice.");
+      }
+
+      const Mesh                       &mesh;
+      const std::vector<RawMesh::Node> &nodes;
+      const std::vector<std::size_t>   &cell_tags;
+      std::vector<BoundarySide>         boundary;
+    };
   } // namespace
 
   void
+  check_cell(const Sides                      &cell,
+             const std::vector<RawMesh::Node> &nodes,
+             const std::size_t                 tag)
+  {
+    Polygon polygon;
+    for (const Side &side : cell)
+      {
+        const auto &[node, position, z] = nodes[side.vertex];
+        if (!(std::abs(position.x) + std::abs(position.y) + std::abs(z) <
+              1e100))
+          refuse("node ",
+                 node,
+                 " has a coordinate that is not finite, or beyond the limit of "
+                 "1e100.");
+        polygon.corners.push_back(position);
+      }
+
+    const double diameter = polygon.diameter();
+    if (!(2 * std::abs(polygon.area()) / diameter >
+          1e-10 * diameter + polygon.resolution() + 1e-100))
+      refuse(noun(cell.size()),
+             " ",
+             tag,
+             " near ",
+             polygon[0],
+             " has no area: its nodes ",
+             nodes[cell[0].vertex].tag,
+             ", ",
+             nodes[cell[1].vertex].tag,
+             " and ",
+             nodes[cell[2].vertex].tag,
+             " lie on one line.");
+  }
+
+  void
   check_mesh(const Mesh                       &mesh,
-             const std::vector<unsigned int>  &twins,
+             const Adjacency                  &adjacency,
              const std::vector<RawMesh::Node> &nodes,
              const std::vector<std::size_t>   &cell_tags)
   {
-    check_nodes(mesh, nodes);
-
-    const auto vertex = [&](const unsigned int side) {
-      return mesh.cells[side / 3].vertices[side % 3];
-    };
-    const auto refuse_overlap = [&](const unsigned int a,
-                                    const unsigned int b) {
-      refuse("triangles ",
-             cell_tags[a],
-             " and ",
-             cell_tags[b],
-             " overlap near ",
-             mesh.triangle(a).centre(),
-             ". The mesh is folded there, or a surface was meshed twice.");
-    };
-
-    std::vector<std::pair<Box, unsigned int>> boundary;
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      {
-        const Triangle triangle = mesh.triangle(c);
-        if (!(height(triangle) >
-              1e-10 * triangle.diameter() + triangle.resolution() + 1e-100))
-          refuse("triangle ",
-                 cell_tags[c],
-                 " near ",
-                 triangle.centre(),
-                 " has no area: its nodes ",
-                 nodes[vertex(3 * c)].tag,
-                 ", ",
-                 nodes[vertex(3 * c + 1)].tag,
-                 " and ",
-                 nodes[vertex(3 * c + 2)].tag,
-                 " lie on one line.");
-      }
-
-    for (unsigned int side = 0; side < twins.size(); ++side)
-      if (const unsigned int twin = twins[side]; twin == none)
-        {
-          const Triangle triangle = mesh.triangle(side / 3);
-          boundary.emplace_back(
-            box_around(triangle,
-                       closeness * triangle.diameter() + triangle.resolution()),
-            side);
-        }
-      else if (vertex(side) == vertex(twin))
-        refuse_overlap(side / 3, twin / 3);
-      else if (twins[twin] != side)
-        refuse_overlap(side / 3, twins[twin] / 3);
-
-    // With no fold left, an overlap or a hanging node involves a side without a
-    // twin.
-    const bg::index::rtree<std::pair<Box, unsigned int>, bg::index::linear<16>>
-      tree(boundary);
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      {
-        const Triangle triangle = mesh.triangle(c);
-        const auto     check_against =
-          [&](const std::pair<Box, unsigned int> &entry) {
-            const unsigned int other = entry.second / 3;
-            if (other == c)
-              return;
-            for (const unsigned int v : mesh.cells[c].vertices)
-              if (lies_inside_side(
-                    mesh.vertices[v], mesh.triangle(other), entry.second % 3))
-                refuse("node ",
-                       nodes[v].tag,
-                       " at ",
-                       mesh.vertices[v],
-                       " lies inside an edge of triangle ",
-                       cell_tags[other],
-                       " (a hanging node). Neighbours must share whole edges; "
-                       "in Gmsh, use Coherence or BooleanFragments.");
-            if (overlap(triangle, mesh.triangle(other)))
-              refuse_overlap(c, other);
-          };
-        tree.query(bg::index::intersects(box_around(triangle, 0)),
-                   boost::make_function_output_iterator(check_against));
-      }
+    check_plane(mesh, nodes);
+    Conformity(mesh, nodes, cell_tags).check(adjacency);
   }
 } // namespace HctVem

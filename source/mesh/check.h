@@ -1,17 +1,23 @@
 #pragma once
 
+#include "mesh/adjacency.h"
 #include "mesh/raw_mesh.h"
 
+/// Every tolerance is relative. `nodes` and the tags give the file's names for
+/// the mesh's vertices and cells.
 namespace HctVem
 {
-  /**
-   * Refuse a mesh that is not planar, or has flat or overlapping triangles or a
-   * hanging node. @p nodes and @p cell_tags give the file's names for the
-   * mesh's vertices and cells. Every tolerance is relative.
-   */
+  /// Refuse a cell that is not finite or is flat.
+  void
+  check_cell(const Sides                      &cell,
+             const std::vector<RawMesh::Node> &nodes,
+             std::size_t                       tag);
+
+  /// Refuse a mesh that is not planar, or has overlapping cells or a hanging
+  /// node.
   void
   check_mesh(const Mesh                       &mesh,
-             const std::vector<unsigned int>  &twins,
+             const Adjacency                  &adjacency,
              const std::vector<RawMesh::Node> &nodes,
              const std::vector<std::size_t>   &cell_tags);
 } // namespace HctVem

@@ -99,21 +99,18 @@ namespace HctVem
         words.next();
       }
 
-    const auto read_elements = [&](const std::size_t  n,
-                                   const unsigned int n_corners) {
-      std::vector<RawMesh::Element> elements(n);
-      for (std::size_t e = 0; e < n; ++e)
+    for (const auto &[n, n_corners] :
+         {std::pair(n_triangles, 3), std::pair(n_lines, 2)})
+      for (std::size_t tag = 1; tag <= n; ++tag)
         {
-          elements[e].tag = e + 1;
-          for (unsigned int c = 0; c < n_corners; ++c)
-            elements[e].nodes[c] = read_count(words, "a node number");
-          elements[e].group =
-            static_cast<int>(to_integer(words.next(), INT_MIN + 1, INT_MAX));
+          std::vector<std::size_t> corners(n_corners);
+          for (std::size_t &corner : corners)
+            corner = read_count(words, "a node number");
+          raw.add(
+            tag,
+            corners,
+            static_cast<int>(to_integer(words.next(), INT_MIN + 1, INT_MAX)));
         }
-      return elements;
-    };
-    raw.triangles = read_elements(n_triangles, 3);
-    raw.lines     = read_elements(n_lines, 2);
     return raw;
   }
 } // namespace HctVem

@@ -2,6 +2,8 @@
 
 #include <unordered_map>
 
+#include "mesh/adjacency.h"
+
 namespace HctVem
 {
   namespace
@@ -48,17 +50,19 @@ namespace HctVem
           mesh.boundaries.sets.push_back({g});
         }
 
-      const Bounds                    box   = bounds_of(mesh.vertices);
-      const std::vector<unsigned int> twins = SideIndex(mesh).twins();
-      for (unsigned int side = 0; side < twins.size(); ++side)
-        if (twins[side] == none)
+      const Bounds    box = bounds_of(mesh.vertices);
+      const Adjacency adjacency(mesh);
+      for (unsigned int side = 0; side < mesh.sides.size(); ++side)
+        if (adjacency.twins[side] == none)
           {
-            const Position p = mesh.triangle(side / 3).side(side % 3).at(0.5);
+            const unsigned int cell = adjacency.cells[side];
+            const Position     p =
+              mesh.segment(cell, side - mesh.starts[cell]).at(0.5);
             const std::array<bool, 4> lies_on{{p.x == box.lower.x,
                                                p.x == box.upper.x,
                                                p.y == box.lower.y,
                                                p.y == box.upper.y}};
-            mesh.cells[side / 3].sides[side % 3] =
+            mesh.sides[side].label =
               std::find(lies_on.begin(), lies_on.end(), true) - lies_on.begin();
           }
     }
@@ -90,10 +94,11 @@ namespace HctVem
       for (long i = first; i < (j < 0 ? 0 : n); ++i)
         for (const auto &corners : tile.cells)
           {
-            Cell &cell = mesh.cells.emplace_back();
-            for (unsigned int c = 0; c < 3; ++c)
-              cell.vertices[c] = vertex(4 * i + tile.vertices[corners[c]][0],
-                                        4 * j + tile.vertices[corners[c]][1]);
+            Sides cell;
+            for (const unsigned int corner : corners)
+              cell.push_back({vertex(4 * i + tile.vertices[corner][0],
+                                     4 * j + tile.vertices[corner][1])});
+            mesh.add_cell(cell, 0);
           }
 
     label_boundary(mesh, is_l_shape);

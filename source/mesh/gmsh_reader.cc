@@ -1,11 +1,14 @@
+#include <boost/range/iterator_range.hpp>
+
 #include <gmsh.h>
 
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
 
-#include "base/archive.h"
+#include "base/error.h"
 #include "base/sandbox.h"
+#include "base/serialization.h"
 #include "base/text.h"
 #include "mesh/formats.h"
 
@@ -45,9 +48,9 @@ namespace HctVem
     {
       template <typename Archive>
       void
-      serialize(Archive &archive)
+      serialize(Archive &archive, unsigned int)
       {
-        archive(mesh, refusal);
+        archive &mesh &refusal;
       }
 
       RawMesh     mesh;
@@ -113,12 +116,10 @@ namespace HctVem
 
           for (const int group : groups)
             for (std::size_t e = 0; e < tags[t].size(); ++e)
-              {
-                RawMesh::Element element{tags[t][e], {}, group};
-                std::copy_n(
-                  &nodes[t][e * n_nodes], n_corners, element.nodes.begin());
-                (dimension == 1 ? raw.lines : raw.triangles).push_back(element);
-              }
+              raw.add(
+                tags[t][e],
+                boost::make_iterator_range_n(&nodes[t][e * n_nodes], n_corners),
+                group);
         }
     }
 
@@ -186,16 +187,19 @@ namespace HctVem
            folder.path,
            ". Set TMPDIR to a folder with room.");
 
-    const std::size_t size = input.bytes.size();
-    const auto        bytes =
-      run_in_sandbox([&] { return pack(answer(file, input.groups)); },
-                     3 + size / 1'000'000,
-                     (std::size_t(256) << 20U) + 100 * size);
+    const std::size_t size  = input.bytes.size();
+    const auto        bytes = run_in_sandbox(
+      [&] {
+        const std::vector<char> reply = to_bytes(answer(file, input.groups));
+        return std::string(reply.begin(), reply.end());
+      },
+      3 + size / 1'000'000,
+      (std::size_t(256) << 20U) + 100 * size);
     if (!bytes)
       refuse("the file is damaged: its counts or indices do not fit its "
              "content. Save the mesh again.");
 
-    auto reply = unpack<Reply>(*bytes);
+    auto reply = from_bytes<Reply>({bytes->begin(), bytes->end()});
     if (!reply.refusal.empty())
       refuse(reply.refusal);
     return std::move(reply.mesh);

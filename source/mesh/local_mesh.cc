@@ -1,83 +1,50 @@
 #include "mesh/local_mesh.h"
 
-#include <deal.II/distributed/fully_distributed_tria.h>
-#include <deal.II/grid/tria_description.h>
-
 #include "base/threads.h"
-#include "mesh/partition.h"
 
 namespace HctVem
 {
-  namespace
+  LocalMesh::LocalMesh(Mesh given, const Communicator &communicator)
+    : MeshShare(share_out(given, communicator))
+    , communicator(communicator)
+    , whole_on_root(std::move(given))
   {
-    std::shared_ptr<dealii::Triangulation<2>>
-    triangulate(const MeshShare &share, const Communicator &communicator)
-    {
-      constexpr std::size_t bytes_per_triangle = 500; // in deal.II
-      prefer_huge_pages_in_heap(bytes_per_triangle * share.mesh.cells.size());
+    whole_size = communicator.broadcast(whole().size());
+    form_batches();
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      for (unsigned int s = 0; s < n_corners(c); ++s)
+        if (side(c, s).label != none)
+          faces.push_back({c, s, side(c, s).label, segment(c, s)});
+  }
 
-      dealii::TriangulationDescription::Description<2, 2> description;
-      for (const Position vertex : share.mesh.vertices)
-        description.coarse_cell_vertices.emplace_back(vertex.x, vertex.y);
-      description.coarse_cells.reserve(share.mesh.cells.size());
-      for (const Cell &cell : share.mesh.cells)
-        description.coarse_cells.emplace_back(3).vertices.assign(
-          cell.vertices.begin(), cell.vertices.end());
-
-      if (communicator.size == 1)
-        {
-          auto serial = std::make_shared<dealii::Triangulation<2>>();
-          serial->create_triangulation(
-            description.coarse_cell_vertices, description.coarse_cells, {});
-          return serial;
-        }
-
-      description.comm      = communicator.handle;
-      description.settings  = dealii::TriangulationDescription::default_setting;
-      description.smoothing = dealii::Triangulation<2>::none;
-      description.coarse_cell_index_to_coarse_cell_id.assign(
-        share.numbers.begin(), share.numbers.end());
-
-      const std::size_t n_owned =
-        share.numbers.size() - share.ghost_owners.size();
-      auto &infos = description.cell_infos.emplace_back(share.numbers.size());
-      for (std::size_t c = 0; c < infos.size(); ++c)
-        {
-          infos[c].id =
-            dealii::CellId(share.numbers[c], std::vector<std::uint8_t>())
-              .to_binary<2>();
-          infos[c].subdomain_id =
-            c < n_owned ? communicator.rank : share.ghost_owners[c - n_owned];
-          infos[c].level_subdomain_id = infos[c].subdomain_id;
-          infos[c].manifold_id        = dealii::numbers::flat_manifold_id;
-          infos[c].manifold_line_ids.fill(dealii::numbers::flat_manifold_id);
-        }
-
-      auto distributed =
-        std::make_shared<dealii::parallel::fullydistributed::Triangulation<2>>(
-          communicator.handle);
-      distributed->create_triangulation(description);
-      return distributed;
-    }
-  } // namespace
-
-  LocalMesh::LocalMesh(const Mesh &whole, const Communicator &communicator)
-    : communicator(communicator)
+  void
+  LocalMesh::form_batches()
   {
-    MeshShare share = share_out(whole, communicator);
-    triangulation   = triangulate(share, communicator);
-    whole_size      = share.whole_size;
+    // In a large chunk few lanes stay empty, and most nodes are visited only
+    // while they are in the cache.
+    const std::size_t chunk_size =
+      n_lanes * std::max<std::size_t>(cells.size() / n_lanes / 128, 64);
 
-    mesh    = std::move(share.mesh);
-    numbers = std::move(share.numbers);
-    numbers.resize(numbers.size() - share.ghost_owners.size());
-    mesh.cells.resize(numbers.size());
-
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      for (unsigned int s = 0; s < 3; ++s)
-        if (mesh.cells[c].sides[s] != none)
-          faces.push_back(
-            {c, s, mesh.cells[c].sides[s], mesh.triangle(c).side(s)});
+    // For each split, the next free place in its batch.
+    std::vector<unsigned int> free(splits.size());
+    places.reserve(cells.size());
+    for (std::size_t first = 0; first < cells.size(); first += chunk_size)
+      {
+        for (std::size_t c = first;
+             c < std::min(first + chunk_size, cells.size());
+             ++c)
+          {
+            unsigned int &place = free[cells[c].split];
+            if (place % n_lanes == 0 || place / n_lanes < chunks.back())
+              {
+                place = n_lanes * batches.size();
+                batches.emplace_back().fill(none);
+              }
+            batches[place / n_lanes][place % n_lanes] = c;
+            places.push_back(place++);
+          }
+        chunks.push_back(batches.size());
+      }
   }
 
   void
@@ -85,9 +52,8 @@ namespace HctVem
     const std::function<void(const CellBatch &)> &work) const
   {
     communicator.together([&] {
-      parallel_for(n_batches(mesh.cells.size()), [&](const std::size_t batch) {
-        work(batch_of(mesh, batch));
-      });
+      parallel_for(batches.size(),
+                   [&](const std::size_t index) { work(batch(index)); });
     });
   }
 
@@ -95,10 +61,11 @@ namespace HctVem
   LocalMesh::evaluate(const Index                                    n,
                       const std::function<Batch(const CellBatch &)> &work) const
   {
-    Eigen::ArrayXXd values(n, static_cast<Index>(mesh.cells.size()));
-    for_each_batch([&](const CellBatch &cells) {
-      values.middleCols(static_cast<Index>(cells.first), cells.n_filled) =
-        work(cells).leftCols(cells.n_filled);
+    Eigen::ArrayXXd values(n, static_cast<Index>(cells.size()));
+    for_each_batch([&](const CellBatch &some) {
+      const Batch result = work(some);
+      for (Index lane = 0; lane < some.n_filled; ++lane)
+        values.col(some.numbers[lane]) = result.col(lane);
     });
     return values;
   }

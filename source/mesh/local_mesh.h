@@ -1,16 +1,9 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
-#include "base/communicator.h"
 #include "mesh/cell_batch.h"
-
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class Triangulation;
-}
+#include "mesh/partition.h"
 
 namespace HctVem
 {
@@ -24,11 +17,31 @@ namespace HctVem
   };
 
   /// The cells that one rank works on.
-  class LocalMesh
+  class LocalMesh : public MeshShare
   {
   public:
     /// Distribute the root's mesh. The other ranks' @p whole is not read.
-    LocalMesh(const Mesh &whole, const Communicator &communicator);
+    LocalMesh(Mesh whole, const Communicator &communicator);
+
+    /// On the root, the mesh of all ranks.
+    const Mesh &
+    whole() const
+    {
+      return communicator.size == 1 ? *this : whole_on_root;
+    }
+
+    CellBatch
+    batch(const std::size_t index) const
+    {
+      return {*this, batches[index], index};
+    }
+
+    /// The batch that holds a cell, and the cell's lane in it.
+    std::pair<CellBatch, Index>
+    batch_with(const std::size_t cell) const
+    {
+      return {batch(places[cell] / n_lanes), places[cell] % n_lanes};
+    }
 
     /// Call @p work for all batches, on all threads. An error stops all ranks.
     void
@@ -45,19 +58,25 @@ namespace HctVem
 
     Communicator communicator;
 
-    /// The rank's own cells. Vertices are in the same order on all ranks.
-    Mesh mesh;
-
-    /// The cells' numbers in the whole mesh, ascending.
-    std::vector<unsigned int> numbers;
+    MeshSize whole_size;
 
     /// Sorted by cell.
     std::vector<Face> faces;
 
-    MeshSize whole_size;
+    std::vector<BatchCells> batches;
 
-    /// The own cells in the same order, then the ghosts. Fully distributed on
-    /// several ranks.
-    std::shared_ptr<const dealii::Triangulation<2, 2>> triangulation;
+    /// A chunk is a range of consecutive cells, and of the batches that hold
+    /// them. Chunk i has the batches from chunks[i] up to chunks[i + 1].
+    std::vector<std::size_t> chunks{0};
+
+  private:
+    void
+    form_batches();
+
+    /// For each cell, n_lanes * batch + lane.
+    std::vector<unsigned int> places;
+
+    /// Empty on one rank.
+    Mesh whole_on_root;
   };
 } // namespace HctVem

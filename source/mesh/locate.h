@@ -4,18 +4,10 @@
 
 namespace HctVem
 {
-  struct Location
-  {
-    unsigned int cell = 0;
-
-    /// In the reference triangle.
-    Position position;
-  };
-
   /**
    * For each probe, all cells whose closure holds it. Refuses a probe outside
    * the mesh, or on a crack, where the solution has two values.
    */
-  std::vector<std::vector<Location>>
+  std::vector<std::vector<unsigned int>>
   locate_probes(const Mesh &mesh, const std::vector<Position> &probes);
 } // namespace HctVem

@@ -1,12 +1,16 @@
 #pragma once
 
+#include <boost/mpl/bool.hpp>
+#include <boost/serialization/is_bitwise_serializable.hpp>
+
 #include <array>
 #include <cstddef>
 #include <limits>
+#include <map>
 #include <string>
 #include <vector>
 
-#include "base/geometry.h"
+#include "element/split.h"
 
 namespace HctVem
 {
@@ -33,9 +37,9 @@ namespace HctVem
 
     template <typename Archive>
     void
-    serialize(Archive &archive)
+    serialize(Archive &archive, unsigned int)
     {
-      archive(number, name, is_inside);
+      archive &number &name &is_inside;
     }
   };
 
@@ -55,21 +59,35 @@ namespace HctVem
 
     template <typename Archive>
     void
-    serialize(Archive &archive)
+    serialize(Archive &archive, unsigned int)
     {
-      archive(groups, sets);
+      archive &groups &sets;
     }
   };
 
+  /// A side of a cell. It runs counter-clockwise, from `vertex` to that of the
+  /// cell's next side.
+  struct Side
+  {
+    unsigned int vertex = 0;
+
+    /// Its label on the boundary, and `none` inside.
+    unsigned int label = none;
+
+    /// The edge that it lies on, and whether it runs against it. sort_mesh()
+    /// sets these.
+    unsigned int edge        = 0;
+    bool         is_reversed = false;
+  };
+
+  using Sides = boost::container::small_vector<Side, 8>;
+
   struct Cell
   {
-    /// Counter-clockwise.
-    std::array<unsigned int, 3> vertices{};
-
-    /// The labels of the sides on the boundary, and `none` for the others.
-    std::array<unsigned int, 3> sides{{none, none, none}};
-
     unsigned int region = 0;
+
+    /// Its place in Mesh::splits.
+    unsigned int split = 0;
 
     /// The connected part of the mesh.
     unsigned int part = 0;
@@ -81,11 +99,27 @@ namespace HctVem
     double vertices = 0;
     double edges    = 0;
     double cells    = 0;
+    double sides    = 0;
 
+    /// The sum of the squared numbers of corners, which measures the matrix.
+    double couplings = 0;
+
+    /// Triangles become four. Otherwise this counts a quadrilateral for each
+    /// corner.
     MeshSize
     refined() const
     {
-      return {vertices + edges, 2 * edges + 3 * cells, 4 * cells};
+      if (sides == 3 * cells)
+        return {vertices + edges,
+                2 * edges + sides,
+                4 * cells,
+                4 * sides,
+                4 * couplings};
+      return {vertices + edges + cells,
+              2 * edges + sides,
+              sides,
+              4 * sides,
+              16 * sides};
     }
 
     double
@@ -93,64 +127,116 @@ namespace HctVem
     {
       return vertices + (degree - 1) * (edges + degree * cells / 2);
     }
+
+    template <typename Archive>
+    void
+    serialize(Archive &archive, unsigned int)
+    {
+      archive &vertices &edges &cells &sides &couplings;
+    }
   };
 
-  /// A conforming mesh of triangles, as plain arrays.
+  /// A conforming mesh, as plain arrays.
   struct Mesh
   {
-    Triangle
-    triangle(const std::size_t cell) const
+    /// Append a simple, counter-clockwise cell, and choose its split.
+    void
+    add_cell(Sides cell, unsigned int region);
+
+    unsigned int
+    n_corners(const std::size_t cell) const
     {
-      const auto &v = cells[cell].vertices;
-      return {{{vertices[v[0]], vertices[v[1]], vertices[v[2]]}}};
+      return starts[cell + 1] - starts[cell];
+    }
+
+    const Side &
+    side(const std::size_t cell, const unsigned int s) const
+    {
+      return sides[starts[cell] + s];
+    }
+
+    /// Where side @p s ends.
+    unsigned int
+    end_vertex(const std::size_t cell, const unsigned int s) const
+    {
+      return side(cell, s + 1 < n_corners(cell) ? s + 1 : 0).vertex;
+    }
+
+    Sides
+    sides_of(const std::size_t cell) const
+    {
+      return {sides.begin() + starts[cell], sides.begin() + starts[cell + 1]};
+    }
+
+    Segment
+    segment(const std::size_t cell, const unsigned int s) const
+    {
+      return {vertices[side(cell, s).vertex], vertices[end_vertex(cell, s)]};
+    }
+
+    Polygon
+    polygon(const std::size_t cell) const
+    {
+      Polygon result;
+      for (unsigned int s = starts[cell]; s < starts[cell + 1]; ++s)
+        result.corners.push_back(vertices[sides[s].vertex]);
+      return result;
+    }
+
+    const Split &
+    split(const std::size_t cell) const
+    {
+      return splits[cells[cell].split];
+    }
+
+    /// The fewest triangles that make up the cell.
+    auto
+    triangles(const std::size_t cell) const
+    {
+      return split(cell).coarsest().triangles(polygon(cell));
+    }
+
+    bool
+    has_only_triangles() const
+    {
+      return sides.size() == 3 * cells.size();
     }
 
     MeshSize
     size() const;
 
+    /// The same vertices and groups.
+    Mesh
+    without_cells() const;
+
     template <typename Archive>
     void
-    serialize(Archive &archive)
+    serialize(Archive &archive, unsigned int)
     {
-      archive(vertices, cells, regions, boundaries, n_parts, tile_width);
+      archive &vertices &cells &starts &sides &splits &regions &boundaries
+        &n_edges &n_parts &tile_width;
     }
 
     std::vector<Position> vertices;
     std::vector<Cell>     cells;
-    Labels                regions;
-    Labels                boundaries;
-    unsigned int          n_parts = 0;
+
+    /// Cell c has the sides from starts[c] up to starts[c + 1].
+    std::vector<unsigned int> starts{0};
+    std::vector<Side>         sides;
+
+    /// The different splits of the cells. The first is the triangle's.
+    std::vector<Split> splits{Split::fan(3)};
+
+    Labels       regions;
+    Labels       boundaries;
+    unsigned int n_edges = 0;
+    unsigned int n_parts = 0;
 
     /// The width of a tile of the built-in squares, and zero for other meshes.
     double tile_width = 0;
   };
-
-  /// Finds the sides of cells by their vertices. Side s of cell c is 3 c + s.
-  class SideIndex
-  {
-  public:
-    explicit SideIndex(const Mesh &mesh);
-
-    /// The sides that join two vertices, in either direction.
-    std::vector<unsigned int>
-    between(unsigned int a, unsigned int b) const;
-
-    /// For each side, the neighbour's side that it meets, or `none`.
-    std::vector<unsigned int>
-    twins() const;
-
-  private:
-    /// For each lower vertex, the sorted pairs of higher vertex and side.
-    std::vector<unsigned int>                          starts;
-    std::vector<std::pair<unsigned int, unsigned int>> entries;
-  };
-
-  /**
-   * Number cells and vertices so that neighbours are near in memory, and find
-   * the connected parts. Unused vertices go. A vertex in which cells only touch
-   * is doubled, since nothing flows through a point. Return each cell's former
-   * number.
-   */
-  std::vector<unsigned int>
-  sort_mesh(Mesh &mesh);
 } // namespace HctVem
+
+BOOST_IS_BITWISE_SERIALIZABLE(HctVem::Position)
+BOOST_IS_BITWISE_SERIALIZABLE(HctVem::Side)
+BOOST_IS_BITWISE_SERIALIZABLE(HctVem::Cell)

@@ -3,6 +3,11 @@
 #include <deal.II/lac/sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>
 
+#include <numeric>
+#include <optional>
+
+#include "mesh/adjacency.h"
+
 namespace HctVem
 {
   namespace
@@ -14,83 +19,150 @@ namespace HctVem
       std::vector<unsigned int> owners(n_cells);
 
       // METIS complains about graphs with hardly more nodes than parts.
-      if (n_ranks == 1 || n_cells < 8UL * n_ranks)
+      if (n_cells < 8UL * n_ranks)
         {
           for (std::size_t c = 0; c < n_cells; ++c)
             owners[c] = c * n_ranks / n_cells;
           return owners;
         }
 
-      const std::vector<unsigned int> twins = SideIndex(mesh).twins();
-      dealii::SparsityPattern         graph(n_cells, n_cells, 4);
-      for (unsigned int side = 0; side < twins.size(); ++side)
-        if (twins[side] != none)
-          graph.add(side / 3, twins[side] / 3);
+      const Adjacency           adjacency(mesh);
+      std::vector<unsigned int> lengths;
+      for (std::size_t c = 0; c < n_cells; ++c)
+        lengths.push_back(mesh.n_corners(c) + 1);
+      dealii::SparsityPattern graph(n_cells, n_cells, lengths);
+      for (unsigned int side = 0; side < mesh.sides.size(); ++side)
+        if (const unsigned int twin = adjacency.twins[side]; twin != none)
+          graph.add(adjacency.cells[side], adjacency.cells[twin]);
       graph.compress();
       dealii::SparsityTools::partition(
         graph, n_ranks, owners, dealii::SparsityTools::Partitioner::metis);
       return owners;
     }
 
-    MeshShare
-    share_of(const Mesh                      &mesh,
-             const std::vector<unsigned int> &owners,
-             const unsigned int               rank)
+    /// Cuts out each rank's share. Nodes are the vertices, and then the edges.
+    class Partition
     {
-      MeshShare share{
-        {{}, {}, mesh.regions, mesh.boundaries, mesh.n_parts, mesh.tile_width},
-        {},
-        {},
-        mesh.size()};
+    public:
+      Partition(const Mesh &mesh, const unsigned int n_ranks)
+        : mesh(mesh)
+        , owners(find_owners(mesh, n_ranks))
+        , shared_numbers(mesh.vertices.size() + mesh.n_edges, none)
+        , bounds(n_ranks + 1)
+      {
+        // A node belongs to the rank of its first cell.
+        std::vector<unsigned int> node_owners = shared_numbers;
+        for (std::size_t c = 0; c < owners.size(); ++c)
+          for_each_node(c, [&](const std::size_t node) {
+            unsigned int &owner = node_owners[node];
+            if (owner == none)
+              owner = owners[c];
+            else if (owner != owners[c] && shared_numbers[node] == none)
+              shared_numbers[node] = bounds[owner + 1]++;
+          });
+        std::partial_sum(bounds.begin(), bounds.end(), bounds.begin());
+        for (std::size_t node = 0; node < node_owners.size(); ++node)
+          if (shared_numbers[node] != none)
+            shared_numbers[node] += bounds[node_owners[node]];
+      }
 
-      std::vector<bool> touched(mesh.vertices.size());
-      for (unsigned int c = 0; c < owners.size(); ++c)
-        if (owners[c] == rank)
+      MeshShare
+      share_of(const unsigned int rank) const
+      {
+        MeshShare share;
+        share.splits        = mesh.splits;
+        share.regions       = mesh.regions;
+        share.boundaries    = mesh.boundaries;
+        share.n_parts       = mesh.n_parts;
+        share.tile_width    = mesh.tile_width;
+        share.shared.bounds = bounds;
+
+        std::vector<unsigned int> local(shared_numbers.size(), none);
+        for (unsigned int c = 0; c < owners.size(); ++c)
+          if (owners[c] == rank)
+            {
+              share.numbers.push_back(c);
+              for_each_node(c,
+                            [&](const std::size_t node) { local[node] = 0; });
+            }
+
+        for (const bool is_shared : {true, false})
           {
-            share.numbers.push_back(c);
-            for (const unsigned int v : mesh.cells[c].vertices)
-              touched[v] = true;
+            for (std::size_t node = 0; node < local.size(); ++node)
+              if (local[node] != none &&
+                  is_shared == (shared_numbers[node] != none))
+                local[node] = add_node(node, share);
+            if (is_shared)
+              {
+                share.shared.n_vertices = share.vertices.size();
+                share.shared.n_edges    = share.n_edges;
+              }
           }
 
-      std::vector<bool> needed = touched;
-      for (unsigned int c = 0; c < owners.size(); ++c)
-        if (const auto &v = mesh.cells[c].vertices;
-            owners[c] != rank &&
-            (touched[v[0]] || touched[v[1]] || touched[v[2]]))
+        for (const unsigned int c : share.numbers)
           {
-            share.numbers.push_back(c);
-            share.ghost_owners.push_back(owners[c]);
-            needed[v[0]] = needed[v[1]] = needed[v[2]] = true;
+            for (const Side &side : mesh.sides_of(c))
+              share.sides.push_back({local[side.vertex],
+                                     side.label,
+                                     local[mesh.vertices.size() + side.edge],
+                                     side.is_reversed});
+            share.cells.push_back(mesh.cells[c]);
+            share.starts.push_back(share.sides.size());
           }
+        return share;
+      }
 
-      std::vector<unsigned int> local(mesh.vertices.size(), none);
-      for (std::size_t v = 0; v < local.size(); ++v)
-        if (needed[v])
+    private:
+      template <typename Action>
+      void
+      for_each_node(const std::size_t cell, const Action &action) const
+      {
+        for (unsigned int s = 0; s < mesh.n_corners(cell); ++s)
           {
-            local[v] = share.mesh.vertices.size();
-            share.mesh.vertices.push_back(mesh.vertices[v]);
+            action(mesh.side(cell, s).vertex);
+            action(mesh.vertices.size() + mesh.side(cell, s).edge);
           }
+      }
 
-      share.mesh.cells.reserve(share.numbers.size());
-      for (const unsigned int c : share.numbers)
-        for (unsigned int &v :
-             share.mesh.cells.emplace_back(mesh.cells[c]).vertices)
-          v = local[v];
-      return share;
-    }
+      /// Return its number among the share's vertices or edges.
+      unsigned int
+      add_node(const std::size_t node, MeshShare &share) const
+      {
+        if (shared_numbers[node] != none)
+          share.shared.numbers.push_back(shared_numbers[node]);
+        if (node >= mesh.vertices.size())
+          return share.n_edges++;
+        share.vertices.push_back(mesh.vertices[node]);
+        return share.vertices.size() - 1;
+      }
+
+      const Mesh                     &mesh;
+      const std::vector<unsigned int> owners;
+
+      /// As in SharedNodes, and `none` for a node that one rank has alone.
+      std::vector<unsigned int> shared_numbers;
+      std::vector<unsigned int> bounds;
+    };
   } // namespace
 
   MeshShare
-  share_out(const Mesh &mesh, const Communicator &communicator)
+  share_out(Mesh &mesh, const Communicator &communicator)
   {
-    std::vector<unsigned int> owners;
-    communicator.on_root(
-      [&] { owners = find_owners(mesh, communicator.size); });
+    if (communicator.size == 1)
+      {
+        MeshShare share{std::exchange(mesh, {}), {}, {}};
+        share.numbers.resize(share.cells.size());
+        std::iota(share.numbers.begin(), share.numbers.end(), 0);
+        return share;
+      }
+
+    std::optional<Partition> partition;
+    communicator.on_root([&] { partition.emplace(mesh, communicator.size); });
     if (!communicator.is_root())
-      return unpack<MeshShare>(communicator.receive(0));
+      return from_bytes<MeshShare>(communicator.receive(0));
 
     for (int rank = 1; rank < communicator.size; ++rank)
-      communicator.send(pack(share_of(mesh, owners, rank)), rank);
-    return share_of(mesh, owners, 0);
+      communicator.send(to_bytes(partition->share_of(rank)), rank);
+    return partition->share_of(0);
   }
 } // namespace HctVem

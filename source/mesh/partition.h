@@ -5,31 +5,41 @@
 
 namespace HctVem
 {
-  /// One rank's share of a mesh.
-  struct MeshShare
+  /// The vertices and edges that a rank has in common with others.
+  struct SharedNodes
+  {
+    /// They come first among the rank's vertices, and among its edges.
+    unsigned int n_vertices = 0;
+    unsigned int n_edges    = 0;
+
+    /// Their numbers among all ranks' shared nodes: the vertices, then the
+    /// edges.
+    std::vector<unsigned int> numbers;
+
+    /// Rank r owns the numbers from bounds[r] up to bounds[r + 1].
+    std::vector<unsigned int> bounds{0, 0};
+  };
+
+  /// One rank's cells, in the order of the whole mesh. It has no ghost cells.
+  struct MeshShare : Mesh
   {
     template <typename Archive>
     void
-    serialize(Archive &archive)
+    serialize(Archive &archive, const unsigned int version)
     {
-      archive(mesh, numbers, ghost_owners, whole_size);
+      Mesh::serialize(archive, version);
+      archive &numbers &shared.n_vertices &shared.n_edges &shared
+        .numbers                                          &shared.bounds;
     }
 
-    /**
-     * The rank's own cells, and then the ghost cells that share a vertex with
-     * them. The vertices and the own cells are in the order of the whole mesh.
-     */
-    Mesh mesh;
-
-    /// Each cell's number in the whole mesh.
+    /// Each cell's number in the whole mesh, ascending.
     std::vector<unsigned int> numbers;
 
-    std::vector<unsigned int> ghost_owners;
-
-    MeshSize whole_size;
+    SharedNodes shared;
   };
 
-  /// Partition the root's @p mesh with METIS, and hand each rank its share.
+  /// Partition the root's @p mesh with METIS, and hand each rank its share. On
+  /// one rank, the mesh is moved into the share.
   MeshShare
-  share_out(const Mesh &mesh, const Communicator &communicator);
+  share_out(Mesh &mesh, const Communicator &communicator);
 } // namespace HctVem

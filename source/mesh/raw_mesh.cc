@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "base/error.h"
 #include "mesh/check.h"
@@ -16,6 +17,7 @@ namespace HctVem
     {
     public:
       explicit NodeIndex(const RawMesh &raw)
+        : corners(raw.corners)
       {
         for (const auto &node : raw.nodes)
           entries.emplace_back(node.tag, entries.size());
@@ -29,9 +31,9 @@ namespace HctVem
       operator()(const RawMesh::Element &element,
                  const unsigned int      corner) const
       {
-        const std::size_t tag = element.nodes[corner];
+        const std::size_t tag = corners[element.first + corner];
         // Most files number their nodes without gaps.
-        if (const std::size_t i = tag - 1;
+        if (const std::size_t i = entries.empty() ? 0 : tag - entries[0].first;
             i < entries.size() && entries[i].first == tag)
           return entries[i].second;
 
@@ -47,6 +49,7 @@ namespace HctVem
       }
 
     private:
+      const std::vector<std::size_t>                   &corners;
       std::vector<std::pair<std::size_t, unsigned int>> entries;
     };
 
@@ -98,42 +101,86 @@ namespace HctVem
       return result;
     }
 
-    /// Add each triangle once, and return their tags.
+    /// The element's corners, counter-clockwise.
+    Sides
+    corners_of(const RawMesh::Element &element,
+               const NodeIndex        &node,
+               const RawMesh          &raw)
+    {
+      Sides   cell;
+      Polygon polygon;
+      for (unsigned int c = 0; c < element.n_corners; ++c)
+        {
+          cell.push_back({node(element, c)});
+          polygon.corners.push_back(raw.nodes[cell.back().vertex].position);
+        }
+      check_cell(cell, raw.nodes, element.tag);
+      if (polygon.area() < 0)
+        std::reverse(cell.begin() + 1, cell.end());
+      return cell;
+    }
+
+    /// Whether two cells are the same, if both start at their lowest vertex.
+    bool
+    are_same(const Sides &a, const Sides &b)
+    {
+      return std::equal(
+        a.begin(),
+        a.end(),
+        b.begin(),
+        b.end(),
+        [](const Side &s, const Side &t) { return s.vertex == t.vertex; });
+    }
+
+    Sides
+    from_lowest_vertex(Sides cell)
+    {
+      std::rotate(cell.begin(),
+                  std::min_element(cell.begin(),
+                                   cell.end(),
+                                   [](const Side &s, const Side &t) {
+                                     return s.vertex < t.vertex;
+                                   }),
+                  cell.end());
+      return cell;
+    }
+
+    /// Add each cell once, and return their tags.
     std::vector<std::size_t>
     add_cells(const RawMesh &raw, const NodeIndex &node, Mesh &mesh)
     {
-      std::vector<std::pair<std::array<std::size_t, 3>, unsigned int>> sorted;
-      for (const auto &triangle : raw.triangles)
-        {
-          auto &key = sorted.emplace_back(triangle.nodes, sorted.size()).first;
-          std::sort(key.begin(), key.end());
-        }
-      std::sort(sorted.begin(), sorted.end());
+      mesh.cells.reserve(raw.cells.size());
+      mesh.starts.reserve(raw.cells.size() + 1);
+      mesh.sides.reserve(raw.corners.size());
 
-      std::vector<unsigned int> first_mention(sorted.size());
-      for (std::size_t i = 0; i < sorted.size(); ++i)
-        first_mention[sorted[i].second] =
-          i > 0 && sorted[i].first == sorted[i - 1].first ?
-            first_mention[sorted[i - 1].second] :
-            sorted[i].second;
-
-      std::vector<std::size_t>  tags;
-      std::vector<unsigned int> cell_of(sorted.size());
-      Memberships               memberships;
-      for (std::size_t t = 0; t < raw.triangles.size(); ++t)
+      // The cells are chained by their lowest vertex. A chain is followed only
+      // so far, since repetitions that it misses are refused as overlaps.
+      constexpr unsigned int    longest_search = 1000;
+      std::vector<unsigned int> latest(raw.nodes.size(), none), earlier,
+        second_vertices;
+      std::vector<std::size_t> tags;
+      Memberships              memberships;
+      for (const RawMesh::Element &element : raw.cells)
         {
-          const auto &triangle = raw.triangles[t];
-          if (first_mention[t] == t)
+          const Sides cell  = corners_of(element, node, raw),
+                      key   = from_lowest_vertex(cell);
+          unsigned int same = latest[key[0].vertex];
+          for (unsigned int n = 0;
+               same != none &&
+               (second_vertices[same] != key[1].vertex ||
+                !are_same(key, from_lowest_vertex(mesh.sides_of(same))));
+               ++n)
+            same = n < longest_search ? earlier[same] : none;
+
+          if (same == none)
             {
-              cell_of[t] = mesh.cells.size();
-              mesh.cells.push_back(
-                {{{node(triangle, 0), node(triangle, 1), node(triangle, 2)}}});
-              if (mesh.triangle(cell_of[t]).area() < 0)
-                std::swap(mesh.cells.back().vertices[1],
-                          mesh.cells.back().vertices[2]);
-              tags.push_back(triangle.tag);
+              same = mesh.cells.size();
+              earlier.push_back(std::exchange(latest[key[0].vertex], same));
+              second_vertices.push_back(key[1].vertex);
+              mesh.add_cell(cell, 0);
+              tags.push_back(element.tag);
             }
-          memberships.emplace_back(cell_of[first_mention[t]], triangle.group);
+          memberships.emplace_back(same, element.group);
         }
 
       std::vector<unsigned int> cells(mesh.cells.size());
@@ -146,24 +193,23 @@ namespace HctVem
     }
 
     void
-    label_sides(const RawMesh                   &raw,
-                const NodeIndex                 &node,
-                const SideIndex                 &index,
-                const std::vector<unsigned int> &twins,
-                Mesh                            &mesh)
+    label_sides(const RawMesh   &raw,
+                const NodeIndex &node,
+                const Adjacency &adjacency,
+                Mesh            &mesh)
     {
       Memberships   memberships;
       std::set<int> inside;
       for (const auto &line : raw.lines)
-        if (const auto sides = index.between(node(line, 0), node(line, 1));
+        if (const auto sides = adjacency.between(node(line, 0), node(line, 1));
             sides.size() == 1)
           memberships.emplace_back(sides[0], line.group);
         else
           inside.insert(line.group);
 
       std::vector<unsigned int> boundary;
-      for (unsigned int side = 0; side < twins.size(); ++side)
-        if (twins[side] == none)
+      for (unsigned int side = 0; side < mesh.sides.size(); ++side)
+        if (adjacency.twins[side] == none)
           boundary.push_back(side);
 
       const auto labels = assign_labels(boundary,
@@ -172,21 +218,21 @@ namespace HctVem
                                         inside,
                                         mesh.boundaries);
       for (std::size_t i = 0; i < boundary.size(); ++i)
-        mesh.cells[boundary[i] / 3].sides[boundary[i] % 3] = labels[i];
+        mesh.sides[boundary[i]].label = labels[i];
     }
   } // namespace
 
   Mesh
   build_mesh(const RawMesh &raw)
   {
-    if (raw.triangles.empty())
+    if (raw.cells.empty())
       refuse("the mesh has no triangles. A Physical Surface is probably "
              "missing: once a model has "
              "physical groups, Gmsh saves only their elements.");
-    if (raw.triangles.size() > max_cells)
+    if (raw.cells.size() > max_cells)
       refuse("the mesh has ",
-             raw.triangles.size(),
-             " triangles, and the limit is ",
+             raw.cells.size(),
+             " cells, and the limit is ",
              max_cells,
              ".");
 
@@ -194,12 +240,11 @@ namespace HctVem
     for (const auto &node : raw.nodes)
       mesh.vertices.push_back(node.position);
 
-    const NodeIndex                 node(raw);
-    const std::vector<std::size_t>  cell_tags = add_cells(raw, node, mesh);
-    const SideIndex                 index(mesh);
-    const std::vector<unsigned int> twins = index.twins();
-    check_mesh(mesh, twins, raw.nodes, cell_tags);
-    label_sides(raw, node, index, twins, mesh);
+    const NodeIndex                node(raw);
+    const std::vector<std::size_t> cell_tags = add_cells(raw, node, mesh);
+    const Adjacency                adjacency(mesh);
+    check_mesh(mesh, adjacency, raw.nodes, cell_tags);
+    label_sides(raw, node, adjacency, mesh);
     return mesh;
   }
 } // namespace HctVem

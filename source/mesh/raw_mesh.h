@@ -23,30 +23,39 @@ namespace HctVem
     {
       std::size_t tag = 0;
 
-      /// Node tags. A line has two.
-      std::array<std::size_t, 3> nodes{};
-
-      int group = no_group;
+      /// Where the tags of its corners start in `corners`.
+      std::size_t  first     = 0;
+      unsigned int n_corners = 0;
+      int          group     = no_group;
     };
+
+    /// Add a line if there are two @p node_tags, and else a cell.
+    template <typename Tags = std::initializer_list<std::size_t>>
+    void
+    add(const std::size_t tag,
+        const Tags       &node_tags,
+        const int         group = no_group)
+    {
+      const auto n = static_cast<unsigned int>(node_tags.size());
+      (n == 2 ? lines : cells).push_back({tag, corners.size(), n, group});
+      corners.insert(corners.end(), node_tags.begin(), node_tags.end());
+    }
 
     template <typename Archive>
     void
-    serialize(Archive &archive)
+    serialize(Archive &archive, unsigned int)
     {
-      archive(nodes,
-              triangles,
-              lines,
-              region_names,
-              boundary_names,
-              has_curved_elements);
+      archive &nodes &cells &lines &corners &region_names &boundary_names
+        &has_curved_elements;
     }
 
-    std::vector<Node>    nodes;
-    std::vector<Element> triangles;
-    std::vector<Element> lines;
-    std::vector<Group>   region_names;
-    std::vector<Group>   boundary_names;
-    bool                 has_curved_elements = false;
+    std::vector<Node>        nodes;
+    std::vector<Element>     cells;
+    std::vector<Element>     lines;
+    std::vector<std::size_t> corners;
+    std::vector<Group>       region_names;
+    std::vector<Group>       boundary_names;
+    bool                     has_curved_elements = false;
   };
 
   /**
@@ -56,3 +65,6 @@ namespace HctVem
   Mesh
   build_mesh(const RawMesh &raw);
 } // namespace HctVem
+
+BOOST_IS_BITWISE_SERIALIZABLE(HctVem::RawMesh::Node)
+BOOST_IS_BITWISE_SERIALIZABLE(HctVem::RawMesh::Element)

@@ -5,6 +5,7 @@
 #include <hct_vem/mesh/read_triangulation.h>
 
 #include "base/error.h"
+#include "mesh/adjacency.h"
 #include "mesh/read.h"
 
 namespace HctVem
@@ -63,11 +64,12 @@ namespace HctVem
     std::vector<dealii::CellData<2>> cells;
     for (const Position vertex : mesh.vertices)
       vertices.emplace_back(vertex.x, vertex.y);
-    for (const Cell &cell : mesh.cells)
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
-        cells.emplace_back(3).vertices.assign(cell.vertices.begin(),
-                                              cell.vertices.end());
-        cells.back().material_id = material_ids[cell.region];
+        dealii::CellData<2> &cell = cells.emplace_back(3);
+        for (unsigned int s = 0; s < 3; ++s)
+          cell.vertices[s] = mesh.side(c, s).vertex;
+        cell.material_id = material_ids[mesh.cells[c].region];
       }
     triangulation.create_triangulation(vertices, cells, {});
 
@@ -75,7 +77,7 @@ namespace HctVem
       for (const unsigned int side : cell->face_indices())
         if (cell->at_boundary(side))
           cell->face(side)->set_boundary_id(
-            boundary_ids[mesh.cells[cell->index()].sides[side]]);
+            boundary_ids[mesh.side(cell->index(), side).label]);
     return groups;
   }
 } // namespace HctVem

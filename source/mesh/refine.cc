@@ -3,6 +3,8 @@
 #include <functional>
 #include <numeric>
 
+#include "mesh/adjacency.h"
+
 namespace HctVem
 {
   namespace
@@ -21,30 +23,19 @@ namespace HctVem
           midpoints[side] = midpoints[twins[side]];
         else if (chosen[side])
           {
-            const Segment segment = mesh.triangle(side / 3).side(side % 3);
+            const Segment segment = mesh.segment(side / 3, side % 3);
             midpoints[side]       = fine.vertices.size();
             fine.vertices.push_back(0.5 * (segment.from + segment.to));
           }
       return midpoints;
     }
 
-    Mesh
-    without_cells(const Mesh &mesh)
+    /// The halves of a triangle, whose sides 0 are its sides 2 and 1.
+    std::array<Sides, 2>
+    halves(const Sides &cell, const unsigned int midpoint)
     {
-      return {mesh.vertices, {}, mesh.regions, mesh.boundaries};
-    }
-
-    /// The halves of a cell, whose sides 0 are the cell's sides 2 and 1.
-    std::array<Cell, 2>
-    halves(const Cell &cell, const unsigned int midpoint)
-    {
-      const auto &[a, b, c] = cell.vertices;
-      return {{{{{c, a, midpoint}},
-                {{cell.sides[2], cell.sides[0], none}},
-                cell.region},
-               {{{b, c, midpoint}},
-                {{cell.sides[1], none, cell.sides[0]}},
-                cell.region}}};
+      const Side &a = cell[0], &b = cell[1], &c = cell[2];
+      return {{{c, a, {midpoint}}, {b, {c.vertex}, {midpoint, a.label}}}};
     }
 
     /// Side 0 of the marked cells, and of each cell with any side to cut.
@@ -75,26 +66,24 @@ namespace HctVem
   Mesh
   refine_uniformly(const Mesh &mesh)
   {
-    const std::vector<unsigned int> twins = SideIndex(mesh).twins();
-    Mesh                            fine  = without_cells(mesh);
+    const std::vector<unsigned int> twins = Adjacency(mesh).twins;
+    Mesh                            fine  = mesh.without_cells();
     const auto                      midpoints =
       add_midpoints(mesh, twins, std::vector<bool>(twins.size(), true), fine);
 
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
-        const Cell         &cell   = mesh.cells[c];
-        const unsigned int *middle = &midpoints[3 * c];
+        const unsigned int *middle = &midpoints[3 * c],
+                           region  = mesh.cells[c].region;
         for (unsigned int s = 0; s < 3; ++s)
           {
             const unsigned int before = next(next(s));
-            fine.cells.push_back(
-              {{{cell.vertices[s], middle[s], middle[before]}},
-               {{cell.sides[s], none, cell.sides[before]}},
-               cell.region});
+            fine.add_cell({mesh.side(c, s),
+                           {middle[s]},
+                           {middle[before], mesh.side(c, before).label}},
+                          region);
           }
-        fine.cells.push_back({{{middle[0], middle[1], middle[2]}},
-                              {{none, none, none}},
-                              cell.region});
+        fine.add_cell({{middle[0]}, {middle[1]}, {middle[2]}}, region);
       }
     sort_mesh(fine);
     return fine;
@@ -105,38 +94,36 @@ namespace HctVem
   {
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
-        const Triangle triangle = mesh.triangle(c);
-        unsigned int   longest  = 0;
+        unsigned int longest = 0;
         for (const unsigned int s : {1, 2})
-          if (triangle.side(s).length() > triangle.side(longest).length())
+          if (mesh.segment(c, s).length() > mesh.segment(c, longest).length())
             longest = s;
-        for (auto *entries : {&mesh.cells[c].vertices, &mesh.cells[c].sides})
-          std::rotate(
-            entries->begin(), entries->begin() + longest, entries->end());
+        const auto first = mesh.sides.begin() + mesh.starts[c];
+        std::rotate(first, first + longest, first + 3);
       }
   }
 
   Mesh
   bisect(const Mesh &mesh, const std::vector<bool> &marked)
   {
-    const std::vector<unsigned int> twins = SideIndex(mesh).twins();
-    Mesh                            fine  = without_cells(mesh);
+    const std::vector<unsigned int> twins = Adjacency(mesh).twins;
+    Mesh                            fine  = mesh.without_cells();
     const auto                      midpoints =
       add_midpoints(mesh, twins, sides_to_cut(marked, twins), fine);
 
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       if (midpoints[3 * c] == none)
-        fine.cells.push_back(mesh.cells[c]);
+        fine.add_cell(mesh.sides_of(c), mesh.cells[c].region);
       else
         for (unsigned int h = 0; h < 2; ++h)
           {
-            const Cell half = halves(mesh.cells[c], midpoints[3 * c])[h];
+            const Sides half = halves(mesh.sides_of(c), midpoints[3 * c])[h];
             const unsigned int midpoint = midpoints[3 * c + 2 - h];
             if (midpoint == none)
-              fine.cells.push_back(half);
+              fine.add_cell(half, mesh.cells[c].region);
             else
-              for (const Cell &quarter : halves(half, midpoint))
-                fine.cells.push_back(quarter);
+              for (const Sides &quarter : halves(half, midpoint))
+                fine.add_cell(quarter, mesh.cells[c].region);
           }
     sort_mesh(fine);
     return fine;

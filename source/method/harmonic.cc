@@ -13,7 +13,9 @@ namespace HctVem
 
     private:
       void
-      stabilize(const Triangle &, const Matrix &, Matrix &) const override
+      stabilize(const CellBatch &,
+                const std::vector<Projection> &,
+                std::vector<Matrix> &) const override
       {
       }
     };
@@ -29,15 +31,16 @@ namespace HctVem
       try
         {
           mesh.for_each_batch([&](const CellBatch &cells) {
-            for (Index lane = 0; lane < cells.n_filled; ++lane)
-              if (!projector.separates(cells.map, lane))
-                refuse("with ",
-                       extra_degrees,
-                       " at degree ",
-                       degree,
-                       ", the cell near ",
-                       cells.map.triangle(lane).centre(),
-                       " has more than the constants in its kernel");
+            if (const Index lane =
+                  projector.first_with_kernel(cells.triangles, cells.n_filled);
+                lane < cells.n_filled)
+              refuse("with ",
+                     extra_degrees,
+                     " at degree ",
+                     degree,
+                     ", the cell near ",
+                     cells.triangles.polygon(lane).centroid(),
+                     " has more than the constants in its kernel");
           });
         }
       catch (const Error &error)

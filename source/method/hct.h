@@ -4,7 +4,10 @@
 
 namespace HctVem
 {
-  /// The conforming Galerkin method on LocalSpace.
+  Unknowns
+  hct_unknowns(const MethodOptions &options);
+
+  /// The conforming Galerkin method on the space V(K).
   std::unique_ptr<Method>
   make_hct_method(const MethodOptions &options,
                   const Problem       &problem,

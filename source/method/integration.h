@@ -29,7 +29,8 @@ namespace HctVem
     return is_coarse(size) ? rich_exactness(degree) : 2 * degree;
   }
 
-  /// Integrates a field against the functions of a basis.
+  /// Integrates a field against the functions of a basis, on each of some
+  /// pieces.
   struct LoadRule
   {
     /// Plain quadrature.
@@ -47,16 +48,19 @@ namespace HctVem
                bool                  interpolated,
                const MeshSize       &size);
 
+    /// [piece][function]
     Batch
-    integrate(const Batch &values, const CellBatch &cells) const
+    integrate(const Batch &values, const Pieces &pieces) const
     {
-      return apply(weights, values.rowwise() * cells.map.area);
+      return apply_to_blocks(weights, pieces.times_area(values));
     }
 
     Batch
-    integrate(const RegionalField &field, const CellBatch &cells) const
+    integrate(const RegionalField &field,
+              const CellBatch     &cells,
+              const Pieces        &pieces) const
     {
-      return integrate(field.values(cells, points), cells);
+      return integrate(field.values({cells, pieces, points}), pieces);
     }
 
     /// In barycentric coordinates.

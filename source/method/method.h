@@ -54,8 +54,12 @@ namespace HctVem
   class Method
   {
   public:
-    explicit Method(Unknowns unknowns)
+    Method(Unknowns           unknowns,
+           const unsigned int piece_degree,
+           const bool         splits_triangles)
       : unknowns(std::move(unknowns))
+      , piece_degree(piece_degree)
+      , splits_triangles(splits_triangles)
     {
     }
 
@@ -66,28 +70,55 @@ namespace HctVem
     virtual CellSystem
     cell_system(const CellBatch &cells) const = 0;
 
-    /// The functions in which expand() gives a cell's solution.
-    virtual const PiecewiseBasis &
-    basis() const = 0;
+    /// The pieces on which the solution is a polynomial, given the mesh's
+    /// split.
+    const Split &
+    split_for(const Split &split) const
+    {
+      return splits_triangles ? split : split.coarsest();
+    }
 
-    /// The computable function that belongs to the given @p values of the
-    /// unknowns.
+    Pieces
+    pieces(const CellBatch &cells) const
+    {
+      return {split_for(cells.split), cells.triangles.corners};
+    }
+
+    /// The integral over each cell of a function in the form of expand().
+    Lanes
+    integral(const Pieces &pieces, const BatchView &coefficients) const
+    {
+      Lanes sum = Lanes::Zero();
+      for (Index p = 0; p < pieces.size(); ++p)
+        sum +=
+          pieces[p].area * coefficients.row(p * n_polynomials(piece_degree));
+      return sum;
+    }
+
+    /// The computable function that has the given @p values of the unknowns, in
+    /// each piece's Dubiner basis of `piece_degree`: [piece][polynomial].
     virtual Batch
     expand(const CellBatch &cells, const Batch &values) const = 0;
 
-    /// What Xu and Zhang compare the solution of -laplace(u) = f with, in
-    /// basis().
+    /// What Xu and Zhang compare the solution of -laplace(u) = f with, in the
+    /// form of expand().
     virtual Batch
     interpolant(const CellBatch &cells) const = 0;
 
     /**
-     * The matrix that turns the interior unknowns into those in which the
-     * condition number is measured. With none, the interior is condensed.
+     * For each cell, the matrix that turns the interior unknowns into those in
+     * which the condition number is measured. With none, the interior is
+     * condensed.
      */
-    virtual std::optional<Matrix>
-    stated_moments(const Triangle &triangle) const = 0;
+    virtual std::vector<Matrix>
+    stated_moments(const CellBatch &) const
+    {
+      return {};
+    }
 
-    const Unknowns unknowns;
+    const Unknowns     unknowns;
+    const unsigned int piece_degree;
+    const bool         splits_triangles;
   };
 
   /// Settle what @p options leave to the mesh, and refuse what does not suit

@@ -1,89 +1,131 @@
 #include "method/projected.h"
 
+#include "element/cell_polynomials.h"
+
 namespace HctVem
 {
+  namespace
+  {
+    void
+    fill_spare_lanes(Batch &batch, const CellBatch &cells)
+    {
+      for (Index lane = cells.n_filled; lane < n_lanes; ++lane)
+        batch.col(lane) = batch.col(cells.n_filled - 1);
+    }
+  } // namespace
+
   ProjectedMethod::ProjectedMethod(const MethodOptions &options,
                                    const Problem       &problem,
                                    const LocalMesh     &mesh,
                                    const unsigned int   extra_degrees)
-    : Method({equidistant_nodes(options.degree)})
+    : Method({equidistant_nodes(options.degree)},
+             options.degree + extra_degrees,
+             false)
     , options(options)
     , problem(problem)
-    , tile_width(mesh.mesh.tile_width)
+    , tile_width(mesh.tile_width)
     , projector(unknowns, extra_degrees)
-    , rule(
-        symmetric_rule(data_exactness(projector.basis.degree, mesh.whole_size)))
-    , source_rule(LoadRule::for_source(projector.basis,
-                                       options.degree,
-                                       options.interpolated_load,
-                                       mesh.whole_size))
-    , coefficient_rule(LoadRule::quadrature(projector.basis, rule))
-    , values(projector.basis.values(rule.points))
+    , basis(PiecewiseBasis::polynomials(piece_degree))
+    , rule(symmetric_rule(data_exactness(piece_degree, mesh.whole_size)))
+    , source_rule(LoadRule::for_source(
+        basis, options.degree, options.interpolated_load, mesh.whole_size))
+    , coefficient_rule(LoadRule::quadrature(basis, rule))
+    , values(basis.values(rule.points))
     , lattice_points(barycentric(lattice(options.degree)))
-    , interpolation(Matrix::Zero(projector.basis.size(), lattice_points.rows()))
+    , interpolation(Matrix::Zero(basis.size(), lattice_points.rows()))
   {
     interpolation.topRows(lattice_points.rows()) =
       orthonormal_interpolation(options.degree);
-    for (unsigned int d = 0; d < 2; ++d)
-      derivatives[d] = orthonormal_values(options.degree - 1, rule.points) *
-                       projector.projected_derivative(d);
+  }
+
+  Matrix
+  ProjectedMethod::at_points(const Matrix &coefficients) const
+  {
+    const Index n_pieces = coefficients.rows() / values.cols();
+    Matrix      result(n_pieces * values.rows(), coefficients.cols());
+    for (Index p = 0; p < n_pieces; ++p)
+      result.middleRows(p * values.rows(), values.rows()).noalias() =
+        values * coefficients.middleRows(p * values.cols(), values.cols());
+    return result;
   }
 
   CellSystem
   ProjectedMethod::cell_system(const CellBatch &cells) const
   {
-    TensorBatch rest = problem.diffusion_values(cells, coefficient_rule.points);
+    const Pieces    &pieces = cells.triangles;
+    const CellPoints points(cells, pieces, coefficient_rule.points);
+    const Batch      weights =
+      pieces.times_area(rule.weights.array().replicate(pieces.size(), n_lanes));
+
+    TensorBatch rest      = problem.diffusion_values(points);
     const Lanes kappa     = smallest_eigenvalue(rest).colwise().minCoeff();
     const bool  is_scalar = problem.has_constant_diffusion_on(cells) &&
                            (rest[0] == rest[2] && rest[1] == 0).all();
     rest[0].rowwise() -= kappa;
     rest[2].rowwise() -= kappa;
-    rest = cells.map.pull_back(rest);
 
-    const Batch reaction =
-      problem.reaction.values(cells, coefficient_rule.points);
-    const Batch reaction_moments = coefficient_rule.integrate(reaction, cells);
-    const Batch source_moments   = source_rule.integrate(problem.source, cells);
+    const Batch reaction         = problem.reaction.values(points);
+    const Batch reaction_moments = coefficient_rule.integrate(reaction, pieces);
+    const Batch source_moments =
+      source_rule.integrate(problem.source, cells, pieces);
 
-    CellSystem system(unknowns.size());
+    const std::vector<Projection> projections =
+      projector.project(pieces, cells.n_filled);
+    std::vector<Matrix> matrices;
+    matrices.reserve(projections.size());
+    for (const Projection &projection : projections)
+      matrices.push_back(projection.energy);
+    stabilize(cells, projections, matrices);
+
+    CellSystem system(unknowns.size(cells.split.n_corners));
     system.may_be_indefinite = reaction.minCoeff() < 0;
-    for (Index lane = 0; lane < n_lanes; ++lane)
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
       {
-        const auto weighted = [&](const Batch  &field,
-                                  const Matrix &table) -> Matrix {
-          return (field.col(lane) * rule.weights.array())
-                   .matrix()
-                   .asDiagonal() *
-                 table;
+        const Projection &projection        = projections[lane];
+        const auto        weighted_products = [&](const Batch  &field,
+                                           const Matrix &functions) -> Matrix {
+          return functions.transpose() *
+                 (field.col(lane) * weights.col(lane)).matrix().asDiagonal() *
+                 functions;
         };
 
-        auto [test, matrix] = projector.project(cells.map, lane);
-        stabilize(cells.map.triangle(lane), test, matrix);
+        Matrix &matrix = matrices[lane];
         matrix *= kappa[lane];
-        for (unsigned int d = 0; d < 2 && !is_scalar; ++d)
-          matrix += derivatives[d].transpose() *
-                    Matrix(weighted(rest[d], derivatives[0]) +
-                           weighted(rest[d + 1], derivatives[1]));
-
-        if (!options.energy_load)
-          test.topRows(unknowns.n_interior()).setIdentity();
-        if ((reaction.col(lane) != 0).any())
+        if (const auto &gradient = projection.gradient; !is_scalar)
           {
-            const Matrix test_values = values * test;
-            matrix += cells.map.area[lane] * test_values.transpose() *
-                      weighted(reaction, test_values);
+            const Matrix lower =
+              at_points(projection.members.leftCols(gradient[0].rows()));
+            const Matrix mixed = weighted_products(rest[1], lower);
+            matrix += gradient[0].transpose() *
+                        (weighted_products(rest[0], lower) * gradient[0] +
+                         mixed * gradient[1]) +
+                      gradient[1].transpose() *
+                        (mixed * gradient[0] +
+                         weighted_products(rest[2], lower) * gradient[1]);
           }
+
+        // Q, in terms of the members.
+        Matrix test = projection.coefficients;
+        if (const Index n = unknowns.n_interior(); !options.energy_load)
+          test.topRows(n) +=
+            Matrix::Identity(n, system.size) -
+            projection.unknowns_of_members.topRows(n) * projection.coefficients;
+        if ((reaction.col(lane) != 0).any())
+          matrix += test.transpose() *
+                    weighted_products(reaction, at_points(projection.members)) *
+                    test;
 
         for (Index i = 0; i < system.size; ++i)
-          {
-            system.entries.col(lane).segment(packed(i), i + 1) =
-              matrix.row(i).head(i + 1);
-            system.load()(i, lane) =
-              test.col(i).dot(source_moments.col(lane).matrix());
-            system.constant_response()(i, lane) =
-              test.col(i).dot(reaction_moments.col(lane).matrix());
-          }
+          system.entries.col(lane).segment(packed(i), i + 1) =
+            matrix.row(i).head(i + 1);
+        system.load().col(lane) =
+          test.transpose() * (projection.members.transpose() *
+                              Eigen::VectorXd(source_moments.col(lane)));
+        system.constant_response().col(lane) =
+          test.transpose() * (projection.members.transpose() *
+                              Eigen::VectorXd(reaction_moments.col(lane)));
       }
+    fill_spare_lanes(system.entries, cells);
     return system;
   }
 
@@ -91,62 +133,90 @@ namespace HctVem
   ProjectedMethod::expand(const CellBatch &cells,
                           const Batch     &unknown_values) const
   {
-    Batch coefficients(basis().size(), n_lanes);
-    for (Index lane = 0; lane < n_lanes; ++lane)
-      coefficients.col(lane) = projector.project(cells.map, lane).coefficients *
-                               Eigen::VectorXd(unknown_values.col(lane));
+    Batch coefficients(cells.triangles.size() * basis.size(), n_lanes);
+    Index lane = 0;
+    for (const Projection &projection :
+         projector.project(cells.triangles, cells.n_filled))
+      {
+        coefficients.col(lane) =
+          projection.members *
+          (projection.coefficients * Eigen::VectorXd(unknown_values.col(lane)));
+        ++lane;
+      }
+    fill_spare_lanes(coefficients, cells);
     return coefficients;
   }
 
   Batch
   ProjectedMethod::interpolant(const CellBatch &cells) const
   {
-    return apply(
-      interpolation,
-      problem.exact_solution.unchecked_values(cells, lattice_points));
+    return apply_to_blocks(interpolation,
+                           problem.exact_solution.unchecked_values(
+                             {cells, cells.triangles, lattice_points}));
   }
 
-  double
-  ProjectedMethod::unit_length(const Triangle &triangle) const
+  Lanes
+  ProjectedMethod::unit_length(const CellBatch &cells) const
   {
     return options.moment_scaling != MomentScaling::diameter && tile_width > 0 ?
-             tile_width :
-             triangle.diameter();
+             Lanes::Constant(tile_width) :
+             cells.triangles.diameter();
   }
 
-  std::optional<Matrix>
-  ProjectedMethod::stated_moments(const Triangle &triangle) const
+  std::vector<Matrix>
+  ProjectedMethod::stated_moments(const CellBatch &cells) const
   {
-    const double   unit = unit_length(triangle);
-    const Triangle scaled{
-      {{{0, 0},
-        1 / unit * (triangle.corners[1] - triangle.corners[0]),
-        1 / unit * (triangle.corners[2] - triangle.corners[0])}}};
+    const Index         n = unknowns.n_interior();
+    std::vector<Matrix> all(cells.n_filled);
+    if (n == 0)
+      return all;
 
-    // The monomials about the centre, in the orthonormal basis.
-    Matrix monomials(unknowns.n_interior(), lattice_points.rows());
-    for (Index q = 0; q < monomials.cols(); ++q)
-      {
-        const Position p =
-          scaled.from_reference({lattice_points(q, 1), lattice_points(q, 2)}) -
-          scaled.centre();
-        for (Index d = 0; d + 2 <= options.degree; ++d)
-          for (Index j = 0; j <= d; ++j)
-            monomials(packed(d, j), q) =
-              d == 0 ? 1 :
-              j < d  ? p.x * monomials(packed(d - 1, j), q) :
-                       p.y * monomials(packed(d - 1, j - 1), q);
-      }
-    Matrix moments =
-      monomials * interpolation.topRows(unknowns.n_interior()).transpose();
+    // The cells in their own units, with corner 0 at the origin.
+    const Lanes             unit    = unit_length(cells);
+    std::vector<LaneVector> corners = cells.triangles.corners;
+    for (LaneVector &corner : corners)
+      corner = (corner - cells.triangles.corners[0]).rowwise() / unit;
+    const Pieces scaled(cells.triangles.split, corners);
 
-    if (options.moment_scaling == MomentScaling::l2 ||
-        options.moment_scaling == MomentScaling::l2x10)
+    // The monomials about the centroid, on the pieces:
+    // [monomial][piece][polynomial].
+    VectorBatch positions = scaled.positions(lattice_points);
+    for (Batch &coordinate : positions)
+      coordinate.rowwise() -=
+        scaled.times_area(apply_to_blocks(interpolation.topRows(1), coordinate))
+          .colwise()
+          .sum() /
+        scaled.area();
+    std::vector<Batch> powers{Batch::Ones(positions[0].rows(), n_lanes)};
+    for (Index d = 1; d + 2 <= options.degree; ++d)
+      for (Index j = 0; j <= d; ++j)
+        powers.emplace_back(j < d ?
+                              positions[0] * powers[packed(d - 1, j)] :
+                              positions[1] * powers[packed(d - 1, j - 1)]);
+    const Index  length = scaled.size() * n;
+    const Matrix lowest = interpolation.topRows(n);
+    Batch        monomials(n * length, n_lanes);
+    for (Index i = 0; i < n; ++i)
+      monomials.middleRows(i * length, length) =
+        scaled.times_area(apply_to_blocks(lowest, powers[i])).rowwise() /
+        scaled.area();
+
+    const Batch polynomials =
+      cell_polynomials(cells.triangles, options.degree - 2);
+    const Batch means = product(as_matrix(monomials, n, length),
+                                as_matrix(polynomials, n, length));
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
       {
-        moments.rowwise().normalize();
-        moments *= (options.moment_scaling == MomentScaling::l2 ? 1 : 10) *
-                   std::sqrt(scaled.area());
+        Matrix &moments = all[lane];
+        moments = Matrix::Map(Eigen::VectorXd(means.col(lane)).data(), n, n);
+        if (options.moment_scaling == MomentScaling::l2 ||
+            options.moment_scaling == MomentScaling::l2x10)
+          {
+            moments.rowwise().normalize();
+            moments *= (options.moment_scaling == MomentScaling::l2 ? 1 : 10) *
+                       std::sqrt(scaled.area()[lane]);
+          }
       }
-    return moments;
+    return all;
   }
 } // namespace HctVem

@@ -26,51 +26,52 @@ namespace HctVem
     CellSystem
     cell_system(const CellBatch &cells) const override;
 
-    const PiecewiseBasis &
-    basis() const override
-    {
-      return projector.basis;
-    }
-
     Batch
     expand(const CellBatch &cells, const Batch &values) const override;
 
-    /// The Lagrange interpolant of degree k.
+    /// The Lagrange interpolant of degree k on each of the cell's triangles.
     Batch
     interpolant(const CellBatch &cells) const override;
 
     /// The scaled moments against monomials.
-    std::optional<Matrix>
-    stated_moments(const Triangle &triangle) const override;
+    std::vector<Matrix>
+    stated_moments(const CellBatch &cells) const override;
 
   protected:
-    /// Add S to @p matrix.
+    using Projection = EnergyProjector::Projection;
+
+    /// Add S to the matrices of the cells.
     virtual void
-    stabilize(const Triangle &triangle,
-              const Matrix   &projection,
-              Matrix         &matrix) const = 0;
+    stabilize(const CellBatch               &cells,
+              const std::vector<Projection> &projections,
+              std::vector<Matrix>           &matrices) const = 0;
 
     /// H, the unit in which a cell's lengths are measured.
-    double
-    unit_length(const Triangle &triangle) const;
+    Lanes
+    unit_length(const CellBatch &cells) const;
 
     const MethodOptions options;
 
   private:
+    /// The functions with the given coefficients on the pieces, at the points
+    /// of `rule`.
+    Matrix
+    at_points(const Matrix &coefficients) const;
+
     const Problem        &problem;
     const double          tile_width;
     const EnergyProjector projector;
+    const PiecewiseBasis  basis;
     const Rule            rule;
     const LoadRule        source_rule;
     const LoadRule        coefficient_rule;
 
-    /// At the points of `rule`: the basis, and the two components of G.
-    const Matrix          values;
-    std::array<Matrix, 2> derivatives;
+    /// `basis` at the points of `rule`.
+    const Matrix values;
 
     const Matrix lattice_points;
 
-    /// From the values at these points to their interpolant in basis().
+    /// From the values at these points to their interpolant in `basis`.
     Matrix interpolation;
   };
 } // namespace HctVem

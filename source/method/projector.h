@@ -1,6 +1,6 @@
 #pragma once
 
-#include "element/affine_batch.h"
+#include "element/pieces.h"
 #include "element/unknowns.h"
 
 namespace HctVem
@@ -9,72 +9,67 @@ namespace HctVem
    * The energy projection of a virtual function onto P_k plus the harmonic
    * polynomials of the next few degrees. It is computable from the unknowns,
    * since the Laplacians of these polynomials lie in P_{k-2}.
+   *
+   * The members of that space are cell_polynomials() and then the harmonic
+   * ones. The interior unknowns are the means against the first of them.
    */
   class EnergyProjector
   {
   public:
     EnergyProjector(const Unknowns &unknowns, unsigned int extra_degrees);
 
+    /// What the projection is on one cell.
     struct Projection
     {
-      /// The projections of the shape functions in `basis`,
-      /// [polynomial][unknown].
+      /// The members on the pieces, [piece][polynomial of `degree`][member].
+      Matrix members;
+
+      /// The projections of the shape functions, [member][unknown]. The
+      /// constant is fixed by the mean over the cell's boundary.
       Matrix coefficients;
 
       /// The Dirichlet inner products of these projections.
       Matrix energy;
+
+      /// The L2 projections onto P_{k-1} of the shape functions' two
+      /// derivatives, [member][unknown].
+      std::array<Matrix, 2> gradient;
+
+      /// [unknown][member]. Of the harmonic members, only the interior ones are
+      /// set.
+      Matrix unknowns_of_members;
     };
 
-    /// The constant is fixed by the mean over the cell's boundary.
-    Projection
-    project(const AffineBatch &map, Index lane) const;
+    /// For the first @p n lanes.
+    std::vector<Projection>
+    project(const Pieces &pieces, Index n) const;
 
-    /// Whether constants are the only functions with a constant projection.
-    bool
-    separates(const AffineBatch &map, Index lane) const;
+    /// The first of @p n lanes on which more than the constants have a constant
+    /// projection, or @p n.
+    Index
+    first_with_kernel(const Pieces &pieces, Index n) const;
 
-    /// The L2 projections onto P_{k-1} of the derivatives by a reference
-    /// coordinate.
-    Matrix
-    projected_derivative(unsigned int direction) const;
-
-    /// All polynomials up to the highest degree.
-    const PiecewiseBasis basis;
+    /// The highest degree of a member.
+    const unsigned int degree;
 
   private:
-    /// An energy-orthonormal basis of the target space without the constants.
-    struct Frame
-    {
-      /// [polynomial][member]
-      Matrix members;
-
-      /// The members' Dirichlet inner products with the shape functions,
-      /// [member][unknown].
-      Matrix products;
-    };
-
-    Frame
-    frame(const AffineBatch &map, Index lane) const;
-
-    /// An L2-orthonormal basis of what the harmonic polynomials add to P_k.
-    Matrix
-    harmonic_tails(const Triangle &triangle) const;
+    class OnCell;
 
     const Unknowns unknowns;
-    const Rule     rule;
-    Matrix         tail_projection;
 
-    /// The means of a derivative of each shape function times each polynomial,
-    /// by parts.
-    std::array<Matrix, 2> by_parts;
+    /// For the harmonic members: points on a piece, and the map from values to
+    /// coefficients.
+    const Rule rule;
+    Matrix     to_coefficients;
 
-    /// The polynomials' reference matrices xx, xy + yx, yy with each other and
-    /// with the shape functions.
-    std::array<Matrix, 3> with_polynomials;
+    /// The shape functions along a side, [point of `line`][node].
+    const LineRule line;
+    const Matrix   shapes;
+
+    /// For Dubiner's basis of P_k on each side of the reference triangle: the
+    /// means of the products with these shape functions, and the values at the
+    /// nodes.
     std::array<Matrix, 3> with_shapes;
-
-    /// The means over each side, [side][function].
-    Matrix polynomial_means;
-    Matrix shape_means;
+    std::array<Matrix, 3> at_nodes;
   };
 } // namespace HctVem

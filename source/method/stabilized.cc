@@ -13,26 +13,28 @@ namespace HctVem
                        const Problem       &problem,
                        const LocalMesh     &mesh)
         : ProjectedMethod(options, problem, mesh, 0)
-        , of_polynomials(
-            unknowns.of(PiecewiseBasis::polynomials(options.degree)))
       {
       }
 
     private:
       void
-      stabilize(const Triangle &triangle,
-                const Matrix   &projection,
-                Matrix         &matrix) const override
+      stabilize(const CellBatch               &cells,
+                const std::vector<Projection> &projections,
+                std::vector<Matrix>           &matrices) const override
       {
-        Matrix remainders = Matrix::Identity(matrix.rows(), matrix.cols()) -
-                            of_polynomials * projection;
-        auto moments = remainders.topRows(unknowns.n_interior());
-        moments      = *stated_moments(triangle) * moments;
-        matrix += std::pow(unit_length(triangle), options.exponent) *
-                  remainders.transpose() * remainders;
+        const std::vector<Matrix> stated = stated_moments(cells);
+        const Lanes factor = unit_length(cells).pow(options.exponent);
+        for (Index lane = 0; lane < cells.n_filled; ++lane)
+          {
+            Matrix &matrix    = matrices[lane];
+            Matrix remainders = Matrix::Identity(matrix.rows(), matrix.cols()) -
+                                projections[lane].unknowns_of_members *
+                                  projections[lane].coefficients;
+            auto moments = remainders.topRows(unknowns.n_interior());
+            moments      = stated[lane] * moments;
+            matrix += factor[lane] * remainders.transpose() * remainders;
+          }
       }
-
-      const Matrix of_polynomials;
     };
   } // namespace
 

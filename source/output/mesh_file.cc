@@ -60,12 +60,16 @@ namespace HctVem
           elements << '\n';
         }
     };
-    for (const Cell &cell : mesh.cells)
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       for (unsigned int s = 0; s < 3; ++s)
-        if (cell.sides[s] != none)
-          add(cell.sides[s], {cell.vertices[s], cell.vertices[next(s)]});
-    for (const Cell &cell : mesh.cells)
-      add(cell.region, {cell.vertices[0], cell.vertices[1], cell.vertices[2]});
+        if (mesh.side(c, s).label != none)
+          add(mesh.side(c, s).label,
+              {mesh.side(c, s).vertex, mesh.end_vertex(c, s)});
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+      add(mesh.cells[c].region,
+          {mesh.side(c, 0).vertex,
+           mesh.side(c, 1).vertex,
+           mesh.side(c, 2).vertex});
 
     out.precision(17);
     out << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n"

@@ -4,19 +4,26 @@
 
 namespace HctVem
 {
-  /// The three parts of a cell, each cut into small triangles for drawing.
+  /// The small triangles that each piece of a solution is drawn with. A piece
+  /// has its own points, since gradients jump.
   struct Patches
   {
-    /// Cut each side of a part into @p wanted pieces, or fewer if the mesh
+    /// Cut each side of a piece into @p wanted segments, or fewer if the mesh
     /// would get over @p budget triangles.
-    Patches(const Solved &solved, unsigned int wanted, double budget);
+    Patches(const Solution    &solution,
+            const unsigned int wanted,
+            const double       budget)
+      : n_subdivisions(std::clamp(static_cast<unsigned int>(std::sqrt(
+                                    budget / solution.mesh.whole_size.sides)),
+                                  1U,
+                                  wanted))
+      , triangles(lattice_triangles(n_subdivisions))
+      , sampler(solution.method, lattice(n_subdivisions))
+    {
+    }
 
-    /// In the reference triangle. Each part has its own, since gradients jump.
-    Points points;
-
-    std::vector<std::array<unsigned int, 3>> triangles;
-
-    /// One for each part.
-    std::vector<Sampler> samplers;
+    const unsigned int                             n_subdivisions;
+    const std::vector<std::array<unsigned int, 3>> triangles;
+    const Sampler                                  sampler;
   };
 } // namespace HctVem

@@ -48,12 +48,10 @@ namespace HctVem
       {
       }
 
-      Triangle
-      to_pixels(Triangle triangle) const
+      Position
+      to_pixels(const Position p) const
       {
-        for (Position &p : triangle.corners)
-          p = {1 + scale * (p.x - corner.x), 1 + scale * (corner.y - p.y)};
-        return triangle;
+        return {1 + scale * (p.x - corner.x), 1 + scale * (corner.y - p.y)};
       }
 
       /// Spread ink by length over the nearest pixels, so that a fine mesh
@@ -97,55 +95,69 @@ namespace HctVem
       std::vector<double> ink;
       std::vector<double> colour;
     };
+
+    /// Fill the canvas with the solution, and return its negated lowest and its
+    /// highest value.
+    std::vector<double>
+    paint(const Solution &solution, Canvas &canvas)
+    {
+      const Patches patches(
+        solution, 2 * solution.method.unknowns.degree(), 1e5);
+      std::vector<double> extremes(2, -HUGE_VAL);
+      for (std::size_t batch = 0; batch < solution.mesh.batches.size(); ++batch)
+        {
+          const CellBatch   cells = solution.mesh.batch(batch);
+          const VectorBatch positions =
+            solution.method.pieces(cells).positions(patches.sampler.points);
+          const Batch values =
+            patches.sampler.values(solution.coefficients[cells]);
+          extremes = {std::max(extremes[0], -values.minCoeff()),
+                      std::max(extremes[1], values.maxCoeff())};
+
+          for (Index lane = 0; lane < cells.n_filled; ++lane)
+            for (Index first = 0; first < values.rows();
+                 first += patches.sampler.points.rows())
+              for (const auto &corners : patches.triangles)
+                {
+                  Triangle              triangle;
+                  std::array<double, 3> heights{};
+                  for (unsigned int c = 0; c < 3; ++c)
+                    {
+                      const Index q       = first + corners[c];
+                      triangle.corners[c] = canvas.to_pixels(
+                        {positions[0](q, lane), positions[1](q, lane)});
+                      heights[c] = values(q, lane);
+                    }
+                  canvas.fill(triangle, heights);
+                }
+        }
+      return extremes;
+    }
   } // namespace
 
   Pictures
-  draw_pictures(const Solved &solved)
+  draw_pictures(const Solution &solution)
   {
-    const Mesh         &mesh         = solved.mesh.mesh;
-    const Communicator &communicator = solved.mesh.communicator;
-    const Patches patches(solved, 2 * solved.method.unknowns.degree(), 1e5);
-    const Eigen::ArrayXXd values = solved.mesh.evaluate(
-      static_cast<Index>(patches.points.size()), [&](const CellBatch &cells) {
-        const auto on = [&](const unsigned int part) {
-          return patches.samplers[part].values(
-            solved.solution.coefficients[cells]);
-        };
-        Batch all(patches.points.size(), n_lanes);
-        all << on(0), on(1), on(2);
-        return all;
-      });
+    const LocalMesh    &mesh         = solution.mesh;
+    const Communicator &communicator = mesh.communicator;
+    const Bounds        own          = bounds_of(mesh.vertices);
+    const auto          box =
+      communicator.max({-own.lower.x, -own.lower.y, own.upper.x, own.upper.y});
+    Pictures pictures;
+    pictures.bounds = {{-box[0], -box[1]}, {box[2], box[3]}};
 
-    const Bounds own      = bounds_of(mesh.vertices);
-    const bool   is_empty = values.size() == 0;
-    const auto   extremes =
-      communicator.max({-own.lower.x,
-                        -own.lower.y,
-                        own.upper.x,
-                        own.upper.y,
-                        is_empty ? -HUGE_VAL : -values.minCoeff(),
-                        is_empty ? -HUGE_VAL : values.maxCoeff()});
-    Pictures pictures{
-      "",
-      "",
-      "",
-      -extremes[4],
-      extremes[5],
-      {{-extremes[0], -extremes[1]}, {extremes[2], extremes[3]}}};
-
-    Canvas canvas(pictures.bounds);
-    for (Index c = 0; c < values.cols(); ++c)
-      {
-        const Triangle cell = canvas.to_pixels(mesh.triangle(c));
-        for (unsigned int s = 0; s < 3; ++s)
-          canvas.stroke(cell.side(s),
-                        mesh.cells[c].sides[s] == none ? 0.5 : 1.5);
-        for (const auto &[a, b, d] : patches.triangles)
-          canvas.fill({{{cell.from_reference(patches.points[a]),
-                         cell.from_reference(patches.points[b]),
-                         cell.from_reference(patches.points[d])}}},
-                      {{values(a, c), values(b, c), values(d, c)}});
-      }
+    Canvas     canvas(pictures.bounds);
+    const auto extremes = communicator.max(paint(solution, canvas));
+    pictures.lowest     = -extremes[0];
+    pictures.highest    = extremes[1];
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+      for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
+        {
+          const Segment side = mesh.segment(c, s);
+          canvas.stroke(
+            {canvas.to_pixels(side.from), canvas.to_pixels(side.to)},
+            mesh.side(c, s).label == none ? 0.5 : 1.5);
+        }
     const std::vector<double> ink    = communicator.sum(canvas.ink),
                               colour = communicator.max(canvas.colour);
 

@@ -6,7 +6,7 @@
 
 namespace HctVem
 {
-  struct Solved;
+  struct Solution;
 
   /// PNG images as data URLs. Their size does not grow with the mesh.
   struct Pictures
@@ -24,5 +24,5 @@ namespace HctVem
 
   /// Each rank draws its cells. The result is on the root.
   Pictures
-  draw_pictures(const Solved &solved);
+  draw_pictures(const Solution &solution);
 } // namespace HctVem

@@ -111,7 +111,7 @@ figure > img { max-width: 100%; max-height: 30em }
            "initial-scale=1'>\n<title>"
         << title << " - hct-vem</title>\n<style>" << style
         << "</style>\n</head>\n<body>\n<h1>" << title
-        << "</h1>\n<p>&minus;div(K grad u) + c u = f, solved by hct-vem. The "
+        << "</h1>\n<p>&minus;div(K grad u) + c u = f, solution by hct-vem. The "
            "data are under <a href='#problem'>Problem</a>.</p>\n";
     if (!results.is_complete)
       out << "<p class='warning'>This run is incomplete. "

@@ -24,7 +24,7 @@ namespace HctVem
       if (record.method.kind == MethodKind::harmonic)
         run["extra_degrees"] = record.method.extra_degrees.value_or(0);
       for (const Measure &measure : measures)
-        if (const Figure &figure = record.*measure.figure)
+        if (const std::optional<double> &figure = record.*measure.figure)
           run[measure.key] = *figure;
       if (record.condition_number)
         run["condition_number"] = *record.condition_number;
@@ -39,8 +39,8 @@ namespace HctVem
         if (flux)
           run["fluxes"][group] = *flux;
       run["flux_uncertainty"] = record.flux_uncertainty;
-      for (const auto &[phase, seconds] : record.seconds.phases())
-        run["seconds"][phase] = seconds;
+      for (const char *phase : phases)
+        run["seconds"][phase] = record.seconds_of(phase);
 
       for (const auto &[key, text] :
            {std::pair("stop", record.stop),
@@ -60,8 +60,9 @@ namespace HctVem
     }
   } // namespace
 
-  Figure
-  Results::rate(const std::size_t row, Figure Record::*figure) const
+  std::optional<double>
+  Results::rate(const std::size_t     row,
+                std::optional<double> Record::*figure) const
   {
     // Adaptive steps are small and uneven, so the order spans a doubling.
     const Record &now = records[row];
@@ -76,7 +77,8 @@ namespace HctVem
           const double order =
             std::log((before.*figure).value_or(0) / (now.*figure).value_or(0)) /
             std::log(growth);
-          return std::isfinite(order) ? Figure(order) : std::nullopt;
+          return std::isfinite(order) ? std::optional<double>(order) :
+                                        std::nullopt;
         }
     return std::nullopt;
   }
@@ -114,7 +116,8 @@ namespace HctVem
           add(key, run[key]);
         for (const Measure &measure : measures)
           {
-            const Figure rate = results.rate(row, measure.figure);
+            const std::optional<double> rate =
+              results.rate(row, measure.figure);
             add(measure.key, run[measure.key]);
             add(measure.rate_key, rate ? Json(*rate) : Json());
           }

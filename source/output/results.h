@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,28 +11,8 @@
 
 namespace HctVem
 {
-  using Figure = std::optional<double>;
-
-  struct Seconds
-  {
-    double mesh     = 0;
-    double setup    = 0;
-    double assemble = 0;
-    double solve    = 0;
-    double analyse  = 0;
-    double output   = 0;
-
-    std::array<std::pair<const char *, double>, 6>
-    phases() const
-    {
-      return {{{"mesh", mesh},
-               {"setup", setup},
-               {"assemble", assemble},
-               {"solve", solve},
-               {"analyse", analyse},
-               {"output", output}}};
-    }
-  };
+  constexpr std::array<const char *, 6> phases{
+    {"mesh", "setup", "assemble", "solve", "analyse", "output"}};
 
   /// What one solve gave.
   struct Record
@@ -42,12 +23,12 @@ namespace HctVem
     std::size_t   cells = 0;
     std::size_t   dofs  = 0;
 
-    Figure l2_error;
-    Figure h1_error;
-    Figure l2_interpolant_error;
-    Figure h1_interpolant_error;
-    Figure estimate;
-    Figure condition_number;
+    std::optional<double> l2_error;
+    std::optional<double> h1_error;
+    std::optional<double> l2_interpolant_error;
+    std::optional<double> h1_interpolant_error;
+    std::optional<double> estimate;
+    std::optional<double> condition_number;
 
     SolverReport        solver;
     std::vector<double> probes;
@@ -55,10 +36,17 @@ namespace HctVem
     double              energy   = 0;
 
     /// Without values if they are too uncertain.
-    std::vector<std::pair<std::string, Figure>> fluxes;
-    double                                      flux_uncertainty = 0;
+    std::vector<std::pair<std::string, std::optional<double>>> fluxes;
+    double flux_uncertainty = 0;
 
-    Seconds seconds;
+    /// By phase. One that took no time may be missing.
+    std::map<std::string, double> seconds;
+
+    double
+    seconds_of(const std::string &phase) const
+    {
+      return seconds.count(phase) > 0 ? seconds.at(phase) : 0;
+    }
 
     /// Why an adaptive run ended here, if it did.
     std::string stop;
@@ -68,18 +56,18 @@ namespace HctVem
     std::string mesh_file;
 
     /// Only ever printed beside our own figures.
-    Figure published_l2;
-    Figure published_h1;
-    Figure published_condition_number;
+    std::optional<double> published_l2;
+    std::optional<double> published_h1;
+    std::optional<double> published_condition_number;
   };
 
   /// A figure that falls as the mesh is refined.
   struct Measure
   {
-    const char *key;
-    const char *rate_key;
-    const char *title;
-    Figure Record::*figure;
+    const char           *key;
+    const char           *rate_key;
+    const char           *title;
+    std::optional<double> Record::*figure;
   };
 
   constexpr std::array<Measure, 5> measures{
@@ -103,8 +91,8 @@ namespace HctVem
      * The order at which a figure falls up to a row: in the mesh width for
      * uniform refinement, and in the number of unknowns for adaptive.
      */
-    Figure
-    rate(std::size_t row, Figure Record::*figure) const;
+    std::optional<double>
+    rate(std::size_t row, std::optional<double> Record::*figure) const;
 
     std::string           title;
     bool                  is_adaptive = false;

@@ -42,9 +42,9 @@ namespace HctVem
 
       /// Columns without any figure are left out.
       void
-      add(const std::string                           &title,
-          const char                                  *format,
-          const std::function<Figure(const Record &)> &figure)
+      add(const std::string                                          &title,
+          const char                                                 *format,
+          const std::function<std::optional<double>(const Record &)> &figure)
       {
         if (std::any_of(
               chosen.begin(), chosen.end(), [&](const std::size_t row) {
@@ -66,13 +66,15 @@ namespace HctVem
       }
 
       void
-      add_published(Figure Record::*ours, Figure Record::*theirs)
+      add_published(std::optional<double> Record::*ours,
+                    std::optional<double> Record::*theirs)
       {
         add("published", "%.3e", theirs);
         add("difference", "%+.2f%%", [&](const Record &r) {
           return r.*ours && r.*theirs ?
-                   Figure(100 * (*(r.*ours) / *(r.*theirs) - 1)) :
-                   Figure();
+                   std::optional<double>(100 *
+                                         (*(r.*ours) / *(r.*theirs) - 1)) :
+                   std::optional<double>();
         });
       }
 
@@ -150,7 +152,8 @@ namespace HctVem
             concatenate(record.method.name(), ", k = ", record.method.degree));
 
           std::size_t line = 0;
-          const auto  add  = [&](const std::string &name, const Figure &value) {
+          const auto  add  = [&](const std::string           &name,
+                               const std::optional<double> &value) {
             if (line == table.rows.size())
               table.rows.push_back({name});
             table.rows[line++].push_back(format_figure("%.10g", value));
@@ -169,12 +172,12 @@ namespace HctVem
     time_table(const Results &results)
     {
       TextTable table{"Seconds", {}, {{}}};
-      for (std::size_t phase = 0; phase < Seconds().phases().size(); ++phase)
+      for (const char *phase : phases)
         {
           double sum = 0;
           for (const Record &record : results.records)
-            sum += record.seconds.phases()[phase].second;
-          table.titles.emplace_back(Seconds().phases()[phase].first);
+            sum += record.seconds_of(phase);
+          table.titles.emplace_back(phase);
           table.rows[0].push_back(format_figure("%.3f", sum));
         }
       return table;
@@ -191,7 +194,7 @@ namespace HctVem
   } // namespace
 
   std::string
-  format_figure(const char *format, const Figure &figure)
+  format_figure(const char *format, const std::optional<double> &figure)
   {
     std::array<char, 64> text{'-'};
     if (figure)

@@ -24,5 +24,5 @@ namespace HctVem
 
   /// A number in printf's @p format, or a dash.
   std::string
-  format_figure(const char *format, const Figure &figure);
+  format_figure(const char *format, const std::optional<double> &figure);
 } // namespace HctVem

@@ -80,76 +80,89 @@ namespace HctVem
       return result;
     }
 
+    /// Where each cell's pieces start among all, and their total.
+    std::vector<std::size_t>
+    first_pieces(const Solution &solution)
+    {
+      std::vector<std::size_t> first{0};
+      for (std::size_t c = 0; c < solution.mesh.cells.size(); ++c)
+        first.push_back(
+          first.back() +
+          solution.method.split_for(solution.mesh.split(c)).pieces.size());
+      return first;
+    }
+
     void
-    add_point_data(const Solved  &solved,
-                   const Patches &patches,
-                   Document      &document)
+    add_point_data(const Solution                 &solution,
+                   const Sampler                  &at,
+                   const std::vector<std::size_t> &first,
+                   Document                       &document)
     {
       const auto add =
-        [&](const char *name,
-            const int   n_components,
-            const std::function<Batch(const Sampler &, const CellBatch &)>
-              &field) {
-          const Index n = n_components * patches.samplers[0].points.rows();
-          const Eigen::ArrayXXd values =
-            solved.mesh.evaluate(3 * n, [&](const CellBatch &cells) {
-              Batch all(3 * n, n_lanes);
-              for (Index part = 0; part < 3; ++part)
-                all.middleRows(part * n, n) =
-                  field(patches.samplers[part], cells);
-              return all;
-            });
+        [&](const char                                     *name,
+            const int                                       n_components,
+            const std::function<Batch(const CellPoints &)> &field) {
+          const Index    n = n_components * at.points.rows();
+          Eigen::ArrayXd values(n * first.back());
+          solution.mesh.for_each_batch([&](const CellBatch &cells) {
+            const Batch all =
+              field({cells, solution.method.pieces(cells), at.points});
+            for (Index lane = 0; lane < cells.n_filled; ++lane)
+              values.segment(n * first[cells.number(lane)], all.rows()) =
+                all.col(lane);
+          });
           document.add(name, "Float64", n_components, values);
         };
-      const CellVectors &coefficients = solved.solution.coefficients;
+      const CellVectors &coefficients = solution.coefficients;
 
       document.open("Points");
-      add("position", 3, [&](const Sampler &at, const CellBatch &cells) {
-        return in_space(cells.map.map(at.points));
+      add("position", 3, [&](const CellPoints &points) {
+        return in_space(points.positions());
       });
       document.close("Points");
 
       document.open("PointData", R"( Scalars="u" Vectors="gradient")");
-      add("u", 1, [&](const Sampler &at, const CellBatch &cells) {
-        return at.values(coefficients[cells]);
+      add("u", 1, [&](const CellPoints &points) {
+        return at.values(coefficients[points.cells]);
       });
-      add("gradient", 3, [&](const Sampler &at, const CellBatch &cells) {
-        return in_space(at.gradients(cells, coefficients[cells]));
+      add("gradient", 3, [&](const CellPoints &points) {
+        return in_space(
+          at.gradients(points.pieces, coefficients[points.cells]));
       });
-      if (solved.problem.exact_solution.is_given())
-        add(
-          "error", 1, [&](const Sampler &at, const CellBatch &cells) -> Batch {
-            return at.values(coefficients[cells]) -
-                   solved.problem.exact_solution.unchecked_values(cells,
-                                                                  at.points);
-          });
+      if (solution.problem.exact_solution.is_given())
+        add("error", 1, [&](const CellPoints &points) -> Batch {
+          return at.values(coefficients[points.cells]) -
+                 solution.problem.exact_solution.unchecked_values(points);
+        });
       document.close("PointData");
     }
 
     void
-    add_cells(const Solved              &solved,
-              const Patches             &patches,
-              const std::vector<double> *indicators,
-              Document                  &document)
+    add_cells(const Solution                 &solution,
+              const Patches                  &patches,
+              const std::vector<std::size_t> &first,
+              const std::vector<double>      *indicators,
+              Document                       &document)
     {
-      const Mesh               &mesh = solved.mesh.mesh;
+      const Mesh               &mesh = solution.mesh;
       std::vector<std::int32_t> connectivity, offsets, regions, numbers;
       std::vector<double>       estimates;
       for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-        for (const auto &triangle : patches.triangles)
-          {
-            for (const unsigned int point : triangle)
-              connectivity.push_back(
-                static_cast<std::int32_t>(c * patches.points.size() + point));
-            offsets.push_back(static_cast<std::int32_t>(connectivity.size()));
-            numbers.push_back(
-              static_cast<std::int32_t>(solved.mesh.numbers[c]));
-            const auto &groups = mesh.regions.sets[mesh.cells[c].region];
-            regions.push_back(
-              groups.empty() ? 0 : mesh.regions.groups[groups[0]].number);
-            if (indicators != nullptr)
-              estimates.push_back(std::sqrt((*indicators)[c]));
-          }
+        for (std::size_t piece = first[c]; piece < first[c + 1]; ++piece)
+          for (const auto &triangle : patches.triangles)
+            {
+              for (const unsigned int point : triangle)
+                connectivity.push_back(static_cast<std::int32_t>(
+                  piece * patches.sampler.points.rows() + point));
+              offsets.push_back(static_cast<std::int32_t>(connectivity.size()));
+              numbers.push_back(
+                static_cast<std::int32_t>(solution.mesh.numbers[c]));
+              const auto &groups = mesh.regions.sets[mesh.cells[c].region];
+              regions.push_back(
+                groups.empty() ? 0 : mesh.regions.groups[groups[0]].number);
+              if (indicators != nullptr)
+                estimates.push_back(std::sqrt((*indicators)[c]));
+            }
 
       constexpr std::uint8_t vtk_triangle = 5;
       document.open("Cells");
@@ -171,25 +184,27 @@ namespace HctVem
   } // namespace
 
   std::string
-  write_vtu(const Solved              &solved,
+  write_vtu(const Solution            &solution,
             const std::vector<double> *indicators,
             const std::string         &stem,
             ResultFolder              &folder)
   {
-    const Communicator &communicator = solved.mesh.communicator;
-    const Patches       patches(solved,
-                          solved.method.unknowns.degree(),
+    const Communicator &communicator = solution.mesh.communicator;
+    const Patches       patches(solution,
+                          solution.method.unknowns.degree(),
                           triangle_budget * communicator.size);
-    const std::size_t   n_cells = solved.mesh.mesh.cells.size();
+    const std::size_t   n_cells = solution.mesh.cells.size();
+
+    const std::vector<std::size_t> first = first_pieces(solution);
 
     Document document;
     document.piece = concatenate("<Piece NumberOfPoints=\"",
-                                 n_cells * patches.points.size(),
+                                 first.back() * patches.sampler.points.rows(),
                                  "\" NumberOfCells=\"",
-                                 n_cells * patches.triangles.size(),
+                                 first.back() * patches.triangles.size(),
                                  "\">\n");
-    add_point_data(solved, patches, document);
-    add_cells(solved, patches, indicators, document);
+    add_point_data(solution, patches.sampler, first, document);
+    add_cells(solution, patches, first, indicators, document);
     document.piece += "</Piece>\n";
 
     std::string piece = communicator.size == 1 ?

@@ -13,7 +13,7 @@ namespace HctVem
    * which ruins meshes that lie far from the origin or are strongly graded.
    */
   std::string
-  write_vtu(const Solved              &solved,
+  write_vtu(const Solution            &solution,
             const std::vector<double> *indicators,
             const std::string         &stem,
             ResultFolder              &folder);

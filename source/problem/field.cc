@@ -60,13 +60,13 @@ namespace HctVem
   }
 
   Batch
-  RegionalField::unchecked_values(const CellBatch &cells,
-                                  const Matrix    &points) const
+  RegionalField::unchecked_values(const CellPoints &points) const
   {
-    const auto field = [&](const Index lane) {
+    const CellBatch &cells = points.cells;
+    const auto       field = [&](const Index lane) {
       return fields[cells.cell(lane).region].get();
     };
-    Batch values(points.rows(), n_lanes);
+    Batch values(points.size(), n_lanes);
     if (is_constant_on(cells))
       {
         Lanes constants;
@@ -76,8 +76,8 @@ namespace HctVem
         return values;
       }
 
-    const auto [x, y] = cells.map.map(points);
-    Index n_alike     = 1;
+    const auto &[x, y] = points.positions();
+    Index n_alike      = 1;
     while (n_alike < n_lanes && field(n_alike) == field(0))
       ++n_alike;
 
@@ -87,9 +87,9 @@ namespace HctVem
       for (Index lane = 0; lane < n_lanes; ++lane)
         {
           const Eigen::ArrayXd lane_x = x.col(lane), lane_y = y.col(lane);
-          Eigen::ArrayXd       lane_values(points.rows());
+          Eigen::ArrayXd       lane_values(points.size());
           field(lane)->evaluate(
-            {lane_x.data(), lane_y.data(), points.rows(), {}},
+            {lane_x.data(), lane_y.data(), points.size(), {}},
             lane_values.data());
           values.col(lane) = lane_values;
         }
@@ -97,14 +97,13 @@ namespace HctVem
   }
 
   Batch
-  RegionalField::values(const CellBatch &cells, const Matrix &points) const
+  RegionalField::values(const CellPoints &points) const
   {
-    Batch result = unchecked_values(cells, points);
+    Batch result = unchecked_values(points);
     if (!std::isfinite((0 * result).sum()))
       {
-        const Violation violation =
-          find_violation(result.isFinite(), cells, points);
-        refuse_not_finite(*fields[cells.cell(violation.lane).region],
+        const Violation violation = find_violation(result.isFinite(), points);
+        refuse_not_finite(*fields[points.cells.cell(violation.lane).region],
                           violation.position);
       }
     return result;
@@ -113,15 +112,14 @@ namespace HctVem
   Violation
   find_violation(
     const Eigen::Array<bool, Eigen::Dynamic, n_lanes, Eigen::RowMajor>
-                    &condition,
-    const CellBatch &cells,
-    const Matrix    &points)
+                     &condition,
+    const CellPoints &points)
   {
     Index point = 0, lane = 0;
     condition.cast<int>().minCoeff(&point, &lane);
-    return {point,
-            lane,
-            cells.map.triangle(lane).from_reference(
-              {points(point, 1), points(point, 2)})};
+    return {
+      point,
+      lane,
+      {points.positions()[0](point, lane), points.positions()[1](point, lane)}};
   }
 } // namespace HctVem

@@ -45,6 +45,44 @@ namespace HctVem
             const Segment             &segment,
             const std::vector<double> &parameters);
 
+  /// The same reference points on each of the pieces of a batch,
+  /// [piece][point].
+  class CellPoints
+  {
+  public:
+    /// @p points is [point][corner], in barycentric coordinates.
+    CellPoints(const CellBatch &cells,
+               const Pieces    &pieces,
+               const Matrix    &points)
+      : cells(cells)
+      , pieces(pieces)
+      , points(points)
+    {
+    }
+
+    Index
+    size() const
+    {
+      return pieces.size() * points.rows();
+    }
+
+    /// Computed on first use, since constant fields need none.
+    const VectorBatch &
+    positions() const
+    {
+      if (!known)
+        known = pieces.positions(points);
+      return *known;
+    }
+
+    const CellBatch &cells;
+    const Pieces    &pieces;
+
+  private:
+    const Matrix                      &points;
+    mutable std::optional<VectorBatch> known;
+  };
+
   /// A field for each region's label.
   struct RegionalField
   {
@@ -61,14 +99,13 @@ namespace HctVem
     bool
     is_constant_on(const CellBatch &cells) const;
 
-    /// The values at @p points, [point][corner] in barycentric coordinates.
-    /// They must be finite.
+    /// The values must be finite.
     Batch
-    values(const CellBatch &cells, const Matrix &points) const;
+    values(const CellPoints &points) const;
 
     /// The same without the check, for points on the sides.
     Batch
-    unchecked_values(const CellBatch &cells, const Matrix &points) const;
+    unchecked_values(const CellPoints &points) const;
 
     std::vector<FieldPointer> fields;
   };
@@ -84,7 +121,6 @@ namespace HctVem
   Violation
   find_violation(
     const Eigen::Array<bool, Eigen::Dynamic, n_lanes, Eigen::RowMajor>
-                    &condition,
-    const CellBatch &cells,
-    const Matrix    &points);
+                     &condition,
+    const CellPoints &points);
 } // namespace HctVem

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "element/rules.h"
+#include "mesh/local_mesh.h"
 
 namespace HctVem
 {
@@ -22,22 +23,22 @@ namespace HctVem
   }
 
   TensorBatch
-  Problem::diffusion_values(const CellBatch &cells, const Matrix &points) const
+  Problem::diffusion_values(const CellPoints &points) const
   {
     TensorBatch k;
-    k[0] = diffusion[0].values(cells, points);
-    k[1] = diffusion[1].values(cells, points);
+    k[0] = diffusion[0].values(points);
+    k[1] = diffusion[1].values(points);
     k[2] = diffusion[2].fields == diffusion[0].fields ?
              k[0] :
-             diffusion[2].values(cells, points);
+             diffusion[2].values(points);
 
     // The second pivot, since the determinant may leave the range of numbers.
     const Batch pivots = k[0].min(k[2] - k[1] * (k[1] / k[0]));
     if (k[0].minCoeff() <= 0 || pivots.minCoeff() <= 0)
       {
         const auto [q, lane, position] =
-          find_violation(k[0] > 0 && pivots > 0, cells, points);
-        const unsigned int region = cells.cell(lane).region;
+          find_violation(k[0] > 0 && pivots > 0, points);
+        const unsigned int region = points.cells.cell(lane).region;
         const std::string &name   = diffusion[0].fields[region]->name;
         if (diffusion[0].fields[region] == diffusion[2].fields[region])
           refuse(name,
@@ -61,35 +62,36 @@ namespace HctVem
   }
 
   void
-  Problem::check(const Mesh &mesh) const
+  Problem::check(const LocalMesh &mesh) const
   {
     // Assembly checks every point that it uses. This is the early warning.
-    const Matrix points = barycentric(composite_rule(split_parts(), 4).points);
-    const std::size_t n = n_batches(mesh.cells.size());
+    const Matrix      reference = barycentric(triangle_rule(4).points);
+    const std::size_t n         = mesh.batches.size();
     for (std::size_t batch = 0; batch < n; batch += 1 + n / 500)
       {
-        const CellBatch cells = batch_of(mesh, batch);
-        diffusion_values(cells, points);
+        const CellBatch  cells  = mesh.batch(batch);
+        const Pieces     pieces = cells.pieces();
+        const CellPoints points(cells, pieces, reference);
+        diffusion_values(points);
         for (const RegionalField *field : {&reaction,
                                            &source,
                                            &exact_solution,
                                            &exact_gradient[0],
                                            &exact_gradient[1]})
           if (field->is_given())
-            field->values(cells, points);
+            field->values(points);
       }
 
-    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-      for (unsigned int s = 0; s < 3; ++s)
-        if (const unsigned int label = mesh.cells[c].sides[s]; label != none)
-          for (const FieldPointer &field :
-               {conditions[label].value, conditions[label].alpha})
-            if (field)
-              values_on(*field,
-                        mesh.triangle(c).side(s),
-                        conditions[label].is_dirichlet ?
-                          std::vector<double>{0, 0.5, 1} :
-                          std::vector<double>{0.1, 0.9});
+    for (const Face &face : mesh.faces)
+      {
+        const BoundaryCondition &condition = conditions[face.label];
+        for (const FieldPointer &field : {condition.value, condition.alpha})
+          if (field)
+            values_on(*field,
+                      face.segment,
+                      condition.is_dirichlet ? std::vector<double>{0, 0.5, 1} :
+                                               std::vector<double>{0.1, 0.9});
+      }
   }
 
   Batch

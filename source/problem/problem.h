@@ -4,6 +4,8 @@
 
 namespace HctVem
 {
+  class LocalMesh;
+
   /// u = value, or K grad u . n + alpha u = value.
   struct BoundaryCondition
   {
@@ -24,15 +26,14 @@ namespace HctVem
     bool
     has_constant_diffusion_on(const CellBatch &cells) const;
 
-    /// K at @p points, in barycentric coordinates. It must be positive
-    /// definite.
+    /// K, which must be positive definite.
     TensorBatch
-    diffusion_values(const CellBatch &cells, const Matrix &points) const;
+    diffusion_values(const CellPoints &points) const;
 
     /// Refuse data that are not finite or not positive, from samples on the
     /// mesh.
     void
-    check(const Mesh &mesh) const;
+    check(const LocalMesh &mesh) const;
 
     /// xx, xy, yy. Where K is a scalar, xx and yy are the same field.
     std::array<RegionalField, 3> diffusion;

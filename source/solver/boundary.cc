@@ -31,22 +31,26 @@ namespace HctVem
   NaturalConditions::add_to(CellSystem &system, const CellBatch &cells) const
   {
     for (Index lane = 0; lane < cells.n_filled; ++lane)
-      for (unsigned int side = 0; side < cells.cell(lane).sides.size(); ++side)
+      for (unsigned int side = 0; side < cells.split.n_corners; ++side)
         {
-          const unsigned int label = cells.cell(lane).sides[side];
+          const unsigned int label =
+            cells.mesh.side(cells.number(lane), side).label;
           if (label == none || problem.conditions[label].is_dirichlet)
             continue;
 
-          const FaceSystem face = face_system(
-            cells.map.triangle(lane).side(side), problem.conditions[label]);
+          const FaceSystem face =
+            face_system(cells.mesh.segment(cells.number(lane), side),
+                        problem.conditions[label]);
           system.may_be_indefinite |= face.may_be_indefinite;
           for (unsigned int a = 0; a <= unknowns.degree(); ++a)
             {
-              const Index i = unknowns.on_side(side, a);
+              const Index i = unknowns.on_side(side, a, cells.split.n_corners);
               system.load()(i, lane) += face.load[a];
               system.constant_response()(i, lane) += face.matrix.row(a).sum();
               for (unsigned int b = 0; b <= unknowns.degree(); ++b)
-                if (const Index j = unknowns.on_side(side, b); j <= i)
+                if (const Index j =
+                      unknowns.on_side(side, b, cells.split.n_corners);
+                    j <= i)
                   system(i, j)[lane] += face.matrix(a, b);
             }
         }

@@ -8,53 +8,25 @@ namespace HctVem
     , matrix(skeleton)
     , positions(Eigen::VectorXd::Map(&edge_nodes[1], fine.per_edge))
   {
-    link(fine);
+    const Topology &topology = fine.topology;
+    const Mesh     &mesh     = topology.mesh;
+    vertices.reserve(mesh.vertices.size());
+    for (unsigned int v = 0; v < mesh.vertices.size(); ++v)
+      vertices.push_back({fine.first[topology.vertex_node(v)],
+                          skeleton.first[topology.vertex_node(v)]});
 
-    const Index n = fine.topology.n_corners, per_edge = positions.size();
-    Matrix      hats = Matrix::Identity(n * (1 + per_edge), n);
-    for (Index side = 0; side < n; ++side)
-      {
-        hats.col(side).segment(n + side * per_edge, per_edge) =
-          1 - positions.array();
-        hats.col((side + 1) % n).segment(n + side * per_edge, per_edge) =
-          positions;
-      }
-
-    restriction = Matrix::Zero(packed(n), packed(hats.rows()));
-    for (Index a = 0; a < n; ++a)
-      for (Index b = 0; b <= a; ++b)
-        for (Index i = 0; i < hats.rows(); ++i)
-          for (Index j = 0; j < hats.rows(); ++j)
-            restriction(packed(a, b), packed(std::max(i, j), std::min(i, j))) +=
-              hats(i, a) * hats(j, b);
-  }
-
-  void
-  CoarseSpace::link(const Skeleton &fine)
-  {
-    const Topology       &topology = fine.topology;
-    std::vector<EdgeLink> by_node(topology.n_nodes());
-    for (std::size_t cell = 0; cell < topology.mesh.mesh.cells.size(); ++cell)
-      for (unsigned int side = 0; side < topology.n_corners; ++side)
+    edges.resize(mesh.n_edges);
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+      for (unsigned int s = 0; s < mesh.n_corners(cell); ++s)
         {
-          const unsigned int node =
-            topology.nodes_of(cell)[topology.n_corners + side];
-          EdgeLink &edge = by_node[node];
-          edge           = {fine.first[node],
-                            skeleton.on_corner(cell, side),
-                            skeleton.on_corner(cell, (side + 1) % topology.n_corners)};
-          if (topology.is_reversed(cell, side))
+          const Side &side = mesh.side(cell, s);
+          EdgeLink   &edge = edges[side.edge];
+          edge             = {fine.first[topology.edge_node(side.edge)],
+                              vertices[side.vertex].coarse,
+                              vertices[mesh.end_vertex(cell, s)].coarse};
+          if (side.is_reversed)
             std::swap(edge.from, edge.to);
         }
-
-    vertices.reserve(skeleton.n_local());
-    edges.reserve(topology.n_nodes() - skeleton.n_local());
-    for (const auto &stage : topology.stages)
-      for (unsigned int node = stage.begin; node < stage.end; ++node)
-        if (stage.are_edges)
-          edges.push_back(by_node[node]);
-        else
-          vertices.push_back({fine.first[node], skeleton.first[node]});
   }
 
   void
@@ -62,11 +34,34 @@ namespace HctVem
                    const Batch     &entries,
                    const Index      offset)
   {
-    Batch fine(restriction.cols(), n_lanes);
-    for (Index i = 0; packed(i) < fine.rows(); ++i)
-      fine.middleRows(packed(i), i + 1) =
-        entries.middleRows(packed(offset + i, offset), i + 1);
-    matrix.add(cells, apply(restriction, fine), 0);
+    const Index n = cells.split.n_corners, per_edge = positions.size(),
+                size = n * (1 + per_edge);
+
+    // From the products of something with the shape functions to that with the
+    // hat function of corner c.
+    const auto with_hat = [&](const Index c, const auto &with_shape) {
+      const Index after  = n + c * per_edge,
+                  before = n + (c + n - 1) % n * per_edge;
+      Lanes sum          = with_shape(c);
+      for (Index i = 0; i < per_edge; ++i)
+        sum += (1 - positions[i]) * with_shape(after + i) +
+               positions[i] * with_shape(before + i);
+      return sum;
+    };
+
+    Batch coarse(packed(n), n_lanes), column(size, n_lanes);
+    for (Index a = 0; a < n; ++a)
+      {
+        for (Index i = 0; i < size; ++i)
+          column.row(i) = with_hat(a, [&](const Index j) {
+            return entries.row(
+              packed(offset + std::max(i, j), offset + std::min(i, j)));
+          });
+        for (Index b = 0; b <= a; ++b)
+          coarse.row(packed(a, b)) =
+            with_hat(b, [&](const Index i) { return column.row(i); });
+      }
+    matrix.add(cells, coarse, 0);
   }
 
   Constraints

@@ -50,14 +50,8 @@ namespace HctVem
       unsigned int to;
     };
 
-    void
-    link(const Skeleton &fine);
-
     /// The positions of an edge's inner unknowns.
     const Eigen::VectorXd positions;
-
-    /// From a cell's packed skeleton matrix to its packed coarse one.
-    Matrix restriction;
 
     std::vector<VertexLink> vertices;
     std::vector<EdgeLink>   edges;

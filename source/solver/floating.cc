@@ -9,7 +9,7 @@ namespace HctVem
                                const unsigned int degree)
     : mesh(mesh)
   {
-    std::vector<double> anchors(mesh.mesh.n_parts);
+    std::vector<double> anchors(mesh.n_parts);
     mesh.communicator.together([&] {
       const LineRule rule = line_rule(degree + 5);
       for (const Face &face : mesh.faces)
@@ -19,7 +19,7 @@ namespace HctVem
              values_on(*condition.alpha, face.segment, rule.points)
                  .cwiseAbs()
                  .sum() > 0))
-          anchors[mesh.mesh.cells[face.cell].part] = 1;
+          anchors[mesh.cells[face.cell].part] = 1;
     });
     anchors = mesh.communicator.sum(anchors);
 
@@ -27,17 +27,17 @@ namespace HctVem
         std::count(anchors.begin(), anchors.end(), 0) > 0)
       {
         const Matrix points = barycentric(
-          composite_rule(split_parts(), data_exactness(degree, mesh.whole_size))
-            .points);
-        const auto reactions = sum_by_part(
-          mesh.evaluate(1,
-                        [&](const CellBatch &cells) -> Batch {
-                          return problem.reaction.values(cells, points)
-                            .abs()
-                            .colwise()
-                            .sum();
-                        }),
-          0);
+          triangle_rule(data_exactness(degree, mesh.whole_size)).points);
+        const auto reactions =
+          sum_by_part(mesh.evaluate(1,
+                                    [&](const CellBatch &cells) -> Batch {
+                                      return problem.reaction
+                                        .values({cells, cells.pieces(), points})
+                                        .abs()
+                                        .colwise()
+                                        .sum();
+                                    }),
+                      0);
         std::transform(anchors.begin(),
                        anchors.end(),
                        reactions.begin(),
@@ -50,12 +50,12 @@ namespace HctVem
     if (!any())
       return;
 
-    std::vector<double> highest(mesh.mesh.n_parts);
+    std::vector<double> highest(mesh.n_parts);
     for (std::size_t c = 0; c < mesh.numbers.size(); ++c)
-      highest[mesh.mesh.cells[c].part] = mesh.numbers[c];
+      highest[mesh.cells[c].part] = mesh.numbers[c];
     highest = mesh.communicator.max(highest);
     for (std::size_t c = 0; c < mesh.numbers.size(); ++c)
-      if (const unsigned int part = mesh.mesh.cells[c].part;
+      if (const unsigned int part = mesh.cells[c].part;
           is_floating[part] && highest[part] == mesh.numbers[c])
         last_cells.push_back(c);
 
@@ -66,9 +66,9 @@ namespace HctVem
   FloatingParts::sum_by_part(const Eigen::ArrayXXd &values,
                              const Index            row) const
   {
-    std::vector<double> sums(mesh.mesh.n_parts);
+    std::vector<double> sums(mesh.n_parts);
     for (Index c = 0; c < values.cols(); ++c)
-      sums[mesh.mesh.cells[c].part] += values(row, c);
+      sums[mesh.cells[c].part] += values(row, c);
     return mesh.communicator.sum(sums);
   }
 
@@ -95,18 +95,14 @@ namespace HctVem
       {line_rule(degree + 8), line_rule(degree + 5)}};
 
     Eigen::ArrayXXd totals = mesh.evaluate(n_rows, [&](const CellBatch &cells) {
-      const auto terms = [&](const unsigned int r) -> Batch {
-        return (problem.source.values(cells, points[r]).rowwise() *
-                cells.map.area)
-                 .colwise() *
-               rules[r].weights.array();
-      };
-      const Batch fine      = terms(0);
-      Batch       result    = Batch::Zero(n_rows, n_lanes);
-      result.row(source)    = fine.colwise().sum();
-      result.row(magnitude) = fine.abs().colwise().sum();
+      const Pieces &pieces  = cells.triangles;
+      const Batch   fine    = problem.source.values({cells, pieces, points[0]}),
+                  rough     = problem.source.values({cells, pieces, points[1]});
+      Batch result          = Batch::Zero(n_rows, n_lanes);
+      result.row(source)    = pieces.integral(rules[0].weights, fine);
+      result.row(magnitude) = pieces.integral(rules[0].weights, fine.abs());
       result.row(uncertainty) =
-        (result.row(source) - terms(1).colwise().sum()).abs();
+        (result.row(source) - pieces.integral(rules[1].weights, rough)).abs();
       return result;
     });
 
@@ -135,15 +131,15 @@ namespace HctVem
     mesh.communicator.together([&] {
       for (const std::size_t cell : last_cells)
         {
-          const unsigned int p = mesh.mesh.cells[cell].part;
+          const unsigned int p = mesh.cells[cell].part;
           if (const double imbalance = sums[source][p] + sums[flux][p];
               std::abs(imbalance) >
               1e-6 * sums[magnitude][p] + 2 * sums[uncertainty][p])
             refuse(
               "the data do not balance",
-              mesh.mesh.n_parts > 1 ?
+              mesh.n_parts > 1 ?
                 concatenate(" on the part of the mesh that holds ",
-                            mesh.mesh.triangle(cell).centre()) :
+                            mesh.triangles(cell)[0].centre()) :
                 "",
               ". With only Neumann conditions, the integrals of Source (",
               sums[source][p],
@@ -156,31 +152,21 @@ namespace HctVem
     });
   }
 
-  void
-  FloatingParts::remove_means(const Method &method,
-                              CellVectors  &coefficients) const
+  std::vector<double>
+  FloatingParts::means(const Method      &method,
+                       const CellVectors &coefficients) const
   {
-    const Matrix          means = method.basis().means();
     const Eigen::ArrayXXd totals =
       mesh.evaluate(2, [&](const CellBatch &cells) {
         Batch result(2, n_lanes);
-        result << apply(means, coefficients[cells]) * cells.map.area,
-          cells.map.area;
+        result << method.integral(method.pieces(cells), coefficients[cells]),
+          cells.triangles.area();
         return result;
       });
-    const std::vector<double> integrals = sum_by_part(totals, 0),
-                              areas     = sum_by_part(totals, 1);
-    const auto mean_on                  = [&](const Cell &cell) {
-      return is_floating[cell.part] ? integrals[cell.part] / areas[cell.part] :
-                                                       0;
-    };
-
-    const Matrix of_one = method.unknowns.of(PiecewiseBasis::polynomials(0));
-    mesh.for_each_batch([&](const CellBatch &cells) {
-      Batch shift(1, n_lanes);
-      for (Index lane = 0; lane < n_lanes; ++lane)
-        shift(0, lane) = mean_on(cells.cell(lane));
-      coefficients[cells] -= method.expand(cells, apply(of_one, shift));
-    });
+    std::vector<double>       result = sum_by_part(totals, 0);
+    const std::vector<double> areas  = sum_by_part(totals, 1);
+    for (std::size_t part = 0; part < result.size(); ++part)
+      result[part] = is_floating[part] ? result[part] / areas[part] : 0;
+    return result;
   }
 } // namespace HctVem

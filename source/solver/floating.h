@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mesh/cell_vectors.h"
 #include "method/method.h"
 
 namespace HctVem
@@ -23,9 +24,9 @@ namespace HctVem
              is_floating.end();
     }
 
-    /// Shift the solution to mean zero on each floating part.
-    void
-    remove_means(const Method &method, CellVectors &coefficients) const;
+    /// The mean of a function on each floating part, and zero on the others.
+    std::vector<double>
+    means(const Method &method, const CellVectors &coefficients) const;
 
     /// By part.
     std::vector<bool> is_floating;

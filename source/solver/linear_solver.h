@@ -1,33 +1,60 @@
 #pragma once
 
+#include <optional>
+
+#include "solver/factorization.h"
 #include "solver/options.h"
 #include "solver/preconditioner.h"
 
 namespace HctVem
 {
-  struct LinearSystem
+  /// Solves with one skeleton matrix, for any number of right-hand sides. The
+  /// preconditioner or the factorization is built once, when first needed.
+  class LinearSolver
   {
+  public:
+    /// Without unknowns on the edges, @p coarse is null.
+    LinearSolver(const SkeletonMatrix &matrix,
+                 const CoarseSpace    *coarse,
+                 const Constraints    &constraints,
+                 bool                  may_be_indefinite,
+                 SolverOptions         options);
+
+    /**
+     * Solve for the free entries of @p x, which comes with the fixed ones.
+     * Throws rather than return a solution that has not converged.
+     */
+    SolverReport
+    solve(DistributedVector &x, const DistributedVector &load);
+
     /// The product with the rows of the free unknowns.
     void
     vmult(DistributedVector &y, const DistributedVector &x) const;
 
+  private:
     void
     compute_residual(DistributedVector       &residual,
-                     const DistributedVector &x) const;
+                     const DistributedVector &x,
+                     const DistributedVector &load) const;
+
+    /// Whether the conjugate gradient method converges. It adds its steps to @p
+    /// steps.
+    bool
+    iterate(DistributedVector       &x,
+            const DistributedVector &load,
+            unsigned int            &steps);
+
+    void
+    solve_directly(DistributedVector &x, const DistributedVector &load);
 
     const SkeletonMatrix    &matrix;
-    const CoarseSpace       *coarse;
+    const CoarseSpace *const coarse;
     const Constraints       &constraints;
-    const DistributedVector &load;
-    bool                     may_be_indefinite;
-  };
+    const SolverOptions      options;
+    const Communicator      &communicator;
+    bool                     is_direct;
 
-  /**
-   * Solve for the free entries of @p x, which comes with the fixed ones. Throws
-   * rather than return a solution that has not converged.
-   */
-  SolverReport
-  solve_linear_system(const LinearSystem  &system,
-                      const SolverOptions &options,
-                      DistributedVector   &x);
+    std::optional<Preconditioner> preconditioner;
+    std::optional<Factorization>  factorization;
+  };
 } // namespace HctVem

@@ -8,13 +8,12 @@ namespace HctVem
     , first(topology.n_nodes())
   {
     const auto for_each_node = [&](const bool owned, const auto &action) {
-      for (const auto &stage : topology.stages)
-        for (unsigned int node = stage.begin;
-             node < stage.end && size_of(stage) > 0;
+      for (const auto &range : topology.ranges)
+        for (unsigned int node = range.begin;
+             node < range.end && size_of(range) > 0;
              ++node)
-          if (owned == (topology.local_indices[node] <
-                        topology.partitioner->locally_owned_size()))
-            action(node, size_of(stage));
+          if (owned == topology.owns(node))
+            action(node, size_of(range));
     };
 
     unsigned int n_owned = 0;
@@ -32,15 +31,14 @@ namespace HctVem
     owned.add_range(end - n_owned, end);
 
     // The owners tell where their nodes start.
-    DistributedVector starts(topology.partitioner);
-    for_each_node(true, [&](const unsigned int node, unsigned int) {
-      starts.local_element(topology.local_indices[node]) =
-        end - n_owned + first[node];
-    });
+    DistributedVector                starts(topology.shared_nodes);
+    const std::vector<unsigned int> &numbers = topology.mesh.shared.numbers;
+    for (unsigned int node = 0; node < numbers.size(); ++node)
+      if (topology.owns(node))
+        starts[numbers[node]] = end - n_owned + first[node];
     starts.update_ghost_values();
     const auto start_of = [&](const unsigned int node) {
-      return static_cast<unsigned int>(
-        std::as_const(starts).local_element(topology.local_indices[node]));
+      return static_cast<unsigned int>(std::as_const(starts)[numbers[node]]);
     };
 
     for_each_node(false, [&](const unsigned int node, const unsigned int size) {
@@ -57,12 +55,13 @@ namespace HctVem
   Skeleton::get_indices(const std::size_t          cell,
                         std::vector<unsigned int> &indices) const
   {
-    indices.resize(indices_per_cell());
-    for (unsigned int c = 0; c < topology.n_corners; ++c)
+    const unsigned int n_corners = topology.mesh.n_corners(cell);
+    indices.resize(n_corners * (1 + per_edge));
+    for (unsigned int c = 0; c < n_corners; ++c)
       {
         indices[c] = on_corner(cell, c);
         for (unsigned int i = 0; i < per_edge; ++i)
-          indices[topology.n_corners + c * per_edge + i] = on_side(cell, c, i);
+          indices[n_corners + c * per_edge + i] = on_side(cell, c, i);
       }
   }
 
@@ -72,8 +71,8 @@ namespace HctVem
     std::vector<unsigned int> indices{on_corner(face.cell, face.side)};
     for (unsigned int i = 0; i < per_edge; ++i)
       indices.push_back(on_side(face.cell, face.side, i));
-    indices.push_back(
-      on_corner(face.cell, (face.side + 1) % topology.n_corners));
+    indices.push_back(on_corner(
+      face.cell, (face.side + 1) % topology.mesh.n_corners(face.cell)));
     return indices;
   }
 } // namespace HctVem

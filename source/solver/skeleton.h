@@ -16,22 +16,9 @@ namespace HctVem
     Skeleton(const Topology &topology, unsigned int per_edge);
 
     unsigned int
-    size_of(const Topology::Stage &stage) const
+    size_of(const Topology::NodeRange &range) const
     {
-      return stage.are_edges ? per_edge : 1;
-    }
-
-    /// The number of a cell's nodes that have indices.
-    unsigned int
-    nodes_per_cell() const
-    {
-      return per_edge > 0 ? topology.nodes_per_cell : topology.n_corners;
-    }
-
-    unsigned int
-    indices_per_cell() const
-    {
-      return topology.n_corners * (1 + per_edge);
+      return range.are_edges ? per_edge : 1;
     }
 
     unsigned int
@@ -44,7 +31,8 @@ namespace HctVem
     unsigned int
     on_corner(const std::size_t cell, const unsigned int corner) const
     {
-      return first[topology.nodes_of(cell)[corner]];
+      return first[topology.vertex_node(
+        topology.mesh.side(cell, corner).vertex)];
     }
 
     /// The local index of point @p i of a side's edge, counted in the side's
@@ -54,8 +42,9 @@ namespace HctVem
             const unsigned int side,
             const unsigned int i) const
     {
-      return first[topology.nodes_of(cell)[topology.n_corners + side]] +
-             (topology.is_reversed(cell, side) ? per_edge - 1 - i : i);
+      const Side &own = topology.mesh.side(cell, side);
+      return first[topology.edge_node(own.edge)] +
+             (own.is_reversed ? per_edge - 1 - i : i);
     }
 
     /// A cell's local indices: its corners, then each side.

@@ -10,14 +10,14 @@ namespace HctVem
     : skeleton(skeleton)
   {
     make_pattern();
-    const auto &stages = skeleton.topology.stages;
-    for (std::size_t s = 0; s < stages.size(); ++s)
+    const auto &ranges = skeleton.topology.ranges;
+    for (std::size_t s = 0; s < ranges.size(); ++s)
       {
-        stage_values[s + 1] = value_offset(s, stages[s].end);
-        stage_blocks[s + 1] = block_offset(s, stages[s].end);
+        range_values[s + 1] = value_offset(s, ranges[s].end);
+        range_blocks[s + 1] = block_offset(s, ranges[s].end);
       }
-    values.resize(static_cast<Index>(stage_values.back()));
-    diagonal.resize(static_cast<Index>(stage_blocks.back()));
+    values.resize(static_cast<Index>(range_values.back()));
+    diagonal.resize(static_cast<Index>(range_blocks.back()));
     row_sums.resize(skeleton.n_local());
     for (Eigen::VectorXd *array : {&values, &diagonal, &row_sums})
       {
@@ -27,24 +27,32 @@ namespace HctVem
   }
 
   std::size_t
-  SkeletonMatrix::stage_of(const unsigned int node) const
+  SkeletonMatrix::range_of(const unsigned int node) const
   {
-    std::size_t stage = skeleton.topology.stages.size() - 1;
-    while (node < skeleton.topology.stages[stage].begin)
-      --stage;
-    return stage;
+    std::size_t range = skeleton.topology.ranges.size() - 1;
+    while (node < skeleton.topology.ranges[range].begin)
+      --range;
+    return range;
   }
 
   void
   SkeletonMatrix::make_pattern()
   {
     const Topology &topology      = skeleton.topology;
-    const auto      for_each_pair = [&, n = skeleton.nodes_per_cell()](
-                                 const auto &action) {
-      for (std::size_t cell = 0; cell < topology.mesh.mesh.cells.size(); ++cell)
+    const auto      for_each_pair = [&](const auto &action) {
+      std::vector<unsigned int> nodes;
+      for (std::size_t cell = 0; cell < topology.mesh.cells.size(); ++cell)
         {
-          const unsigned int *nodes = topology.nodes_of(cell);
-          for (unsigned int a = 1; a < n; ++a)
+          nodes.clear();
+          for (unsigned int s = 0; s < topology.mesh.n_corners(cell); ++s)
+            {
+              nodes.push_back(
+                topology.vertex_node(topology.mesh.side(cell, s).vertex));
+              if (skeleton.per_edge > 0)
+                nodes.push_back(
+                  topology.edge_node(topology.mesh.side(cell, s).edge));
+            }
+          for (unsigned int a = 1; a < nodes.size(); ++a)
             for (unsigned int b = 0; b < a; ++b)
               action(std::max(nodes[a], nodes[b]),
                      std::min(nodes[a], nodes[b]));
@@ -73,7 +81,7 @@ namespace HctVem
           begin, std::unique(begin, end), [&](const unsigned int other) {
             for (unsigned int
                    i = 0,
-                   n = skeleton.size_of(topology.stages[stage_of(other)]);
+                   n = skeleton.size_of(topology.ranges[range_of(other)]);
                  i < n;
                  ++i)
               columns.push_back(skeleton.first[other] + i);
@@ -97,23 +105,23 @@ namespace HctVem
     };
 
     const Topology &topology = skeleton.topology;
-    const Index n_corners = topology.n_corners, per_edge = skeleton.per_edge;
-    boost::container::small_vector<Place, 8> places(skeleton.nodes_per_cell());
+    const Index n_corners = cells.split.n_corners, per_edge = skeleton.per_edge;
+    boost::container::small_vector<Place, 16> places(
+      per_edge > 0 ? 2 * n_corners : n_corners);
 
     for (Index lane = 0; lane < cells.n_filled; ++lane)
       {
-        const std::size_t   cell  = cells.number(lane);
-        const unsigned int *nodes = topology.nodes_of(cell);
         for (unsigned int c = 0; c < n_corners; ++c)
           {
-            places[c] = {nodes[c], 1, offset + c, 1};
+            const Side &side = topology.mesh.side(cells.number(lane), c);
+            places[c] = {topology.vertex_node(side.vertex), 1, offset + c, 1};
             if (const Index start = offset + n_corners + c * per_edge;
                 per_edge > 0)
-              places[n_corners + c] =
-                topology.is_reversed(cell, c) ?
-                  Place{
-                    nodes[n_corners + c], per_edge, start + per_edge - 1, -1} :
-                  Place{nodes[n_corners + c], per_edge, start, 1};
+              places[n_corners + c] = {topology.edge_node(side.edge),
+                                       per_edge,
+                                       side.is_reversed ? start + per_edge - 1 :
+                                                          start,
+                                       side.is_reversed ? -1 : 1};
           }
 
         const auto add_block =
@@ -130,13 +138,13 @@ namespace HctVem
 
         for (const Place &rows : places)
           {
-            const std::size_t   stage = stage_of(rows.node);
+            const std::size_t   range = range_of(rows.node);
             const unsigned int *row_columns =
               columns.data() + starts[rows.node];
-            double *row_values = values.data() + value_offset(stage, rows.node);
+            double *row_values = values.data() + value_offset(range, rows.node);
 
             add_block(
-              rows, rows, diagonal.data() + block_offset(stage, rows.node));
+              rows, rows, diagonal.data() + block_offset(range, rows.node));
             for (const Place &other : places)
               if (other.node < rows.node)
                 {
@@ -157,9 +165,9 @@ namespace HctVem
     double       *out = y.begin();
 
     // A node's entries of y get their other terms from later nodes only.
-    for (std::size_t stage = 0; stage < skeleton.topology.stages.size();
-         ++stage)
-      for_each_node(stage, [&](const auto &rows) {
+    for (std::size_t range = 0; range < skeleton.topology.ranges.size();
+         ++range)
+      for_each_node(range, [&](const auto &rows) {
         using Node                      = std::decay_t<decltype(rows)>;
         const typename Node::Column own = rows.of(in);
         typename Node::Column sum = rows.of(row_sums.data()).cwiseProduct(own);
@@ -188,12 +196,12 @@ namespace HctVem
   {
     for (unsigned int node = 0; node < skeleton.topology.n_nodes(); ++node)
       {
-        const std::size_t  stage = stage_of(node);
+        const std::size_t  range = range_of(node);
         const unsigned int n =
-                             skeleton.size_of(skeleton.topology.stages[stage]),
+                             skeleton.size_of(skeleton.topology.ranges[range]),
                            first = skeleton.first[node];
-        const double *value      = values.data() + value_offset(stage, node),
-                     *block      = diagonal.data() + block_offset(stage, node);
+        const double *value      = values.data() + value_offset(range, node),
+                     *block      = diagonal.data() + block_offset(range, node);
         for (std::size_t c = starts[node]; c < starts[node + 1]; ++c)
           for (unsigned int i = 0; i < n; ++i)
             action(first + i, columns[c], *value++);

@@ -64,12 +64,12 @@ namespace HctVem
       std::size_t block;
     };
 
-    /// Call @p action with the Rows of each node of a stage.
+    /// Call @p action with the Rows of each node of a range.
     template <bool forward = true, typename Action>
     void
-    for_each_node(const std::size_t stage, const Action &action) const
+    for_each_node(const std::size_t range, const Action &action) const
     {
-      const Topology::Stage &nodes = skeleton.topology.stages[stage];
+      const Topology::NodeRange &nodes = skeleton.topology.ranges[range];
       if (skeleton.size_of(nodes) > 0)
         boost::mp11::mp_with_index<max_degree - 1>(
           skeleton.size_of(nodes) - 1,
@@ -81,7 +81,7 @@ namespace HctVem
                   forward ? i : nodes.begin + nodes.end - 1 - i;
                 const auto n_columns =
                   static_cast<unsigned int>(starts[node + 1] - starts[node]);
-                const std::size_t offset = value_offset(stage, node);
+                const std::size_t offset = value_offset(range, node);
                 if constexpr (n > 1)
                   prefetch(static_cast<Index>(offset) +
                              (forward ? lead : -lead),
@@ -90,7 +90,7 @@ namespace HctVem
                                n_columns,
                                columns.data() + starts[node],
                                values.data() + offset,
-                               block_offset(stage, node)});
+                               block_offset(range, node)});
               }
           });
     }
@@ -131,21 +131,21 @@ namespace HctVem
     make_pattern();
 
     std::size_t
-    stage_of(unsigned int node) const;
+    range_of(unsigned int node) const;
 
     std::size_t
-    value_offset(const std::size_t stage, const unsigned int node) const
+    value_offset(const std::size_t range, const unsigned int node) const
     {
-      const Topology::Stage &nodes = skeleton.topology.stages[stage];
-      return stage_values[stage] +
+      const Topology::NodeRange &nodes = skeleton.topology.ranges[range];
+      return range_values[range] +
              (starts[node] - starts[nodes.begin]) * skeleton.size_of(nodes);
     }
 
     std::size_t
-    block_offset(const std::size_t stage, const unsigned int node) const
+    block_offset(const std::size_t range, const unsigned int node) const
     {
-      const Topology::Stage &nodes = skeleton.topology.stages[stage];
-      return stage_blocks[stage] + std::size_t(node - nodes.begin) *
+      const Topology::NodeRange &nodes = skeleton.topology.ranges[range];
+      return range_blocks[range] + std::size_t(node - nodes.begin) *
                                      skeleton.size_of(nodes) *
                                      skeleton.size_of(nodes);
     }
@@ -157,8 +157,8 @@ namespace HctVem
     /// [node][column][row of the node]
     Eigen::VectorXd values;
 
-    /// Where each stage starts in `values` and in `diagonal`.
-    std::array<std::size_t, 5> stage_values{};
-    std::array<std::size_t, 5> stage_blocks{};
+    /// Where each range starts in `values` and in `diagonal`.
+    std::array<std::size_t, 5> range_values{};
+    std::array<std::size_t, 5> range_blocks{};
   };
 } // namespace HctVem

@@ -20,7 +20,7 @@ namespace HctVem
         for (Index lane = 0; lane < cells.n_filled; ++lane)
           if (!(std::abs(system(i, i)[lane]) > 1e-8 * scale[lane]))
             fail("Reaction is an eigenvalue of the cell near ",
-                 cells.map.triangle(lane).centre(),
+                 cells.triangles.polygon(lane).centroid(),
                  ". Refine the mesh.");
     }
   } // namespace
@@ -29,26 +29,29 @@ namespace HctVem
                                  const Problem   &problem,
                                  const Method    &method)
     : mesh(mesh)
+    , problem(problem)
     , method(method)
     , floating(mesh, problem, method.unknowns.degree())
-    , topology(std::make_shared<Topology>(mesh, method.unknowns.degree() > 1))
+    , topology(std::make_shared<Topology>(mesh))
     , skeleton(*topology, method.unknowns.degree() - 1)
     , matrix(skeleton)
     , natural_conditions(method.unknowns, problem)
     , load(skeleton.make_vector())
     , values(skeleton.make_vector())
-    , couplings(mesh.mesh.cells.size(),
-                (method.unknowns.n_boundary() + 1) *
-                  method.unknowns.n_interior())
-    , interior_energies(mesh.mesh.cells.size())
-    , constraints(fix_values(problem))
+    , couplings(mesh,
+                [&](const Split &split) {
+                  return (method.unknowns.n_boundary(split.n_corners) + 1) *
+                         method.unknowns.n_interior();
+                })
+    , interior_energies(mesh.cells.size())
+    , constraints(fix_values())
   {
     if (skeleton.per_edge > 0)
       coarse.emplace(skeleton, method.unknowns.edge_nodes);
   }
 
   Constraints
-  SkeletonSystem::fix_values(const Problem &problem)
+  SkeletonSystem::fix_values()
   {
     // Where two conditions meet, the vertex gets their mean.
     DistributedVector counts = skeleton.make_vector();
@@ -92,8 +95,11 @@ namespace HctVem
     std::atomic<bool> found_negative = false;
 
     topology->for_each_batch_exclusively([&](const CellBatch &cells) {
-      CellSystem  system = cell_system(cells);
-      const Lanes scale  = system(n_interior, n_interior).abs();
+      CellSystem system = cell_system(cells);
+      Lanes      scale  = system(n_interior, n_interior).abs();
+      for (Index i = n_interior; i < system.size && system.may_be_indefinite;
+           ++i)
+        scale = scale.min(system(i, i).abs());
       const Batch coupling =
         condense(system.entries, system.size + 2, n_interior);
       if (system.may_be_indefinite)
@@ -128,18 +134,25 @@ namespace HctVem
       balance_load();
   }
 
-  void
-  SkeletonSystem::balance_load()
+  std::vector<unsigned int>
+  SkeletonSystem::parts_of_indices() const
   {
     std::vector<unsigned int> parts(skeleton.n_local()), indices;
-    for (std::size_t cell = 0; cell < mesh.mesh.cells.size(); ++cell)
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
       {
         skeleton.get_indices(cell, indices);
         for (const unsigned int i : indices)
-          parts[i] = mesh.mesh.cells[cell].part;
+          parts[i] = mesh.cells[cell].part;
       }
 
-    std::vector<double> sums(mesh.mesh.n_parts), magnitudes = sums;
+    return parts;
+  }
+
+  void
+  SkeletonSystem::balance_load()
+  {
+    const std::vector<unsigned int> parts = parts_of_indices();
+    std::vector<double>             sums(mesh.n_parts), magnitudes = sums;
     for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
       {
         sums[parts[i]] += load.local_element(i);
@@ -155,24 +168,34 @@ namespace HctVem
           sums[p] / magnitudes[p] * std::abs(load.local_element(i));
   }
 
+  Batch
+  SkeletonSystem::unknowns_on(const CellBatch &cells) const
+  {
+    const Unknowns &unknowns = method.unknowns;
+    Batch           all(unknowns.size(cells.split.n_corners), n_lanes);
+    auto            on_boundary =
+      all.bottomRows(unknowns.n_boundary(cells.split.n_corners));
+    std::vector<unsigned int> indices;
+    for (Index lane = 0; lane < n_lanes; ++lane)
+      {
+        skeleton.get_indices(cells.number(lane), indices);
+        for (Index i = 0; i < on_boundary.rows(); ++i)
+          on_boundary(i, lane) = values.local_element(indices[i]);
+      }
+    all.topRows(unknowns.n_interior()) =
+      back_substitute(couplings[cells], unknowns.n_interior(), on_boundary);
+    return all;
+  }
+
   CellVectors
   SkeletonSystem::recover_cells() const
   {
-    const Unknowns &unknowns = method.unknowns;
-    CellVectors     coefficients(mesh.mesh.cells.size(), method.basis().size());
+    CellVectors coefficients(mesh, [&](const Split &split) {
+      return static_cast<Index>(method.split_for(split).pieces.size()) *
+             n_polynomials(method.piece_degree);
+    });
     mesh.for_each_batch([&](const CellBatch &cells) {
-      Batch all(unknowns.size(), n_lanes);
-      auto  on_boundary = all.bottomRows(unknowns.n_boundary());
-      std::vector<unsigned int> indices;
-      for (Index lane = 0; lane < n_lanes; ++lane)
-        {
-          skeleton.get_indices(cells.number(lane), indices);
-          for (Index i = 0; i < on_boundary.rows(); ++i)
-            on_boundary(i, lane) = values.local_element(indices[i]);
-        }
-      all.topRows(unknowns.n_interior()) =
-        back_substitute(couplings[cells], unknowns.n_interior(), on_boundary);
-      coefficients[cells] = method.expand(cells, all);
+      coefficients[cells] = method.expand(cells, unknowns_on(cells));
     });
     return coefficients;
   }
@@ -180,12 +203,12 @@ namespace HctVem
   Solution
   SkeletonSystem::solve(const SolverOptions &options)
   {
-    Solution solution;
+    Solution solution(mesh, problem, method);
     solution.topology = topology;
-    solution.report   = solve_linear_system(
-      {matrix, coarse_space(), constraints, load, may_be_indefinite},
-      options,
-      values);
+    solution.report =
+      LinearSolver(
+        matrix, coarse_space(), constraints, may_be_indefinite, options)
+        .solve(values, load);
 
     DistributedVector reactions = skeleton.make_vector();
     matrix.vmult(reactions, values);
@@ -212,9 +235,15 @@ namespace HctVem
           }
       }
 
-    solution.coefficients = recover_cells();
     if (floating.any())
-      floating.remove_means(method, solution.coefficients);
+      {
+        const std::vector<double> means =
+          floating.means(method, recover_cells());
+        const std::vector<unsigned int> parts = parts_of_indices();
+        for (unsigned int i = 0; i < parts.size(); ++i)
+          values.local_element(i) -= means[parts[i]];
+      }
+    solution.coefficients = recover_cells();
     return solution;
   }
 } // namespace HctVem

@@ -28,6 +28,10 @@ namespace HctVem
     CellSystem
     cell_system(const CellBatch &cells) const;
 
+    /// After solve(), the values of the cells' unknowns.
+    Batch
+    unknowns_on(const CellBatch &cells) const;
+
     /// Null at degree 1, where the skeleton is that space.
     const CoarseSpace *
     coarse_space() const
@@ -36,6 +40,7 @@ namespace HctVem
     }
 
     const LocalMesh                      &mesh;
+    const Problem                        &problem;
     const Method                         &method;
     const FloatingParts                   floating;
     const std::shared_ptr<const Topology> topology;
@@ -45,7 +50,11 @@ namespace HctVem
   private:
     /// Set the given values, and hold one vertex of each floating part at zero.
     Constraints
-    fix_values(const Problem &problem);
+    fix_values();
+
+    /// The part of the mesh that each local index belongs to.
+    std::vector<unsigned int>
+    parts_of_indices() const;
 
     /// Take from the load of each floating part the imbalance that quadrature
     /// leaves.

@@ -4,7 +4,7 @@ namespace HctVem
 {
   namespace
   {
-    constexpr std::size_t n_shared_stages = 2, n_stages = 4;
+    constexpr std::size_t n_shared_ranges = 2, n_ranges = 4;
 
     /// The product of a node's columns with @p x.
     template <typename Rows>
@@ -42,12 +42,12 @@ namespace HctVem
     template <typename Action>
     void
     for_each_block(const SkeletonMatrix &matrix,
-                   const std::size_t     end_stage,
+                   const std::size_t     end_range,
                    Eigen::VectorXd      &blocks,
                    const Action         &action)
     {
-      for (std::size_t stage = 0; stage < end_stage; ++stage)
-        matrix.for_each_node(stage, [&](const auto &rows) {
+      for (std::size_t range = 0; range < end_range; ++range)
+        matrix.for_each_node(range, [&](const auto &rows) {
           action(rows.first,
                  Eigen::MatrixXd::Map(
                    blocks.data() + rows.block, rows.size, rows.size));
@@ -65,7 +65,7 @@ namespace HctVem
 
     for_each_block(
       matrix,
-      n_stages,
+      n_ranges,
       inverses,
       [&](const unsigned int first, Eigen::Map<Eigen::MatrixXd> block) {
         if (constraints.is_fixed(first))
@@ -94,8 +94,8 @@ namespace HctVem
     // Half of each coupling between shared nodes goes to the diagonal, which
     // makes their Jacobi step converge.
     DistributedVector damping = matrix.skeleton.make_vector();
-    for (std::size_t stage = 0; stage < n_shared_stages; ++stage)
-      matrix.for_each_node(stage, [&](const auto &rows) {
+    for (std::size_t range = 0; range < n_shared_ranges; ++range)
+      matrix.for_each_node(range, [&](const auto &rows) {
         for (unsigned int c = 0; c < rows.n_columns; ++c)
           {
             rows.of(damping.begin()) += rows.column(c).cwiseAbs() / 2;
@@ -110,7 +110,7 @@ namespace HctVem
         column.zero_out_ghost_values();
         for_each_block(
           matrix,
-          n_shared_stages,
+          n_shared_ranges,
           inverses,
           [&](const unsigned int first, Eigen::Map<Eigen::MatrixXd> block) {
             for (Index i = 0; i < block.rows() && j < block.rows(); ++i)
@@ -120,7 +120,7 @@ namespace HctVem
         sum_shared(column);
         for_each_block(
           matrix,
-          n_shared_stages,
+          n_shared_ranges,
           inverses,
           [&](const unsigned int first, Eigen::Map<Eigen::MatrixXd> block) {
             for (Index i = 0; i < block.rows() && j < block.rows(); ++i)
@@ -139,8 +139,8 @@ namespace HctVem
     const double      *b       = b_vector.begin();
     double *x = x_vector.begin(), *residual = residual_vector.begin();
 
-    for (std::size_t stage = 0; stage < n_shared_stages; ++stage)
-      matrix.for_each_node(stage, [&](const auto &rows) {
+    for (std::size_t range = 0; range < n_shared_ranges; ++range)
+      matrix.for_each_node(range, [&](const auto &rows) {
         const auto values = times_block(rows, inverses, rows.of(b));
         rows.of(x)        = values;
         rows.of(residual) = (rows.first < n_owned ? 1. : 0.) * rows.of(b) -
@@ -149,8 +149,8 @@ namespace HctVem
         scatter(rows, values, residual);
       });
 
-    for (std::size_t stage = n_shared_stages; stage < n_stages; ++stage)
-      matrix.for_each_node(stage, [&](const auto &rows) {
+    for (std::size_t range = n_shared_ranges; range < n_ranges; ++range)
+      matrix.for_each_node(range, [&](const auto &rows) {
         const auto values =
           times_block(rows, inverses, rows.of(b) - gather(rows, x));
         rows.of(x) = values;
@@ -168,23 +168,23 @@ namespace HctVem
     double *x = x_vector.begin(), *residual = scratch.begin();
     std::copy_n(b.begin(), matrix.skeleton.n_local(), residual);
 
-    for (std::size_t stage = n_stages; stage-- > n_shared_stages;)
-      matrix.for_each_node<false>(stage, [&](const auto &rows) {
+    for (std::size_t range = n_ranges; range-- > n_shared_ranges;)
+      matrix.for_each_node<false>(range, [&](const auto &rows) {
         const auto values =
           times_block(rows, inverses, rows.of(residual) - gather(rows, x));
         rows.of(x) = values;
         scatter(rows, values, residual);
       });
 
-    for (std::size_t stage = 0; stage < n_shared_stages; ++stage)
-      matrix.for_each_node(stage, [&](const auto &rows) {
+    for (std::size_t range = 0; range < n_shared_ranges; ++range)
+      matrix.for_each_node(range, [&](const auto &rows) {
         rows.of(residual) -=
           times_block(rows, matrix.diagonal, rows.of(x)) + gather(rows, x);
         scatter(rows, rows.of(x), residual);
       });
     scratch.compress(dealii::VectorOperation::add);
-    for (std::size_t stage = 0; stage < n_shared_stages; ++stage)
-      matrix.for_each_node(stage, [&](const auto &rows) {
+    for (std::size_t range = 0; range < n_shared_ranges; ++range)
+      matrix.for_each_node(range, [&](const auto &rows) {
         rows.of(x) += times_block(rows, inverses, rows.of(residual));
       });
     x_vector.zero_out_ghost_values();

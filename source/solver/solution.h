@@ -2,16 +2,31 @@
 
 #include <memory>
 
-#include "mesh/cell_batch.h"
+#include "mesh/cell_vectors.h"
+#include "method/method.h"
 #include "solver/options.h"
 
 namespace HctVem
 {
   class Topology;
 
+  /// A solved problem, as the analysis and the output see it.
   struct Solution
   {
-    /// In Method::basis().
+    Solution(const LocalMesh &mesh,
+             const Problem   &problem,
+             const Method    &method)
+      : mesh(mesh)
+      , problem(problem)
+      , method(method)
+    {
+    }
+
+    const LocalMesh &mesh;
+    const Problem   &problem;
+    const Method    &method;
+
+    /// A polynomial on each piece, as Method::expand() gives it.
     CellVectors coefficients;
 
     /// The values of the unknowns along each of LocalMesh::faces, [node][face].

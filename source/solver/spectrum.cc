@@ -71,25 +71,23 @@ namespace HctVem
     /// A cell's matrix in the stated unknowns, or on the skeleton alone if it
     /// states none.
     Matrix
-    stated_matrix(const Method     &method,
-                  const CellSystem &system,
-                  const CellBatch  &cells,
-                  const Index       lane)
+    stated_matrix(const Method              &method,
+                  const CellSystem          &system,
+                  const std::vector<Matrix> &moments,
+                  const Index                lane)
     {
       Matrix matrix(system.size, system.size);
       for (Index i = 0; i < system.size; ++i)
         for (Index j = 0; j <= i; ++j)
           matrix(i, j) = matrix(j, i) = system.entries(packed(i, j), lane);
 
-      const Index                 n = method.unknowns.n_interior();
-      const std::optional<Matrix> moments =
-        method.stated_moments(cells.map.triangle(lane));
-      if (!moments)
+      const Index n = method.unknowns.n_interior();
+      if (moments.empty())
         return matrix.bottomRightCorner(system.size - n, system.size - n);
 
       Matrix change = Matrix::Identity(system.size, system.size);
       if (n > 0)
-        change.topLeftCorner(n, n) = moments->inverse();
+        change.topLeftCorner(n, n) = moments[lane].inverse();
       return change.transpose() * matrix * change;
     }
 
@@ -104,7 +102,7 @@ namespace HctVem
                                0;
 
       const int n_others =
-        basis_size + n_interior * static_cast<int>(mesh.mesh.cells.size());
+        basis_size + n_interior * static_cast<int>(mesh.cells.size());
       const int n_owned = static_cast<int>(partitioner.locally_owned_size());
       const Epetra_Map map(
         -1, n_owned + n_others, 0, Epetra_MpiComm(mesh.communicator.handle));
@@ -121,11 +119,12 @@ namespace HctVem
           row, 1, std::array<double, 1>().data(), &row);
 
       std::vector<unsigned int> indices;
-      for (std::size_t batch = 0; batch < n_batches(mesh.mesh.cells.size());
-           ++batch)
+      for (std::size_t batch = 0; batch < mesh.batches.size(); ++batch)
         {
-          const CellBatch cells     = batch_of(mesh.mesh, batch);
-          CellSystem      equations = system.cell_system(cells);
+          const CellBatch           cells = mesh.batch(batch);
+          const std::vector<Matrix> moments =
+            system.method.stated_moments(cells);
+          CellSystem equations = system.cell_system(cells);
           condense(equations.entries,
                    equations.size,
                    system.method.unknowns.n_interior() - n_interior);
@@ -146,7 +145,7 @@ namespace HctVem
                       static_cast<int>(rows.local_element(indices[i])));
                   }
               const Matrix entries = stated_matrix(
-                system.method, equations, cells, lane)(kept, kept);
+                system.method, equations, moments, lane)(kept, kept);
               if (!kept.empty())
                 matrix->InsertGlobalValues(static_cast<int>(global.size()),
                                            global.data(),
@@ -161,9 +160,10 @@ namespace HctVem
   std::optional<double>
   condition_number(const SkeletonSystem &system)
   {
-    const Communicator &communicator = system.mesh.communicator;
-    const bool          with_interior =
-      system.method.stated_moments(reference_triangle).has_value();
+    const Communicator &communicator  = system.mesh.communicator;
+    const bool          with_interior = communicator.any(
+      !system.mesh.batches.empty() &&
+      !system.method.stated_moments(system.mesh.batch(0)).empty());
     const auto matrix = assemble(system, with_interior);
 
     // The empty rows stand for the identity block, or else get a diagonal entry

@@ -13,48 +13,47 @@ namespace HctVem
     return partitioner.locally_owned_size() + partitioner.n_ghost_indices();
   }
 
-  /**
-   * The nodes of a rank's cells: their vertices and, if wanted, their edges. A
-   * `DoFHandler` numbers them and gives each an owner.
-   */
+  /// The nodes of a rank's cells, which are their vertices and edges, in the
+  /// order of the solver's sweeps.
   class Topology
   {
   public:
-    Topology(const LocalMesh &mesh, bool with_edges);
+    explicit Topology(const LocalMesh &mesh);
 
     /// Consecutive nodes of one kind.
-    struct Stage
+    struct NodeRange
     {
       unsigned int begin;
       unsigned int end;
       bool         are_edges;
-
-      /// Whether cells of other ranks have these nodes too.
-      bool are_shared;
     };
 
     unsigned int
     n_nodes() const
     {
-      return stages.back().end;
+      return ranges.back().end;
     }
 
-    /// A cell's vertices, then its edges.
-    const unsigned int *
-    nodes_of(const std::size_t cell) const
+    unsigned int
+    vertex_node(const unsigned int vertex) const
     {
-      return &cell_nodes[cell * nodes_per_cell];
+      return vertex < mesh.shared.n_vertices ? vertex :
+                                               vertex + mesh.shared.n_edges;
     }
 
-    /**
-     * Whether a side runs against its edge. An edge runs from its lower to its
-     * higher vertex, which is the same on all ranks.
-     */
+    unsigned int
+    edge_node(const unsigned int edge) const
+    {
+      return edge + (edge < mesh.shared.n_edges ? mesh.shared.n_vertices :
+                                                  mesh.vertices.size());
+    }
+
+    /// Whether this rank answers for the node.
     bool
-    is_reversed(const std::size_t cell, const unsigned int side) const
+    owns(const unsigned int node) const
     {
-      const auto &vertices = mesh.mesh.cells[cell].vertices;
-      return vertices[side] > vertices[(side + 1) % n_corners];
+      return node >= mesh.shared.numbers.size() ||
+             shared_nodes->in_local_range(mesh.shared.numbers[node]);
     }
 
     /**
@@ -65,28 +64,20 @@ namespace HctVem
     for_each_batch_exclusively(
       const std::function<void(const CellBatch &)> &work) const;
 
-    const LocalMesh   &mesh;
-    const unsigned int n_corners;
-    const unsigned int nodes_per_cell;
+    const LocalMesh &mesh;
 
-    /// The shared vertices, the shared edges, the other vertices, the other
-    /// edges.
-    std::array<Stage, 4> stages{};
+    /// The vertices and the edges that cells of other ranks have too, and then
+    /// the other vertices and edges.
+    std::array<NodeRange, 4> ranges{};
 
-    /// The `DoFHandler`'s distribution, and each node's local index in it.
-    std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
-    std::vector<unsigned int>                                  local_indices;
+    /// The distribution of SharedNodes::numbers.
+    std::shared_ptr<const dealii::Utilities::MPI::Partitioner> shared_nodes;
 
   private:
     void
     colour();
 
-    std::vector<unsigned int> cell_nodes;
-
-    /// Large chunks visit most nodes only once, while they are in the cache.
-    const std::size_t batches_per_chunk;
-
-    /// For each colour, chunks of batches with no node in common.
+    /// For each colour, chunks with no node in common.
     std::vector<std::vector<std::size_t>> colours;
   };
 } // namespace HctVem

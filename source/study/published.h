@@ -23,6 +23,6 @@ namespace HctVem
 
   private:
     /// The L2 error, H1 error and condition number, by the text of name().
-    std::map<std::string, std::array<Figure, 3>> rows;
+    std::map<std::string, std::array<std::optional<double>, 3>> rows;
   };
 } // namespace HctVem

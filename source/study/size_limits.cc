@@ -24,9 +24,13 @@ namespace HctVem
   } // namespace
 
   double
-  bytes_per_cell(const double degree)
+  bytes_needed(const MeshSize &size, const double degree)
   {
-    return 400 + 70 * degree * degree + 12 * degree * degree * degree;
+    // The matrix grows with the square of a cell's corners, and the rest with
+    // their number.
+    return size.couplings / 9 * 50 * degree * degree +
+           size.sides / 3 *
+             (400 + 20 * degree * degree + 12 * degree * degree * degree);
   }
 
   SizeLimits::SizeLimits(const Communicator &communicator)
@@ -37,7 +41,7 @@ namespace HctVem
   std::string
   SizeLimits::objection(const MeshSize &size, const unsigned int degree) const
   {
-    const double      bytes = size.cells * bytes_per_cell(degree);
+    const double      bytes = bytes_needed(size, degree);
     const std::string asked = concatenate(size.cells,
                                           " cells and ",
                                           size.n_unknowns(degree),

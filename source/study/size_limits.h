@@ -7,7 +7,7 @@ namespace HctVem
 {
   /// A little below what the iterative solver was measured to need.
   double
-  bytes_per_cell(double degree);
+  bytes_needed(const MeshSize &size, double degree);
 
   /// Says which problems are too large, before any memory is spent on them.
   class SizeLimits

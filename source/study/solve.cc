@@ -9,6 +9,7 @@
 
 #include "analysis/fluxes.h"
 #include "element/cell_adapter.h"
+#include "mesh/adjacency.h"
 #include "mesh/raw_mesh.h"
 #include "study/step.h"
 
@@ -33,16 +34,15 @@ namespace HctVem
                      "step-hct does.");
           if (triangle_of(mapping, cell).area() < 0)
             refuse("cell ", cell->active_cell_index(), " is inverted.");
-          raw.triangles.push_back({cell->active_cell_index(),
-                                   {{cell->vertex_index(0),
-                                     cell->vertex_index(1),
-                                     cell->vertex_index(2)}}});
+          raw.add(cell->active_cell_index(),
+                  {cell->vertex_index(0),
+                   cell->vertex_index(1),
+                   cell->vertex_index(2)});
           for (const auto &face : cell->face_iterators())
             if (face->at_boundary())
-              raw.lines.push_back(
-                {0,
-                 {{face->vertex_index(0), face->vertex_index(1)}},
-                 static_cast<int>(face->boundary_id())});
+              raw.add(0,
+                      {face->vertex_index(0), face->vertex_index(1)},
+                      static_cast<int>(face->boundary_id()));
         }
       return build_mesh(raw);
     }
@@ -128,32 +128,35 @@ namespace HctVem
         refuse("cells touch in a vertex alone. Give each side its own vertex "
                "there.");
 
-      const LocalMesh mesh(whole, Communicator(MPI_COMM_SELF));
-      const Problem   problem = problem_of(given, whole.boundaries);
+      const LocalMesh mesh(std::move(whole), Communicator(MPI_COMM_SELF));
+      const Problem   problem = problem_of(given, mesh.boundaries);
       MethodOptions   method;
       method.degree = dof_handler.get_fe().degree;
-      const Step step(
-        mesh, problem, method, {SolverType::automatic, tolerance});
+      Step step(mesh, problem, method);
+      step.setup_system();
+      step.assemble_system();
+      step.solve({SolverType::automatic, tolerance});
 
-      std::vector<std::size_t> numbers(former_numbers.size());
-      for (std::size_t c = 0; c < numbers.size(); ++c)
-        numbers[former_numbers[c]] = c;
-
-      // LocalSpace's first coefficients are the unknowns.
-      vector.reinit(dof_handler.n_dofs());
-      std::vector<dealii::types::global_dof_index> indices(
-        dof_handler.get_fe().n_dofs_per_cell());
+      std::vector<dealii::DoFHandler<2>::active_cell_iterator> iterators;
       for (const auto &cell : dof_handler.active_cell_iterators())
+        iterators.push_back(cell);
+
+      vector.reinit(dof_handler.n_dofs());
+      const std::vector<Index> order =
+        unknown_of_shape_function(step.method->unknowns);
+      std::vector<dealii::types::global_dof_index> indices(order.size());
+      for (std::size_t batch = 0; batch < mesh.batches.size(); ++batch)
         {
-          const auto coefficients = step.solved().solution.coefficients.of_cell(
-            numbers[cell->active_cell_index()]);
-          const std::vector<Index> order =
-            oriented(unknown_of_shape_function(step.solved().method.unknowns),
-                     method.degree,
-                     cell);
-          cell->get_dof_indices(indices);
-          for (std::size_t i = 0; i < indices.size(); ++i)
-            vector[indices[i]] = coefficients[order[i]];
+          const CellBatch cells    = mesh.batch(batch);
+          const Batch     unknowns = step.system->unknowns_on(cells);
+          for (Index lane = 0; lane < cells.n_filled; ++lane)
+            {
+              const auto &cell = iterators[former_numbers[cells.number(lane)]];
+              cell->get_dof_indices(indices);
+              indices = oriented(indices, method.degree, cell);
+              for (std::size_t i = 0; i < indices.size(); ++i)
+                vector[indices[i]] = unknowns(order[i], lane);
+            }
         }
 
       SolveInfo info{step.record.solver.is_direct,
@@ -161,10 +164,10 @@ namespace HctVem
                      step.record.energy,
                      {},
                      0};
-      const auto [fluxes, uncertainty] = compute_fluxes(step.solved());
+      const auto [fluxes, uncertainty] = compute_fluxes(*step.solution);
       info.flux_uncertainty            = uncertainty;
       for (std::size_t label = 0; label < fluxes.size(); ++label)
-        info.fluxes[whole.boundaries.groups[whole.boundaries.sets[label][0]]
+        info.fluxes[mesh.boundaries.groups[mesh.boundaries.sets[label][0]]
                       .number] = fluxes[label];
       return info;
     }

@@ -13,75 +13,82 @@ namespace HctVem
 {
   Step::Step(const LocalMesh     &mesh,
              const Problem       &problem,
-             const MethodOptions &options,
-             const SolverOptions &solver,
-             const bool           wants_condition_number)
+             const MethodOptions &options)
     : mesh(mesh)
     , problem(problem)
   {
-    record.cells = static_cast<std::size_t>(mesh.whole_size.cells);
+    record.method = options;
+    record.cells  = static_cast<std::size_t>(mesh.whole_size.cells);
     record.dofs =
       static_cast<std::size_t>(mesh.whole_size.n_unknowns(options.degree));
-    Stopwatch watch;
-
-    prefer_huge_pages_in_heap(
-      mesh.mesh.cells.size() *
-      static_cast<std::size_t>(bytes_per_cell(options.degree)));
-    record.method = resolve(options, mesh);
-    method        = make_method(record.method, problem, mesh);
-    SkeletonSystem system(mesh, problem, *method);
-    record.seconds.setup = watch.lap();
-
-    system.assemble();
-    record.seconds.assemble = watch.lap();
-
-    solution             = system.solve(solver);
-    record.seconds.solve = watch.lap();
-    record.solver        = solution.report;
-    record.energy        = solution.energy;
-    check_finite();
-
-    if (wants_condition_number)
-      record.condition_number = condition_number(system);
-    record.seconds.analyse = watch.lap();
   }
 
   void
-  Step::analyse(const std::vector<std::vector<Location>> &probes)
+  Step::setup_system()
   {
-    Stopwatch watch;
-    record.integral = integral(solved());
-    record.probes   = probe_values(solved(), probes);
+    prefer_huge_pages_in_heap(static_cast<std::size_t>(
+      bytes_needed(mesh.size(), record.method.degree)));
+    record.method = resolve(record.method, mesh);
+    method        = make_method(record.method, problem, mesh);
+    system.emplace(mesh, problem, *method);
+  }
 
-    const Fluxes fluxes     = compute_fluxes(solved());
+  void
+  Step::assemble_system()
+  {
+    system->assemble();
+  }
+
+  void
+  Step::solve(const SolverOptions &options)
+  {
+    solution.emplace(system->solve(options));
+    record.solver = solution->report;
+    record.energy = solution->energy;
+    check_finite();
+  }
+
+  void
+  Step::compute_condition_number()
+  {
+    record.condition_number = condition_number(*system);
+  }
+
+  void
+  Step::analyse()
+  {
+    system.reset();
+    record.integral = integral(*solution);
+
+    const Fluxes fluxes     = compute_fluxes(*solution);
     record.flux_uncertainty = fluxes.uncertainty;
     for (const auto &[group, flux] :
-         sum_by_group(fluxes.by_label, mesh.mesh.boundaries))
-      record.fluxes.emplace_back(
-        group,
-        fluxes.uncertainty < Fluxes::useless_uncertainty ? Figure(flux) :
-                                                           std::nullopt);
+         sum_by_group(fluxes.by_label, mesh.boundaries))
+      record.fluxes.emplace_back(group,
+                                 fluxes.uncertainty <
+                                     Fluxes::useless_uncertainty ?
+                                   std::optional<double>(flux) :
+                                   std::nullopt);
 
     if (problem.exact_solution.is_given())
       {
-        const Norms norms = exact_errors(solved());
+        const Norms norms = exact_errors(*solution);
         record.l2_error   = norms.l2;
         record.h1_error   = norms.h1;
       }
     if (problem.exact_solution.is_given() && problem.is_poisson())
-      if (const auto norms = interpolant_errors(solved()))
+      if (const auto norms = interpolant_errors(*solution))
         {
           record.l2_interpolant_error = norms->l2;
           record.h1_interpolant_error = norms->h1;
         }
     if (record.method.kind == MethodKind::hct)
       {
-        indicators      = estimate_error(solved());
+        indicators      = estimate_error(*solution);
         record.estimate = std::sqrt(mesh.communicator.sum(
           std::accumulate(indicators.begin(), indicators.end(), 0.)));
       }
     check_finite();
-    record.seconds.analyse += watch.lap();
   }
 
   void

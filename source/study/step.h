@@ -1,52 +1,39 @@
 #pragma once
 
-#include <chrono>
-
-#include "analysis/sampler.h"
-#include "mesh/locate.h"
 #include "output/results.h"
+#include "solver/skeleton_system.h"
 
 namespace HctVem
 {
-  class Stopwatch
-  {
-  public:
-    /// The seconds since the last call, or since the start.
-    double
-    lap()
-    {
-      const auto before =
-        std::exchange(start, std::chrono::steady_clock::now());
-      return std::chrono::duration<double>(start - before).count();
-    }
-
-  private:
-    std::chrono::steady_clock::time_point start =
-      std::chrono::steady_clock::now();
-  };
-
-  /// One solve on one mesh.
+  /// One solve on one mesh. Call the functions in their order.
   class Step
   {
   public:
-    /// Set up, assemble and solve.
     Step(const LocalMesh     &mesh,
          const Problem       &problem,
-         const MethodOptions &options,
-         const SolverOptions &solver,
-         bool                 wants_condition_number = false);
+         const MethodOptions &options);
 
-    /// Fill in the rest of `record`, and for hct the `indicators`.
     void
-    analyse(const std::vector<std::vector<Location>> &probes = {});
+    setup_system();
 
-    Solved
-    solved() const
-    {
-      return {mesh, problem, *method, solution};
-    }
+    void
+    assemble_system();
 
-    Record record;
+    void
+    solve(const SolverOptions &options);
+
+    void
+    compute_condition_number();
+
+    /// Fill in the rest of `record`, and for hct the `indicators`. This frees
+    /// the `system`.
+    void
+    analyse();
+
+    Record                        record;
+    std::unique_ptr<Method>       method;
+    std::optional<SkeletonSystem> system;
+    std::optional<Solution>       solution;
 
     /// The squared estimate on each of the rank's cells.
     std::vector<double> indicators;
@@ -55,9 +42,7 @@ namespace HctVem
     void
     check_finite() const;
 
-    const LocalMesh        &mesh;
-    const Problem          &problem;
-    std::unique_ptr<Method> method;
-    Solution                solution;
+    const LocalMesh &mesh;
+    const Problem   &problem;
   };
 } // namespace HctVem

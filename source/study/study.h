@@ -1,13 +1,10 @@
 #pragma once
 
-#include <ostream>
+#include <deal.II/base/timer.h>
 
-#include "output/folder.h"
-#include "output/pictures.h"
-#include "study/parameters.h"
+#include "study/mesh_sequence.h"
 #include "study/published.h"
-#include "study/size_limits.h"
-#include "study/step.h"
+#include "study/result_writer.h"
 
 namespace HctVem
 {
@@ -27,60 +24,41 @@ namespace HctVem
     void
     run();
 
-    Results results;
-
   private:
-    /// A mesh, whole on the root and in shares on all ranks.
-    struct Stage
-    {
-      Mesh                               whole;
-      LocalMesh                          local;
-      std::vector<std::vector<Location>> probes;
-    };
-
-    Mesh
-    make_first_mesh();
-
     void
-    check_size(MeshSize size) const;
-
-    void
-    check_output_spares_input() const;
-
-    std::shared_ptr<const Stage>
-    distribute(const std::function<Mesh()> &make_mesh) const;
+    check_problem();
 
     /// The cycles of one method and degree.
     void
     run_series(const MethodOptions &method, bool is_last_series);
 
-    /// The next mesh of an adaptive run, or null and the reason in the step's
-    /// record.
-    std::shared_ptr<const Stage>
-    adapt(const Stage &stage, Step &step) const;
+    void
+    announce(const Record &record) const;
 
     void
-    write_solution(const Stage &stage, Step &step);
+    solve(Step &step) const;
 
     void
-    write_results();
+    analyse(const Domain &domain, Step &step) const;
 
-    /// After an error, keep the finished rows and, if the input is at fault,
-    /// the earlier results.
     void
-    save_what_remains(const Error &error);
+    output_results(Step &step, bool is_last_cycle, bool is_last_series);
 
-    const Parameters   parameters;
-    const Communicator communicator;
-    const SizeLimits   limits;
-    std::ostream      &log;
-    ResultFolder       folder;
+    /// Run @p work, and count its time for the present row under @p phase.
+    void
+    timed(const char *phase, const std::function<void()> &work);
 
-    std::shared_ptr<const Stage> first;
-    double                       first_mesh_seconds = 0;
-    Problem                      problem;
-    PublishedTable               published;
-    std::optional<Pictures>      pictures;
-    std::vector<std::string>     notes;
+    void
+    note(const std::string &text) const;
+
+    const Parameters    parameters;
+    const Communicator  communicator;
+    std::ostream       &log;
+    dealii::TimerOutput timer;
+    ResultWriter        writer;
+
+    std::optional<MeshSequence> meshes;
+    PublishedTable              published;
+    std::vector<std::string>    notes;
   };
 } // namespace HctVem

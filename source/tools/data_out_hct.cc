@@ -114,7 +114,7 @@ namespace HctVem
     patch_points(const unsigned int n_subdivisions)
     {
       std::vector<Point<2>> points;
-      for (const Triangle &piece : split_parts())
+      for (const Triangle &piece : triangle_pieces())
         for (const Position node : lattice(n_subdivisions))
           {
             const Position point =

@@ -53,7 +53,7 @@ namespace HctVem
           for (const Point<1> &t : rule.get_points())
             {
               const Position point =
-                just_inside(split_parts()[piece], spoke(s).at(t[0]));
+                just_inside(triangle_pieces()[piece], spoke(s).at(t[0]));
               points.emplace_back(point.x, point.y);
             }
       return {points};

@@ -3,6 +3,7 @@
 
 #include <deal.II/base/function.h>
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/base/timer.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
@@ -12,11 +13,11 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/numerics/vector_tools_integrate_difference.h>
 
+#include <hct_vem/hct_vem.h>
+
 #include <iostream>
 
-#include "load.h"
 #include "study/program.h"
-#include "study/step.h"
 
 using namespace dealii;
 
@@ -41,14 +42,21 @@ public:
 int
 main(int, char **argv)
 {
-  const HctVem::Runtime   runtime(argv[0]);
-  const HctVem::LocalMesh mesh = HctVem::load_mesh(argv[1]);
-  const FE_SimplexP<2>    fe(std::stoi(argv[2]));
+  const HctVem::Runtime runtime(argv[0]);
+  Triangulation<2>      mesh;
+  HctVem::read_triangulation(argv[1], mesh);
+  const FE_SimplexP<2> fe(std::stoi(argv[2]));
 
   const Sines exact;
 
-  HctVem::Stopwatch watch;
-  DoFHandler<2>     dofs(*mesh.triangulation);
+  Timer      timer;
+  const auto lap = [&] {
+    const double seconds = timer.wall_time();
+    timer.restart();
+    return seconds;
+  };
+
+  DoFHandler<2> dofs(mesh);
   dofs.distribute_dofs(fe);
   AffineConstraints<double> constraints;
   DoFTools::make_zero_boundary_constraints(dofs, constraints);
@@ -58,7 +66,7 @@ main(int, char **argv)
   TrilinosWrappers::SparseMatrix matrix;
   matrix.reinit(pattern);
   Vector<double> load(dofs.n_dofs()), solution(dofs.n_dofs());
-  std::cout << R"({"setup": )" << watch.lap();
+  std::cout << R"({"setup": )" << lap();
 
   FEValues<2>                          values(fe,
                      QGaussSimplex<2>(fe.degree + 1),
@@ -89,7 +97,7 @@ main(int, char **argv)
         cell_matrix, cell_load, indices, matrix, load);
     }
   matrix.compress(VectorOperation::add);
-  std::cout << R"(, "assemble": )" << watch.lap();
+  std::cout << R"(, "assemble": )" << lap();
 
   TrilinosWrappers::PreconditionAMG multigrid;
   multigrid.initialize(
@@ -97,7 +105,7 @@ main(int, char **argv)
     TrilinosWrappers::PreconditionAMG::AdditionalData(true, fe.degree > 1));
   SolverControl control(1000, 1e-10 * load.l2_norm());
   SolverCG<>(control).solve(matrix, solution, load, multigrid);
-  std::cout << R"(, "solve": )" << watch.lap() << R"(, "iterations": )"
+  std::cout << R"(, "solve": )" << lap() << R"(, "iterations": )"
             << control.last_step();
 
   for (const auto &[key, norm] :

@@ -7,6 +7,7 @@
 #include <map>
 #include <random>
 
+#include "mesh/adjacency.h"
 #include "mesh/generate.h"
 #include "mesh/read.h"
 #include "output/mesh_file.h"
@@ -22,13 +23,13 @@ namespace HctVem
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
         for (const unsigned int group : mesh.regions.sets[mesh.cells[c].region])
-          sums[mesh.regions.groups[group].title()] += mesh.triangle(c).area();
-        for (unsigned int s = 0; s < 3; ++s)
-          if (mesh.cells[c].sides[s] != none)
+          sums[mesh.regions.groups[group].title()] += mesh.polygon(c).area();
+        for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
+          if (mesh.side(c, s).label != none)
             for (const unsigned int group :
-                 mesh.boundaries.sets[mesh.cells[c].sides[s]])
+                 mesh.boundaries.sets[mesh.side(c, s).label])
               sums[mesh.boundaries.groups[group].title()] +=
-                mesh.triangle(c).side(s).length();
+                mesh.segment(c, s).length();
       }
     return sums;
   }
@@ -38,11 +39,11 @@ namespace HctVem
   {
     double angle = M_PI;
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-      for (unsigned int s = 0; s < 3; ++s)
+      for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
         {
-          const auto     corners = mesh.triangle(c).corners;
-          const Position a       = corners[next(s)] - corners[s],
-                         b       = corners[next(next(s))] - corners[s];
+          const auto     corners = mesh.polygon(c);
+          const Position a       = corners[s + 1] - corners[s],
+                         b       = corners[s + corners.size() - 1] - corners[s];
           angle = std::min(angle, std::atan2(cross(a, b), dot(a, b)));
         }
     return angle;
@@ -52,10 +53,9 @@ namespace HctVem
   expect_refinement_of(const Mesh &coarse, const Mesh &fine)
   {
     // A hanging node would leave an inner side without a twin.
-    const auto twins = SideIndex(fine).twins();
+    const auto twins = Adjacency(fine).twins;
     for (std::size_t side = 0; side < twins.size(); ++side)
-      ASSERT_EQ(twins[side] == none,
-                fine.cells[side / 3].sides[side % 3] != none);
+      ASSERT_EQ(twins[side] == none, fine.sides[side].label != none);
 
     auto sums = measures_by_group(fine);
     for (const auto &[group, sum] : measures_by_group(coarse))
@@ -95,8 +95,8 @@ namespace HctVem
         std::vector<bool> marked;
         for (std::size_t c = 0; c < mesh.cells.size(); ++c)
           marked.push_back(random() % mesh.cells.size() < 10 ||
-                           norm(mesh.triangle(c).centre() - focus) <
-                             mesh.triangle(c).diameter());
+                           norm(mesh.polygon(c).centroid() - focus) <
+                             mesh.polygon(c).diameter());
         const std::size_t at_least =
           mesh.cells.size() + std::count(marked.begin(), marked.end(), true);
         mesh = bisect(mesh, marked);

@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "mesh/adjacency.h"
 #include "mesh/read.h"
 #include "study/keys.h"
 #include "study/settings.h"
@@ -124,7 +125,7 @@ namespace HctVem
       if (!accepts([&] {
             const Mesh mesh = load(corrupted(bytes, random));
             for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-              EXPECT_GT(mesh.triangle(c).area(), 0);
+              EXPECT_GT(mesh.polygon(c).area(), 0);
           }))
         ++n_refused;
     EXPECT_GT(n_refused, 50);

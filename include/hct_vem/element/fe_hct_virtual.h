@@ -19,7 +19,7 @@ namespace HctVem
    * The stabilizer-free virtual element of degree k on triangles.
    *
    * Split a triangle K at its barycentre. Let W be the continuous piecewise
-   * polynomials of degree k on the three parts, and W0 those that vanish on
+   * polynomials of degree k on the three pieces, and W0 those that vanish on
    * the boundary of K. The element's space is
    * @f[ V(K) = \{ v \in W : \exists p \in P_{k-2},\
    *     (\nabla v, \nabla w) = (p, w)\ \forall w \in W_0 \}. @f]
@@ -31,7 +31,7 @@ namespace HctVem
    *
    * The space depends on the shape of K, so there are no shape functions on
    * the reference cell: use `FEValues` with QHCT, or `FEFaceValues`. They give
-   * values, gradients and, within each part, Hessians. A curved mapping bends
+   * values, gradients and, within each piece, Hessians. A curved mapping bends
    * the space of the straight triangle between the cell's vertices.
    *
    * Meshes may have hanging nodes. In an `hp::FECollection`, a neighbour may

@@ -6,9 +6,9 @@ namespace HctVem
 {
   /**
    * A quadrature rule on the reference triangle that consists of one rule on
-   * each of the three parts of the Hsieh-Clough-Tocher split.
+   * each of the three pieces of the Hsieh-Clough-Tocher split.
    *
-   * The shape functions of FE_HCTVirtual have kinks between the parts, which a
+   * The shape functions of FE_HCTVirtual have kinks between the pieces, which a
    * rule for the whole triangle does not integrate. For degree k,
    * `QHCT<2>(k + 1)` gives the exact mass and stiffness matrices.
    */
@@ -18,7 +18,7 @@ namespace HctVem
     static_assert(dim == 2, "QHCT exists for triangles only.");
 
   public:
-    /// A rule that is exact to degree 2n - 1 on each part, for any n >= 1.
+    /// A rule that is exact to degree 2n - 1 on each piece, for any n >= 1.
     explicit QHCT(unsigned int n);
   };
 } // namespace HctVem

@@ -1,23 +1,21 @@
 #include "method/hct.h"
 
-#include "element/local_space.h"
+#include "element/triangle_space.h"
 #include "method/integration.h"
 
 namespace HctVem
 {
   namespace
   {
-    class HctMethod : public Method
+    class TriangleMethod : public Method
     {
     public:
-      HctMethod(const MethodOptions &options,
-                const Problem       &problem,
-                const MeshSize      &size)
-        : Method({options.equidistant_nodes ?
-                    equidistant_nodes(options.degree) :
-                    lobatto_nodes(options.degree)})
+      TriangleMethod(const MethodOptions &options,
+                     const Problem       &problem,
+                     const MeshSize      &size)
+        : Method(hct_unknowns(options), options.degree, true)
         , problem(problem)
-        , space(LocalSpace::get(unknowns))
+        , space(TriangleSpace::get(unknowns))
         , has_reaction(!problem.reaction.equals(0))
         , rule(space->basis.rule(data_exactness(options.degree, size)))
         , source_rule(LoadRule::for_source(
@@ -31,6 +29,7 @@ namespace HctVem
         , values(space->tabulate(space->basis.values(rule.points)))
         , centre(barycentric(Points{reference_triangle.centre()}))
         , boundary_points(barycentric(unknowns.boundary_points()))
+        , to_pieces(space->basis.stacked())
       {
         Matrix both(2 * rule.weights.size(), space->basis.size());
         both << space->basis.derivative(0).values(rule.points),
@@ -41,8 +40,9 @@ namespace HctVem
       CellSystem
       cell_system(const CellBatch &cells) const override
       {
-        const Batch corrections = space->corrections(cells.map.metric());
-        const bool  constant_diffusion =
+        const Pieces &whole       = cells.triangles;
+        const Batch   corrections = space->corrections(whole[0].metric());
+        const bool    constant_diffusion =
           problem.has_constant_diffusion_on(cells);
         const bool constant_reaction = problem.reaction.is_constant_on(cells);
 
@@ -51,13 +51,13 @@ namespace HctVem
         if (constant_diffusion)
           {
             const TensorBatch tensor =
-              cells.map.pull_back(problem.diffusion_values(cells, centre));
+              whole.pull_back(problem.diffusion_values({cells, whole, centre}));
             for (Index c = 0; c < 3; ++c)
               weights.row(c) = tensor[c];
           }
         if (has_reaction && constant_reaction)
           weights.row(3) =
-            problem.reaction.values(cells, centre) * cells.map.area;
+            problem.reaction.values({cells, whole, centre}) * whole[0].area;
 
         CellSystem system(unknowns.size());
         space->form_matrix(corrections, weights, system.entries);
@@ -67,29 +67,25 @@ namespace HctVem
         if (has_reaction)
           {
             const Batch reaction =
-              problem.reaction.values(cells, coefficient_rule.points);
+              problem.reaction.values({cells, whole, coefficient_rule.points});
             if (!constant_reaction)
               add_reaction(cells, corrections, reaction, system);
             system.constant_response() = space->contract(
-              corrections, coefficient_rule.integrate(reaction, cells));
+              corrections, coefficient_rule.integrate(reaction, whole));
             system.may_be_indefinite = reaction.minCoeff() < 0;
           }
         system.load() = space->contract(
-          corrections, source_rule.integrate(problem.source, cells));
+          corrections, source_rule.integrate(problem.source, cells, whole));
         return system;
-      }
-
-      const PiecewiseBasis &
-      basis() const override
-      {
-        return space->basis;
       }
 
       Batch
       expand(const CellBatch &cells, const Batch &unknown_values) const override
       {
-        return space->expand(space->corrections(cells.map.metric()),
-                             unknown_values);
+        return apply(
+          to_pieces,
+          space->expand(space->corrections(cells.triangles[0].metric()),
+                        unknown_values));
       }
 
       /// The member of V(K) with u's values at the nodes, whose p is the
@@ -98,30 +94,25 @@ namespace HctVem
       interpolant(const CellBatch &cells) const override
       {
         const Index n_interior  = unknowns.n_interior();
-        const Batch metric      = cells.map.metric(),
+        const Batch metric      = cells.triangles[0].metric(),
                     corrections = space->corrections(metric);
 
         CellSystem system(unknowns.size());
         space->form_matrix(corrections, metric, system.entries);
         if (n_interior > 0)
           system.load().topRows(n_interior) =
-            moment_rule.integrate(problem.source, cells).topRows(n_interior);
+            moment_rule.integrate(problem.source, cells, cells.triangles)
+              .topRows(n_interior);
 
         Batch result(unknowns.size(), n_lanes);
         auto  on_boundary = result.bottomRows(unknowns.n_boundary());
-        on_boundary =
-          problem.exact_solution.unchecked_values(cells, boundary_points);
+        on_boundary       = problem.exact_solution.unchecked_values(
+          {cells, cells.triangles, boundary_points});
         result.topRows(n_interior) =
           back_substitute(condense(system.entries, system.size + 1, n_interior),
                           n_interior,
                           on_boundary);
-        return space->expand(corrections, result);
-      }
-
-      std::optional<Matrix>
-      stated_moments(const Triangle &) const override
-      {
-        return std::nullopt;
+        return apply(to_pieces, space->expand(corrections, result));
       }
 
     private:
@@ -131,8 +122,8 @@ namespace HctVem
                     CellSystem      &system) const
       {
         const Index n      = rule.weights.size();
-        TensorBatch tensor = cells.map.pull_back(
-          problem.diffusion_values(cells, coefficient_rule.points));
+        TensorBatch tensor = cells.triangles.pull_back(problem.diffusion_values(
+          {cells, cells.triangles, coefficient_rule.points}));
         for (Batch &component : tensor)
           component.colwise() *= rule.weights.array();
 
@@ -157,9 +148,9 @@ namespace HctVem
                    const Batch     &reaction,
                    CellSystem      &system) const
       {
-        const Index n       = rule.weights.size();
-        const Batch weights = (reaction.rowwise() * cells.map.area).colwise() *
-                              rule.weights.array();
+        const Index n = rule.weights.size();
+        const Batch weights =
+          cells.triangles.times_area(reaction).colwise() * rule.weights.array();
         const Batch shapes = space->shape_values(corrections, values);
         Batch       weighted(shapes.rows(), n_lanes);
         for (Index i = 0; i < system.size; ++i)
@@ -170,31 +161,41 @@ namespace HctVem
                              system.entries.data());
       }
 
-      const Problem                          &problem;
-      const std::shared_ptr<const LocalSpace> space;
-      const bool                              has_reaction;
+      const Problem                             &problem;
+      const std::shared_ptr<const TriangleSpace> space;
+      const bool                                 has_reaction;
 
       /// For variable coefficients.
       const Rule rule;
 
-      const LoadRule               source_rule;
-      const LoadRule               moment_rule;
-      const LoadRule               coefficient_rule;
-      const LocalSpace::Tabulation values;
+      const LoadRule                  source_rule;
+      const LoadRule                  moment_rule;
+      const LoadRule                  coefficient_rule;
+      const TriangleSpace::Tabulation values;
 
       /// By x at all points of `rule`, then by y.
-      LocalSpace::Tabulation derivatives;
+      TriangleSpace::Tabulation derivatives;
 
       const Matrix centre;
       const Matrix boundary_points;
+
+      /// From TriangleSpace::basis to the polynomials on the pieces.
+      const Matrix to_pieces;
     };
   } // namespace
+
+  Unknowns
+  hct_unknowns(const MethodOptions &options)
+  {
+    return {options.equidistant_nodes ? equidistant_nodes(options.degree) :
+                                        lobatto_nodes(options.degree)};
+  }
 
   std::unique_ptr<Method>
   make_hct_method(const MethodOptions &options,
                   const Problem       &problem,
                   const LocalMesh     &mesh)
   {
-    return std::make_unique<HctMethod>(options, problem, mesh.whole_size);
+    return std::make_unique<TriangleMethod>(options, problem, mesh.whole_size);
   }
 } // namespace HctVem

@@ -1,4 +1,4 @@
-#include "element/local_space.h"
+#include "element/triangle_space.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/QR>
@@ -16,18 +16,18 @@ namespace HctVem
     {
       const Matrix   lagrange = orthonormal_interpolation(degree);
       const Index    size     = 3 * packed(degree) + 1;
-      PiecewiseBasis basis{degree, split_parts(), {}};
+      PiecewiseBasis basis{degree, triangle_pieces(), {}};
 
       // The nodes' coordinates are multiples of 1 / (3 degree).
       std::map<std::pair<long, long>, Index> numbers;
-      for (const Triangle &part : basis.pieces)
+      for (const Triangle &piece : basis.pieces)
         {
           Matrix &coefficients = basis.coefficients.emplace_back(
             Matrix::Zero(lagrange.rows(), size));
           Index column = 0;
           for (const Position node : lattice(degree))
             {
-              const Position scaled = 3. * degree * part.from_reference(node);
+              const Position scaled = 3. * degree * piece.from_reference(node);
               const auto     entry  = numbers.emplace(
                 std::pair(std::lround(scaled.x), std::lround(scaled.y)),
                 numbers.size());
@@ -67,16 +67,16 @@ namespace HctVem
       const Matrix equilateral = matrices[0] - matrices[1] / 2 + matrices[2];
 
       // N, orthonormal on the equilateral triangle.
-      Matrix       hidden = complement(functionals.transpose());
-      const Matrix gram   = hidden.transpose() * equilateral * hidden;
-      gram.llt().matrixU().solveInPlace<Eigen::OnTheRight>(hidden);
+      Matrix       null = complement(functionals.transpose());
+      const Matrix gram = null.transpose() * equilateral * null;
+      gram.llt().matrixU().solveInPlace<Eigen::OnTheRight>(null);
 
       // The psi_i are dual to the unknowns and orthogonal to N.
       Matrix conditions(nodal.size(), nodal.size());
-      conditions << functionals, hidden.transpose() * equilateral;
+      conditions << functionals, null.transpose() * equilateral;
       Matrix weights = conditions.householderQr().solve(
         Matrix::Identity(nodal.size(), nodal.size()));
-      weights.rightCols(hidden.cols()) = hidden;
+      weights.rightCols(null.cols()) = null;
       return nodal.combined(weights);
     }
 
@@ -96,28 +96,28 @@ namespace HctVem
     }
   } // namespace
 
-  LocalSpace::LocalSpace(const Unknowns &unknowns)
+  TriangleSpace::TriangleSpace(const Unknowns &unknowns)
     : unknowns(unknowns)
     , n_corrections(unknowns.degree() - 1)
-    , n_hidden(n_corrections * unknowns.degree() + 1)
+    , n_null(n_corrections * unknowns.degree() + 1)
     , basis(adapted_basis(unknowns))
-    , defect(
+    , annihilator(
         complement(unknowns.of(PiecewiseBasis::polynomials(unknowns.degree())))
           .transpose())
-    , defect_transposed(defect.transpose())
-    , defect_in_lanes(all_entries(defect).replicate(1, n_lanes))
-    , correction_system(packed(n_hidden + n_corrections), 4)
+    , annihilator_transposed(annihilator.transpose())
+    , annihilator_in_lanes(all_entries(annihilator).replicate(1, n_lanes))
+    , correction_system(packed(n_null + n_corrections), 4)
     , fixed_fixed(packed(unknowns.size()), 4)
-    , fixed_hidden(unknowns.size() * n_hidden, 4)
-    , hidden_hidden(n_hidden * n_hidden, 4)
+    , fixed_null(unknowns.size() * n_null, 4)
+    , null_null(n_null * n_null, 4)
   {
     const Index n = unknowns.size();
 
     // N, then the functions -sum_i C_ri psi_i, whose projections onto N are the
     // z_r.
-    Matrix selection = Matrix::Zero(basis.size(), n_hidden + n_corrections);
-    selection.bottomLeftCorner(n_hidden, n_hidden).setIdentity();
-    selection.topRightCorner(n, n_corrections) = -defect_transposed;
+    Matrix selection = Matrix::Zero(basis.size(), n_null + n_corrections);
+    selection.bottomLeftCorner(n_null, n_null).setIdentity();
+    selection.topRightCorner(n, n_corrections) = -annihilator_transposed;
 
     const auto matrices = reference_matrices(basis);
     for (Index c = 0; c < 4; ++c)
@@ -125,62 +125,62 @@ namespace HctVem
         correction_system.col(c) =
           lower_entries(selection.transpose() * matrices[c] * selection);
         fixed_fixed.col(c) = lower_entries(matrices[c].topLeftCorner(n, n));
-        fixed_hidden.col(c) =
-          all_entries(matrices[c].topRightCorner(n, n_hidden));
-        hidden_hidden.col(c) =
-          all_entries(matrices[c].bottomRightCorner(n_hidden, n_hidden));
+        fixed_null.col(c)  = all_entries(matrices[c].topRightCorner(n, n_null));
+        null_null.col(c) =
+          all_entries(matrices[c].bottomRightCorner(n_null, n_null));
       }
   }
 
-  std::shared_ptr<const LocalSpace>
-  LocalSpace::get(const Unknowns &unknowns)
+  std::shared_ptr<const TriangleSpace>
+  TriangleSpace::get(const Unknowns &unknowns)
   {
-    static std::map<std::vector<double>, std::shared_ptr<const LocalSpace>>
+    static std::map<std::vector<double>, std::shared_ptr<const TriangleSpace>>
                                       cache;
     static std::mutex                 mutex;
     const std::lock_guard<std::mutex> lock(mutex);
 
     auto &space = cache[unknowns.edge_nodes];
     if (!space)
-      space = std::make_shared<const LocalSpace>(unknowns);
+      space = std::make_shared<const TriangleSpace>(unknowns);
     return space;
   }
 
   Batch
-  LocalSpace::corrections(const Batch &metric) const
+  TriangleSpace::corrections(const Batch &metric) const
   {
     if (n_corrections == 0)
       return {};
     Batch system = apply(correction_system, metric);
-    return condense(system, n_hidden + n_corrections, n_hidden);
+    return condense(system, n_null + n_corrections, n_null);
   }
 
   Batch
-  LocalSpace::expand(const Batch &corrections, const Batch &values) const
+  TriangleSpace::expand(const Batch &corrections, const Batch &values) const
   {
     Batch coefficients(basis.size(), n_lanes);
     coefficients.topRows(values.rows()) = values;
-    coefficients.bottomRows(n_hidden) =
-      product(as_matrix(corrections, n_corrections, n_hidden).transposed(),
-              as_matrix(apply(defect, values), 1, n_corrections));
+    coefficients.bottomRows(n_null) =
+      product(as_matrix(corrections, n_corrections, n_null).transposed(),
+              as_matrix(apply(annihilator, values), 1, n_corrections));
     return coefficients;
   }
 
   Batch
-  LocalSpace::contract(const Batch &corrections, const Batch &functional) const
+  TriangleSpace::contract(const Batch &corrections,
+                          const Batch &functional) const
   {
-    const Batch on_hidden = functional.bottomRows(n_hidden);
+    const Batch on_null = functional.bottomRows(n_null);
     const Batch on_corrections =
-      product(as_matrix(corrections, n_corrections, n_hidden),
-              as_matrix(on_hidden, 1, n_hidden));
+      product(as_matrix(corrections, n_corrections, n_null),
+              as_matrix(on_null, 1, n_null));
     return functional.topRows(unknowns.size()) +
-           apply(defect_transposed, on_corrections);
+           apply(annihilator_transposed, on_corrections);
   }
 
   void
-  LocalSpace::form_matrix(const Batch &corrections,
-                          const Batch &weights,
-                          Batch       &matrix) const
+  TriangleSpace::form_matrix(const Batch &corrections,
+                             const Batch &weights,
+                             Batch       &matrix) const
   {
     Kernels::apply(fixed_fixed.data(),
                    fixed_fixed.rows(),
@@ -193,15 +193,15 @@ namespace HctVem
 
     // The rest is H^T C + C^T H with H = a(z, psi) + a(z, z) C / 2.
     const Index      n = unknowns.size();
-    const LaneMatrix z = as_matrix(corrections, n_corrections, n_hidden);
+    const LaneMatrix z = as_matrix(corrections, n_corrections, n_null);
     const LaneMatrix c =
-      as_matrix(defect_in_lanes, n_corrections, n).transposed();
+      as_matrix(annihilator_in_lanes, n_corrections, n).transposed();
 
-    const Batch z_hidden =
-      product(z, as_matrix(apply(hidden_hidden, weights), n_hidden, n_hidden));
+    const Batch z_null =
+      product(z, as_matrix(apply(null_null, weights), n_null, n_null));
     const Batch half_z_z =
-      product(z, as_matrix(z_hidden, n_corrections, n_hidden)) / 2;
-    Batch h = product(z, as_matrix(apply(fixed_hidden, weights), n, n_hidden));
+      product(z, as_matrix(z_null, n_corrections, n_null)) / 2;
+    Batch h = product(z, as_matrix(apply(fixed_null, weights), n, n_null));
     Kernels::add_product(
       as_matrix(half_z_z, n_corrections, n_corrections), c, false, h.data());
 
@@ -210,28 +210,29 @@ namespace HctVem
     Kernels::add_product(c, h_transposed, true, matrix.data());
   }
 
-  LocalSpace::Tabulation
-  LocalSpace::tabulate(const Matrix &values) const
+  TriangleSpace::Tabulation
+  TriangleSpace::tabulate(const Matrix &values) const
   {
     return {values.leftCols(unknowns.size()).transpose(),
-            values.rightCols(n_hidden)};
+            values.rightCols(n_null)};
   }
 
   Batch
-  LocalSpace::shape_values(const Batch      &corrections,
-                           const Tabulation &tabulation) const
+  TriangleSpace::shape_values(const Batch      &corrections,
+                              const Tabulation &tabulation) const
   {
-    const Index n_points = tabulation.hidden.rows();
+    const Index n_points = tabulation.null.rows();
     Batch       z(n_corrections * n_points, n_lanes);
     for (Index r = 0; r < n_corrections; ++r)
-      z.middleRows(r * n_points, n_points) = apply(
-        tabulation.hidden, corrections.middleRows(r * n_hidden, n_hidden));
+      z.middleRows(r * n_points, n_points) =
+        apply(tabulation.null, corrections.middleRows(r * n_null, n_null));
 
     Batch values(tabulation.fixed.size(), n_lanes);
     for (Index i = 0; i < values.rows(); ++i)
       values.row(i).setConstant(tabulation.fixed.data()[i]);
     Kernels::add_product(
-      as_matrix(defect_in_lanes, n_corrections, unknowns.size()).transposed(),
+      as_matrix(annihilator_in_lanes, n_corrections, unknowns.size())
+        .transposed(),
       as_matrix(z, n_corrections, n_points).transposed(),
       false,
       values.data());
@@ -239,14 +240,14 @@ namespace HctVem
   }
 
   Matrix
-  LocalSpace::first_shape_values(const Batch      &corrections,
-                                 const Tabulation &tabulation) const
+  TriangleSpace::first_shape_values(const Batch      &corrections,
+                                    const Tabulation &tabulation) const
   {
     const Eigen::VectorXd lane = corrections.col(0);
-    const Matrix z = Matrix::Map(lane.data(), n_corrections, n_hidden) *
-                     tabulation.hidden.transpose();
+    const Matrix          z = Matrix::Map(lane.data(), n_corrections, n_null) *
+                     tabulation.null.transpose();
     Matrix values = tabulation.fixed;
-    values.noalias() += defect_transposed * z;
+    values.noalias() += annihilator_transposed * z;
     return values;
   }
 } // namespace HctVem

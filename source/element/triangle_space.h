@@ -22,13 +22,13 @@ namespace HctVem
    * where C vanishes on the unknowns of polynomials, and only the k - 1
    * corrections z_r in N depend on K.
    */
-  class LocalSpace
+  class TriangleSpace
   {
   public:
-    explicit LocalSpace(const Unknowns &unknowns);
+    explicit TriangleSpace(const Unknowns &unknowns);
 
     /// The spaces are immutable and costly to set up, so they are shared.
-    static std::shared_ptr<const LocalSpace>
+    static std::shared_ptr<const TriangleSpace>
     get(const Unknowns &unknowns);
 
     /// The z_r in the basis of N, [r][function], from AffineBatch::metric().
@@ -46,7 +46,7 @@ namespace HctVem
     /**
      * Write the packed matrix of the form (K grad u, grad v) + (c u, v) to the
      * first rows of @p matrix, for K and c that are constant on each cell. The
-     * rows of @p weights are AffineBatch::pull_back() of K and, optionally,
+     * rows of @p weights are Pieces::pull_back() of K and, optionally,
      * the area times c.
      */
     void
@@ -60,7 +60,7 @@ namespace HctVem
       /// [function][point]
       Matrix fixed;
       /// [point][function]
-      Matrix hidden;
+      Matrix null;
     };
 
     /// Prepare @p values, [point][function of `basis`], for shape_values().
@@ -78,22 +78,22 @@ namespace HctVem
 
     const Unknowns unknowns;
     const Index    n_corrections;
-    const Index    n_hidden;
+    const Index    n_null;
 
     /// The basis of W.
     PiecewiseBasis basis;
 
   private:
     /// C, its transpose, and C in every lane.
-    Matrix defect;
-    Matrix defect_transposed;
-    Batch  defect_in_lanes;
+    Matrix annihilator;
+    Matrix annihilator_transposed;
+    Batch  annihilator_in_lanes;
 
     // Blocks of the reference matrices. Each row is an entry, and the columns
     // are the matrices of xx, xy + yx, yy and the mass.
     Matrix correction_system;
     Matrix fixed_fixed;
-    Matrix fixed_hidden;
-    Matrix hidden_hidden;
+    Matrix fixed_null;
+    Matrix null_null;
   };
 } // namespace HctVem

@@ -1,0 +1,154 @@
+#include "element/pieces.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Measured from corner 0, which keeps its digits far from the origin.
+    LaneVector
+    centroid_offset(const std::vector<LaneVector> &corners)
+    {
+      LaneVector moment = LaneVector::Zero();
+      Lanes      total  = Lanes::Zero();
+      for (std::size_t c = 2; c < corners.size(); ++c)
+        {
+          const LaneVector a = corners[c - 1] - corners[0],
+                           b = corners[c] - corners[0];
+          const Lanes weight = a.row(0) * b.row(1) - a.row(1) * b.row(0);
+          moment += (a + b).rowwise() * weight;
+          total += 3 * weight;
+        }
+      return moment.rowwise() / total;
+    }
+  } // namespace
+
+  Pieces::Pieces(const Split &split, std::vector<LaneVector> given)
+    : split(split)
+    , corners(std::move(given))
+  {
+    const LaneVector offset =
+      split.has_centroid() ? centroid_offset(corners) : LaneVector::Zero();
+    maps.reserve(split.pieces.size());
+    for (const auto &[a, b, c] : split.pieces)
+      if (c < split.n_corners)
+        maps.push_back({{{corners[a], corners[b], corners[c]}},
+                        corners[b] - corners[a],
+                        corners[c] - corners[a]});
+      else
+        maps.push_back({{{corners[a], corners[b], corners[0] + offset}},
+                        corners[b] - corners[a],
+                        offset - (corners[a] - corners[0])});
+  }
+
+  VectorBatch
+  Pieces::positions(const Matrix &points) const
+  {
+    VectorBatch result;
+    for (unsigned int d = 0; d < 2; ++d)
+      {
+        result[d].resize(size() * points.rows(), n_lanes);
+        for (Index p = 0; p < size(); ++p)
+          Kernels::apply(points.data(),
+                         points.rows(),
+                         3,
+                         3,
+                         maps[p].corners[d].data(),
+                         result[d].data() + p * points.rows() * n_lanes);
+      }
+    return result;
+  }
+
+  Batch
+  Pieces::times_area(Batch values) const
+  {
+    const Index n = values.rows() / size();
+    for (Index p = 0; p < size(); ++p)
+      values.middleRows(p * n, n).rowwise() *= maps[p].area;
+    return values;
+  }
+
+  Lanes
+  Pieces::integral(const Eigen::VectorXd &weights, const Batch &values) const
+  {
+    const Index n   = weights.size();
+    Lanes       sum = Lanes::Zero(), mean;
+    for (Index p = 0; p < size(); ++p)
+      {
+        Kernels::apply(weights.data(),
+                       1,
+                       n,
+                       n,
+                       values.data() + p * n * n_lanes,
+                       mean.data());
+        sum += maps[p].area * mean;
+      }
+    return sum;
+  }
+
+  VectorBatch
+  Pieces::gradient(Batch by_x, Batch by_y) const
+  {
+    const Index n = by_x.rows() / size();
+    for (Index p = 0; p < size(); ++p)
+      for (Index i = p * n; i < (p + 1) * n; ++i)
+        {
+          const auto &inverse = maps[p].inverse;
+          const Lanes x = by_x.row(i), y = by_y.row(i);
+          by_x.row(i) = x * inverse[0][0] + y * inverse[1][0];
+          by_y.row(i) = x * inverse[0][1] + y * inverse[1][1];
+        }
+    return {{std::move(by_x), std::move(by_y)}};
+  }
+
+  TensorBatch
+  Pieces::pull_back(const TensorBatch &tensor) const
+  {
+    const Index n = tensor[0].rows() / size();
+    TensorBatch result;
+    for (unsigned int c = 0; c < 3; ++c)
+      {
+        result[c].resize(tensor[0].rows(), n_lanes);
+        for (Index p = 0; p < size(); ++p)
+          {
+            const auto &a     = maps[p].inverse[c / 2],
+                       &b     = maps[p].inverse[(c + 1) / 2];
+            const Lanes &area = maps[p].area;
+            const Lanes  xx   = area * a[0] * b[0],
+                        xy    = area * (a[0] * b[1] + a[1] * b[0]),
+                        yy    = area * a[1] * b[1];
+            for (Index i = p * n; i < (p + 1) * n; ++i)
+              result[c].row(i) = tensor[0].row(i) * xx + tensor[1].row(i) * xy +
+                                 tensor[2].row(i) * yy;
+          }
+      }
+    return result;
+  }
+
+  Lanes
+  Pieces::area() const
+  {
+    Lanes sum = Lanes::Zero();
+    for (const AffineBatch &map : maps)
+      sum += map.area;
+    return sum;
+  }
+
+  Lanes
+  Pieces::diameter() const
+  {
+    Lanes square = Lanes::Zero();
+    for (std::size_t a = 1; a < corners.size(); ++a)
+      for (std::size_t b = 0; b < a; ++b)
+        square = square.max((corners[a] - corners[b]).square().colwise().sum());
+    return square.sqrt();
+  }
+
+  Polygon
+  Pieces::polygon(const Index lane) const
+  {
+    Polygon result;
+    for (const LaneVector &corner : corners)
+      result.corners.push_back({corner(0, lane), corner(1, lane)});
+    return result;
+  }
+} // namespace HctVem

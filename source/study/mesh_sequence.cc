@@ -1,0 +1,151 @@
+#include "study/mesh_sequence.h"
+
+#include "mesh/adjacency.h"
+#include "mesh/locate.h"
+#include "mesh/read.h"
+#include "mesh/refine.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Whether rounding has taken no more than the last digits of each cell's
+    /// shape.
+    bool
+    is_resolved(const Mesh &mesh)
+    {
+      for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+        if (const Polygon cell = mesh.polygon(c);
+            cell.area() / cell.diameter() < 10 * cell.resolution() + 1e-70)
+          return false;
+      return true;
+    }
+  } // namespace
+
+  MeshSequence::MeshSequence(const Parameters   &parameters,
+                             const Communicator &communicator)
+    : parameters(parameters)
+    , communicator(communicator)
+    , limits(communicator)
+  {
+    first = distribute([&] { return make_first_mesh(); });
+  }
+
+  Mesh
+  MeshSequence::make_first_mesh()
+  {
+    Mesh mesh;
+    if (parameters.geometry != Geometry::file)
+      {
+        check_size(generate_mesh(parameters.geometry, 1).size());
+        mesh = generate_mesh(parameters.geometry, parameters.level);
+        if (!parameters.mesh_file.empty())
+          notes.emplace_back(
+            "Mesh/File is not used, since Mesh/Geometry is not file.");
+      }
+    else
+      {
+        with_context(parameters.mesh_file.string(), [&] {
+          const RawMesh raw = read_mesh_file(parameters.mesh_file);
+          mesh              = build_mesh(raw);
+          if (raw.has_curved_elements)
+            notes.emplace_back("The mesh has elements of higher order. Only "
+                               "their corner nodes are used.");
+        });
+        sort_mesh(mesh);
+        check_size(mesh.size());
+        for (unsigned int level = 1; level < parameters.level; ++level)
+          mesh = refine_uniformly(mesh);
+        if (mesh.n_parts > 1)
+          notes.push_back(concatenate(
+            "The mesh has ",
+            mesh.n_parts,
+            " parts that share no edge. Nothing flows between them."));
+      }
+
+    if (parameters.is_adaptive)
+      start_from_longest_sides(mesh);
+    return mesh;
+  }
+
+  void
+  MeshSequence::check_size(MeshSize size) const
+  {
+    const unsigned int last_level =
+      parameters.level + (parameters.is_adaptive ? 0 : parameters.cycles - 1);
+    for (unsigned int level = 1; level < std::min(last_level, 400U); ++level)
+      size = size.refined();
+    for (const unsigned int degree : parameters.degrees)
+      if (const std::string objection = limits.objection(size, degree);
+          !objection.empty())
+        refuse("on level ",
+               last_level,
+               ", ",
+               objection,
+               ". Lower Mesh/Level, Refinement/Cycles or the degree.");
+  }
+
+  std::shared_ptr<const Domain>
+  MeshSequence::distribute(const std::function<Mesh()> &make_mesh) const
+  {
+    Mesh                                   whole;
+    std::vector<std::vector<unsigned int>> probe_cells;
+    communicator.on_root([&] {
+      whole       = make_mesh();
+      probe_cells = with_context("Output/Probes", [&] {
+        return locate_probes(whole, parameters.probes);
+      });
+    });
+
+    auto domain =
+      std::make_shared<Domain>(Domain{{std::move(whole), communicator},
+                                      {},
+                                      communicator.broadcast(probe_cells)});
+    communicator.together([&] {
+      domain->problem = parse_problem(parameters.problem, domain->mesh);
+    });
+    return domain;
+  }
+
+  bool
+  MeshSequence::continues_after(const Domain &domain, Step &step)
+  {
+    Record &record = step.record;
+    if (!parameters.is_adaptive)
+      return record.cycle + 1 < parameters.cycles;
+
+    if (record.estimate <= parameters.estimate_tolerance)
+      record.stop = "tolerance";
+    else if (static_cast<double>(record.dofs) > parameters.max_unknowns)
+      record.stop = "size limit";
+    else if (record.cycle + 1 == parameters.cycles)
+      record.stop = "cycle count";
+    else
+      {
+        const std::vector<double> indicators =
+          domain.mesh.gather(step.indicators);
+        communicator.on_root([&] {
+          adapted = bisect(domain.mesh.whole(),
+                           mark_bulk(indicators, parameters.bulk_fraction));
+          if (!limits.objection(adapted.size(), record.method.degree).empty())
+            record.stop = "size limit";
+          else if (!is_resolved(adapted))
+            record.stop = "precision of the coordinates";
+        });
+        record.stop = communicator.broadcast(record.stop);
+      }
+    return record.stop.empty();
+  }
+
+  std::shared_ptr<const Domain>
+  MeshSequence::next(const Domain &domain, const Record &record)
+  {
+    return distribute([&] {
+      if (parameters.is_adaptive)
+        return std::move(adapted);
+      if (parameters.geometry == Geometry::file)
+        return refine_uniformly(domain.mesh.whole());
+      return generate_mesh(parameters.geometry, record.level + 1);
+    });
+  }
+} // namespace HctVem

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "study/parameters.h"
+#include "study/size_limits.h"
+#include "study/step.h"
+
+namespace HctVem
+{
+  /// A mesh with what refers to its cells and labels.
+  struct Domain
+  {
+    LocalMesh mesh;
+    Problem   problem;
+
+    /// The cells of each probe.
+    std::vector<std::vector<unsigned int>> probe_cells;
+  };
+
+  /// The meshes of a study: the first, and the one that follows each solve.
+  class MeshSequence
+  {
+  public:
+    /// Make the first mesh, and refuse a study whose last one would be too
+    /// large.
+    MeshSequence(const Parameters   &parameters,
+                 const Communicator &communicator);
+
+    /// Whether another solve follows this one. For an adaptive run that ends
+    /// here, the reason goes into the record.
+    bool
+    continues_after(const Domain &domain, Step &step);
+
+    /// The mesh that continues_after() has announced.
+    std::shared_ptr<const Domain>
+    next(const Domain &domain, const Record &record);
+
+    /// What the user should know about the first mesh.
+    std::vector<std::string> notes;
+
+    std::shared_ptr<const Domain> first;
+
+  private:
+    Mesh
+    make_first_mesh();
+
+    void
+    check_size(MeshSize size) const;
+
+    std::shared_ptr<const Domain>
+    distribute(const std::function<Mesh()> &make_mesh) const;
+
+    const Parameters  &parameters;
+    const Communicator communicator;
+    const SizeLimits   limits;
+
+    /// On the root, the next mesh of an adaptive run.
+    Mesh adapted;
+  };
+} // namespace HctVem

@@ -1,0 +1,141 @@
+#include "study/result_writer.h"
+
+#include "base/text.h"
+#include "output/mesh_file.h"
+#include "output/report.h"
+#include "output/vtu.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    std::string
+    series_name(const MethodOptions &method)
+    {
+      return concatenate(method.name(), "-k", method.degree);
+    }
+
+    std::string
+    mesh_file_name(const MethodOptions &method)
+    {
+      return "mesh-" + series_name(method) + ".msh";
+    }
+
+  } // namespace
+
+  ResultWriter::ResultWriter(const Parameters   &parameters,
+                             const Communicator &communicator)
+    : parameters(parameters)
+    , communicator(communicator)
+    , folder(parameters.directory)
+  {
+    results.title       = to_utf8(parameters.file.filename().string());
+    results.is_adaptive = parameters.is_adaptive;
+    results.probes      = parameters.probes;
+
+    communicator.together([&] {
+      std::error_code ignored;
+      if (std::filesystem::equivalent(
+            parameters.file, folder.path / "parameters.prm", ignored) &&
+          read_file(parameters.file, 1U << 20U).rfind(resolved_heading, 0) != 0)
+        refuse(
+          "the results would replace this file. Choose another folder with "
+          "--output.");
+      for (const MethodOptions &method : parameters.discretizations())
+        if (parameters.is_adaptive &&
+            std::filesystem::equivalent(parameters.mesh_file,
+                                        folder.path / mesh_file_name(method),
+                                        ignored))
+          refuse(
+            "the final mesh would replace Mesh/File. Choose another folder "
+            "with --output.");
+    });
+  }
+
+  void
+  ResultWriter::prepare() const
+  {
+    communicator.on_root([&] { folder.prepare(); });
+    communicator.together([&] { folder.prepare(); });
+  }
+
+  void
+  ResultWriter::write_solution(Step &step)
+  {
+    Record           &record = step.record;
+    const std::string stem   = concatenate(
+      "solution-",
+      series_name(record.method),
+      parameters.is_adaptive ? "-final" : concatenate("-level", record.level));
+    if (!parameters.omits_solution)
+      record.solution_file =
+        write_vtu(*step.solution,
+                  record.estimate ? &step.indicators : nullptr,
+                  stem,
+                  folder);
+    if (parameters.is_adaptive)
+      {
+        communicator.on_root([&] {
+          folder.write(mesh_file_name(record.method),
+                       to_msh(step.solution->mesh.whole()));
+        });
+        record.mesh_file = mesh_file_name(record.method);
+      }
+  }
+
+  void
+  ResultWriter::write_results()
+  {
+    communicator.on_root([&] {
+      // The small files go last when they say that the run is complete, and
+      // first otherwise.
+      const auto write_numbers = [&] {
+        folder.write("convergence.csv", to_csv(results));
+        folder.write("results.json", to_json(results));
+      };
+      if (!results.is_complete)
+        write_numbers();
+      folder.write("parameters.prm", parameters.resolved);
+      folder.write("report.html",
+                   to_html(results, parameters.resolved, pictures));
+      if (results.is_complete)
+        write_numbers();
+    });
+  }
+
+  void
+  ResultWriter::finish()
+  {
+    results.is_complete = true;
+    write_results();
+    folder.commit();
+  }
+
+  void
+  ResultWriter::save_what_remains(const Error &error, std::ostream &log)
+  {
+    if (results.records.empty() || !error.on_all_ranks)
+      return;
+
+    const bool rolls_back =
+      communicator.any(error.bad_input && folder.has_replaced_files());
+    results.is_complete = false;
+    results.failure     = error.what();
+    try
+      {
+        write_results();
+      }
+    catch (const Error &)
+      {
+        // The first error is the one to report, and the files already say
+        // "incomplete".
+      }
+
+    if (rolls_back)
+      {
+        folder.roll_back();
+        log << "  The earlier results are kept. This run's rows are in "
+            << (folder.path / ResultFolder::refused).string() << ".\n";
+      }
+  }
+} // namespace HctVem

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <ostream>
+
+#include "output/folder.h"
+#include "output/pictures.h"
+#include "study/parameters.h"
+#include "study/step.h"
+
+namespace HctVem
+{
+  /// Keeps the output folder of a study up to date, and loses nothing on the
+  /// way.
+  class ResultWriter
+  {
+  public:
+    /// Refuses a folder in which the results would replace an input. Writes no
+    /// file.
+    ResultWriter(const Parameters   &parameters,
+                 const Communicator &communicator);
+
+    /// Create the folder, and refuse it unless it can be written to.
+    void
+    prepare() const;
+
+    /// Write the solution and, for an adaptive run, the mesh. Their names go
+    /// into the record.
+    void
+    write_solution(Step &step);
+
+    /// Write the tables and the report, as far as `results` go.
+    void
+    write_results();
+
+    /// Mark the results as complete, and drop the files that they replace.
+    void
+    finish();
+
+    /// After an error, keep the finished rows and, if the input is at fault,
+    /// the earlier results.
+    void
+    save_what_remains(const Error &error, std::ostream &log);
+
+    Results                 results;
+    std::optional<Pictures> pictures;
+
+  private:
+    const Parameters  &parameters;
+    const Communicator communicator;
+    ResultFolder       folder;
+  };
+} // namespace HctVem
