@@ -247,7 +247,7 @@ namespace StepHCT
     const TimerOutput::Scope section(timer, "assemble");
     FEValues<2>              fe_values(mapping,
                           fe,
-                          HctVem::QHCT<2>(fe.degree + 1),
+                          HctVem::QHCT<2>(fe.degree + 2),
                           update_values | update_gradients |
                             update_quadrature_points | update_JxW_values);
 

@@ -46,9 +46,10 @@ namespace HctVem
   std::vector<Entry>
   oriented(std::vector<Entry>                             entries,
            const unsigned int                             degree,
-           const dealii::Triangulation<2>::cell_iterator &cell)
+           const dealii::Triangulation<2>::cell_iterator &cell,
+           const bool                                     is_in_system)
   {
-    if constexpr (!deal_ii_orients_lines)
+    if (!deal_ii_orients_lines(is_in_system))
       for (unsigned int side = 0; side < 3; ++side)
         if (cell->line(side)->vertex_index(0) != cell->vertex_index(side))
           {

@@ -43,7 +43,9 @@ namespace HctVem
     if (!all.empty())
       cell->get_dof_indices(all);
     const DoFIndices own = select_indices(all, shape_functions);
-    return is_virtual(element) ? oriented(own, element.degree, cell) : own;
+    return is_virtual(element) ?
+             oriented(own, element.degree, cell, !is_virtual(cell->get_fe())) :
+             own;
   }
 
   DoFIndices

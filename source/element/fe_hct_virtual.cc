@@ -48,26 +48,6 @@ namespace HctVem
       return matrix;
     }
 
-    /// A line with two or more unknowns has a direction that matters.
-    void
-    check_lines_are_oriented(const unsigned int degree,
-                             const std::string &task,
-                             const std::string &cure)
-    {
-      AssertThrow(deal_ii_orients_lines || degree <= 2,
-                  ExcMessage("Before version 9.6, deal.II does not know the "
-                             "directions of lines, so it cannot " +
-                             task + " FE_HCTVirtual of degree 3 or more. Use " +
-                             cure + "."));
-    }
-
-    void
-    check_transfer(const unsigned int degree)
-    {
-      check_lines_are_oriented(
-        degree, "transfer", "HctVem::SolutionTransferHCT");
-    }
-
     void
     check_neighbor(const FiniteElement<2> &other)
     {
@@ -108,7 +88,7 @@ namespace HctVem
     for (unsigned int node = 1; node < degree; ++node)
       face_points.emplace_back(unknowns.edge_nodes[node]);
 
-    if constexpr (deal_ii_orients_lines)
+    if constexpr (deal_ii_orients_lines(false))
       for (int i = 0, n = degree - 1; i < n; ++i)
         this->adjust_line_dof_index_for_line_orientation_table[i] =
           n - 1 - 2 * i;
@@ -176,8 +156,7 @@ namespace HctVem
     const std::vector<Vector<double>> &support_point_values,
     std::vector<double>               &nodal_values) const
   {
-    check_lines_are_oriented(
-      this->degree, "interpolate with", "HctVem::interpolate()");
+    check_lines_are_oriented("interpolate with", "HctVem::interpolate()");
 
     // The nodes come first, and then the points for the moments.
     const unsigned int n_boundary = 3 * this->degree;
@@ -265,7 +244,7 @@ namespace HctVem
   FE_HCTVirtual<dim>::get_prolongation_matrix(
     const unsigned int child, const RefinementCase<dim> &refinement_case) const
   {
-    check_transfer(this->degree);
+    check_lines_are_oriented("transfer", "HctVem::SolutionTransferHCT");
     return computed_once(this->prolongation[refinement_case - 1][child],
                          refinement_case,
                          [&] { return prolongation_matrix(*this, child); });
@@ -276,7 +255,7 @@ namespace HctVem
   FE_HCTVirtual<dim>::get_restriction_matrix(
     const unsigned int child, const RefinementCase<dim> &refinement_case) const
   {
-    check_transfer(this->degree);
+    check_lines_are_oriented("transfer", "HctVem::SolutionTransferHCT");
     return computed_once(this->restriction[refinement_case - 1][child],
                          refinement_case,
                          [&] { return restriction_matrix(*this, child); });
@@ -288,7 +267,8 @@ namespace HctVem
                                                FullMatrix<double> &matrix) const
   {
     check_neighbor(source);
-    check_transfer(std::max(this->degree, source.degree));
+    check_lines_are_oriented(
+      "transfer", "HctVem::SolutionTransferHCT", source.degree);
 
     // deal.II asks again for each cell.
     static std::array<std::array<FullMatrix<double>, max_degree>, max_degree>
@@ -391,8 +371,7 @@ namespace HctVem
                                      const ElementData   &data,
                                      ElementOutput       &output) const
   {
-    static_cast<const ShapeCache &>(data).fill(
-      mapping, cell, 0, mapping_output, output);
+    fill(cell, 0, mapping, mapping_output, data, output);
   }
 
   template <int dim>
@@ -407,12 +386,12 @@ namespace HctVem
     const ElementData   &data,
     ElementOutput       &output) const
   {
-    static_cast<const ShapeCache &>(data).fill(
-      mapping,
-      cell,
-      first_face_point(cell, face_no, quadrature),
-      mapping_output,
-      output);
+    fill(cell,
+         first_face_point(cell, face_no, quadrature),
+         mapping,
+         mapping_output,
+         data,
+         output);
   }
 
   template <int dim>
@@ -428,12 +407,49 @@ namespace HctVem
     const ElementData   &data,
     ElementOutput       &output) const
   {
+    fill(cell,
+         first_subface_point(cell, face_no, subface_no, quadrature.size()),
+         mapping,
+         mapping_output,
+         data,
+         output);
+  }
+
+  template <int dim>
+  void
+  FE_HCTVirtual<dim>::fill(const CellIterator  &cell,
+                           const unsigned int   first_point,
+                           const Mapping<dim>  &mapping,
+                           const MappingOutput &mapping_output,
+                           const ElementData   &data,
+                           ElementOutput       &output) const
+  {
+    std::atomic<bool> &flag =
+      OutputLayout::is_direct(&mapping_output, &output) ? role.was_alone :
+                                                          role.was_in_system;
+    if (!flag)
+      flag = true;
     static_cast<const ShapeCache &>(data).fill(
-      mapping,
-      cell,
-      first_subface_point(cell, face_no, subface_no, quadrature.size()),
-      mapping_output,
-      output);
+      mapping, cell, first_point, role.was_in_system, mapping_output, output);
+  }
+
+  template <int dim>
+  void
+  FE_HCTVirtual<dim>::check_lines_are_oriented(
+    const std::string &task,
+    const std::string &cure,
+    const unsigned int other_degree) const
+  {
+    // The direction of a line matters only if it has two or more unknowns.
+    AssertThrow(
+      std::max(this->degree, other_degree) <= 2 ||
+        deal_ii_orients_lines(role.was_in_system || !role.was_alone),
+      ExcMessage("deal.II must know the directions of lines to " + task +
+                 " FE_HCTVirtual of degree 3 or more. Version 9.7 does. "
+                 "Version 9.6 does outside an FESystem, which the element can "
+                 "tell once the DoFHandler's copy of it has been "
+                 "evaluated. Use " +
+                 cure + "."));
   }
 
   template class FE_HCTVirtual<2>;

@@ -30,7 +30,7 @@ namespace HctVem::internal
 
           const Sampling              sampling(component.element);
           FEValues<2>                 fe_values(mapping,
-                                component.element,
+                                dof_handler.get_fe(fe_index),
                                 Quadrature<2>(sampling.support_points()),
                                 update_quadrature_points);
           std::vector<Vector<double>> samples(

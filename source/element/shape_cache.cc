@@ -23,8 +23,7 @@ namespace HctVem
       const dealii::Triangulation<2>::cell_iterator &cell)
     {
       using dealii::parallel::DistributedTriangulationBase;
-      if (deal_ii_orients_lines || !cell->is_active() || !cell->is_ghost() ||
-          !cell->at_boundary() ||
+      if (!cell->is_active() || !cell->is_ghost() || !cell->at_boundary() ||
           dynamic_cast<const DistributedTriangulationBase<2> *>(
             &cell->get_triangulation()) == nullptr)
         return;
@@ -35,7 +34,7 @@ namespace HctVem
       AssertThrow(
         false,
         dealii::ExcMessage(
-          "From degree 3 and before deal.II 9.6, FE_HCTVirtual cannot be "
+          "From degree 3 and with this deal.II, FE_HCTVirtual cannot be "
           "evaluated on the outer ghost "
           "cells of a fully distributed mesh. Evaluate on owned cells, and "
           "exchange the results."));
@@ -94,6 +93,7 @@ namespace HctVem
   ShapeCache::fill(const dealii::Mapping<2>                      &mapping,
                    const dealii::Triangulation<2>::cell_iterator &cell,
                    const unsigned int                             first,
+                   const bool                                     is_in_system,
                    const MappingOutput &mapping_output,
                    ElementOutput       &output) const
   {
@@ -103,7 +103,7 @@ namespace HctVem
         0)
       return;
 
-    if (space->unknowns.degree() >= 3)
+    if (space->unknowns.degree() >= 3 && !deal_ii_orients_lines(is_in_system))
       check_directions_are_known(cell);
 
     // On a curved cell, the mapping bends the space of the straight one.
@@ -113,7 +113,8 @@ namespace HctVem
     const std::vector<Index> order =
       oriented(unknown_of_shape_function(space->unknowns),
                space->unknowns.degree(),
-               cell);
+               cell,
+               is_in_system);
     const unsigned int n = sizes.at(first);
 
     for (unsigned int i = 0; i < order.size(); ++i)

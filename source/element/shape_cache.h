@@ -31,6 +31,7 @@ namespace HctVem
     fill(const dealii::Mapping<2>                      &mapping,
          const dealii::Triangulation<2>::cell_iterator &cell,
          unsigned int                                   first,
+         bool                                           is_in_system,
          const MappingOutput                           &mapping_output,
          ElementOutput                                 &output) const;
 

@@ -3,6 +3,7 @@
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/qprojector.h>
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_values.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 #include <deal.II/hp/q_collection.h>
@@ -10,10 +11,38 @@
 /// All that differs between the versions of deal.II.
 namespace HctVem
 {
-  /// Whether a cell lists the unknowns of each line in the cell's own
-  /// direction. Otherwise they come in the direction in which the line is
-  /// stored.
-  constexpr bool deal_ii_orients_lines = DEAL_II_VERSION_GTE(9, 6, 0);
+  /**
+   * Whether a cell lists the unknowns of each line in the cell's own direction.
+   * Otherwise they come in the direction in which the line is stored.
+   * deal.II 9.6 turns them, but not for the elements within an `FESystem`.
+   */
+  constexpr bool
+  deal_ii_orients_lines(const bool is_in_system)
+  {
+    return DEAL_II_VERSION_GTE(9, 7, 0) ||
+           (DEAL_II_VERSION_GTE(9, 6, 0) && !is_in_system);
+  }
+
+  /**
+   * Whether an element is asked to fill an `FEValues` object's own arrays. An
+   * `FESystem` hands its elements others, and gives them no other sign of
+   * itself.
+   */
+  class OutputLayout : dealii::FEValuesBase<2>
+  {
+  public:
+    static bool
+    is_direct(const void *mapping_data, const void *element_data)
+    {
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Winvalid-offsetof"
+      return reinterpret_cast<std::uintptr_t>(mapping_data) -
+               offsetof(OutputLayout, mapping_output) ==
+             reinterpret_cast<std::uintptr_t>(element_data) -
+               offsetof(OutputLayout, finite_element_output);
+#pragma GCC diagnostic pop
+    }
+  };
 
   /// Whether `MappingFE` can evaluate on one half of a triangle's side.
   constexpr bool deal_ii_has_subfaces = DEAL_II_VERSION_GTE(9, 7, 0);

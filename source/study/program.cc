@@ -55,8 +55,34 @@ namespace HctVem
       }
   }
 
+#if OMPI_MAJOR_VERSION >= 5
+  namespace
+  {
+    /// Point TMPDIR to a new folder, which goes with the result.
+    std::shared_ptr<void>
+    use_private_temporary_folder()
+    {
+      std::error_code error;
+      std::string     path =
+        std::filesystem::temp_directory_path(error) / "hct-vem-XXXXXX";
+      if (error || mkdtemp(path.data()) == nullptr)
+        return nullptr;
+      setenv("TMPDIR", path.c_str(), 1);
+      return {nullptr, [path](void *) {
+                std::error_code ignored;
+                std::filesystem::remove_all(path, ignored);
+              }};
+    }
+  } // namespace
+#endif
+
   Runtime::Runtime(char *program_name)
   {
+    // A closed pipe or a quota then gives an error, and does not end the run on
+    // the spot.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+
     // Without a launcher, Open MPI needs no daemon and no search for networks.
     if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
         std::getenv("PMIX_RANK") == nullptr &&
@@ -69,6 +95,10 @@ namespace HctVem
         // Such processes all have the same job number, and would remove each
         // other's session folder.
         setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+#if OMPI_MAJOR_VERSION >= 5 // which insists on that folder
+        setenv("PMIX_MCA_gds", "hash", 0);
+        session_folder = use_private_temporary_folder();
+#endif
       }
 
     // OpenBLAS's own threads would compete with ours and with the other ranks.
@@ -85,10 +115,5 @@ namespace HctVem
     char                       **list  = arguments.data();
     session = std::make_shared<dealii::Utilities::MPI::MPI_InitFinalize>(
       count, list, 1);
-
-    // A closed pipe or a quota then gives an error, and does not end the run on
-    // the spot.
-    std::signal(SIGPIPE, SIG_IGN);
-    std::signal(SIGXFSZ, SIG_IGN);
   }
 } // namespace HctVem

@@ -34,6 +34,7 @@ namespace HctVem
     explicit Runtime(char *program_name);
 
   private:
+    std::shared_ptr<void> session_folder;
     std::shared_ptr<void> session;
   };
 } // namespace HctVem

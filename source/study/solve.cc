@@ -153,7 +153,7 @@ namespace HctVem
             {
               const auto &cell = iterators[former_numbers[cells.number(lane)]];
               cell->get_dof_indices(indices);
-              indices = oriented(indices, method.degree, cell);
+              indices = oriented(indices, method.degree, cell, false);
               for (std::size_t i = 0; i < indices.size(); ++i)
                 vector[indices[i]] = unknowns(order[i], lane);
             }

@@ -57,6 +57,18 @@ namespace Testing
     HctVem::interpolate(linear_mapping(), dofs, field, unknowns);
     EXPECT_LT(l2_error(dofs, unknowns, field), 1e-11);
 
+    Vector<double> theirs(dofs.n_dofs());
+    const auto     interpolate = [&] {
+      VectorTools::interpolate(linear_mapping(), dofs, field, theirs);
+    };
+    if (degree >= 3 && !HctVem::deal_ii_orients_lines(true))
+      EXPECT_THAT(interpolate, throws("HctVem::interpolate"));
+    else
+      {
+        interpolate();
+        EXPECT_LT(l2_error(dofs, theirs, field), 1e-11);
+      }
+
     std::map<types::global_dof_index, double> boundary;
     VectorTools::interpolate_boundary_values(
       linear_mapping(), dofs, 1, field, boundary);
@@ -85,7 +97,7 @@ namespace Testing
     const auto     interpolate = [&] {
       VectorTools::interpolate(linear_mapping(), dofs, polynomial, unknowns);
     };
-    if (degree >= 3 && !HctVem::deal_ii_orients_lines)
+    if (degree >= 3 && !HctVem::deal_ii_orients_lines(false))
       EXPECT_THAT(interpolate, throws("HctVem::interpolate"));
     else
       {
@@ -122,7 +134,7 @@ namespace Testing
       carrier.interpolate(before, after);
 #endif
     };
-    if (degree >= 3 && !HctVem::deal_ii_orients_lines)
+    if (degree >= 3 && !HctVem::deal_ii_orients_lines(false))
       {
         EXPECT_THAT(transfer, throws("SolutionTransferHCT"));
         return;

@@ -47,7 +47,7 @@ namespace Testing
           catch (const ExceptionBase &error)
             {
               EXPECT_TRUE(cell->is_ghost() && cell->at_boundary() &&
-                          !HctVem::deal_ii_orients_lines);
+                          !HctVem::deal_ii_orients_lines(false));
               EXPECT_THAT(error.what(), testing::HasSubstr("ghost"));
               continue;
             }

@@ -137,6 +137,28 @@ namespace HctVem
     /// From the values at the generalized support points to the unknowns.
     dealii::FullMatrix<double> to_unknowns;
 
+    /// What `FEValues` has shown of this very object. A copy starts anew.
+    struct Role
+    {
+      Role() = default;
+
+      /// Forgets.
+      Role(const Role &)
+      {
+      }
+
+      std::atomic<bool> was_alone{false};
+      std::atomic<bool> was_in_system{false};
+    };
+    mutable Role role;
+
+    /// Throw unless deal.II is known to give this element's unknowns in the
+    /// reference order.
+    void
+    check_lines_are_oriented(const std::string &task,
+                             const std::string &cure,
+                             unsigned int       other_degree = 0) const;
+
     /// Shared with all copies. See get_subface_data().
     std::shared_ptr<std::atomic<bool>> has_met_hanging_nodes;
 
@@ -151,6 +173,14 @@ namespace HctVem
 
     using dealii::FiniteElement<dim>::get_face_data;
     using dealii::FiniteElement<dim>::fill_fe_face_values;
+
+    void
+    fill(const CellIterator         &cell,
+         unsigned int                first_point,
+         const dealii::Mapping<dim> &mapping,
+         const MappingOutput        &mapping_output,
+         const ElementData          &data,
+         ElementOutput              &output) const;
 
     std::unique_ptr<ElementData>
     get_data(dealii::UpdateFlags            flags,
