@@ -62,7 +62,7 @@ set(parsers
   mesh/msh_format.cc mesh/raw_mesh.cc mesh/read.cc mesh/words.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/problem_text.cc
-  study/keys.cc study/settings.cc)
+  base/keys.cc output/options.cc study/settings.cc)
 list(TRANSFORM parsers PREPEND ${source}/)
 add_test_program(damage_tests input
   problem/expression_test.cc study/damage_test.cc ${parsers})

@@ -1,17 +1,10 @@
 #pragma once
 
 #include "mesh/mesh.h"
+#include "mesh/options.h"
 
 namespace HctVem
 {
-  enum class Geometry
-  {
-    irregular_square,
-    uniform_square,
-    l_shape,
-    file
-  };
-
   /**
    * A built-in mesh with 2^(level-1) tiles to a unit length. Its boundary
    * groups are left, right, bottom and top, and on the L-shape also notch.

@@ -3,6 +3,9 @@
 #include <array>
 #include <optional>
 
+#include "base/keys.h"
+#include "element/unknowns.h"
+
 namespace HctVem
 {
   enum class MethodKind
@@ -48,5 +51,74 @@ namespace HctVem
 
     /// Without a value, the fewest that suffice.
     std::optional<unsigned int> extra_degrees;
+  };
+
+  /// The methods and degrees that a study runs.
+  struct Discretizations
+  {
+    void
+    declare(Keys &keys)
+    {
+      keys.add_choices(
+        "Discretization/Method",
+        kinds,
+        {method_names.begin(), method_names.end()},
+        "hct, stabilized or harmonic. A list with commas runs each.");
+      keys.add_integers("Discretization/Degree",
+                        degrees,
+                        1,
+                        max_degree,
+                        "From 1 to 10. A list with commas runs each.");
+      keys.add_choice(
+        "Discretization/Edge nodes",
+        common.equidistant_nodes,
+        {"Gauss-Lobatto", "equidistant"},
+        "For hct; the other methods' nodes are always equidistant.");
+      keys.add_choice("Discretization/Load",
+                      common.interpolated_load,
+                      {"quadrature", "interpolated"},
+                      "Whether f is integrated, or replaced by its Lagrange "
+                      "interpolant of the same degree on each triangle.");
+      keys.add_choice("Discretization/Load projection",
+                      common.energy_load,
+                      {"L2", "energy"},
+                      "For stabilized and harmonic: the projection of v that f "
+                      "is tested with. From degree 3, energy costs order.");
+      keys.add_choice("Discretization/Stabilized/Moment scaling",
+                      common.moment_scaling,
+                      {scaling_names.begin(), scaling_names.end()},
+                      "How the interior moments are scaled.");
+      keys.add_number(
+        "Discretization/Stabilized/Exponent",
+        common.exponent,
+        [](double x) { return std::abs(x) <= 4; },
+        "from -4 to 4",
+        "The stabilizer is multiplied by H^Exponent.");
+      keys.add_integer("Discretization/Harmonic/Extra degrees",
+                       common.extra_degrees,
+                       max_extra_degrees,
+                       "With n, the harmonic polynomials of degree k+1 to k+n "
+                       "are added. auto takes the fewest that leave only "
+                       "constants in the kernel of every cell.");
+    }
+
+    /// Each method with each degree.
+    std::vector<MethodOptions>
+    all() const
+    {
+      std::vector<MethodOptions> result;
+      for (const MethodKind kind : kinds)
+        for (const unsigned int degree : degrees)
+          {
+            result.push_back(common);
+            result.back().kind   = kind;
+            result.back().degree = degree;
+          }
+      return result;
+    }
+
+    MethodOptions             common;
+    std::vector<MethodKind>   kinds{common.kind};
+    std::vector<unsigned int> degrees{common.degree};
   };
 } // namespace HctVem

@@ -114,6 +114,46 @@ namespace HctVem
     }
   } // namespace
 
+  void
+  ProblemText::declare(Keys &keys)
+  {
+    keys.add_parsed(
+      "Problem/Constants",
+      constants,
+      "Names for the expressions, as in a = 1, b = 2*a.",
+      [&](const std::string &value) { parse_constants(constants = value); });
+    keys.add_text("Problem/Diffusion",
+                  diffusion,
+                  "K in -div(K grad u) + c u = f: a scalar, or kxx; kxy; kyy. "
+                  "One expression in x and y, or entries by region, as in "
+                  "steel: 50 | all: 0.2.");
+    keys.add_text("Problem/Reaction",
+                  reaction,
+                  "c, likewise. It is zero in a region without an entry.");
+    keys.add_text("Problem/Source",
+                  source,
+                  "f, likewise. It is zero in a region without an entry.");
+    keys.add_text("Problem/Exact solution",
+                  exact_solution,
+                  "If given, errors are reported.");
+    keys.add_text(
+      "Problem/Exact gradient",
+      exact_gradient,
+      "ux; uy. Without it, the exact solution is differentiated numerically.");
+    keys.add_text(
+      "Boundary conditions/Dirichlet",
+      dirichlet,
+      "u = g, as in left, right: 0 | top: sin(pi*x). Expressions may also use "
+      "the outward normal nx, ny. With no condition at "
+      "all, u is the exact solution or 0 on the whole boundary. Otherwise an "
+      "edge with no condition has zero flux.");
+    keys.add_text(
+      "Boundary conditions/Neumann", neumann, "group: g for K grad u . n = g.");
+    keys.add_text("Boundary conditions/Robin",
+                  robin,
+                  "group: alpha; g for K grad u . n + alpha u = g.");
+  }
+
   Problem
   parse_problem(const ProblemText &text, const Mesh &mesh)
   {

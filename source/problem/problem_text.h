@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/keys.h"
 #include "problem/problem.h"
 
 namespace HctVem
@@ -7,6 +8,9 @@ namespace HctVem
   /// A problem as the user types it.
   struct ProblemText
   {
+    void
+    declare(Keys &keys);
+
     std::string constants;
     std::string diffusion = "1";
     std::string reaction  = "0";

@@ -3,6 +3,8 @@
 #include <functional>
 #include <string>
 
+#include "base/keys.h"
+
 namespace HctVem
 {
   enum class SolverType
@@ -14,10 +16,33 @@ namespace HctVem
 
   struct SolverOptions
   {
+    void
+    declare(Keys &keys)
+    {
+      keys.add_choice("Solver/Type",
+                      type,
+                      {"auto", "iterative", "direct"},
+                      "auto solves small systems directly, and also those on "
+                      "which CG stalls.");
+      keys.add_number(
+        "Solver/Tolerance",
+        tolerance,
+        [](double x) { return x >= 1e-20 && x < 1; },
+        "from 1e-20 to below 1",
+        "The relative residual at which CG stops.");
+      keys.add_integer("Solver/Threads",
+                       threads,
+                       0,
+                       1024,
+                       "For each rank. 0 takes the rank's share of the cores.");
+    }
+
     SolverType type = SolverType::automatic;
 
     /// For the residual, relative to that of the start.
     double tolerance = 1e-12;
+
+    unsigned int threads = 0;
 
     /// Is told when the solver changes its plan.
     std::function<void(const std::string &)> notify = [](const std::string &) {

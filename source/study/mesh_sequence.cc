@@ -35,18 +35,18 @@ namespace HctVem
   MeshSequence::make_first_mesh()
   {
     Mesh mesh;
-    if (parameters.geometry != Geometry::file)
+    if (parameters.mesh.geometry != Geometry::file)
       {
-        check_size(generate_mesh(parameters.geometry, 1).size());
-        mesh = generate_mesh(parameters.geometry, parameters.level);
-        if (!parameters.mesh_file.empty())
+        check_size(generate_mesh(parameters.mesh.geometry, 1).size());
+        mesh = generate_mesh(parameters.mesh.geometry, parameters.mesh.level);
+        if (!parameters.mesh.file.empty())
           notes.emplace_back(
             "Mesh/File is not used, since Mesh/Geometry is not file.");
       }
     else
       {
-        with_context(parameters.mesh_file.string(), [&] {
-          const RawMesh raw = read_mesh_file(parameters.mesh_file);
+        with_context(parameters.mesh.file.string(), [&] {
+          const RawMesh raw = read_mesh_file(parameters.mesh.file);
           mesh              = build_mesh(raw);
           if (raw.has_curved_elements)
             notes.emplace_back("The mesh has elements of higher order. Only "
@@ -54,7 +54,7 @@ namespace HctVem
         });
         sort_mesh(mesh);
         check_size(mesh.size());
-        for (unsigned int level = 1; level < parameters.level; ++level)
+        for (unsigned int level = 1; level < parameters.mesh.level; ++level)
           mesh = refine_uniformly(mesh);
         if (mesh.n_parts > 1)
           notes.push_back(concatenate(
@@ -63,7 +63,7 @@ namespace HctVem
             " parts that share no edge. Nothing flows between them."));
       }
 
-    if (parameters.is_adaptive)
+    if (parameters.refinement.is_adaptive)
       start_from_longest_sides(mesh);
     return mesh;
   }
@@ -72,10 +72,12 @@ namespace HctVem
   MeshSequence::check_size(MeshSize size) const
   {
     const unsigned int last_level =
-      parameters.level + (parameters.is_adaptive ? 0 : parameters.cycles - 1);
+      parameters.mesh.level + (parameters.refinement.is_adaptive ?
+                                 0 :
+                                 parameters.refinement.cycles - 1);
     for (unsigned int level = 1; level < std::min(last_level, 400U); ++level)
       size = size.refined();
-    for (const unsigned int degree : parameters.degrees)
+    for (const unsigned int degree : parameters.discretizations.degrees)
       if (const std::string objection = limits.objection(size, degree);
           !objection.empty())
         refuse("on level ",
@@ -93,7 +95,7 @@ namespace HctVem
     communicator.on_root([&] {
       whole       = make_mesh();
       probe_cells = with_context("Output/Probes", [&] {
-        return locate_probes(whole, parameters.probes);
+        return locate_probes(whole, parameters.output.probes);
       });
     });
 
@@ -111,22 +113,24 @@ namespace HctVem
   MeshSequence::continues_after(const Domain &domain, Step &step)
   {
     Record &record = step.record;
-    if (!parameters.is_adaptive)
-      return record.cycle + 1 < parameters.cycles;
+    if (!parameters.refinement.is_adaptive)
+      return record.cycle + 1 < parameters.refinement.cycles;
 
-    if (record.estimate <= parameters.estimate_tolerance)
+    if (record.estimate <= parameters.refinement.tolerance)
       record.stop = "tolerance";
-    else if (static_cast<double>(record.dofs) > parameters.max_unknowns)
+    else if (static_cast<double>(record.dofs) >
+             parameters.refinement.max_unknowns)
       record.stop = "size limit";
-    else if (record.cycle + 1 == parameters.cycles)
+    else if (record.cycle + 1 == parameters.refinement.cycles)
       record.stop = "cycle count";
     else
       {
         const std::vector<double> indicators =
           domain.mesh.gather(step.indicators);
         communicator.on_root([&] {
-          adapted = bisect(domain.mesh.whole(),
-                           mark_bulk(indicators, parameters.bulk_fraction));
+          adapted =
+            bisect(domain.mesh.whole(),
+                   mark_bulk(indicators, parameters.refinement.bulk_fraction));
           if (!limits.objection(adapted.size(), record.method.degree).empty())
             record.stop = "size limit";
           else if (!is_resolved(adapted))
@@ -141,11 +145,11 @@ namespace HctVem
   MeshSequence::next(const Domain &domain, const Record &record)
   {
     return distribute([&] {
-      if (parameters.is_adaptive)
+      if (parameters.refinement.is_adaptive)
         return std::move(adapted);
-      if (parameters.geometry == Geometry::file)
+      if (parameters.mesh.geometry == Geometry::file)
         return refine_uniformly(domain.mesh.whole());
-      return generate_mesh(parameters.geometry, record.level + 1);
+      return generate_mesh(parameters.mesh.geometry, record.level + 1);
     });
   }
 } // namespace HctVem

@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "study/keys.h"
+
 #include "study/settings.h"
 
 namespace HctVem
@@ -33,10 +33,8 @@ namespace HctVem
     {
       for (const Key &key : keys)
         at_key(handler, key, [&](const std::string &name) {
-          handler.declare_entry(name,
-                                key.default_value,
-                                dealii::Patterns::Anything(),
-                                key.documentation);
+          handler.declare_entry(
+            name, key.default_value, *key.pattern, key.documentation);
         });
     }
 
@@ -70,33 +68,20 @@ namespace HctVem
     void
     check_combinations(const Parameters &parameters, const bool has_geometry)
     {
-      if (parameters.geometry == Geometry::file && parameters.mesh_file.empty())
+      if (parameters.mesh.geometry == Geometry::file &&
+          parameters.mesh.file.empty())
         refuse("Mesh/Geometry is file, but Mesh/File is not set.");
-      if (!has_geometry && !parameters.mesh_file.empty())
+      if (!has_geometry && !parameters.mesh.file.empty())
         refuse("Mesh/File is set, but Mesh/Geometry is not. Add `set Geometry "
                "= file`.");
-      for (const MethodOptions &method : parameters.discretizations())
-        if (parameters.is_adaptive && method.kind != MethodKind::hct)
+      for (const MethodOptions &method : parameters.discretizations.all())
+        if (parameters.refinement.is_adaptive && method.kind != MethodKind::hct)
           refuse("the method ",
                  method.name(),
                  " does not support Refinement/Strategy = adaptive, since only "
                  "hct has an error estimator.");
     }
   } // namespace
-
-  std::vector<MethodOptions>
-  Parameters::discretizations() const
-  {
-    std::vector<MethodOptions> all;
-    for (const MethodKind kind : methods)
-      for (const unsigned int degree : degrees)
-        {
-          all.push_back(method);
-          all.back().kind   = kind;
-          all.back().degree = degree;
-        }
-    return all;
-  }
 
   Parameters
   read_parameters(const std::filesystem::path    &file,
@@ -106,8 +91,8 @@ namespace HctVem
   {
     Parameters parameters;
     parameters.file                      = file;
-    const std::vector<Key>         keys  = declare_keys(parameters);
-    const std::vector<std::string> paths = paths_of(keys);
+    const Keys                     keys  = parameters.keys();
+    const std::vector<std::string> paths = keys.paths();
 
     // As in deal.II, the last value counts.
     std::map<std::string, Setting> settings;
@@ -136,15 +121,15 @@ namespace HctVem
             .first->second;
         std::string value =
           key.is_input_file ? absolute_name(setting) : setting.value;
-        with_context(setting.origin + ": " + key.path,
-                     [&] { key.read(value); });
+        value = with_context(setting.origin + ": " + key.path,
+                             [&] { return key.read(value); });
         if (key.path == "Output/Directory")
           {
             if (!directory.empty())
-              parameters.directory = directory;
+              parameters.output.directory = directory;
             if (!subfolder.empty())
-              parameters.directory /= subfolder;
-            value = parameters.directory.string();
+              parameters.output.directory /= subfolder;
+            value = parameters.output.directory.string();
           }
         record(key, value);
       }
@@ -161,7 +146,7 @@ namespace HctVem
   {
     Parameters       unused;
     ParameterHandler handler;
-    declare(handler, declare_keys(unused));
+    declare(handler, unused.keys());
     return print(handler, ParameterHandler::PRM);
   }
 } // namespace HctVem

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "base/geometry.h"
-#include "mesh/generate.h"
+#include "mesh/options.h"
 #include "method/options.h"
+#include "output/options.h"
 #include "problem/problem_text.h"
 #include "solver/options.h"
 
@@ -15,37 +15,28 @@ namespace HctVem
   /// The content of a parameter file. `--print-parameters` describes each.
   struct Parameters
   {
-    /// Each method with each degree.
-    std::vector<MethodOptions>
-    discretizations() const;
+    /// Bound to this object.
+    Keys
+    keys()
+    {
+      Keys all;
+      mesh.declare(all);
+      discretizations.declare(all);
+      problem.declare(all);
+      refinement.declare(all);
+      solver.declare(all);
+      output.declare(all, problem.constants);
+      return all;
+    }
 
     std::filesystem::path file;
 
-    Geometry              geometry = Geometry::irregular_square;
-    std::filesystem::path mesh_file;
-    unsigned int          level = 0;
-
-    std::vector<MethodKind>   methods;
-    std::vector<unsigned int> degrees;
-    MethodOptions             method;
-
-    ProblemText problem;
-
-    bool         is_adaptive        = false;
-    unsigned int cycles             = 0;
-    double       bulk_fraction      = 0;
-    double       estimate_tolerance = 0;
-    double       max_unknowns       = 0;
-
-    SolverOptions solver;
-    unsigned int  threads = 0;
-
-    std::filesystem::path directory;
-    bool                  omits_solution = false;
-    std::vector<Position> probes;
-    bool                  wants_condition_number = false;
-    std::filesystem::path published_file;
-    unsigned int          published_table = 0;
+    MeshOptions       mesh;
+    Discretizations   discretizations;
+    ProblemText       problem;
+    RefinementOptions refinement;
+    SolverOptions     solver;
+    OutputOptions     output;
 
     /// A parameter file that repeats the run from any folder.
     std::string resolved;

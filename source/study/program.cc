@@ -28,13 +28,13 @@ namespace HctVem
                             request.output,
                             request.files.size() > 1 ? file.stem() : ""));
           for (std::size_t other = 0; other + 1 < all.size(); ++other)
-            if (all[other].directory.lexically_normal() ==
-                all.back().directory.lexically_normal())
+            if (all[other].output.directory.lexically_normal() ==
+                all.back().output.directory.lexically_normal())
               refuse(all[other].file.string(),
                      " and ",
                      file.string(),
                      " would both write to ",
-                     all.back().directory.string(),
+                     all.back().output.directory.string(),
                      ". Rename one, or run them apart.");
         }
     });

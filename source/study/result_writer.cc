@@ -27,11 +27,11 @@ namespace HctVem
                              const Communicator &communicator)
     : parameters(parameters)
     , communicator(communicator)
-    , folder(parameters.directory)
+    , folder(parameters.output.directory)
   {
     results.title       = to_utf8(parameters.file.filename().string());
-    results.is_adaptive = parameters.is_adaptive;
-    results.probes      = parameters.probes;
+    results.is_adaptive = parameters.refinement.is_adaptive;
+    results.probes      = parameters.output.probes;
 
     communicator.together([&] {
       std::error_code ignored;
@@ -41,9 +41,9 @@ namespace HctVem
         refuse(
           "the results would replace this file. Choose another folder with "
           "--output.");
-      for (const MethodOptions &method : parameters.discretizations())
-        if (parameters.is_adaptive &&
-            std::filesystem::equivalent(parameters.mesh_file,
+      for (const MethodOptions &method : parameters.discretizations.all())
+        if (parameters.refinement.is_adaptive &&
+            std::filesystem::equivalent(parameters.mesh.file,
                                         folder.path / mesh_file_name(method),
                                         ignored))
           refuse(
@@ -63,17 +63,18 @@ namespace HctVem
   ResultWriter::write_solution(Step &step)
   {
     Record           &record = step.record;
-    const std::string stem   = concatenate(
-      "solution-",
-      series_name(record.method),
-      parameters.is_adaptive ? "-final" : concatenate("-level", record.level));
-    if (!parameters.omits_solution)
+    const std::string stem   = concatenate("solution-",
+                                         series_name(record.method),
+                                         parameters.refinement.is_adaptive ?
+                                             "-final" :
+                                             concatenate("-level", record.level));
+    if (!parameters.output.omits_solution)
       record.solution_file =
         write_vtu(*step.solution,
                   record.estimate ? &step.indicators : nullptr,
                   stem,
                   folder);
-    if (parameters.is_adaptive)
+    if (parameters.refinement.is_adaptive)
       {
         communicator.on_root([&] {
           folder.write(mesh_file_name(record.method),

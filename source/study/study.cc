@@ -16,7 +16,7 @@ namespace HctVem
     , timer(log, dealii::TimerOutput::never, dealii::TimerOutput::wall_times)
     , writer(parameters, communicator)
   {
-    limit_threads(parameters.threads, communicator.n_on_machine());
+    limit_threads(parameters.solver.threads, communicator.n_on_machine());
     timed("mesh", [&] { meshes.emplace(parameters, communicator); });
     notes = meshes->notes;
     check_problem();
@@ -29,19 +29,20 @@ namespace HctVem
     const Problem   &problem = meshes->first->problem;
     communicator.together([&] {
       problem.check(mesh);
-      if (!parameters.published_file.empty())
-        published = with_context(parameters.published_file.string(), [&] {
-          return PublishedTable(parameters.published_file,
-                                parameters.published_table);
-        });
+      if (!parameters.output.published_file.empty())
+        published =
+          with_context(parameters.output.published_file.string(), [&] {
+            return PublishedTable(parameters.output.published_file,
+                                  parameters.output.published_table);
+          });
     });
 
-    for (const MethodOptions &method : parameters.discretizations())
+    for (const MethodOptions &method : parameters.discretizations.all())
       resolve(method, mesh);
     const bool floats =
-      FloatingParts(mesh, problem, parameters.degrees[0]).any();
+      FloatingParts(mesh, problem, parameters.discretizations.degrees[0]).any();
     communicator.together([&] {
-      if (floats && parameters.wants_condition_number)
+      if (floats && parameters.output.wants_condition_number)
         refuse("Output/Condition number: with only Neumann conditions the "
                "matrix is singular, and has none.");
     });
@@ -59,14 +60,15 @@ namespace HctVem
   void
   Study::run()
   {
-    limit_threads(parameters.threads, communicator.n_on_machine());
+    limit_threads(parameters.solver.threads, communicator.n_on_machine());
     log << parameters.file.string() << '\n';
     for (const std::string &text : notes)
       note(text);
 
     try
       {
-        const std::vector<MethodOptions> methods = parameters.discretizations();
+        const std::vector<MethodOptions> methods =
+          parameters.discretizations.all();
         for (const MethodOptions &method : methods)
           run_series(method, &method == &methods.back());
         writer.finish();
@@ -79,7 +81,7 @@ namespace HctVem
 
     for (const TextTable &table : make_tables(writer.results))
       log << table;
-    log << "\nResults are in " << parameters.directory.string()
+    log << "\nResults are in " << parameters.output.directory.string()
         << "; open report.html there.\n"
         << std::endl;
   }
@@ -94,8 +96,8 @@ namespace HctVem
           std::exchange(next, nullptr);
         Step step(domain->mesh, domain->problem, method);
         step.record.cycle = cycle;
-        step.record.level =
-          parameters.level + (parameters.is_adaptive ? 0 : cycle);
+        step.record.level = parameters.mesh.level +
+                            (parameters.refinement.is_adaptive ? 0 : cycle);
         announce(step.record);
 
         timed("setup", [&] { step.setup_system(); });
@@ -118,9 +120,9 @@ namespace HctVem
   Study::announce(const Record &record) const
   {
     log << "  " << record.method.name() << ", degree " << record.method.degree
-        << (parameters.is_adaptive ? ", cycle " : ", level ")
-        << (parameters.is_adaptive ? record.cycle : record.level) << ": "
-        << record.cells << " cells, " << record.dofs << " unknowns"
+        << (parameters.refinement.is_adaptive ? ", cycle " : ", level ")
+        << (parameters.refinement.is_adaptive ? record.cycle : record.level)
+        << ": " << record.cells << " cells, " << record.dofs << " unknowns"
         << std::endl;
   }
 
@@ -135,11 +137,11 @@ namespace HctVem
   void
   Study::analyse(const Domain &domain, Step &step) const
   {
-    if (parameters.wants_condition_number)
+    if (parameters.output.wants_condition_number)
       step.compute_condition_number();
     step.analyse();
-    step.record.probes =
-      probe_values(*step.solution, parameters.probes, domain.probe_cells);
+    step.record.probes = probe_values(
+      *step.solution, parameters.output.probes, domain.probe_cells);
     published.annotate(step.record);
 
     // Speak up if the solver's tolerance does not explain the uncertainty.
@@ -164,7 +166,7 @@ namespace HctVem
           << format_figure("%.3e", step.record.estimate) << ".\n";
 
     timed("output", [&] {
-      if (is_last_cycle || !parameters.is_adaptive)
+      if (is_last_cycle || !parameters.refinement.is_adaptive)
         writer.write_solution(step);
       if (is_last_cycle && is_last_series)
         writer.pictures = draw_pictures(*step.solution);

@@ -10,7 +10,7 @@
 #include "base/text.h"
 #include "mesh/adjacency.h"
 #include "mesh/read.h"
-#include "study/keys.h"
+#include "study/parameters.h"
 #include "study/settings.h"
 
 namespace HctVem
@@ -139,8 +139,8 @@ namespace HctVem
     const auto read = [&](const std::string &bytes) {
       std::ofstream(file, std::ios::binary) << bytes;
       Parameters                     parameters;
-      const std::vector<Key>         keys  = declare_keys(parameters);
-      const std::vector<std::string> paths = paths_of(keys);
+      const Keys                     keys  = parameters.keys();
+      const std::vector<std::string> paths = keys.paths();
       for (const Setting &setting : read_settings(file, paths))
         keys[std::find(paths.begin(), paths.end(), setting.key) - paths.begin()]
           .read(setting.value);
