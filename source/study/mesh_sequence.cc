@@ -1,6 +1,7 @@
 #include "study/mesh_sequence.h"
 
 #include "mesh/adjacency.h"
+#include "mesh/generate.h"
 #include "mesh/locate.h"
 #include "mesh/read.h"
 #include "mesh/refine.h"
