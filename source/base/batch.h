@@ -21,6 +21,16 @@ namespace HctVem
   using Matrix =
     Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+  /// The packed lower triangle.
+  inline Eigen::VectorXd
+  lower_entries(const Matrix &matrix)
+  {
+    Eigen::VectorXd entries(packed(matrix.rows()));
+    for (Index i = 0; i < matrix.rows(); ++i)
+      entries.segment(packed(i), i + 1) = matrix.row(i).head(i + 1);
+    return entries;
+  }
+
   /// The product of the leading columns of @p table with each cell's vector.
   inline Batch
   apply(const Matrix &table, const BatchView &in)

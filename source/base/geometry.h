@@ -88,6 +88,21 @@ namespace HctVem
       return norm(p - from - nearest(p) * (to - from));
     }
 
+    /// Whether each has the other's ends strictly on opposite sides.
+    bool
+    crosses(const Segment &other) const
+    {
+      const auto separates = [](const Segment &line, const Segment &ends) {
+        const double a = cross(line.from - ends.from, line.to - ends.from),
+                     b = cross(line.from - ends.to, line.to - ends.to);
+        // Points of one line are on no side, whatever rounding says.
+        const double noise =
+          1e-14 * dot(line.to - line.from, line.to - line.from);
+        return std::min(a, b) < -noise && std::max(a, b) > noise;
+      };
+      return separates(*this, other) && separates(other, *this);
+    }
+
     /// Points to the right: out of a counter-clockwise triangle.
     Position
     normal() const

@@ -147,6 +147,9 @@ namespace HctVem::Kernels::HWY_NAMESPACE
               {
                 double *row = a + packed(i) * n_lanes;
                 store(load(row, p), column, i);
+                // The matrix of a cell with many pieces is sparse.
+                if (hn::AllTrue(Tag(), hn::Eq(load(row, p), hn::Zero(Tag()))))
+                  continue;
                 const auto factor = hn::Mul(load(row, p), inverse);
                 store(factor, row, p);
                 subtract(row, factor, column, p + 1, i + 1);

@@ -6,6 +6,8 @@
 
 namespace HctVem
 {
+  constexpr double one_degree = M_PI / 180;
+
   /// Side s runs from corner s to corner s + 1. Corners are counted cyclically.
   struct Polygon
   {
@@ -26,6 +28,15 @@ namespace HctVem
     side(const unsigned int s) const
     {
       return {corners[s], (*this)[s + 1]};
+    }
+
+    /// The angle by which the boundary turns left at a corner.
+    double
+    turn(const unsigned int c) const
+    {
+      const Position in  = corners[c] - (*this)[c + size() - 1],
+                     out = (*this)[c + 1] - corners[c];
+      return std::atan2(cross(in, out), dot(in, out));
     }
 
     /// Negative for a clockwise polygon.

@@ -87,6 +87,25 @@ namespace HctVem
     return products;
   }
 
+  std::array<Matrix, 4>
+  PiecewiseBasis::reference_matrices() const
+  {
+    const PiecewiseBasis by_x = derivative(0), by_y = derivative(1);
+    const Matrix         mixed = by_x.mean_products(by_y);
+    return {{by_x.mean_products(by_x),
+             mixed + mixed.transpose(),
+             by_y.mean_products(by_y),
+             mean_products(*this)}};
+  }
+
+  Matrix
+  PiecewiseBasis::gradients(const Points &points) const
+  {
+    Matrix both(2 * points.size(), size());
+    both << derivative(0).values(points), derivative(1).values(points);
+    return both;
+  }
+
   Matrix
   PiecewiseBasis::stacked() const
   {

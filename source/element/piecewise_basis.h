@@ -55,6 +55,14 @@ namespace HctVem
     Matrix
     mean_products(const PiecewiseBasis &other) const;
 
+    /// The means of u_x v_x, u_x v_y + u_y v_x, u_y v_y and u v.
+    std::array<Matrix, 4>
+    reference_matrices() const;
+
+    /// The derivatives by x at all points, and below them those by y.
+    Matrix
+    gradients(const Points &points) const;
+
     /// The `coefficients` of all pieces, one below the other.
     Matrix
     stacked() const;

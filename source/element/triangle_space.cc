@@ -37,19 +37,6 @@ namespace HctVem
       return basis;
     }
 
-    /// The means of u_x v_x, u_x v_y + u_y v_x, u_y v_y and u v.
-    std::array<Matrix, 4>
-    reference_matrices(const PiecewiseBasis &basis)
-    {
-      const PiecewiseBasis by_x = basis.derivative(0),
-                           by_y = basis.derivative(1);
-      const Matrix mixed        = by_x.mean_products(by_y);
-      return {{by_x.mean_products(by_x),
-               mixed + mixed.transpose(),
-               by_y.mean_products(by_y),
-               basis.mean_products(basis)}};
-    }
-
     /// An orthonormal basis of the complement of the independent @p columns.
     Matrix
     complement(const Matrix &columns)
@@ -63,7 +50,7 @@ namespace HctVem
     {
       const PiecewiseBasis nodal       = nodal_basis(unknowns.degree());
       const Matrix         functionals = unknowns.of(nodal);
-      const auto           matrices    = reference_matrices(nodal);
+      const auto           matrices    = nodal.reference_matrices();
       const Matrix equilateral = matrices[0] - matrices[1] / 2 + matrices[2];
 
       // N, orthonormal on the equilateral triangle.
@@ -86,14 +73,6 @@ namespace HctVem
       return Eigen::VectorXd::Map(matrix.data(), matrix.size());
     }
 
-    Eigen::VectorXd
-    lower_entries(const Matrix &matrix)
-    {
-      Eigen::VectorXd entries(packed(matrix.rows()));
-      for (Index i = 0; i < matrix.rows(); ++i)
-        entries.segment(packed(i), i + 1) = matrix.row(i).head(i + 1);
-      return entries;
-    }
   } // namespace
 
   TriangleSpace::TriangleSpace(const Unknowns &unknowns)
@@ -119,7 +98,7 @@ namespace HctVem
     selection.bottomLeftCorner(n_null, n_null).setIdentity();
     selection.topRightCorner(n, n_corrections) = -annihilator_transposed;
 
-    const auto matrices = reference_matrices(basis);
+    const auto matrices = basis.reference_matrices();
     for (Index c = 0; c < 4; ++c)
       {
         correction_system.col(c) =

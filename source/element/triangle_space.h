@@ -8,8 +8,8 @@
 namespace HctVem
 {
   /**
-   * The space V(K) of Xu and Zhang. This is its only definition: the finite
-   * element and the solver both use it.
+   * LocalSpace's shortcut for triangles, where all but k - 1 functions come
+   * from tables. The finite element and the solver both use it.
    *
    * W is the space of continuous piecewise P_k functions on the split, and N
    * holds those whose unknowns all vanish. V(K) is the orthogonal complement

@@ -67,8 +67,14 @@ namespace HctVem
   unsigned int
   choose_extra_degrees(const MethodOptions &options, const LocalMesh &mesh)
   {
-    const unsigned int first =
-      options.extra_degrees.value_or(options.degree / 2);
+    // Each extra degree adds two functions, and a cell with n corners has
+    // (n - 2) k - 1 more unknowns than P_k has dimensions.
+    unsigned int n_corners = 3;
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+      n_corners = std::max(n_corners, mesh.n_corners(cell));
+    n_corners = static_cast<unsigned int>(mesh.communicator.max(n_corners));
+    const unsigned int first = options.extra_degrees.value_or(
+      std::min((n_corners - 2) * options.degree / 2, max_extra_degrees));
     const auto reason = objection(options.degree, first, mesh);
 
     unsigned int enough = first;

@@ -7,9 +7,17 @@ namespace HctVem
   Unknowns
   hct_unknowns(const MethodOptions &options);
 
-  /// The conforming Galerkin method on the space V(K).
+  /// The conforming Galerkin method on the space V(K), on any cell. It leaves
+  /// the triangles to @p shortcut, if there is one.
   std::unique_ptr<Method>
-  make_hct_method(const MethodOptions &options,
-                  const Problem       &problem,
-                  const LocalMesh     &mesh);
+  make_hct_method(const MethodOptions    &options,
+                  const Problem          &problem,
+                  const MeshSize         &size,
+                  std::unique_ptr<Method> shortcut);
+
+  /// The same method on triangles alone, from TriangleSpace's tables.
+  std::unique_ptr<Method>
+  make_triangle_shortcut(const MethodOptions &options,
+                         const Problem       &problem,
+                         const MeshSize      &size);
 } // namespace HctVem

@@ -1,6 +1,7 @@
 #include "method/hct.h"
 
 #include "element/triangle_space.h"
+#include "method/forms.h"
 #include "method/integration.h"
 
 namespace HctVem
@@ -27,14 +28,11 @@ namespace HctVem
                                  size))
         , coefficient_rule(LoadRule::quadrature(space->basis, rule))
         , values(space->tabulate(space->basis.values(rule.points)))
+        , derivatives(space->tabulate(space->basis.gradients(rule.points)))
         , centre(barycentric(Points{reference_triangle.centre()}))
         , boundary_points(barycentric(unknowns.boundary_points()))
         , to_pieces(space->basis.stacked())
       {
-        Matrix both(2 * rule.weights.size(), space->basis.size());
-        both << space->basis.derivative(0).values(rule.points),
-          space->basis.derivative(1).values(rule.points);
-        derivatives = space->tabulate(both);
       }
 
       CellSystem
@@ -62,14 +60,21 @@ namespace HctVem
         CellSystem system(unknowns.size());
         space->form_matrix(corrections, weights, system.entries);
         if (!constant_diffusion)
-          add_diffusion(cells, corrections, system);
+          add_diffusion(whole.pull_back(problem.diffusion_values(
+                          {cells, whole, coefficient_rule.points})),
+                        rule,
+                        space->shape_values(corrections, derivatives),
+                        system);
 
         if (has_reaction)
           {
             const Batch reaction =
               problem.reaction.values({cells, whole, coefficient_rule.points});
             if (!constant_reaction)
-              add_reaction(cells, corrections, reaction, system);
+              add_reaction(whole.times_area(reaction),
+                           rule,
+                           space->shape_values(corrections, values),
+                           system);
             system.constant_response() = space->contract(
               corrections, coefficient_rule.integrate(reaction, whole));
             system.may_be_indefinite = reaction.minCoeff() < 0;
@@ -116,51 +121,6 @@ namespace HctVem
       }
 
     private:
-      void
-      add_diffusion(const CellBatch &cells,
-                    const Batch     &corrections,
-                    CellSystem      &system) const
-      {
-        const Index n      = rule.weights.size();
-        TensorBatch tensor = cells.triangles.pull_back(problem.diffusion_values(
-          {cells, cells.triangles, coefficient_rule.points}));
-        for (Batch &component : tensor)
-          component.colwise() *= rule.weights.array();
-
-        // With tensor = L L^T, the matrix holds the products of the L^T grad v.
-        const Batch l_xx = tensor[0].sqrt(), l_yx = tensor[1] / l_xx,
-                    l_yy = (tensor[2] - l_yx.square()).max(0).sqrt();
-        Batch gradients  = space->shape_values(corrections, derivatives);
-        for (Index i = 0; i < system.size; ++i)
-          {
-            auto by_x = gradients.middleRows(2 * i * n, n),
-                 by_y = gradients.middleRows((2 * i + 1) * n, n);
-            by_x      = l_xx * by_x + l_yx * by_y;
-            by_y *= l_yy;
-          }
-        const LaneMatrix factor = as_matrix(gradients, system.size, 2 * n);
-        Kernels::add_product(factor, factor, true, system.entries.data());
-      }
-
-      void
-      add_reaction(const CellBatch &cells,
-                   const Batch     &corrections,
-                   const Batch     &reaction,
-                   CellSystem      &system) const
-      {
-        const Index n = rule.weights.size();
-        const Batch weights =
-          cells.triangles.times_area(reaction).colwise() * rule.weights.array();
-        const Batch shapes = space->shape_values(corrections, values);
-        Batch       weighted(shapes.rows(), n_lanes);
-        for (Index i = 0; i < system.size; ++i)
-          weighted.middleRows(i * n, n) = weights * shapes.middleRows(i * n, n);
-        Kernels::add_product(as_matrix(shapes, system.size, n),
-                             as_matrix(weighted, system.size, n),
-                             true,
-                             system.entries.data());
-      }
-
       const Problem                             &problem;
       const std::shared_ptr<const TriangleSpace> space;
       const bool                                 has_reaction;
@@ -174,7 +134,7 @@ namespace HctVem
       const TriangleSpace::Tabulation values;
 
       /// By x at all points of `rule`, then by y.
-      TriangleSpace::Tabulation derivatives;
+      const TriangleSpace::Tabulation derivatives;
 
       const Matrix centre;
       const Matrix boundary_points;
@@ -184,18 +144,11 @@ namespace HctVem
     };
   } // namespace
 
-  Unknowns
-  hct_unknowns(const MethodOptions &options)
-  {
-    return {options.equidistant_nodes ? equidistant_nodes(options.degree) :
-                                        lobatto_nodes(options.degree)};
-  }
-
   std::unique_ptr<Method>
-  make_hct_method(const MethodOptions &options,
-                  const Problem       &problem,
-                  const LocalMesh     &mesh)
+  make_triangle_shortcut(const MethodOptions &options,
+                         const Problem       &problem,
+                         const MeshSize      &size)
   {
-    return std::make_unique<TriangleMethod>(options, problem, mesh.whole_size);
+    return std::make_unique<TriangleMethod>(options, problem, size);
   }
 } // namespace HctVem

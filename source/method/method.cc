@@ -28,6 +28,10 @@ namespace HctVem
       case MethodKind::hct:
         break;
       }
-    return make_hct_method(options, problem, mesh);
+    return make_hct_method(
+      options,
+      problem,
+      mesh.whole_size,
+      make_triangle_shortcut(options, problem, mesh.whole_size));
   }
 } // namespace HctVem

@@ -31,7 +31,7 @@ namespace HctVem
   constexpr std::array<const char *, 4> scaling_names{
     {"diameter", "area", "l2", "l2x10"}};
 
-  constexpr unsigned int max_extra_degrees = 12;
+  constexpr unsigned int max_extra_degrees = 40;
 
   struct MethodOptions
   {
