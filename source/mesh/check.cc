@@ -117,6 +117,24 @@ namespace HctVem
       return n_corners == 3 ? "triangle" : "cell";
     }
 
+    void
+    check_simple(const Polygon &cell, const std::size_t tag)
+    {
+      const unsigned int n      = cell.size();
+      const double       margin = 1e-11 * cell.diameter() + cell.resolution();
+      for (unsigned int s = 0; s < n; ++s)
+        for (unsigned int c = s + 2; c < s + n; ++c)
+          if (const bool touches = !(cell.side(s).distance(cell[c]) > margin);
+              touches || cell.side(s).crosses(cell.side(c % n)))
+            refuse(
+              "cell ",
+              tag,
+              touches ? " touches" : " crosses",
+              " itself near ",
+              cell[c],
+              ". A cell must be a simple polygon, with its corners in order.");
+    }
+
     /// Looks for overlaps and hanging nodes.
     class Conformity
     {
@@ -226,6 +244,15 @@ namespace HctVem
              const std::vector<RawMesh::Node> &nodes,
              const std::size_t                 tag)
   {
+    if (cell.size() > max_corners)
+      refuse("cell ",
+             tag,
+             " has ",
+             cell.size(),
+             " corners, and the limit is ",
+             max_corners,
+             ".");
+
     Polygon polygon;
     for (const Side &side : cell)
       {
@@ -239,6 +266,8 @@ namespace HctVem
         polygon.corners.push_back(position);
       }
 
+    if (cell.size() > 3)
+      check_simple(polygon, tag);
     const double diameter = polygon.diameter();
     if (!(2 * std::abs(polygon.area()) / diameter >
           1e-10 * diameter + polygon.resolution() + 1e-100))

@@ -7,7 +7,8 @@
 /// the mesh's vertices and cells.
 namespace HctVem
 {
-  /// Refuse a cell that is not finite or is flat.
+  /// Refuse a cell that is not finite, not simple or flat, or has too many
+  /// corners.
   void
   check_cell(const Sides                      &cell,
              const std::vector<RawMesh::Node> &nodes,

@@ -1,11 +1,32 @@
 #include "mesh/mesh.h"
 
+#include "base/error.h"
+#include "element/split_polygon.h"
+
 namespace HctVem
 {
   void
   Mesh::add_cell(Sides cell, const unsigned int region)
   {
     cells.push_back({region});
+    if (cell.size() > 3)
+      {
+        const Polygon shape  = polygon_of(cell, vertices);
+        const auto    chosen = split_polygon(shape);
+        if (!chosen)
+          refuse(
+            "the cell near ", shape[0], " touches itself, within rounding.");
+        std::rotate(
+          cell.begin(), cell.begin() + chosen->first_corner, cell.end());
+
+        for (std::size_t s = split_numbers.size(); s < splits.size(); ++s)
+          split_numbers.emplace(splits[s].pieces, s);
+        const auto [entry, is_new] =
+          split_numbers.try_emplace(chosen->split.pieces, splits.size());
+        if (is_new)
+          splits.push_back(chosen->split);
+        cells.back().split = entry->second;
+      }
     sides.insert(sides.end(), cell.begin(), cell.end());
     starts.push_back(sides.size());
   }

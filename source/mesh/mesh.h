@@ -20,6 +20,9 @@ namespace HctVem
   /// The most cells that a mesh may have.
   constexpr std::size_t max_cells = 100'000'000;
 
+  /// The most corners that a cell of a file may have. A cell's matrix is dense.
+  constexpr unsigned int max_corners = 256;
+
   /// A physical group of cells or of edges.
   struct Group
   {
@@ -82,7 +85,17 @@ namespace HctVem
 
   using Sides = boost::container::small_vector<Side, 8>;
 
+  inline Polygon
+  polygon_of(const Sides &cell, const std::vector<Position> &vertices)
+  {
+    Polygon result;
+    for (const Side &side : cell)
+      result.corners.push_back(vertices[side.vertex]);
+    return result;
+  }
+
   struct Cell
+
   {
     unsigned int region = 0;
 
@@ -122,6 +135,16 @@ namespace HctVem
               16 * sides};
     }
 
+    MeshSize
+    refined(const unsigned int times) const
+    {
+      // After 400 times the counts are absurd enough, and still finite.
+      MeshSize size = *this;
+      for (unsigned int i = 0; i < std::min(times, 400U); ++i)
+        size = size.refined();
+      return size;
+    }
+
     double
     n_unknowns(const unsigned int degree) const
     {
@@ -139,7 +162,8 @@ namespace HctVem
   /// A conforming mesh, as plain arrays.
   struct Mesh
   {
-    /// Append a simple, counter-clockwise cell, and choose its split.
+    /// Append a simple, counter-clockwise cell, and choose its split. That may
+    /// change which side comes first.
     void
     add_cell(Sides cell, unsigned int region);
 
@@ -234,6 +258,11 @@ namespace HctVem
 
     /// The width of a tile of the built-in squares, and zero for other meshes.
     double tile_width = 0;
+
+  private:
+    /// The places in `splits`, as far as add_cell() has looked.
+    std::map<std::vector<std::array<unsigned int, 3>>, unsigned int>
+      split_numbers;
   };
 } // namespace HctVem
 

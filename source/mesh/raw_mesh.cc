@@ -105,17 +105,22 @@ namespace HctVem
     Sides
     corners_of(const RawMesh::Element &element,
                const NodeIndex        &node,
-               const RawMesh          &raw)
+               const RawMesh          &raw,
+               const Mesh             &mesh)
     {
-      Sides   cell;
-      Polygon polygon;
+      if (element.n_corners < 3)
+        refuse("cell ", element.tag, " has fewer than three corners.");
+      Sides cell;
       for (unsigned int c = 0; c < element.n_corners; ++c)
-        {
-          cell.push_back({node(element, c)});
-          polygon.corners.push_back(raw.nodes[cell.back().vertex].position);
-        }
+        cell.push_back({node(element, c)});
+
+      // Some programs close a polygon, or pad it, by repeating a corner.
+      for (unsigned int c = cell.size(); c-- > 0 && cell.size() > 3;)
+        if (cell[c].vertex == cell[(c + 1) % cell.size()].vertex)
+          cell.erase(cell.begin() + c);
+
       check_cell(cell, raw.nodes, element.tag);
-      if (polygon.area() < 0)
+      if (polygon_of(cell, mesh.vertices).area() < 0)
         std::reverse(cell.begin() + 1, cell.end());
       return cell;
     }
@@ -162,7 +167,7 @@ namespace HctVem
       Memberships              memberships;
       for (const RawMesh::Element &element : raw.cells)
         {
-          const Sides cell  = corners_of(element, node, raw),
+          const Sides cell  = corners_of(element, node, raw, mesh),
                       key   = from_lowest_vertex(cell);
           unsigned int same = latest[key[0].vertex];
           for (unsigned int n = 0;
@@ -226,7 +231,8 @@ namespace HctVem
   build_mesh(const RawMesh &raw)
   {
     if (raw.cells.empty())
-      refuse("the mesh has no triangles. A Physical Surface is probably "
+      refuse("the mesh has no triangles or other cells. A Physical Surface is "
+             "probably "
              "missing: once a model has "
              "physical groups, Gmsh saves only their elements.");
     if (raw.cells.size() > max_cells)

@@ -54,6 +54,10 @@ namespace HctVem
       refuse("read_triangulation() needs an empty Triangulation.");
     Mesh mesh = with_context(
       filename, [&] { return build_mesh(read_mesh_file(filename)); });
+    if (!mesh.has_only_triangles())
+      refuse(
+        filename,
+        ": the mesh has other cells than triangles. Read it with PolygonMesh.");
     sort_mesh(mesh);
 
     GroupIds   groups;

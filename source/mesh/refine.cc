@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "mesh/adjacency.h"
+#include "mesh/refine_polygons.h"
 
 namespace HctVem
 {
@@ -66,6 +67,9 @@ namespace HctVem
   Mesh
   refine_uniformly(const Mesh &mesh)
   {
+    if (!mesh.has_only_triangles())
+      return refine_polygons(mesh, std::vector<bool>(mesh.cells.size(), true));
+
     const std::vector<unsigned int> twins = Adjacency(mesh).twins;
     Mesh                            fine  = mesh.without_cells();
     const auto                      midpoints =
@@ -92,6 +96,9 @@ namespace HctVem
   void
   start_from_longest_sides(Mesh &mesh)
   {
+    if (!mesh.has_only_triangles())
+      return;
+
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
         unsigned int longest = 0;
@@ -104,8 +111,11 @@ namespace HctVem
   }
 
   Mesh
-  bisect(const Mesh &mesh, const std::vector<bool> &marked)
+  refine_marked(const Mesh &mesh, const std::vector<bool> &marked)
   {
+    if (!mesh.has_only_triangles())
+      return refine_polygons(mesh, marked);
+
     const std::vector<unsigned int> twins = Adjacency(mesh).twins;
     Mesh                            fine  = mesh.without_cells();
     const auto                      midpoints =

@@ -2,14 +2,15 @@
 
 #include "mesh/mesh.h"
 
-/// Conforming refinement. Cells and sides hand their labels down.
+/// Conforming refinement. Cells and sides hand their labels down. A mesh with
+/// other cells than triangles goes to refine_polygons().
 namespace HctVem
 {
   /// Cut each triangle into four similar ones.
   Mesh
   refine_uniformly(const Mesh &mesh);
 
-  /// Make each cell's longest side its side 0, which bisect() cuts first.
+  /// Make each triangle's longest side its side 0, which bisection cuts first.
   void
   start_from_longest_sides(Mesh &mesh);
 
@@ -18,7 +19,7 @@ namespace HctVem
    * the mesh conforming. Vertex 2 is a cell's newest.
    */
   Mesh
-  bisect(const Mesh &mesh, const std::vector<bool> &marked);
+  refine_marked(const Mesh &mesh, const std::vector<bool> &marked);
 
   /**
    * Doerfler's marking: the fewest cells whose @p indicators add up to

@@ -99,7 +99,7 @@ namespace HctVem
                              mesh.polygon(c).diameter());
         const std::size_t at_least =
           mesh.cells.size() + std::count(marked.begin(), marked.end(), true);
-        mesh = bisect(mesh, marked);
+        mesh = refine_marked(mesh, marked);
         ASSERT_GE(mesh.cells.size(), at_least);
         expect_refinement_of(coarse, mesh);
       }
