@@ -6,9 +6,17 @@
 namespace HctVem
 {
   /**
-   * A built-in mesh with 2^(level-1) tiles to a unit length. Its boundary
-   * groups are left, right, bottom and top, and on the L-shape also notch.
+   * A built-in mesh. Its boundary groups are left, right, bottom and top, and
+   * on the L-shape also notch. The honeycomb has the one group boundary.
    */
   Mesh
-  generate_mesh(Geometry geometry, unsigned int level);
+  generate_mesh(Geometry              geometry,
+                unsigned int          level,
+                const VoronoiOptions &voronoi = {});
+
+  /// About the size of generate_mesh()'s result, without making it.
+  MeshSize
+  predicted_size(Geometry              geometry,
+                 unsigned int          level,
+                 const VoronoiOptions &voronoi);
 } // namespace HctVem

@@ -9,7 +9,16 @@ namespace HctVem
     irregular_square,
     uniform_square,
     l_shape,
-    file
+    file,
+    voronoi,
+    honeycomb
+  };
+
+  struct VoronoiOptions
+  {
+    unsigned int cells       = 16;
+    unsigned int lloyd_steps = 20;
+    unsigned int seed        = 1;
   };
 
   struct MeshOptions
@@ -17,29 +26,64 @@ namespace HctVem
     void
     declare(Keys &keys)
     {
-      keys.add_choice("Mesh/Geometry",
-                      geometry,
-                      {"irregular square", "uniform square", "L-shape", "file"},
-                      "The squares are the unit square with the groups left, "
-                      "right, bottom and top. The L-shape is (-1,1)^2 "
-                      "without the quadrant x > 0, y < 0; its two inner sides "
-                      "are the group notch.");
+      keys.add_choice(
+        "Mesh/Geometry",
+        geometry,
+        {"irregular square",
+         "uniform square",
+         "L-shape",
+         "file",
+         "Voronoi",
+         "honeycomb"},
+        "The squares and Voronoi are the unit square with the groups left, "
+        "right, bottom and top. The L-shape is (-1,1)^2 "
+        "without the quadrant x > 0, y < 0; its two inner sides "
+        "are the group notch. The honeycomb fills the regular hexagon of "
+        "radius 1.");
       keys.add_input_file("Mesh/File",
                           file,
-                          "For Geometry = file: a Gmsh, legacy VTK, Medit or "
-                          "FreeFEM mesh, relative to the parameter file.");
+                          "For Geometry = file: a mesh of triangles or "
+                          "polygons, relative to the parameter file.");
       keys.add_integer(
         "Mesh/Level",
         level,
         1,
         100,
         "A built-in mesh has 2^(Level-1) tiles to a unit length. A file's mesh "
-        "is refined uniformly Level-1 times.");
+        "is refined uniformly Level-1 times. The honeycomb's edges have the "
+        "length 2^-Level.");
+      keys.add_text("Mesh/Boundaries",
+                    boundaries,
+                    "Groups of the boundary edges whose midpoint meets a "
+                    "condition, as in hot: x < 1e-6 | cold: x > 2 - 1e-6.");
+      keys.add_text(
+        "Mesh/Regions",
+        regions,
+        "Groups of the cells, by a point inside, as in clay: y < 0.5.");
+      keys.add_integer(
+        "Mesh/Voronoi/Cells",
+        voronoi.cells,
+        1,
+        1000000000,
+        "On level 1. Each further level has four times as many.");
+      keys.add_integer("Mesh/Voronoi/Lloyd steps",
+                       voronoi.lloyd_steps,
+                       0,
+                       10000,
+                       "Each step makes the cells rounder and more alike.");
+      keys.add_integer("Mesh/Voronoi/Seed",
+                       voronoi.seed,
+                       0,
+                       2000000000,
+                       "Of the random points.");
     }
 
     Geometry              geometry = Geometry::irregular_square;
     std::filesystem::path file;
     unsigned int          level = 1;
+    std::string           boundaries;
+    std::string           regions;
+    VoronoiOptions        voronoi;
   };
 
   struct RefinementOptions

@@ -5,6 +5,7 @@
 #include "mesh/locate.h"
 #include "mesh/read.h"
 #include "mesh/refine.h"
+#include "problem/groups.h"
 
 namespace HctVem
 {
@@ -38,8 +39,11 @@ namespace HctVem
     Mesh mesh;
     if (parameters.mesh.geometry != Geometry::file)
       {
-        check_size(generate_mesh(parameters.mesh.geometry, 1).size());
-        mesh = generate_mesh(parameters.mesh.geometry, parameters.mesh.level);
+        check_size(predicted_size(
+          parameters.mesh.geometry, last_level(), parameters.mesh.voronoi));
+        mesh = generate_mesh(parameters.mesh.geometry,
+                             parameters.mesh.level,
+                             parameters.mesh.voronoi);
         if (!parameters.mesh.file.empty())
           notes.emplace_back(
             "Mesh/File is not used, since Mesh/Geometry is not file.");
@@ -54,7 +58,7 @@ namespace HctVem
                                "their corner nodes are used.");
         });
         sort_mesh(mesh);
-        check_size(mesh.size());
+        check_size(mesh.size().refined(last_level() - 1));
         for (unsigned int level = 1; level < parameters.mesh.level; ++level)
           mesh = refine_uniformly(mesh);
         if (mesh.n_parts > 1)
@@ -66,23 +70,33 @@ namespace HctVem
 
     if (parameters.refinement.is_adaptive)
       start_from_longest_sides(mesh);
+    return with_groups(std::move(mesh));
+  }
+
+  Mesh
+  MeshSequence::with_groups(Mesh mesh) const
+  {
+    add_groups(
+      parameters.mesh, parse_constants(parameters.problem.constants), mesh);
     return mesh;
   }
 
-  void
-  MeshSequence::check_size(MeshSize size) const
+  unsigned int
+  MeshSequence::last_level() const
   {
-    const unsigned int last_level =
-      parameters.mesh.level + (parameters.refinement.is_adaptive ?
-                                 0 :
-                                 parameters.refinement.cycles - 1);
-    for (unsigned int level = 1; level < std::min(last_level, 400U); ++level)
-      size = size.refined();
+    return parameters.mesh.level + (parameters.refinement.is_adaptive ?
+                                      0 :
+                                      parameters.refinement.cycles - 1);
+  }
+
+  void
+  MeshSequence::check_size(const MeshSize &size) const
+  {
     for (const unsigned int degree : parameters.discretizations.degrees)
       if (const std::string objection = limits.objection(size, degree);
           !objection.empty())
         refuse("on level ",
-               last_level,
+               last_level(),
                ", ",
                objection,
                ". Lower Mesh/Level, Refinement/Cycles or the degree.");
@@ -129,9 +143,9 @@ namespace HctVem
         const std::vector<double> indicators =
           domain.mesh.gather(step.indicators);
         communicator.on_root([&] {
-          adapted =
-            bisect(domain.mesh.whole(),
-                   mark_bulk(indicators, parameters.refinement.bulk_fraction));
+          adapted = refine_marked(
+            domain.mesh.whole(),
+            mark_bulk(indicators, parameters.refinement.bulk_fraction));
           if (!limits.objection(adapted.size(), record.method.degree).empty())
             record.stop = "size limit";
           else if (!is_resolved(adapted))
@@ -150,7 +164,8 @@ namespace HctVem
         return std::move(adapted);
       if (parameters.mesh.geometry == Geometry::file)
         return refine_uniformly(domain.mesh.whole());
-      return generate_mesh(parameters.mesh.geometry, record.level + 1);
+      return with_groups(generate_mesh(
+        parameters.mesh.geometry, record.level + 1, parameters.mesh.voronoi));
     });
   }
 } // namespace HctVem

@@ -43,8 +43,15 @@ namespace HctVem
     Mesh
     make_first_mesh();
 
+    /// Mesh/Boundaries and Mesh/Regions. Refinement hands them down.
+    Mesh
+    with_groups(Mesh mesh) const;
+
+    unsigned int
+    last_level() const;
+
     void
-    check_size(MeshSize size) const;
+    check_size(const MeshSize &size) const;
 
     std::shared_ptr<const Domain>
     distribute(const std::function<Mesh()> &make_mesh) const;

@@ -1,0 +1,140 @@
+#include "problem/groups.h"
+
+#include "problem/entries.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Cells or boundary sides: their labels, and a point in each.
+    struct Items
+    {
+      void
+      add(unsigned int &label, const Position point)
+      {
+        labels.push_back(&label);
+        x.push_back(point.x);
+        y.push_back(point.y);
+      }
+
+      std::vector<unsigned int *> labels;
+      std::vector<double>         x;
+      std::vector<double>         y;
+    };
+
+    Position
+    point_inside(const Mesh &mesh, const std::size_t cell)
+    {
+      if (mesh.split(cell).has_centroid())
+        return mesh.polygon(cell).centroid();
+      const auto pieces = mesh.triangles(cell);
+      return std::max_element(pieces.begin(),
+                              pieces.end(),
+                              [](const Triangle &a, const Triangle &b) {
+                                return (1 + 1e-7) * a.area() < b.area();
+                              })
+        ->centre();
+    }
+
+    unsigned int
+    find_or_add(const std::string &name, std::vector<Group> &groups)
+    {
+      int highest = 0;
+      for (unsigned int g = 0; g < groups.size(); ++g)
+        if (fold(groups[g].title()) == fold(name))
+          return g;
+        else if (groups[g].number < 1'000'000'000)
+          highest = std::max(highest, groups[g].number);
+
+      // A name like 7 must not also be the number of another group.
+      const bool is_number =
+        name.size() < 10 && !name.empty() &&
+        name.find_first_not_of("0123456789") == std::string::npos;
+      groups.push_back({is_number ? std::stoi(name) : highest + 1, name});
+      return groups.size() - 1;
+    }
+
+    void
+    add_group(const Entry     &entry,
+              const Constants &constants,
+              const Items     &items,
+              Labels          &labels)
+    {
+      if (entry.groups.size() != 1 || entry.components.size() != 1 ||
+          fold(entry.groups[0]) == "all")
+        refuse("each entry is one name and one condition, as in hot: x < 1e-6. "
+               "The name cannot be all.");
+      const std::string  name  = unquote(entry.groups[0]);
+      const unsigned int group = find_or_add(name, labels.groups);
+
+      std::vector<double> holds(items.labels.size());
+      parse_expression(
+        entry.key, entry.components[0], constants, Variables::position)
+        ->evaluate({items.x.data(),
+                    items.y.data(),
+                    static_cast<Index>(holds.size()),
+                    {}},
+                   holds.data());
+      if (std::any_of(holds.begin(), holds.end(), [](const double value) {
+            return value != 0 && value != 1;
+          }))
+        refuse(
+          "the entry for ",
+          name,
+          " is not a condition: it has values other than 0 and 1. Compare, "
+          "as in abs(x - 1) < 1e-6.");
+      if (std::count(holds.begin(), holds.end(), 1.) == 0)
+        refuse("the group ",
+               name,
+               " stays empty: ",
+               entry.components[0],
+               " holds nowhere.");
+
+      // Only the labels that are still in use remain.
+      std::map<std::pair<unsigned int, bool>, unsigned int> renamed;
+      std::vector<std::vector<unsigned int>>                sets;
+      for (std::size_t i = 0; i < holds.size(); ++i)
+        {
+          unsigned int &label = *items.labels[i];
+          const bool    joins = holds[i] == 1 && !labels.contains(label, group);
+          const auto [known, is_new] =
+            renamed.try_emplace({label, joins}, sets.size());
+          if (is_new)
+            {
+              auto &set = sets.emplace_back(labels.sets[label]);
+              if (joins)
+                set.insert(std::upper_bound(set.begin(), set.end(), group),
+                           group);
+            }
+          label = known->second;
+        }
+      labels.sets = std::move(sets);
+    }
+  } // namespace
+
+  void
+  add_groups(const MeshOptions &options, const Constants &constants, Mesh &mesh)
+  {
+    if (options.boundaries.empty() && options.regions.empty())
+      return;
+
+    Items sides, cells;
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+      {
+        cells.add(mesh.cells[c].region, point_inside(mesh, c));
+        for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
+          if (unsigned int &label = mesh.sides[mesh.starts[c] + s].label;
+              label != none)
+            sides.add(label, mesh.segment(c, s).at(0.5));
+      }
+
+    for (const Entry &entry :
+         parse_entries("Mesh/Boundaries", options.boundaries))
+      with_context(entry.key, [&] {
+        add_group(entry, constants, sides, mesh.boundaries);
+      });
+    for (const Entry &entry : parse_entries("Mesh/Regions", options.regions))
+      with_context(entry.key,
+                   [&] { add_group(entry, constants, cells, mesh.regions); });
+  }
+} // namespace HctVem
