@@ -57,15 +57,15 @@ add_distributed_test(library_tests)
 
 # The parsers under the sanitizers.
 set(parsers
-  base/kernels.cc base/sandbox.cc base/text.cc
-  element/split.cc mesh/adjacency.cc mesh/check.cc mesh/formats.cc mesh/gmsh_reader.cc mesh/mesh.cc
-  mesh/msh_format.cc mesh/raw_mesh.cc mesh/read.cc mesh/words.cc
+  base/kernels.cc base/text.cc element/split.cc element/split_polygon.cc
+  mesh/adjacency.cc mesh/check.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)
 list(TRANSFORM parsers PREPEND ${source}/)
+file(GLOB readers CONFIGURE_DEPENDS ${source}/mesh/formats/*.cc)
 add_test_program(damage_tests input
-  problem/expression_test.cc study/damage_test.cc ${parsers})
+  problem/expression_test.cc study/damage_test.cc ${parsers} ${readers})
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
 target_link_options(damage_tests PRIVATE ${sanitizers} LINKER:--gc-sections)

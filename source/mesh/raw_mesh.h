@@ -41,14 +41,6 @@ namespace HctVem
       corners.insert(corners.end(), node_tags.begin(), node_tags.end());
     }
 
-    template <typename Archive>
-    void
-    serialize(Archive &archive, unsigned int)
-    {
-      archive &nodes &cells &lines &corners &region_names &boundary_names
-        &has_curved_elements;
-    }
-
     std::vector<Node>        nodes;
     std::vector<Element>     cells;
     std::vector<Element>     lines;
@@ -65,6 +57,3 @@ namespace HctVem
   Mesh
   build_mesh(const RawMesh &raw);
 } // namespace HctVem
-
-BOOST_IS_BITWISE_SERIALIZABLE(HctVem::RawMesh::Node)
-BOOST_IS_BITWISE_SERIALIZABLE(HctVem::RawMesh::Element)

@@ -6,7 +6,7 @@
 
 namespace HctVem
 {
-  /// Read a Gmsh, legacy VTK, Medit or FreeFEM file. Its content tells which.
+  /// Read a file in one of the formats of formats.h. Its content tells which.
   RawMesh
   read_mesh_file(const std::filesystem::path &path);
 

@@ -24,64 +24,156 @@ namespace HctVem
           }
       return groups;
     }
+
+    /// The mesh as files list it: an element stands once for each of its
+    /// groups.
+    struct Listing
+    {
+      struct Element
+      {
+        unsigned int dimension;
+        unsigned int label;
+
+        /// Zero for none.
+        int   group;
+        Sides corners;
+      };
+
+      explicit Listing(const Mesh &mesh)
+        : groups{{renumbered(mesh.boundaries.groups),
+                  renumbered(mesh.regions.groups)}}
+        , mesh(mesh)
+      {
+      }
+
+      template <typename Action>
+      void
+      for_each_element(const Action &action) const
+      {
+        for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+          for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
+            if (const Side &side = mesh.side(c, s); side.label != none)
+              for (const unsigned int g : mesh.boundaries.sets[side.label])
+                action(Element{1,
+                               side.label,
+                               groups[0][g].number,
+                               {side, {mesh.end_vertex(c, s)}}});
+        for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+          {
+            const unsigned int label = mesh.cells[c].region;
+            if (mesh.regions.sets[label].empty())
+              action(Element{2, label, 0, mesh.sides_of(c)});
+            for (const unsigned int g : mesh.regions.sets[label])
+              action(Element{2, label, groups[1][g].number, mesh.sides_of(c)});
+          }
+      }
+
+      /// Those of edges, and of cells.
+      const std::array<std::vector<Group>, 2> groups;
+      const Mesh                             &mesh;
+    };
+
+    std::string
+    to_msh(const Listing &listing)
+    {
+      std::ostringstream names, elements, out;
+      std::size_t        n_names = 0, n_elements = 0;
+      for (unsigned int dimension = 1; dimension <= 2; ++dimension)
+        for (const Group &group : listing.groups[dimension - 1])
+          if (!group.name.empty())
+            {
+              names << dimension << ' ' << group.number << " \"" << group.name
+                    << "\"\n";
+              ++n_names;
+            }
+
+      // The types of a line and a triangle are their dimensions.
+      listing.for_each_element([&](const Listing::Element &element) {
+        elements << ++n_elements << ' ' << element.dimension << " 2 "
+                 << element.group << ' ' << element.label + 1;
+        for (const Side &corner : element.corners)
+          elements << ' ' << corner.vertex + 1;
+        elements << '\n';
+      });
+
+      const std::vector<Position> &vertices = listing.mesh.vertices;
+      out.precision(17);
+      out << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n"
+          << n_names << '\n'
+          << names.str() << "$EndPhysicalNames\n$Nodes\n"
+          << vertices.size() << '\n';
+      for (std::size_t v = 0; v < vertices.size(); ++v)
+        out << v + 1 << ' ' << vertices[v].x << ' ' << vertices[v].y << " 0\n";
+      out << "$EndNodes\n$Elements\n"
+          << n_elements << '\n'
+          << elements.str() << "$EndElements\n";
+      return out.str();
+    }
+
+    /// An array for each name, which holds the number and dimension of its
+    /// groups.
+    void
+    write_vtk_names(const Listing &listing, std::ostream &out)
+    {
+      std::map<std::string, std::vector<std::pair<int, int>>> names;
+      for (int dimension = 1; dimension <= 2; ++dimension)
+        for (const Group &group : listing.groups[dimension - 1])
+          if (!group.name.empty())
+            names[group.name].emplace_back(group.number, dimension);
+
+      if (!names.empty())
+        out << "FIELD FieldData " << names.size() << '\n';
+      for (const auto &[name, groups] : names)
+        {
+          for (const unsigned char c : name)
+            if (c > ' ' && c <= '~' && c != '%' && c != '"')
+              out << c;
+            else
+              out << '%' << std::hex << c / 16 << c % 16 << std::dec;
+          out << " 2 " << groups.size() << " int\n";
+          for (const auto &[number, dimension] : groups)
+            out << number << ' ' << dimension << '\n';
+        }
+    }
+
+    std::string
+    to_vtk(const Listing &listing)
+    {
+      std::ostringstream cells, types, groups, out;
+      std::size_t        n = 0, n_entries = 0;
+      listing.for_each_element([&](const Listing::Element &element) {
+        ++n;
+        n_entries += 1 + element.corners.size();
+        cells << element.corners.size();
+        for (const Side &corner : element.corners)
+          cells << ' ' << corner.vertex;
+        cells << '\n';
+        types << (element.dimension == 1 ? "3\n" : "7\n");
+        groups << (element.group == 0 ? -1 : element.group) << '\n';
+      });
+
+      out.precision(17);
+      out << "# vtk DataFile Version 4.2\nhct-vem mesh\nASCII\nDATASET "
+             "UNSTRUCTURED_GRID\n";
+      write_vtk_names(listing, out);
+      out << "POINTS " << listing.mesh.vertices.size() << " double\n";
+      for (const Position vertex : listing.mesh.vertices)
+        out << vertex.x << ' ' << vertex.y << " 0\n";
+      out << "CELLS " << n << ' ' << n_entries << '\n'
+          << cells.str() << "CELL_TYPES " << n << '\n'
+          << types.str() << "CELL_DATA " << n
+          << "\nSCALARS CellEntityIds int 1\nLOOKUP_TABLE default\n"
+          << groups.str();
+      return out.str();
+    }
   } // namespace
 
-  std::string
-  to_msh(const Mesh &mesh)
+  MeshFile
+  to_mesh_file(const Mesh &mesh)
   {
-    const std::array<const Labels *, 2> labels{
-      {&mesh.boundaries, &mesh.regions}};
-    const std::array<std::vector<Group>, 2> groups{
-      {renumbered(mesh.boundaries.groups), renumbered(mesh.regions.groups)}};
-
-    std::ostringstream names, elements, out;
-    std::size_t        n_names = 0, n_elements = 0;
-    for (unsigned int dimension = 1; dimension <= 2; ++dimension)
-      for (const Group &group : groups[dimension - 1])
-        if (!group.name.empty())
-          {
-            names << dimension << ' ' << group.number << " \"" << group.name
-                  << "\"\n";
-            ++n_names;
-          }
-
-    // An element stands once for each of its groups. Its type is its dimension.
-    const auto add = [&](const unsigned int                        label,
-                         const std::initializer_list<unsigned int> vertices) {
-      const std::size_t dimension = vertices.size() - 1;
-      const auto       &set       = labels[dimension - 1]->sets[label];
-      for (std::size_t i = 0; i < std::max(set.size(), dimension - 1); ++i)
-        {
-          elements << ++n_elements << ' ' << dimension << " 2 "
-                   << (set.empty() ? 0 : groups[dimension - 1][set[i]].number)
-                   << ' ' << label + 1;
-          for (const unsigned int vertex : vertices)
-            elements << ' ' << vertex + 1;
-          elements << '\n';
-        }
-    };
-    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-      for (unsigned int s = 0; s < 3; ++s)
-        if (mesh.side(c, s).label != none)
-          add(mesh.side(c, s).label,
-              {mesh.side(c, s).vertex, mesh.end_vertex(c, s)});
-    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-      add(mesh.cells[c].region,
-          {mesh.side(c, 0).vertex,
-           mesh.side(c, 1).vertex,
-           mesh.side(c, 2).vertex});
-
-    out.precision(17);
-    out << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n"
-        << n_names << '\n'
-        << names.str() << "$EndPhysicalNames\n$Nodes\n"
-        << mesh.vertices.size() << '\n';
-    for (std::size_t v = 0; v < mesh.vertices.size(); ++v)
-      out << v + 1 << ' ' << mesh.vertices[v].x << ' ' << mesh.vertices[v].y
-          << " 0\n";
-    out << "$EndNodes\n$Elements\n"
-        << n_elements << '\n'
-        << elements.str() << "$EndElements\n";
-    return out.str();
+    const Listing listing(mesh);
+    if (mesh.has_only_triangles())
+      return {".msh", to_msh(listing)};
+    return {".vtk", to_vtk(listing)};
   }
 } // namespace HctVem

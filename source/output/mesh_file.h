@@ -1,12 +1,17 @@
 #pragma once
 
-#include <string>
-
 #include "mesh/mesh.h"
 
 namespace HctVem
 {
-  /// The mesh with its groups, in Gmsh's format 2.2 and with all digits.
-  std::string
-  to_msh(const Mesh &mesh);
+  struct MeshFile
+  {
+    std::string extension;
+    std::string text;
+  };
+
+  /// The mesh with its groups, so that it can be read back: as Gmsh 2.2 if it
+  /// has only triangles, and else as legacy VTK, since Gmsh has no polygons.
+  MeshFile
+  to_mesh_file(const Mesh &mesh);
 } // namespace HctVem

@@ -32,8 +32,8 @@ namespace HctVem
                              concatenate(group.name, " (", group.number, ")"));
       if (titles.empty())
         return "It has no such groups at all, so only `all` can be used. "
-               "Groups are lost in VTK files, and in MSH 2.2 files saved with "
-               "SaveAll.";
+               "Mesh/Boundaries and Mesh/Regions make groups. Gmsh loses them "
+               "in MSH 2.2 files saved with SaveAll.";
       return "It has " + join(titles) +
              (titles.size() < labels.groups.size() ? " and more." : ".");
     }

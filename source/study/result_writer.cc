@@ -16,11 +16,10 @@ namespace HctVem
     }
 
     std::string
-    mesh_file_name(const MethodOptions &method)
+    mesh_file_name(const MethodOptions &method, const std::string &extension)
     {
-      return "mesh-" + series_name(method) + ".msh";
+      return "mesh-" + series_name(method) + extension;
     }
-
   } // namespace
 
   ResultWriter::ResultWriter(const Parameters   &parameters,
@@ -42,13 +41,15 @@ namespace HctVem
           "the results would replace this file. Choose another folder with "
           "--output.");
       for (const MethodOptions &method : parameters.discretizations.all())
-        if (parameters.refinement.is_adaptive &&
-            std::filesystem::equivalent(parameters.mesh.file,
-                                        folder.path / mesh_file_name(method),
-                                        ignored))
-          refuse(
-            "the final mesh would replace Mesh/File. Choose another folder "
-            "with --output.");
+        for (const char *extension : {".msh", ".vtk"})
+          if (parameters.refinement.is_adaptive &&
+              std::filesystem::equivalent(parameters.mesh.file,
+                                          folder.path /
+                                            mesh_file_name(method, extension),
+                                          ignored))
+            refuse(
+              "the final mesh would replace Mesh/File. Choose another folder "
+              "with --output.");
     });
   }
 
@@ -77,10 +78,11 @@ namespace HctVem
     if (parameters.refinement.is_adaptive)
       {
         communicator.on_root([&] {
-          folder.write(mesh_file_name(record.method),
-                       to_msh(step.solution->mesh.whole()));
+          const MeshFile file = to_mesh_file(step.solution->mesh.whole());
+          record.mesh_file    = mesh_file_name(record.method, file.extension);
+          folder.write(record.mesh_file, file.text);
         });
-        record.mesh_file = mesh_file_name(record.method);
+        record.mesh_file = communicator.broadcast(record.mesh_file);
       }
   }
 

@@ -104,7 +104,7 @@ namespace HctVem
         expect_refinement_of(coarse, mesh);
       }
 
-    const Mesh read_back = build_mesh(parse_mesh(to_msh(mesh)));
+    const Mesh read_back = build_mesh(parse_mesh(to_mesh_file(mesh).text));
     EXPECT_EQ(read_back.cells.size(), mesh.cells.size());
     expect_refinement_of(coarse, read_back);
   }

@@ -1,0 +1,348 @@
+// The sections "MSH file format" and "Legacy formats" of Gmsh's manual.
+
+#include <cstdint>
+#include <set>
+
+#include "base/text.h"
+#include "mesh/formats/formats.h"
+#include "mesh/formats/scanner.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    struct ElementType
+    {
+      unsigned int n_corners;
+      unsigned int n_nodes;
+    };
+
+    /// Points, lines, triangles and quadrilaterals up to order 10, by Gmsh's
+    /// numbers. The corners are the first nodes.
+    const std::map<int, ElementType> element_types{
+      // clang-format off
+      {15, {1, 1}},
+      {1, {2, 2}}, {8, {2, 3}}, {26, {2, 4}}, {27, {2, 5}}, {28, {2, 6}},
+      {62, {2, 7}}, {63, {2, 8}}, {64, {2, 9}}, {65, {2, 10}}, {66, {2, 11}},
+      {2, {3, 3}}, {9, {3, 6}}, {21, {3, 10}}, {23, {3, 15}}, {25, {3, 21}},
+      {42, {3, 28}}, {43, {3, 36}}, {44, {3, 45}}, {45, {3, 55}}, {46, {3, 66}},
+      {20, {3, 9}}, {22, {3, 12}}, {24, {3, 15}}, {52, {3, 18}}, {53, {3, 21}},
+      {54, {3, 24}}, {55, {3, 27}}, {56, {3, 30}},
+      {3, {4, 4}}, {10, {4, 9}}, {36, {4, 16}}, {37, {4, 25}}, {38, {4, 36}},
+      {47, {4, 49}}, {48, {4, 64}}, {49, {4, 81}}, {50, {4, 100}}, {51, {4, 121}},
+      {16, {4, 8}}, {39, {4, 12}}, {40, {4, 16}}, {41, {4, 20}}, {57, {4, 24}},
+      {58, {4, 28}}, {59, {4, 32}}, {60, {4, 36}}, {61, {4, 40}}
+      // clang-format on
+    };
+
+    class GmshReader
+    {
+    public:
+      explicit GmshReader(const std::string_view bytes)
+        : file(bytes)
+      {
+      }
+
+      RawMesh
+      read()
+      {
+        for (auto word = file.word(); !word.empty(); word = file.word())
+          if (word[0] == '$')
+            {
+              const std::string name(word.substr(1)), end = "$End" + name;
+              const std::size_t length = file.rest.find(end);
+              if (length == std::string::npos)
+                refuse("the file ends early: ",
+                       excerpt(word),
+                       " is never closed. Save the mesh again.");
+              in         = Scanner(file.take(length));
+              in.section = excerpt(word);
+              in.line();
+              file.take(end.size());
+              read_section(name);
+            }
+        if (seen.count("Elements") == 0)
+          refuse("the file ends early: it has no $Elements. Mesh the model "
+                 "before saving it.");
+        return std::move(raw);
+      }
+
+    private:
+      void
+      read_section(const std::string &name)
+      {
+        const bool has_nodes = name == "Nodes" || name == "ParametricNodes",
+                   has_entities =
+                     name == "Entities" || name == "PartitionedEntities";
+        if (!has_nodes && !has_entities && name != "MeshFormat" &&
+            name != "PhysicalNames" && name != "Elements")
+          return;
+        if (seen.empty() != (name == "MeshFormat") ||
+            !seen.insert(name).second ||
+            (has_entities && seen.count("Elements") > 0))
+          refuse("the section ", in.section, " is out of place or repeated.");
+
+        if (name == "MeshFormat")
+          return read_format();
+        if (name == "PhysicalNames")
+          return read_names();
+        if (has_entities && !is_version_4)
+          return;
+
+        // Version 2 has its count as text, even in a binary file.
+        std::size_t n = 0;
+        if (!is_version_4)
+          {
+            n = in.count();
+            in.line();
+          }
+        in.is_binary   = is_binary;
+        in.swaps_bytes = swaps_bytes;
+        if (has_entities)
+          read_entities(name == "PartitionedEntities");
+        else if (is_version_4)
+          read_blocks(has_nodes);
+        else if (has_nodes)
+          read_nodes_2(n, name == "ParametricNodes");
+        else
+          read_elements_2(n);
+        if (!in.word().empty())
+          refuse("the file is damaged: ",
+                 in.section,
+                 " has more entries than its counts say.");
+      }
+
+      void
+      read_format()
+      {
+        const std::string_view version = in.word();
+        is_version_4                   = version == "4.1";
+        if (!is_version_4 && version != "2" && version != "2.0" &&
+            version != "2.1" && version != "2.2")
+          refuse("MSH version \"",
+                 excerpt(version),
+                 "\" is not supported. Save as version 2.2 or 4.1.");
+        is_binary = in.read<int>() != 0;
+        if (!is_binary)
+          return;
+        if (in.read<int>() != 8)
+          refuse(
+            "this binary file has not the usual data size of 8. Save it as "
+            "text.");
+        in.line();
+        in.is_binary = true;
+        swaps_bytes  = in.read<std::int32_t>() != 1;
+      }
+
+      void
+      read_names()
+      {
+        for (std::size_t n = in.count(); n > 0; --n)
+          {
+            const int   dimension = in.read<int>(), number = in.read<int>();
+            const Group group{number,
+                              trim(unquote(to_utf8(std::string(in.line()))))};
+            if (dimension == 1 || dimension == 2)
+              (dimension == 1 ? raw.boundary_names : raw.region_names)
+                .push_back(group);
+          }
+        in.expect_no_number();
+      }
+
+      template <typename Number>
+      void
+      skip(const std::size_t n)
+      {
+        for (std::size_t i = 0; i < n; ++i)
+          in.read<Number>();
+      }
+
+      void
+      read_entities(const bool are_partitioned)
+      {
+        if (are_partitioned)
+          {
+            in.read<std::size_t>();
+            skip<int>(2 * in.count()); // the ghost entities
+          }
+        const std::array<std::size_t, 4> counts{
+          {in.count(), in.count(), in.count(), in.count()}};
+        for (int dimension = 0; dimension < 4; ++dimension)
+          for (std::size_t i = 0; i < counts[dimension]; ++i)
+            read_entity(dimension, are_partitioned);
+      }
+
+      void
+      read_entity(const int dimension, const bool is_partitioned)
+      {
+        const int tag              = in.read<int>();
+        int       parent_dimension = dimension;
+        if (is_partitioned)
+          {
+            parent_dimension = in.read<int>();
+            in.read<int>();
+            skip<int>(in.count());
+          }
+        skip<double>(dimension == 0 ? 3 : 6);
+
+        std::set<int> groups;
+        for (std::size_t n = in.count(); n > 0; --n) // a sign is an orientation
+          groups.insert(std::abs(std::max(in.read<int>(), -INT_MAX)));
+        if (groups.size() > 1000)
+          refuse("entity ", tag, " is in more than 1000 physical groups.");
+        if (dimension > 0)
+          skip<int>(in.count());
+
+        // A seam between partitions carries the groups of the surface.
+        if (parent_dimension == dimension)
+          entity_groups[{dimension, tag}].assign(groups.begin(), groups.end());
+      }
+
+      void
+      read_position(RawMesh::Node &node)
+      {
+        node.position = {in.read<double>(), in.read<double>()};
+        node.z        = in.read<double>();
+      }
+
+      void
+      read_nodes_2(const std::size_t n, const bool are_parametric)
+      {
+        for (std::size_t i = 0; i < n; ++i)
+          {
+            raw.nodes.emplace_back().tag = read_tag();
+            read_position(raw.nodes.back());
+            if (are_parametric)
+              {
+                const auto dimension = in.read<unsigned int>();
+                in.read<int>();
+                skip<double>(dimension < 3 ? dimension : 0);
+              }
+          }
+      }
+
+      void
+      read_elements_2(std::size_t n)
+      {
+        std::vector<int> groups;
+        while (n > 0)
+          {
+            // In a binary file, a block of elements shares its type.
+            std::size_t       tag    = is_binary ? 0 : read_tag();
+            const int         type   = in.read<int>();
+            const std::size_t size   = is_binary ? in.count<unsigned int>() : 1,
+                              n_tags = in.count<unsigned int>();
+            if (size > n)
+              refuse("the file is damaged: $Elements has more entries than its "
+                     "counts say.");
+            for (std::size_t e = 0; e < size; ++e, --n)
+              {
+                tag = is_binary ? read_tag() : tag;
+                groups.assign(1, n_tags > 0 ? in.read<int>() : 0);
+                groups.resize(groups[0] == 0 ? 0 : 1);
+                skip<int>(n_tags > 0 ? n_tags - 1 : 0);
+                read_element(tag, type, groups);
+              }
+          }
+      }
+
+      /// The nodes or elements of version 4.
+      void
+      read_blocks(const bool of_nodes)
+      {
+        const std::size_t n_blocks = in.count(), announced = in.count();
+        skip<std::size_t>(2);
+        std::size_t found = 0;
+        for (std::size_t block = 0; block < n_blocks; ++block)
+          {
+            const int dimension = in.read<int>(), entity = in.read<int>(),
+                      kind      = in.read<int>();
+            const std::size_t n = in.count();
+            found += n;
+            if (of_nodes)
+              read_nodes_4(n, kind != 0 ? std::clamp(dimension, 0, 3) : 0);
+            else
+              {
+                const auto &groups = entity_groups[{dimension, entity}];
+                for (std::size_t e = 0; e < n; ++e)
+                  read_element(read_tag(), kind, groups);
+              }
+          }
+        if (found != announced)
+          refuse("the file is damaged: ",
+                 in.section,
+                 " should have ",
+                 announced,
+                 " entries by its counts, but has ",
+                 found,
+                 ".");
+      }
+
+      void
+      read_nodes_4(const std::size_t n, const std::size_t n_parameters)
+      {
+        const std::size_t first = raw.nodes.size();
+        for (std::size_t i = 0; i < n; ++i)
+          raw.nodes.emplace_back().tag = read_tag();
+        for (std::size_t i = 0; i < n; ++i)
+          {
+            read_position(raw.nodes[first + i]);
+            skip<double>(n_parameters);
+          }
+      }
+
+      std::size_t
+      read_tag()
+      {
+        return is_binary && !is_version_4 ? in.read<std::uint32_t>() :
+                                            in.read<std::size_t>();
+      }
+
+      void
+      read_element(const std::size_t       tag,
+                   const int               type,
+                   const std::vector<int> &groups)
+      {
+        const auto known = element_types.find(type);
+        if (known == element_types.end() && (type < 1 || type > 140))
+          refuse(
+            "the file is damaged: element ", tag, " has the type ", type, ".");
+        if (known == element_types.end())
+          refuse_volume_element(tag);
+
+        const auto [n_corners, n_nodes] = known->second;
+        nodes.resize(n_nodes);
+        for (std::size_t &node : nodes)
+          node = read_tag();
+        nodes.resize(n_corners);
+        raw.has_curved_elements |= n_nodes > n_corners;
+        if (n_corners > 1)
+          for (std::size_t g = 0; g == 0 || g < groups.size(); ++g)
+            raw.add(tag, nodes, groups.empty() ? RawMesh::no_group : groups[g]);
+      }
+
+      Scanner file;
+
+      /// The current section.
+      Scanner in{""};
+
+      bool is_version_4 = false;
+      bool is_binary    = false;
+      bool swaps_bytes  = false;
+
+      std::set<std::string> seen;
+
+      /// By dimension and tag.
+      std::map<std::pair<int, int>, std::vector<int>> entity_groups;
+
+      std::vector<std::size_t> nodes;
+      RawMesh                  raw;
+    };
+  } // namespace
+
+  RawMesh
+  read_gmsh(const std::string_view bytes)
+  {
+    return GmshReader(bytes).read();
+  }
+} // namespace HctVem

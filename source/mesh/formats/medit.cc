@@ -1,0 +1,104 @@
+// Frey, "MEDIT: an interactive mesh visualization software", INRIA RT-0253.
+
+#include "base/text.h"
+#include "mesh/formats/formats.h"
+#include "mesh/formats/scanner.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// The numbers of corners and of nodes. Volumes have no corners here.
+    const std::map<std::string, std::pair<unsigned int, unsigned int>>
+      medit_elements{{"edges", {2, 2}},
+                     {"edgesp2", {2, 3}},
+                     {"edgesp3", {2, 4}},
+                     {"edgesp4", {2, 5}},
+                     {"triangles", {3, 3}},
+                     {"trianglesp2", {3, 6}},
+                     {"trianglesp3", {3, 10}},
+                     {"trianglesp4", {3, 15}},
+                     {"quadrilaterals", {4, 4}},
+                     {"quadrilateralsq2", {4, 9}},
+                     {"quadrilateralsq3", {4, 16}},
+                     {"quadrilateralsq4", {4, 25}},
+                     {"tetrahedra", {0, 4}},
+                     {"tetrahedrap2", {0, 10}},
+                     {"prisms", {0, 6}},
+                     {"pyramids", {0, 5}},
+                     {"hexahedra", {0, 8}},
+                     {"hexahedraq2", {0, 27}}};
+
+    void
+    read_vertices(Scanner &in, const int dimension, RawMesh &raw)
+    {
+      for (std::size_t n = in.count(); n > 0; --n)
+        {
+          raw.nodes.push_back({raw.nodes.size() + 1,
+                               {in.read<double>(), in.read<double>()},
+                               dimension == 3 ? in.read<double>() : 0});
+          in.read<double>();
+        }
+    }
+
+    void
+    read_elements(Scanner           &in,
+                  const unsigned int n_corners,
+                  const unsigned int n_nodes,
+                  RawMesh           &raw)
+    {
+      std::vector<std::size_t> nodes;
+      for (std::size_t n = in.count(); n > 0; --n)
+        {
+          if (n_corners == 0)
+            refuse_volume_element(1);
+          nodes.resize(n_nodes);
+          for (std::size_t &node : nodes)
+            node = in.read<std::size_t>();
+          nodes.resize(n_corners);
+          raw.has_curved_elements |= n_nodes > n_corners;
+          raw.add((n_corners == 2 ? raw.lines : raw.cells).size() + 1,
+                  nodes,
+                  in.read<int>());
+        }
+    }
+  } // namespace
+
+  RawMesh
+  read_medit(const std::string_view text)
+  {
+    RawMesh raw;
+    Scanner in(text, '#');
+    int     dimension = 3;
+    for (auto word = in.word(); !word.empty(); word = in.word())
+      {
+        const std::string keyword = fold(word);
+        in.section                = excerpt(word);
+        if (keyword == "end")
+          return raw;
+        if (keyword == "dimension")
+          dimension = in.read<int>();
+        else if (keyword == "vertices")
+          read_vertices(in, dimension, raw);
+        else if (const auto type = medit_elements.find(keyword);
+                 type != medit_elements.end())
+          read_elements(in, type->second.first, type->second.second, raw);
+        else if (keyword == "identifier" || keyword == "geometry")
+          {
+            in.word(); // a text in quotes
+            in.line();
+          }
+        else
+          while (in.at_number())
+            in.word();
+        in.expect_no_number();
+        if (dimension != 2 && dimension != 3)
+          refuse("Dimension is ", dimension, ", and must be 2 or 3.");
+      }
+
+    // Some programs leave out End.
+    if (text.find_last_of(" \t\n") + 1 != text.size())
+      refuse("the file ends early: it has no End, and stops inside a line.");
+    return raw;
+  }
+} // namespace HctVem

@@ -1,0 +1,51 @@
+// "OFF Files" in Geomview's manual. Vertices and faces are numbered from 0.
+
+#include "mesh/formats/formats.h"
+#include "mesh/formats/scanner.h"
+
+namespace HctVem
+{
+  RawMesh
+  read_off(const std::string_view text)
+  {
+    Scanner in(text, '#');
+    in.word();
+    const std::size_t n_vertices = in.count(), n_faces = in.count();
+    in.line();
+
+    // Each record has a line. Normals and colours may follow its numbers.
+    const auto next_record = [&] {
+      const std::string_view first  = in.word();
+      const std::string_view others = in.line();
+      Scanner record({first.data(), first.size() + others.size()}, '#');
+      record.section = in.section;
+      return record;
+    };
+
+    RawMesh raw;
+    in.section = "the list of vertices";
+    for (std::size_t tag = 0; tag < n_vertices; ++tag)
+      {
+        Scanner record = next_record();
+        raw.nodes.push_back(
+          {tag,
+           {record.read<double>(), record.read<double>()},
+           record.peek().empty() ? 0 : record.read<double>()});
+      }
+
+    in.section = "the list of faces";
+    std::vector<std::size_t> corners;
+    for (std::size_t tag = 0; tag < n_faces; ++tag)
+      {
+        Scanner record = next_record();
+        corners.resize(record.count());
+        if (corners.size() < 3)
+          refuse("cell ", tag, " has fewer than three corners.");
+        for (std::size_t &corner : corners)
+          corner = record.read<std::size_t>();
+        raw.add(tag, corners);
+      }
+    in.expect_no_number();
+    return raw;
+  }
+} // namespace HctVem

@@ -1,0 +1,270 @@
+// "Simple Legacy Formats" in VTK's documentation.
+
+#include <boost/endian/conversion.hpp>
+
+#include <charconv>
+#include <cstdint>
+
+#include "base/text.h"
+#include "mesh/formats/formats.h"
+#include "mesh/formats/scanner.h"
+#include "mesh/formats/vtk_grid.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Names have %20 for a space, and so on.
+    std::string
+    decode_name(const std::string_view word)
+    {
+      std::string name;
+      for (std::size_t i = 0; i < word.size(); ++i)
+        if (unsigned int code = 0;
+            word[i] == '%' && i + 2 < word.size() &&
+            std::from_chars(&word[i + 1], &word[i + 1] + 2, code, 16).ptr ==
+              &word[i + 1] + 2)
+          {
+            name += static_cast<char>(code);
+            i += 2;
+          }
+        else
+          name += word[i];
+      return to_utf8(name);
+    }
+
+    class VtkReader
+    {
+    public:
+      explicit VtkReader(const std::string_view bytes)
+        : in(bytes)
+      {
+        in.swaps_bytes =
+          boost::endian::order::native == boost::endian::order::little;
+        in.line();
+        in.line();
+        is_binary = fold(in.word()) == "binary";
+        in.word();
+        if (const std::string kind = fold(in.word());
+            kind != "unstructured_grid" && kind != "polydata")
+          refuse("a VTK file must hold an UNSTRUCTURED_GRID or POLYDATA.");
+      }
+
+      RawMesh
+      read()
+      {
+        for (auto word = in.word(); !word.empty(); word = in.word())
+          {
+            in.section = excerpt(word);
+            if (!read_section(fold(word)))
+              {
+                // Data that we do not know may follow a whole mesh.
+                if (target == &grid.fields)
+                  refuse("the file ends early or is damaged: it has \"",
+                         in.section,
+                         "\" where a keyword should stand.");
+                break;
+              }
+          }
+        return grid.to_raw_mesh();
+      }
+
+    private:
+      using Array = VtkGrid::Array;
+
+      bool
+      read_section(const std::string &keyword)
+      {
+        static const std::map<std::string, double> polydata_types{
+          {"vertices", 2},
+          {"lines", 4},
+          {"triangle_strips", 6},
+          {"polygons", 7}};
+        if (keyword == "points")
+          {
+            const std::size_t n = in.count();
+            grid.points         = read_array(3 * n, in.word());
+          }
+        else if (keyword == "cells")
+          read_cells();
+        else if (keyword == "cell_types")
+          grid.types = read_array(in.count(), "int");
+        else if (const auto type = polydata_types.find(keyword);
+                 type != polydata_types.end())
+          {
+            read_cells();
+            grid.types.resize(grid.ends.size(), type->second);
+          }
+        else if (keyword == "cell_data" || keyword == "point_data")
+          {
+            n_tuples = in.read<unsigned int>();
+            target = keyword == "cell_data" ? &grid.cell_arrays : &point_arrays;
+          }
+        else if (keyword == "field")
+          read_field();
+        else
+          return read_attribute(keyword);
+        return true;
+      }
+
+      bool
+      read_attribute(const std::string &keyword)
+      {
+        static const std::map<std::string, std::size_t> components{
+          {"scalars", 1},
+          {"global_ids", 1},
+          {"pedigree_ids", 1},
+          {"vectors", 3},
+          {"normals", 3},
+          {"tensors6", 6},
+          {"tensors", 9},
+          {"texture_coordinates", 0}};
+        const auto known = components.find(keyword);
+        if (known == components.end())
+          return false;
+
+        const std::string name = decode_name(in.word());
+        std::size_t       n =
+          known->second > 0 ? known->second : in.read<std::uint8_t>();
+        const std::string_view type = in.word();
+        if (keyword == "scalars")
+          {
+            if (Scanner line(Scanner(in).line()); line.at_number())
+              n = in.read<std::uint16_t>();
+            if (fold(in.peek()) == "lookup_table")
+              {
+                in.word();
+                in.word();
+              }
+          }
+        (*target)[name] = read_array(n * n_tuples, type);
+        return true;
+      }
+
+      void
+      read_field()
+      {
+        in.word();
+        for (std::size_t n = in.count(); n > 0; --n)
+          if (const std::string name = decode_name(in.word());
+              name != "NULL_ARRAY")
+            {
+              const std::size_t width  = in.read<unsigned int>(),
+                                length = in.read<unsigned int>();
+              (*target)[name]          = read_array(width * length, in.word());
+            }
+      }
+
+      /// Up to version 4 each cell starts with its number of nodes. Version 5
+      /// has two arrays.
+      void
+      read_cells()
+      {
+        const std::size_t n = in.count(), size = in.count();
+        const auto before = static_cast<double>(grid.connectivity.size());
+        if (fold(in.peek()) == "offsets")
+          {
+            in.word();
+            const Array offsets = read_array(n, in.word());
+            in.word();
+            const Array nodes = read_array(size, in.word());
+            for (std::size_t c = 1; c < n; ++c)
+              grid.ends.push_back(before + offsets[c]);
+            grid.connectivity.insert(
+              grid.connectivity.end(), nodes.begin(), nodes.end());
+            return;
+          }
+
+        const Array entries = read_array(size, "int");
+        auto        at      = entries.begin();
+        for (std::size_t c = 0; c < n; ++c)
+          {
+            if (at == entries.end() ||
+                !(*at >= 0 && *at < static_cast<double>(entries.end() - at)))
+              in.refuse_count();
+            const auto end = at + 1 + static_cast<std::ptrdiff_t>(*at);
+            grid.connectivity.insert(grid.connectivity.end(), at + 1, end);
+            grid.ends.push_back(static_cast<double>(grid.connectivity.size()));
+            at = end;
+          }
+        if (at != entries.end())
+          refuse("the file is damaged: ",
+                 in.section,
+                 " has more entries than its counts say.");
+      }
+
+      template <typename Number>
+      static double
+      read_as(Scanner &in)
+      {
+        return static_cast<double>(in.read<Number>());
+      }
+
+      Array
+      read_array(const std::size_t n, const std::string_view type)
+      {
+        static const std::map<std::string, double (*)(Scanner &)> readers{
+          {"char", read_as<std::int8_t>},
+          {"signed_char", read_as<std::int8_t>},
+          {"unsigned_char", read_as<std::uint8_t>},
+          {"short", read_as<std::int16_t>},
+          {"unsigned_short", read_as<std::uint16_t>},
+          {"int", read_as<std::int32_t>},
+          {"vtkidtype", read_as<std::int32_t>},
+          {"vtktypeint32", read_as<std::int32_t>},
+          {"unsigned_int", read_as<std::uint32_t>},
+          {"vtktypeuint32", read_as<std::uint32_t>},
+          {"long", read_as<std::int64_t>},
+          {"vtktypeint64", read_as<std::int64_t>},
+          {"unsigned_long", read_as<std::uint64_t>},
+          {"vtktypeuint64", read_as<std::uint64_t>},
+          {"float", read_as<float>},
+          {"double", read_as<double>}};
+        const auto reader = readers.find(fold(type));
+        if (is_binary && reader == readers.end())
+          refuse(in.section,
+                 " has binary data of the type \"",
+                 excerpt(type),
+                 "\". Save the file as text.");
+
+        Array      values;
+        const bool is_text = fold(type) == "string";
+        if (is_binary || is_text)
+          in.line();
+        in.is_binary = is_binary;
+        for (std::size_t i = 0; i < n; ++i)
+          if (is_text && !in.rest.empty())
+            in.line();
+          else
+            values.push_back(is_binary ? reader->second(in) :
+                                         in.read<double>());
+        in.is_binary = false;
+
+        // Metadata end with a blank line.
+        if (fold(in.peek()) == "metadata")
+          {
+            in.word();
+            in.line();
+            while (!trim(in.line()).empty())
+              continue;
+          }
+        return values;
+      }
+
+      Scanner in;
+      bool    is_binary = false;
+      VtkGrid grid;
+
+      /// Where arrays go at this point of the file, and how long they are.
+      std::map<std::string, Array> *target   = &grid.fields;
+      std::size_t                   n_tuples = 0;
+      std::map<std::string, Array>  point_arrays;
+    };
+  } // namespace
+
+  RawMesh
+  read_vtk(const std::string_view bytes)
+  {
+    return VtkReader(bytes).read();
+  }
+} // namespace HctVem
