@@ -3,8 +3,8 @@ import re
 import sys
 from pathlib import Path
 
-LAYERS = ["base", "element", "tools", "mesh", "problem", "method",
-          "solver", "analysis", "output", "study"]
+LAYERS = ["base", "element", "tools", "mesh", "problem", "polygons",
+          "method", "solver", "analysis", "output", "study"]
 
 
 def main() -> int:

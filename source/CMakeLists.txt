@@ -51,7 +51,7 @@ if(NOT HCT_VEM_WITH_SOLVER)
   return()
 endif()
 
-collect_folders(solver_files base mesh problem method solver analysis output study)
+collect_folders(solver_files base mesh problem polygons method solver analysis output study)
 list(REMOVE_ITEM solver_files ${kernels})
 set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP "")
 add_objects(hct_vem_objects ${solver_files})

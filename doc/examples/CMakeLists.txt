@@ -16,7 +16,7 @@ endforeach()
 
 # These need a deal.II with Trilinos and MPI.
 if(TARGET hct_vem::hct_vem)
-  foreach(example fast_solver)
+  foreach(example fast_solver polygon_elasticity)
     add_executable(${example} ${example}.cc)
     target_link_libraries(${example} PRIVATE hct_vem::hct_vem)
   endforeach()

@@ -5,5 +5,6 @@
 
 #include <hct_vem/element.h>
 #include <hct_vem/mesh/read_triangulation.h>
+#include <hct_vem/polygons.h>
 #include <hct_vem/solver/precondition_hct.h>
 #include <hct_vem/study/solve.h>

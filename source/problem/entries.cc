@@ -155,6 +155,17 @@ namespace HctVem
     return matches;
   }
 
+  bool
+  is_in_group(const unsigned int label,
+              const std::string &word,
+              const Labels      &labels)
+  {
+    if (fold(word) != "all")
+      return labels.contains(label, find_group(word, labels));
+    check_meaning_of_all(labels);
+    return true;
+  }
+
   std::string
   describe_label(const Labels &labels, const unsigned int label)
   {

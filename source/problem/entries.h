@@ -31,6 +31,13 @@ namespace HctVem
                 const Labels             &labels,
                 const std::string        &kind);
 
+  /// Whether a label is in the group that @p word names, or that is `all`. An
+  /// unknown group is refused.
+  bool
+  is_in_group(unsigned int       label,
+              const std::string &word,
+              const Labels      &labels);
+
   /// The groups of a label, for a message.
   std::string
   describe_label(const Labels &labels, unsigned int label);

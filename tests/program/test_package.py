@@ -54,6 +54,11 @@ class Package(ProgramTest):
         orders = last_numbers(self.call("b/elasticity"))[2::2]
         self.assert_close(orders, [5, 4], 0.02)
 
+                orders = last_numbers(self.call("b/polygon_elasticity"))[2::2]
+        self.assert_close(orders, [4, 3], 0.05)
+        self.assertIn('Name="u_y"',
+                      (self.folder / "displacement.vtu").read_text())
+
         row = last_numbers(self.call("b/eigenvalues"))
         self.assertTrue(all(0 < error < 1e-3 for error in row[1::2]), row)
         self.assert_close(row[2::2], [6] * 4, 0.03)

@@ -68,9 +68,9 @@ namespace HctVem
     get_constant_modes() const override;
 
     /**
-     * The step behind `VectorTools::interpolate()`. Before deal.II 9.6 it
-     * throws from degree 3, since it is not told the directions of the cell's
-     * lines. HctVem::interpolate() always works.
+     * The step behind `VectorTools::interpolate()`. Before deal.II 9.6, or 9.7
+     * in an `FESystem`, it throws from degree 3, since it is not told the
+     * directions of the cell's lines. HctVem::interpolate() always works.
      */
     void
     convert_generalized_support_point_values_to_dof_values(
@@ -112,8 +112,8 @@ namespace HctVem
 
     /**
      * From a cell's unknowns to a child's. The spaces are not nested, so only
-     * P_k is carried over exactly. Before deal.II 9.6 this throws from degree
-     * 3: use SolutionTransferHCT.
+     * P_k is carried over exactly. Before deal.II 9.6, or 9.7 in an `FESystem`,
+     * this throws from degree 3: use SolutionTransferHCT.
      */
     const dealii::FullMatrix<double> &
     get_prolongation_matrix(
