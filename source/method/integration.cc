@@ -11,12 +11,17 @@ namespace HctVem
 
   LoadRule
   LoadRule::for_source(const PiecewiseBasis &basis,
-                       const unsigned int    degree,
+                       unsigned int          degree,
                        const bool            interpolated,
                        const MeshSize       &size)
   {
     if (is_coarse(size) && !interpolated)
       return quadrature(basis, basis.rule(rich_exactness(basis.degree)));
+
+    // On regular polygons, degree 1 is two orders closer to its interpolant
+    // than to u. The projection onto P_1 would show there.
+    if (!interpolated && size.sides > 3 * size.cells)
+      degree = std::max(degree, 2U);
 
     const Rule   exact               = basis.rule(basis.degree + degree);
     const Matrix against_polynomials = quadrature(basis, exact).weights *
