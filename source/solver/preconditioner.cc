@@ -1,5 +1,7 @@
 #include "solver/preconditioner.h"
 
+#include "solver/short_edges.h"
+
 namespace HctVem
 {
   Preconditioner::Preconditioner(const SkeletonMatrix &matrix,
@@ -19,7 +21,10 @@ namespace HctVem
       }
     else
       {
-        multigrid = make_multigrid(to_epetra(matrix, constraints));
+        stand_ins = merge_short_edges(matrix.skeleton, constraints);
+        // Our own sweeps cannot move merged unknowns jointly, so ML must.
+        multigrid = make_multigrid(to_epetra(matrix, constraints, stand_ins),
+                                   !stand_ins.empty());
         correction.reinit(residual);
       }
   }
@@ -46,12 +51,18 @@ namespace HctVem
   void
   Preconditioner::correct_by_multigrid(DistributedVector &x) const
   {
+    for (unsigned int i = 0; i < stand_ins.size(); ++i)
+      if (stand_ins[i] != i)
+        residual.local_element(stand_ins[i]) +=
+          std::exchange(residual.local_element(i), 0);
     residual.compress(dealii::VectorOperation::add);
     constraints.set_zero(residual);
     multigrid(correction.begin(), residual.begin());
     constraints.set_zero(correction);
 
     correction.update_ghost_values();
+    for (unsigned int i = 0; i < stand_ins.size(); ++i)
+      correction.local_element(i) = correction.local_element(stand_ins[i]);
     const Index n = n_local(*x.get_partitioner());
     Eigen::VectorXd::Map(x.begin(), n) +=
       Eigen::VectorXd::Map(correction.begin(), n);

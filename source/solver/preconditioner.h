@@ -37,6 +37,9 @@ namespace HctVem
     std::unique_ptr<const Preconditioner> on_coarse_space;
     Inverse                               multigrid;
 
+    /// See merge_short_edges().
+    std::vector<unsigned int> stand_ins;
+
     mutable DistributedVector residual;
     mutable DistributedVector coarse_residual;
     mutable DistributedVector correction;

@@ -32,21 +32,25 @@ namespace HctVem
   } // namespace
 
   EpetraMatrix
-  to_epetra(const SkeletonMatrix &matrix, const Constraints &constraints)
+  to_epetra(const SkeletonMatrix            &matrix,
+            const Constraints               &constraints,
+            const std::vector<unsigned int> &stand_ins)
   {
-    const auto        &partitioner    = *matrix.skeleton.partitioner;
-    const unsigned int n_local        = matrix.skeleton.n_local();
-    const auto         for_each_entry = [&](const auto &action) {
+    const auto        &partitioner = *matrix.skeleton.partitioner;
+    const unsigned int n_local     = matrix.skeleton.n_local();
+    const auto         stand_in    = [&](const unsigned int i) {
+      return stand_ins.empty() ? i : stand_ins[i];
+    };
+    const auto for_each_entry = [&](const auto &action) {
       matrix.for_each_entry(
         [&](const unsigned int i, const unsigned int j, const double value) {
-          if (i == j)
-            action(
-              i, i, constraints.is_fixed(i) ? std::abs(value) + 1e-100 : value);
-          else if (!constraints.is_fixed(i) && !constraints.is_fixed(j))
-            {
-              action(i, j, value);
-              action(j, i, value);
-            }
+          if (i == j && (constraints.is_fixed(i) || stand_in(i) != i))
+            action(i, i, std::abs(value) + 1e-100);
+          if (constraints.is_fixed(i) || constraints.is_fixed(j))
+            return;
+          action(stand_in(i), stand_in(j), value);
+          if (i != j)
+            action(stand_in(j), stand_in(i), value);
         });
     };
 
@@ -99,7 +103,7 @@ namespace HctVem
   }
 
   Inverse
-  make_multigrid(const EpetraMatrix &matrix)
+  make_multigrid(const EpetraMatrix &matrix, const bool smooths_finest_level)
   {
     Teuchos::ParameterList settings;
     ML_Epetra::SetDefaults("SA", settings);
@@ -109,16 +113,17 @@ namespace HctVem
     settings.set("smoother: type", "symmetric Gauss-Seidel");
     settings.set("smoother: sweeps", 1);
     settings.set("prec type", "MGW");
-    settings.set("smoother: type (level 0)", "do-nothing");
+    if (!smooths_finest_level)
+      settings.set("smoother: type (level 0)", "do-nothing");
     settings.set("coarse: max size", 1000);
     settings.set("initialize random seed", true);
 
     const auto cycle =
       std::make_shared<ML_Epetra::MultiLevelPreconditioner>(*matrix, settings);
+
     return [matrix, cycle](double *x, const double *b) {
       Epetra_Vector result = view(*matrix, x);
       cycle->ApplyInverse(view(*matrix, b), result);
     };
   }
-
 } // namespace HctVem

@@ -17,13 +17,15 @@ namespace HctVem
   using Inverse = std::function<void(double *x, const double *b)>;
 
   /// The matrix summed over the ranks. Fixed unknowns keep only a positive
-  /// diagonal.
+  /// diagonal. So does an unknown that has another as its stand-in, which gets
+  /// its entries.
   EpetraMatrix
-  to_epetra(const SkeletonMatrix &matrix, const Constraints &constraints);
+  to_epetra(const SkeletonMatrix            &matrix,
+            const Constraints               &constraints,
+            const std::vector<unsigned int> &stand_ins = {});
 
   /// One W-cycle of ML's smoothed aggregation, whose quality does not fall with
-  /// size. The finest level is left for the caller to smooth.
+  /// size. By default the finest level is left for the caller to smooth.
   Inverse
-  make_multigrid(const EpetraMatrix &matrix);
-
+  make_multigrid(const EpetraMatrix &matrix, bool smooths_finest_level = false);
 } // namespace HctVem

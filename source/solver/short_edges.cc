@@ -1,0 +1,74 @@
+#include "solver/short_edges.h"
+
+#include <numeric>
+
+namespace HctVem
+{
+  namespace
+  {
+    /// The ratio of its length to the root of its cell's area, and its ends.
+    using ShortEdge = std::tuple<double, unsigned int, unsigned int>;
+
+    std::vector<ShortEdge>
+    find_short_edges(const Skeleton &skeleton)
+    {
+      const Mesh            &mesh = skeleton.topology.mesh;
+      std::vector<ShortEdge> edges;
+      for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+        if (const unsigned int n = mesh.n_corners(c); n > 3)
+          {
+            const Polygon cell = mesh.polygon(c);
+            const double  size = std::sqrt(cell.area());
+            for (unsigned int s = 0; s < n; ++s)
+              if (const double ratio = cell.side(s).length() / size;
+                  ratio < 0.1)
+                edges.emplace_back(ratio,
+                                   skeleton.on_corner(c, s),
+                                   skeleton.on_corner(c, (s + 1) % n));
+          }
+      std::sort(edges.begin(), edges.end());
+      return edges;
+    }
+  } // namespace
+
+  std::vector<unsigned int>
+  merge_short_edges(const Skeleton &skeleton, const Constraints &constraints)
+  {
+    const std::vector<ShortEdge> edges = find_short_edges(skeleton);
+    if (!skeleton.topology.mesh.communicator.any(!edges.empty()))
+      return {};
+
+    DistributedVector n_ranks = skeleton.make_vector();
+    std::fill_n(n_ranks.begin(), skeleton.n_local(), 1);
+    sum_shared(n_ranks);
+
+    std::vector<unsigned int> parents(skeleton.n_local()),
+      sizes(parents.size(), 1);
+    std::iota(parents.begin(), parents.end(), 0);
+    const auto root = [&](unsigned int i) {
+      while (parents[i] != i)
+        i = parents[i];
+      return i;
+    };
+
+    // A vertex that other ranks know must stand for itself. The limit on the
+    // size keeps a cell with many short sides from shrinking to a point.
+    constexpr unsigned int largest = 6;
+    for (const auto &[ratio, from, to] : edges)
+      {
+        unsigned int kept = root(from), merged = root(to);
+        if (n_ranks.local_element(merged) > 1)
+          std::swap(kept, merged);
+        if (kept != merged && n_ranks.local_element(merged) == 1 &&
+            sizes[kept] + sizes[merged] <= largest &&
+            !constraints.is_fixed(kept) && !constraints.is_fixed(merged))
+          {
+            parents[merged] = kept;
+            sizes[kept] += sizes[merged];
+          }
+      }
+    for (unsigned int &parent : parents)
+      parent = root(parent);
+    return parents;
+  }
+} // namespace HctVem
