@@ -18,18 +18,22 @@ namespace HctVem
       for (Position &corner : cell.corners)
         corner = scale * (corner - centroid);
 
-      double xx = 0, xy = 0, yy = 0;
-      for (unsigned int s = 0; s < cell.size(); ++s)
-        for (const Position p : {cell[s], cell[s + 1], cell[s] + cell[s + 1]})
-          {
-            const double weight = cross(cell[s], cell[s + 1]);
-            xx += weight * p.x * p.x;
-            xy += weight * p.x * p.y;
-            yy += weight * p.y * p.y;
-          }
-      const double across = std::sqrt(std::max(yy - xy * xy / xx, 1e-15 * yy));
+      // Gram-Schmidt on the coordinates. The second norm is taken after the
+      // shear, since in a needle it would be lost to cancellation before.
+      const auto product = [&](double Position::*a, double Position::*b) {
+        double sum = 0;
+        for (unsigned int s = 0; s < cell.size(); ++s)
+          for (const Position p : {cell[s], cell[s + 1], cell[s] + cell[s + 1]})
+            sum += cross(cell[s], cell[s + 1]) * (p.*a) * (p.*b);
+        return sum;
+      };
+      const double xx    = product(&Position::x, &Position::x),
+                   shear = product(&Position::x, &Position::y) / xx;
       for (Position &p : cell.corners)
-        p = {p.x / std::sqrt(xx), (p.y - xy / xx * p.x) / across};
+        p.y -= shear * p.x;
+      const double yy = product(&Position::y, &Position::y);
+      for (Position &p : cell.corners)
+        p = {p.x / std::sqrt(xx), p.y / std::sqrt(yy)};
       return cell;
     }
 

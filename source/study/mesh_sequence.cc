@@ -22,6 +22,17 @@ namespace HctVem
           return false;
       return true;
     }
+
+    Mesh
+    refined(const Mesh &mesh)
+    {
+      Mesh fine = refine_uniformly(mesh);
+      if (!is_resolved(fine))
+        refuse("refinement makes cells thinner than their coordinates can "
+               "show. Lower Mesh/Level or Refinement/Cycles, or remove the "
+               "tiniest edges.");
+      return fine;
+    }
   } // namespace
 
   MeshSequence::MeshSequence(const Parameters   &parameters,
@@ -60,7 +71,7 @@ namespace HctVem
         sort_mesh(mesh);
         check_size(mesh.size().refined(last_level() - 1));
         for (unsigned int level = 1; level < parameters.mesh.level; ++level)
-          mesh = refine_uniformly(mesh);
+          mesh = refined(mesh);
         if (mesh.n_parts > 1)
           notes.push_back(concatenate(
             "The mesh has ",
@@ -163,7 +174,7 @@ namespace HctVem
       if (parameters.refinement.is_adaptive)
         return std::move(adapted);
       if (parameters.mesh.geometry == Geometry::file)
-        return refine_uniformly(domain.mesh.whole());
+        return refined(domain.mesh.whole());
       return with_groups(generate_mesh(
         parameters.mesh.geometry, record.level + 1, parameters.mesh.voronoi));
     });
