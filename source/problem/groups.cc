@@ -36,21 +36,25 @@ namespace HctVem
         ->centre();
     }
 
+    bool
+    is_number(const std::string &name)
+    {
+      return name.size() < 10 && !name.empty() &&
+             name.find_first_not_of("0123456789") == std::string::npos;
+    }
+
+    /// A name like 7 stands for the group with that number.
     unsigned int
     find_or_add(const std::string &name, std::vector<Group> &groups)
     {
       int highest = 0;
       for (unsigned int g = 0; g < groups.size(); ++g)
-        if (fold(groups[g].title()) == fold(name))
+        if (fold(groups[g].name) == fold(name) ||
+            (is_number(name) && groups[g].number == std::stoi(name)))
           return g;
         else if (groups[g].number < 1'000'000'000)
           highest = std::max(highest, groups[g].number);
-
-      // A name like 7 must not also be the number of another group.
-      const bool is_number =
-        name.size() < 10 && !name.empty() &&
-        name.find_first_not_of("0123456789") == std::string::npos;
-      groups.push_back({is_number ? std::stoi(name) : highest + 1, name});
+      groups.push_back({is_number(name) ? std::stoi(name) : highest + 1, name});
       return groups.size() - 1;
     }
 
@@ -110,6 +114,25 @@ namespace HctVem
         }
       labels.sets = std::move(sets);
     }
+
+    /// Groups that are called by a number come first, so that no other is given
+    /// it.
+    void
+    add_all(const std::string &key,
+            const std::string &text,
+            const Constants   &constants,
+            const Items       &items,
+            Labels            &labels)
+    {
+      std::vector<Entry> entries = parse_entries(key, text);
+      std::stable_partition(
+        entries.begin(), entries.end(), [](const Entry &entry) {
+          return !entry.groups.empty() && is_number(unquote(entry.groups[0]));
+        });
+      for (const Entry &entry : entries)
+        with_context(entry.key,
+                     [&] { add_group(entry, constants, items, labels); });
+    }
   } // namespace
 
   void
@@ -128,13 +151,8 @@ namespace HctVem
             sides.add(label, mesh.segment(c, s).at(0.5));
       }
 
-    for (const Entry &entry :
-         parse_entries("Mesh/Boundaries", options.boundaries))
-      with_context(entry.key, [&] {
-        add_group(entry, constants, sides, mesh.boundaries);
-      });
-    for (const Entry &entry : parse_entries("Mesh/Regions", options.regions))
-      with_context(entry.key,
-                   [&] { add_group(entry, constants, cells, mesh.regions); });
+    add_all(
+      "Mesh/Boundaries", options.boundaries, constants, sides, mesh.boundaries);
+    add_all("Mesh/Regions", options.regions, constants, cells, mesh.regions);
   }
 } // namespace HctVem
