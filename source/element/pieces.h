@@ -14,7 +14,7 @@ namespace HctVem
   {
   public:
     /// @p split must outlive this object.
-    Pieces(const Split &split, std::vector<LaneVector> corners);
+    Pieces(const Split &split, std::vector<LaneVector> given);
 
     Index
     size() const

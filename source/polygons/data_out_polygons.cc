@@ -8,8 +8,8 @@ namespace HctVem
 {
   DataOutPolygons::DataOutPolygons(const PolygonDoFHandler      &dof_handler,
                                    const dealii::Vector<double> &solution,
-                                   std::vector<std::string>      given)
-    : names(std::move(given))
+                                   std::vector<std::string> component_names)
+    : names(std::move(component_names))
   {
     const unsigned int n_components = dof_handler.n_components();
     if (names.size() != n_components)

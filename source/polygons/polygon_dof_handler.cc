@@ -6,10 +6,10 @@
 
 namespace HctVem
 {
-  PolygonDoFHandler::PolygonDoFHandler(PolygonMesh        given,
+  PolygonDoFHandler::PolygonDoFHandler(PolygonMesh        polygon_mesh,
                                        const unsigned int degree,
                                        const unsigned int n_components)
-    : mesh(std::move(given))
+    : mesh(std::move(polygon_mesh))
     , k(degree)
     , components(n_components)
   {

@@ -15,10 +15,10 @@ namespace HctVem
   class DataOutPolygons : public dealii::DataOutInterface<2, 2>
   {
   public:
-    /// There must be one of the @p names for each component.
+    /// There must be one of the @p component_names for each component.
     DataOutPolygons(const PolygonDoFHandler      &dof_handler,
                     const dealii::Vector<double> &solution,
-                    std::vector<std::string>      names);
+                    std::vector<std::string>      component_names);
 
   protected:
     const std::vector<dealii::DataOutBase::Patch<2, 2>> &

@@ -24,7 +24,7 @@ namespace HctVem
   {
   public:
     /// The degree may be 1 to 10.
-    PolygonDoFHandler(PolygonMesh  mesh,
+    PolygonDoFHandler(PolygonMesh  polygon_mesh,
                       unsigned int degree,
                       unsigned int n_components = 1);
 
