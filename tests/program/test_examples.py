@@ -57,3 +57,22 @@ class Examples(ProgramTest):
             self.assertEqual(table.count(method), 3)
         self.assert_rates(self.example(
             "compare", method="stabilized", projection="energy"), 3, 2)
+
+    def test_voronoi(self):
+        runs = self.example("voronoi")
+        for k in [1, 2, 4]:
+            self.assert_rates(select(runs, degree=k), k + 1, k)
+
+    def test_honeycomb(self):
+        runs = self.example("honeycomb")
+        self.assert_rates(runs, 2, 1)
+        for key in ["l2_interpolant_error", "h1_interpolant_error"]:
+            self.assertAlmostEqual(rate(runs, key), 4, delta=0.05)
+
+    def test_bad_cells(self):
+        runs = self.example("bad_cells")
+        for k, order in [(1, ["harmonic", "hct", "stabilized"]),
+                         (2, ["hct", "harmonic", "stabilized"])]:
+            ranked = sorted(select(runs, degree=k),
+                            key=lambda run: run["h1_error"])
+            self.assertEqual([run["method"] for run in ranked], order)
