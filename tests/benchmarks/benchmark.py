@@ -78,6 +78,19 @@ class Benchmark:
                 "*(2 + 2*sin(pi*x)*sin(pi*y)) - sin(pi*x)^2 - sin(pi*y)^2)"),
             "N = 791": partial(ours, 791)})
 
+    def polygons(self) -> None:
+        print_head("Polygons", "", *COLUMNS, "time / triangles")
+        for k in [1, 2, 4, 6]:
+            voronoi = partial(self.runner.ours, k, 250,
+                              "Mesh/Geometry=Voronoi",
+                              "Mesh/Voronoi/Cells=30000")
+            self.compare({
+                f"k = {k}, 125,000 triangles": partial(
+                    self.runner.ours, k, 250),
+                "30,000 Voronoi cells": voronoi,
+                "without Lloyd steps": partial(
+                    voronoi, "Mesh/Voronoi/Lloyd steps=0")})
+
     def steps(self) -> None:
         print_head("Steps of CG", "N", *[f"k = {k}" for k in range(1, 11)])
         for n in [16, 64, 160]:
@@ -99,7 +112,7 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ["peers", "scaling", "steps", "kernels"]
+    parts = ["peers", "scaling", "polygons", "steps", "kernels"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeats", type=int, default=3)
