@@ -21,6 +21,10 @@ PLATE = DATA / "inputs" / "plate.prm"
 KEYS = {
     "geometry": "Mesh/Geometry",
     "level": "Mesh/Level",
+    "boundaries": "Mesh/Boundaries",
+    "regions": "Mesh/Regions",
+    "cells": "Mesh/Voronoi/Cells",
+    "lloyd": "Mesh/Voronoi/Lloyd steps",
     "method": "Discretization/Method",
     "degree": "Discretization/Degree",
     "projection": "Discretization/Load projection",
@@ -186,7 +190,7 @@ class ProgramTest(unittest.TestCase):
     def command(self, *arguments, mesh=None, ranks=1, **settings):
         command = [BUILD / "hct-vem",
                    *(arguments or [self.write("empty.prm", "")])]
-        if isinstance(mesh, Mesh):
+        if hasattr(mesh, "text"):
             mesh = self.write("mesh.msh", mesh.text())
         if mesh:
             command += ["--set", "Mesh/Geometry=file",

@@ -7,7 +7,6 @@ INPUTS = DATA / "inputs"
 
 MESSAGES = {
     "not_planar.msh": "node 6 .* leaves the plane",
-    "one_quadrilateral.msh": "quadrilaterals.*only triangles",
     "only_curves_saved.msh": "no triangles.*Physical Surface",
     "flat_triangle.msh": "triangle 14 .* no area",
     "folded.msh": r"triangles \d+ and \d+ overlap near \(",
@@ -50,6 +49,10 @@ class Inputs(ProgramTest):
                     self.assert_close(
                         [fluxes[g] for g in ["inlet", "outlet", "side walls"]],
                         [2 / 3, 7 / 3, -2], 1e-11)
+                elif case["expected"] == "solved":
+                    run, = self.solve(*arguments)
+                    self.assertEqual((run["cells"], run["dofs"]), (17, 131))
+                    self.assertLess(run["h1_error"], 1e-10)
                 else:
                     before = self.snapshot()
                     self.assert_refused(MESSAGES[name], *arguments)

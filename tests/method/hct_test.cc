@@ -1,0 +1,69 @@
+// On triangles, the definition of the space and its shortcut give one method.
+
+#include "method/hct.h"
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "mesh/generate.h"
+#include "problem/problem_text.h"
+
+namespace HctVem
+{
+  class Shortcut
+    : public testing::TestWithParam<std::tuple<unsigned int, const char *>>
+  {
+  };
+
+  INSTANTIATE_TEST_SUITE_P(
+    DegreesAndDiffusion,
+    Shortcut,
+    testing::Combine(testing::Range(1U, 11U),
+                     testing::Values("2", "3; 1; 2", "2 + x; x*y/2; 2")));
+
+  TEST_P(Shortcut, EqualsTheGeneralSpace)
+  {
+    MethodOptions options;
+    ProblemText   text;
+    std::tie(options.degree, text.diffusion) = GetParam();
+    text.reaction                            = "1 + y";
+    text.source                              = "x - 2*y";
+    text.exact_solution                      = "sin(x + 2*y)";
+
+    Mesh         mesh = generate_mesh(Geometry::irregular_square, 1);
+    std::mt19937 random(options.degree);
+    for (Position &vertex : mesh.vertices)
+      vertex =
+        vertex + Position{std::ldexp(random(), -35), std::ldexp(random(), -35)};
+    const Problem   problem = parse_problem(text, mesh);
+    const CellBatch cells(mesh, {{0, 1, 2, 3, 4, 5, 6, 7}}, 0);
+
+    // The two have other interior unknowns. So compare what the solver gets,
+    // and the function that it would recover.
+    const auto results = [&](const Method &method) {
+      CellSystem  system = method.cell_system(cells);
+      const Index n = method.unknowns.n_interior(), size = system.size;
+      const Batch coupling = condense(system.entries, size + 2, n);
+      Batch condensed(packed(size + 2 - n), n_lanes), values(size, n_lanes);
+      for (Index i = n; i < size + 2; ++i)
+        condensed.middleRows(packed(i - n), i - n + 1) =
+          system.entries.middleRows(packed(i, n), i - n + 1);
+      for (Index i = n; i < size; ++i)
+        values.row(i) = std::sin(i);
+      values.topRows(n) =
+        back_substitute(coupling, n, values.bottomRows(size - n));
+      return std::array<Batch, 3>{
+        {condensed, method.expand(cells, values), method.interpolant(cells)}};
+    };
+
+    const auto general = results(
+                 *make_hct_method(options, problem, mesh.size(), nullptr)),
+               tabled = results(
+                 *make_triangle_shortcut(options, problem, mesh.size()));
+    for (unsigned int i = 0; i < 3; ++i)
+      EXPECT_LT((general[i] - tabled[i]).abs().maxCoeff(),
+                1e-10 * tabled[i].abs().maxCoeff())
+        << i;
+  }
+} // namespace HctVem
