@@ -58,7 +58,7 @@ namespace
     if (given.count("help") > 0)
       out << "Usage: hct-vem FILE.prm... [--set \"Section/Key=value\"]... "
              "[--output DIR]\n\n"
-          << "Solves -div(K grad u) + c u = f on triangles with virtual "
+          << "Solves -div(K grad u) + c u = f on polygons with virtual "
              "elements.\n"
           << "With several files, each writes to a subfolder named after it.\n"
           << "Exit status: 0 done, 2 bad input, 1 any other failure.\n\n"
