@@ -54,7 +54,7 @@ class Package(ProgramTest):
         orders = last_numbers(self.call("b/elasticity"))[2::2]
         self.assert_close(orders, [5, 4], 0.02)
 
-                orders = last_numbers(self.call("b/polygon_elasticity"))[2::2]
+        orders = last_numbers(self.call("b/polygon_elasticity"))[2::2]
         self.assert_close(orders, [4, 3], 0.05)
         self.assertIn('Name="u_y"',
                       (self.folder / "displacement.vtu").read_text())
