@@ -137,14 +137,19 @@ namespace HctVem
       void
       read_names()
       {
+        std::set<std::pair<int, std::string>> taken;
         for (std::size_t n = in.count(); n > 0; --n)
           {
             const int   dimension = in.read<int>(), number = in.read<int>();
-            const Group group{number,
-                              trim(unquote(to_utf8(std::string(in.line()))))};
-            if (dimension == 1 || dimension == 2)
+            std::string name = trim(to_utf8(std::string(in.line())));
+            if (name[0] == '"')
+              name = trim(name.substr(1, name.find('"', 1) - 1));
+
+            // As in Gmsh, a name stays with the first group that has it.
+            if ((dimension == 1 || dimension == 2) &&
+                taken.emplace(dimension, name).second)
               (dimension == 1 ? raw.boundary_names : raw.region_names)
-                .push_back(group);
+                .push_back({number, name});
           }
         in.expect_no_number();
       }
