@@ -44,6 +44,11 @@ namespace HctVem
                           file,
                           "For Geometry = file: a mesh of triangles or "
                           "polygons, relative to the parameter file.");
+      keys.add_text("Mesh/Group array",
+                    group_array,
+                    "For a VTK or VTU file: the cell array whose whole numbers "
+                    "are the groups. By default CellEntityIds or "
+                    "gmsh:physical, if the file has one.");
       keys.add_integer(
         "Mesh/Level",
         level,
@@ -80,6 +85,7 @@ namespace HctVem
 
     Geometry              geometry = Geometry::irregular_square;
     std::filesystem::path file;
+    std::string           group_array;
     unsigned int          level = 1;
     std::string           boundaries;
     std::string           regions;

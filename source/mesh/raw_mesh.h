@@ -2,6 +2,7 @@
 
 #include <climits>
 
+#include "base/error.h"
 #include "mesh/mesh.h"
 
 namespace HctVem
@@ -39,6 +40,17 @@ namespace HctVem
       const auto n = static_cast<unsigned int>(node_tags.size());
       (n == 2 ? lines : cells).push_back({tag, corners.size(), n, group});
       corners.insert(corners.end(), node_tags.begin(), node_tags.end());
+    }
+
+    /// For formats in which two nodes do not make a line.
+    void
+    add_cell(const std::size_t               tag,
+             const std::vector<std::size_t> &node_tags,
+             const int                       group = no_group)
+    {
+      if (node_tags.size() < 3)
+        refuse("cell ", tag, " has fewer than three corners.");
+      add(tag, node_tags, group);
     }
 
     std::vector<Node>        nodes;

@@ -6,11 +6,15 @@
 
 namespace HctVem
 {
-  /// Read a file in one of the formats of formats.h. Its content tells which.
+  /// Read a file in one of the formats of formats.h. Its content tells which,
+  /// and for Triangle its name.
   RawMesh
-  read_mesh_file(const std::filesystem::path &path);
+  read_mesh_file(const std::filesystem::path &path,
+                 const std::string           &group_array = "");
 
   /// The same, from the file's bytes.
   RawMesh
-  parse_mesh(std::string bytes);
+  parse_mesh(std::string                  bytes,
+             const std::string           &group_array = "",
+             const std::filesystem::path &path        = {});
 } // namespace HctVem

@@ -62,8 +62,9 @@ namespace HctVem
     else
       {
         with_context(parameters.mesh.file.string(), [&] {
-          const RawMesh raw = read_mesh_file(parameters.mesh.file);
-          mesh              = build_mesh(raw);
+          const RawMesh raw = read_mesh_file(
+            parameters.mesh.file, unquote(parameters.mesh.group_array));
+          mesh = build_mesh(raw);
           if (raw.has_curved_elements)
             notes.emplace_back("The mesh has elements of higher order. Only "
                                "their corner nodes are used.");

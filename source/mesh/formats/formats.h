@@ -7,13 +7,23 @@
 /// A reader for each format. Text must have passed decode_text().
 namespace HctVem
 {
+  /// It also holds for what compressed data grow to.
+  constexpr std::size_t max_file_size = std::size_t(8) << 30U;
+
   /// Gmsh's versions 2 and 4.1, text or binary.
   RawMesh
   read_gmsh(std::string_view bytes);
 
-  /// Legacy VTK, text or binary.
+  /// Legacy VTK, text or binary. An empty @p group_array stands for the usual
+  /// ones.
   RawMesh
-  read_vtk(std::string_view bytes);
+  read_vtk(std::string_view bytes, const std::string &group_array);
+
+  RawMesh
+  read_vtu(std::string_view bytes, const std::string &group_array);
+
+  RawMesh
+  read_matlab(std::string_view bytes);
 
   RawMesh
   read_medit(std::string_view text);
@@ -23,6 +33,24 @@ namespace HctVem
 
   RawMesh
   read_off(std::string_view text);
+
+  RawMesh
+  read_obj(std::string_view text);
+
+  RawMesh
+  read_typ2(std::string_view text);
+
+  /// The texts by their extensions. The last two may be empty.
+  struct TriangleFiles
+  {
+    std::string node;
+    std::string ele;
+    std::string edge;
+    std::string poly;
+  };
+
+  RawMesh
+  read_triangle(const TriangleFiles &files);
 
   [[noreturn]] void
   refuse_volume_element(std::size_t tag);

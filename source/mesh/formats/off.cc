@@ -13,20 +13,12 @@ namespace HctVem
     const std::size_t n_vertices = in.count(), n_faces = in.count();
     in.line();
 
-    // Each record has a line. Normals and colours may follow its numbers.
-    const auto next_record = [&] {
-      const std::string_view first  = in.word();
-      const std::string_view others = in.line();
-      Scanner record({first.data(), first.size() + others.size()}, '#');
-      record.section = in.section;
-      return record;
-    };
-
+    // Normals and colours may follow the numbers of a record.
     RawMesh raw;
     in.section = "the list of vertices";
     for (std::size_t tag = 0; tag < n_vertices; ++tag)
       {
-        Scanner record = next_record();
+        Scanner record = in.record();
         raw.nodes.push_back(
           {tag,
            {record.read<double>(), record.read<double>()},
@@ -37,13 +29,11 @@ namespace HctVem
     std::vector<std::size_t> corners;
     for (std::size_t tag = 0; tag < n_faces; ++tag)
       {
-        Scanner record = next_record();
+        Scanner record = in.record();
         corners.resize(record.count());
-        if (corners.size() < 3)
-          refuse("cell ", tag, " has fewer than three corners.");
         for (std::size_t &corner : corners)
           corner = record.read<std::size_t>();
-        raw.add(tag, corners);
+        raw.add_cell(tag, corners);
       }
     in.expect_no_number();
     return raw;

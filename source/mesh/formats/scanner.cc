@@ -1,6 +1,7 @@
 #include "mesh/formats/scanner.h"
 
 #include <charconv>
+#include <climits>
 #include <cmath>
 
 #include "base/text.h"
@@ -24,7 +25,34 @@ namespace HctVem
         std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), end, number);
       return result.ec == std::errc() && result.ptr == end;
     }
+
+    /// Fortran writes 1.0D+00.
+    std::string
+    with_exponent_e(const std::string_view word)
+    {
+      std::string text(word);
+      std::replace_if(
+        text.begin(),
+        text.end(),
+        [](const char c) { return c == 'D' || c == 'd'; },
+        'e');
+      return text;
+    }
   } // namespace
+
+  bool
+  is_int(const double value)
+  {
+    return value == std::floor(value) && std::abs(value) <= INT_MAX;
+  }
+
+  std::size_t
+  to_index(const double value)
+  {
+    if (!is_int(value) || value < 0)
+      refuse("the file is damaged: its cells have the entry ", value, ".");
+    return static_cast<std::size_t>(value);
+  }
 
   std::string
   excerpt(const std::string_view word)
@@ -56,6 +84,15 @@ namespace HctVem
     return text;
   }
 
+  Scanner
+  Scanner::record()
+  {
+    const std::string_view first = word(), others = line();
+    Scanner result({first.data(), first.size() + others.size()}, comment);
+    result.section = section;
+    return result;
+  }
+
   std::string_view
   Scanner::take(const std::size_t n_bytes)
   {
@@ -73,7 +110,7 @@ namespace HctVem
     if (text.empty())
       refuse_count();
     double value = 0;
-    if (!parse_all(text, value))
+    if (!parse_all(text, value) && !parse_all(with_exponent_e(text), value))
       refuse("the file is damaged: ",
              section,
              " holds \"",

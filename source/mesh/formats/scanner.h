@@ -37,6 +37,11 @@ namespace HctVem
     std::string_view
     line();
 
+    /// The next line that has a word, for formats whose lines may end with more
+    /// than we need.
+    Scanner
+    record();
+
     /// The next number. In a binary file it is stored as a @p Number.
     template <typename Number>
     Number
@@ -101,6 +106,14 @@ namespace HctVem
 
     char comment;
   };
+
+  /// For formats that may store a count as a real number.
+  bool
+  is_int(double value);
+
+  /// Refuses what cannot number a node.
+  std::size_t
+  to_index(double value);
 
   /// The start of a word from a file, fit for a message.
   std::string

@@ -50,27 +50,59 @@ namespace HctVem
           refuse("a VTK file must hold an UNSTRUCTURED_GRID or POLYDATA.");
       }
 
-      RawMesh
+      VtkGrid
       read()
       {
         for (auto word = in.word(); !word.empty(); word = in.word())
           {
             in.section = excerpt(word);
-            if (!read_section(fold(word)))
-              {
-                // Data that we do not know may follow a whole mesh.
-                if (target == &grid.fields)
-                  refuse("the file ends early or is damaged: it has \"",
-                         in.section,
-                         "\" where a keyword should stand.");
-                break;
-              }
+            if (fold(word) == "field" || target != &grid.fields)
+              read_data_or_skip(word);
+            else if (!read_section(fold(word)))
+              refuse("the file ends early or is damaged: it has \"",
+                     in.section,
+                     "\" where a keyword should stand.");
           }
-        return grid.to_raw_mesh();
+        return std::move(grid);
       }
 
     private:
       using Array = VtkGrid::Array;
+
+      /// An array that we cannot read must cost neither the mesh nor the arrays
+      /// after it.
+      void
+      read_data_or_skip(const std::string_view word)
+      {
+        const Scanner start = in;
+        try
+          {
+            if (read_section(fold(word)))
+              return;
+            if (in.at_number()) // the rest of a FIELD
+              return read_field_array(word);
+          }
+        catch (const Error &)
+          {
+            if (++n_failures > 100)
+              throw;
+          }
+        in = start;
+        do
+          in.line();
+        while (!in.rest.empty() && !starts_array(Scanner(Scanner(in).line())));
+      }
+
+      bool
+      starts_array(Scanner line) const
+      {
+        const std::string first = fold(line.word().substr(0, 20));
+        return first == "points" || first == "cell_data" ||
+               first == "point_data" || first == "scalars" ||
+               first == "field" ||
+               (target != &grid.fields && line.word() == "1" &&
+                line.word() == std::to_string(n_tuples) && !line.at_number());
+      }
 
       bool
       read_section(const std::string &keyword)
@@ -146,13 +178,18 @@ namespace HctVem
       {
         in.word();
         for (std::size_t n = in.count(); n > 0; --n)
-          if (const std::string name = decode_name(in.word());
-              name != "NULL_ARRAY")
-            {
-              const std::size_t width  = in.read<unsigned int>(),
-                                length = in.read<unsigned int>();
-              (*target)[name]          = read_array(width * length, in.word());
-            }
+          if (const std::string_view name = in.word(); name != "NULL_ARRAY")
+            read_field_array(name);
+      }
+
+      void
+      read_field_array(const std::string_view name)
+      {
+        const std::size_t width  = in.read<unsigned int>(),
+                          length = in.read<unsigned int>();
+        Array values             = read_array(width * length, in.word());
+        if (target != &grid.fields || width == 2)
+          (*target)[decode_name(name)] = std::move(values);
       }
 
       /// Up to version 4 each cell starts with its number of nodes. Version 5
@@ -193,35 +230,11 @@ namespace HctVem
                  " has more entries than its counts say.");
       }
 
-      template <typename Number>
-      static double
-      read_as(Scanner &in)
-      {
-        return static_cast<double>(in.read<Number>());
-      }
-
       Array
       read_array(const std::size_t n, const std::string_view type)
       {
-        static const std::map<std::string, double (*)(Scanner &)> readers{
-          {"char", read_as<std::int8_t>},
-          {"signed_char", read_as<std::int8_t>},
-          {"unsigned_char", read_as<std::uint8_t>},
-          {"short", read_as<std::int16_t>},
-          {"unsigned_short", read_as<std::uint16_t>},
-          {"int", read_as<std::int32_t>},
-          {"vtkidtype", read_as<std::int32_t>},
-          {"vtktypeint32", read_as<std::int32_t>},
-          {"unsigned_int", read_as<std::uint32_t>},
-          {"vtktypeuint32", read_as<std::uint32_t>},
-          {"long", read_as<std::int64_t>},
-          {"vtktypeint64", read_as<std::int64_t>},
-          {"unsigned_long", read_as<std::uint64_t>},
-          {"vtktypeuint64", read_as<std::uint64_t>},
-          {"float", read_as<float>},
-          {"double", read_as<double>}};
-        const auto reader = readers.find(fold(type));
-        if (is_binary && reader == readers.end())
+        const NumberType *number = find_number_type(type);
+        if (is_binary && number == nullptr)
           refuse(in.section,
                  " has binary data of the type \"",
                  excerpt(type),
@@ -236,8 +249,7 @@ namespace HctVem
           if (is_text && !in.rest.empty())
             in.line();
           else
-            values.push_back(is_binary ? reader->second(in) :
-                                         in.read<double>());
+            values.push_back(is_binary ? number->read(in) : in.read<double>());
         in.is_binary = false;
 
         // Metadata end with a blank line.
@@ -259,12 +271,14 @@ namespace HctVem
       std::map<std::string, Array> *target   = &grid.fields;
       std::size_t                   n_tuples = 0;
       std::map<std::string, Array>  point_arrays;
+
+      unsigned int n_failures = 0;
     };
   } // namespace
 
   RawMesh
-  read_vtk(const std::string_view bytes)
+  read_vtk(const std::string_view bytes, const std::string &group_array)
   {
-    return VtkReader(bytes).read();
+    return VtkReader(bytes).read().to_raw_mesh(group_array);
   }
 } // namespace HctVem

@@ -1,26 +1,14 @@
 #include "mesh/formats/vtk_grid.h"
 
-#include "base/error.h"
+#include <cstdint>
+
+#include "base/text.h"
 #include "mesh/formats/formats.h"
 
 namespace HctVem
 {
   namespace
   {
-    bool
-    is_int(const double value)
-    {
-      return value == std::floor(value) && std::abs(value) <= INT_MAX;
-    }
-
-    std::size_t
-    to_index(const double value)
-    {
-      if (!is_int(value) || value < 0)
-        refuse("the file is damaged: its cells have the entry ", value, ".");
-      return static_cast<std::size_t>(value);
-    }
-
     /// The numbers are those of vtkCellType.h. The corners are the first nodes.
     void
     add_vtk_cell(const std::size_t        tag,
@@ -60,39 +48,109 @@ namespace HctVem
       else if (type == 6) // a strip of triangles
         for (std::size_t i = 2; i < nodes.size(); ++i)
           raw.add(tag, {nodes[i - 2], nodes[i - 1], nodes[i]}, group);
-      else if (type == 7 && nodes.size() < 3)
-        refuse("cell ", tag, " has fewer than three corners.");
       else if (type == 7)
-        raw.add(tag, nodes, group);
+        raw.add_cell(tag, nodes, group);
       else if (type > 2)
         refuse_volume_element(tag);
     }
 
     std::vector<int>
-    groups_of_cells(const VtkGrid &grid)
+    groups_of_cells(const VtkGrid &grid, const std::string &group_array)
     {
-      // Each array has its own mark for a cell in no group.
       std::vector<int> groups(grid.types.size(), RawMesh::no_group);
-      for (const auto &[name, mark] :
-           {std::pair("gmsh:physical", 0), std::pair("CellEntityIds", -1)})
+      for (const std::string &name : VtkGrid::candidates(group_array))
         if (const auto array = grid.cell_arrays.find(name);
             array != grid.cell_arrays.end())
           {
             const VtkGrid::Array &values = array->second;
             if (values.size() != groups.size() ||
                 !std::all_of(values.begin(), values.end(), is_int))
-              refuse(
-                "the array ", name, " must hold a whole number for each cell.");
+              {
+                if (group_array.empty())
+                  continue;
+                refuse("Mesh/Group array: ",
+                       name,
+                       " must hold one whole number for each cell.");
+              }
+
+            // Gmsh's two arrays have a mark for a cell in no group.
+            const int mark = name == "gmsh:physical" ? 0 :
+                             name == "CellEntityIds" ? -1 :
+                                                       RawMesh::no_group;
             for (std::size_t c = 0; c < groups.size(); ++c)
-              groups[c] = values[c] == mark ? RawMesh::no_group :
-                                              static_cast<int>(values[c]);
+              if (values[c] != mark)
+                groups[c] = static_cast<int>(values[c]);
+            return groups;
           }
+
+      if (!group_array.empty())
+        {
+          std::vector<std::string> names;
+          for (const auto &array : grid.cell_arrays)
+            names.push_back(excerpt(array.first));
+          refuse("Mesh/Group array: the file has no readable cell array \"",
+                 group_array,
+                 "\". It has ",
+                 names.empty() ? "none" : join(names),
+                 ".");
+        }
       return groups;
     }
+
+    template <typename Number>
+    constexpr NumberType number_type{
+      sizeof(Number),
+      [](Scanner &in) { return static_cast<double>(in.read<Number>()); }};
   } // namespace
 
+  const NumberType *
+  find_number_type(const std::string_view name)
+  {
+    static const std::map<std::string, NumberType> types{
+      {"int8", number_type<std::int8_t>},
+      {"uint8", number_type<std::uint8_t>},
+      {"int16", number_type<std::int16_t>},
+      {"uint16", number_type<std::uint16_t>},
+      {"int32", number_type<std::int32_t>},
+      {"uint32", number_type<std::uint32_t>},
+      {"int64", number_type<std::int64_t>},
+      {"uint64", number_type<std::uint64_t>},
+      {"float32", number_type<float>},
+      {"float64", number_type<double>}};
+    static const std::map<std::string, std::string> legacy_names{
+      {"char", "int8"},
+      {"signed_char", "int8"},
+      {"unsigned_char", "uint8"},
+      {"short", "int16"},
+      {"unsigned_short", "uint16"},
+      {"int", "int32"},
+      {"vtkidtype", "int32"},
+      {"unsigned_int", "uint32"},
+      {"long", "int64"},
+      {"unsigned_long", "uint64"},
+      {"float", "float32"},
+      {"double", "float64"}};
+
+    std::string key = fold(name.substr(0, 20));
+    if (key.rfind("vtktype", 0) == 0)
+      key.erase(0, 7);
+    if (const auto legacy = legacy_names.find(key);
+        legacy != legacy_names.end())
+      key = legacy->second;
+    const auto type = types.find(key);
+    return type != types.end() ? &type->second : nullptr;
+  }
+
+  std::vector<std::string>
+  VtkGrid::candidates(const std::string &group_array)
+  {
+    if (group_array.empty())
+      return {"CellEntityIds", "gmsh:physical"};
+    return {group_array};
+  }
+
   RawMesh
-  VtkGrid::to_raw_mesh() const
+  VtkGrid::to_raw_mesh(const std::string &group_array) const
   {
     if (types.size() != ends.size())
       refuse("the file ends early or is damaged: it has ",
@@ -105,7 +163,7 @@ namespace HctVem
     for (std::size_t i = 0; i + 2 < points.size(); i += 3)
       raw.nodes.push_back({i / 3, {points[i], points[i + 1]}, points[i + 2]});
 
-    const std::vector<int>   groups = groups_of_cells(*this);
+    const std::vector<int>   groups = groups_of_cells(*this, group_array);
     std::vector<std::size_t> nodes;
     std::size_t              at = 0;
     for (std::size_t c = 0; c < ends.size(); ++c)
@@ -121,8 +179,7 @@ namespace HctVem
       }
 
     for (const auto &[name, values] : fields)
-      for (std::size_t i = 0; i + 1 < values.size() && values.size() < 5;
-           i += 2)
+      for (std::size_t i = 0; i + 1 < values.size(); i += 2)
         if (is_int(values[i]) && (values[i + 1] == 1 || values[i + 1] == 2))
           (values[i + 1] == 1 ? raw.boundary_names : raw.region_names)
             .push_back({static_cast<int>(values[i]), name});

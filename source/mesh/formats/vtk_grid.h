@@ -1,18 +1,33 @@
 #pragma once
 
+#include "mesh/formats/scanner.h"
 #include "mesh/raw_mesh.h"
 
 namespace HctVem
 {
+  struct NumberType
+  {
+    std::size_t size;
+    double (*read)(Scanner &);
+  };
+
+  /// By its name in a legacy or an XML file. Null if it is not a number.
+  const NumberType *
+  find_number_type(std::string_view name);
+
   /// An unstructured grid in VTK's terms. A file may store any array with any
   /// type, so all are doubles.
   struct VtkGrid
   {
     using Array = std::vector<double>;
 
+    /// The cell arrays that may hold the groups, the preferred one first.
+    static std::vector<std::string>
+    candidates(const std::string &group_array);
+
     /// Check the arrays against each other, and make the mesh.
     RawMesh
-    to_raw_mesh() const;
+    to_raw_mesh(const std::string &group_array) const;
 
     /// Three coordinates each.
     Array points;
@@ -24,8 +39,8 @@ namespace HctVem
 
     std::map<std::string, Array> cell_arrays;
 
-    /// The data set's own arrays. Like meshio, we take one that holds a number
-    /// and a dimension for the name of that group.
+    /// The data set's own arrays of pairs. A number and a dimension give that
+    /// group the array's name.
     std::map<std::string, Array> fields;
   };
 } // namespace HctVem

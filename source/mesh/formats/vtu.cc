@@ -1,0 +1,96 @@
+// "XML File Formats" in VTK's documentation.
+
+#include "base/text.h"
+#include "mesh/formats/formats.h"
+#include "mesh/formats/vtu_arrays.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// Each piece counts its own points and corners from 0.
+    void
+    append(const VtkGrid::Array &values,
+           const std::size_t     shift,
+           VtkGrid::Array       &all)
+    {
+      for (const double value : values)
+        all.push_back(value < 0 ? value : value + static_cast<double>(shift));
+    }
+
+    void
+    read_piece(const XmlElement               &piece,
+               const std::vector<std::string> &wanted,
+               VtuArrays                      &arrays,
+               VtkGrid                        &grid)
+    {
+      const auto count = [&](const char *key) {
+        const std::string text = piece.attribute(key);
+        return Scanner(text).read<std::size_t>();
+      };
+      const std::size_t n_points = count("NumberOfPoints"),
+                        n_cells  = count("NumberOfCells");
+      if (n_cells == 0)
+        return;
+
+      const std::size_t first_point  = grid.points.size() / 3,
+                        first_corner = grid.connectivity.size(),
+                        first_cell   = grid.ends.size();
+      const XmlElement &coordinates  = piece.child("Points").child("DataArray");
+      const VtkGrid::Array points    = arrays.read(coordinates);
+      const std::size_t    width =
+        coordinates.attribute("NumberOfComponents") == "2" ? 2 : 3;
+      for (std::size_t i = 0; i + width <= points.size(); i += width)
+        grid.points.insert(
+          grid.points.end(),
+          {points[i], points[i + 1], width == 3 ? points[i + 2] : 0});
+
+      for (const XmlElement &array : piece.child("Cells").children)
+        if (const std::string name = array.attribute("Name");
+            name == "connectivity")
+          append(arrays.read(array), first_point, grid.connectivity);
+        else if (name == "offsets")
+          append(arrays.read(array), first_corner, grid.ends);
+        else if (name == "types")
+          append(arrays.read(array), 0, grid.types);
+      if (points.size() / width != n_points ||
+          grid.ends.size() - first_cell != n_cells)
+        refuse("the file is damaged: a <Piece> has other numbers of points or "
+               "cells than it says.");
+
+      for (const XmlElement &data : piece.children)
+        for (const XmlElement &array : data.children)
+          if (data.name == "CellData" && array.name == "DataArray")
+            {
+              // The others are only named in messages.
+              const std::string name   = array.attribute("Name");
+              VtkGrid::Array   &values = grid.cell_arrays[name];
+              if (std::count(wanted.begin(), wanted.end(), name) > 0)
+                append(arrays.read(array), 0, values);
+            }
+    }
+  } // namespace
+
+  RawMesh
+  read_vtu(const std::string_view bytes, const std::string &group_array)
+  {
+    // Appended data are not XML.
+    const std::size_t tag_end  = bytes.find('>', bytes.find("<AppendedData"));
+    const bool        is_whole = tag_end == std::string::npos;
+    const std::size_t length   = is_whole ? bytes.size() : tag_end + 1;
+    const XmlElement  root =
+      parse_xml(to_utf8(std::string(bytes.substr(0, length))), is_whole);
+    if (root.attribute("type") != "UnstructuredGrid")
+      refuse("this VTK file holds \"",
+             excerpt(root.attribute("type")),
+             "\", not an UnstructuredGrid. In ParaView, apply Append Datasets "
+             "and save a .vtu file.");
+
+    VtuArrays arrays(root, bytes.substr(length), bytes.size());
+    VtkGrid   grid;
+    for (const XmlElement &piece : root.child("UnstructuredGrid").children)
+      if (piece.name == "Piece")
+        read_piece(piece, VtkGrid::candidates(group_array), arrays, grid);
+    return grid.to_raw_mesh(group_array);
+  }
+} // namespace HctVem
