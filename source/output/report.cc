@@ -25,6 +25,7 @@ figure > img { max-width: 100%; max-height: 30em }
 .pair { display: grid; gap: 1.5em; grid-template-columns: repeat(auto-fill, minmax(min(26em, 100%), 1fr)) }
 .scale { display: flex; justify-content: space-between; font-size: .85em }
 .warning { background: #fde8e4; padding: .6em 1em; border-left: 4px solid #c33 }
+.note { background: #fdf3d8; padding: .6em 1em; border-left: 4px solid #d9a21b }
 )";
 
     /// The most bytes for each table and text, which keeps the page under 2 MB.
@@ -116,6 +117,9 @@ figure > img { max-width: 100%; max-height: 30em }
     if (!results.is_complete)
       out << "<p class='warning'>This run is incomplete. "
           << shortened(results.failure, 2000) << "</p>\n";
+    for (const Note &note : results.notes)
+      out << "<p class='note'><strong>Note (" << note.kind << "):</strong> "
+          << shortened(note.text, 2000) << "</p>\n";
     if (pictures)
       write_pictures(out, *pictures, results.records.back());
 

@@ -89,6 +89,9 @@ namespace HctVem
     Json document{{"format", 1}, {"complete", results.is_complete}};
     if (!results.failure.empty())
       document["error"] = results.failure;
+    document["notes"] = Json::array();
+    for (const Note &note : results.notes)
+      document["notes"].push_back({{"kind", note.kind}, {"text", note.text}});
     document["runs"] = Json::array();
     for (const Record &record : results.records)
       document["runs"].push_back(to_json(record));

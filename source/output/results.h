@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/geometry.h"
+#include "base/notes.h"
 #include "method/options.h"
 #include "solver/options.h"
 
@@ -98,6 +99,9 @@ namespace HctVem
     bool                  is_adaptive = false;
     std::vector<Position> probes;
     std::vector<Record>   records;
+
+    /// At most one of each kind.
+    Notes notes;
 
     bool is_complete = false;
 

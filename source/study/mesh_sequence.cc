@@ -56,8 +56,9 @@ namespace HctVem
                              parameters.mesh.level,
                              parameters.mesh.voronoi);
         if (!parameters.mesh.file.empty())
-          notes.emplace_back(
-            "Mesh/File is not used, since Mesh/Geometry is not file.");
+          notes.push_back(
+            {"unused key",
+             "Mesh/File is not used, since Mesh/Geometry is not file."});
       }
     else
       {
@@ -66,18 +67,21 @@ namespace HctVem
             parameters.mesh.file, unquote(parameters.mesh.group_array));
           mesh = build_mesh(raw);
           if (raw.has_curved_elements)
-            notes.emplace_back("The mesh has elements of higher order. Only "
-                               "their corner nodes are used.");
+            notes.push_back({"curved elements",
+                             "The mesh has elements of higher order. Only "
+                             "their corner nodes are used."});
         });
         sort_mesh(mesh);
         check_size(mesh.size().refined(last_level() - 1));
         for (unsigned int level = 1; level < parameters.mesh.level; ++level)
           mesh = refined(mesh);
         if (mesh.n_parts > 1)
-          notes.push_back(concatenate(
-            "The mesh has ",
-            mesh.n_parts,
-            " parts that share no edge. Nothing flows between them."));
+          notes.push_back(
+            {"separate parts",
+             concatenate(
+               "The mesh has ",
+               mesh.n_parts,
+               " parts that share no edge. Nothing flows between them.")});
       }
 
     if (parameters.refinement.is_adaptive)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/notes.h"
 #include "study/parameters.h"
 #include "study/size_limits.h"
 #include "study/step.h"
@@ -35,7 +36,7 @@ namespace HctVem
     next(const Domain &domain, const Record &record);
 
     /// What the user should know about the first mesh.
-    std::vector<std::string> notes;
+    Notes notes;
 
     std::shared_ptr<const Domain> first;
 

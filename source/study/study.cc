@@ -47,8 +47,9 @@ namespace HctVem
                "matrix is singular, and has none.");
     });
     if (floats)
-      notes.emplace_back(
-        "Where only Neumann conditions hold, u is the solution of mean zero.");
+      notes.push_back({"mean zero",
+                       "Where only Neumann conditions hold, u is the solution "
+                       "of mean zero."});
   }
 
   void
@@ -62,8 +63,8 @@ namespace HctVem
   {
     limit_threads(parameters.solver.threads, communicator.n_on_machine());
     log << parameters.file.string() << '\n';
-    for (const std::string &text : notes)
-      note(text);
+    for (const Note &early : notes)
+      note(early);
 
     try
       {
@@ -81,6 +82,10 @@ namespace HctVem
 
     for (const TextTable &table : make_tables(writer.results))
       log << table;
+    if (!writer.results.notes.empty())
+      log << '\n';
+    for (const Note &note : writer.results.notes)
+      print(note);
     log << "\nResults are in " << parameters.output.directory.string()
         << "; open report.html there.\n"
         << std::endl;
@@ -127,15 +132,17 @@ namespace HctVem
   }
 
   void
-  Study::solve(Step &step) const
+  Study::solve(Step &step)
   {
     SolverOptions options = parameters.solver;
-    options.notify        = [&](const std::string &text) { note(text); };
+    options.notify        = [&](const std::string &text) {
+      note({"direct solver", text});
+    };
     step.solve(options);
   }
 
   void
-  Study::analyse(const Domain &domain, Step &step) const
+  Study::analyse(const Domain &domain, Step &step)
   {
     if (parameters.output.wants_condition_number)
       step.compute_condition_number();
@@ -149,10 +156,12 @@ namespace HctVem
     if (const double uncertainty = step.record.flux_uncertainty;
         uncertainty >
         std::clamp(1e3 * parameters.solver.tolerance, 1e-6, limit))
-      note("The fluxes are uncertain by " + format_figure("%.1e", uncertainty) +
+      note(
+        {"uncertain fluxes",
+         "The fluxes are uncertain by " + format_figure("%.1e", uncertainty) +
            " of their size, and from " + format_figure("%.0e", limit) +
            " they are left out. A huge Diffusion or Robin alpha does that: use "
-           "a Dirichlet condition, or measure u from its value there.");
+           "a Dirichlet condition, or measure u from its value there."});
   }
 
   void
@@ -188,8 +197,21 @@ namespace HctVem
   }
 
   void
-  Study::note(const std::string &text) const
+  Study::note(const Note &latest)
   {
-    log << "  Note: " << text << std::endl;
+    Notes     &all = writer.results.notes;
+    const auto earlier =
+      std::find_if(all.begin(), all.end(), [&](const Note &note) {
+        return note.kind == latest.kind;
+      });
+    if (earlier == all.end() || earlier->text != latest.text)
+      print(latest);
+    (earlier == all.end() ? all.emplace_back() : *earlier) = latest;
+  }
+
+  void
+  Study::print(const Note &note) const
+  {
+    log << "  Note: " << note.text << std::endl;
   }
 } // namespace HctVem

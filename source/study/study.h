@@ -36,10 +36,10 @@ namespace HctVem
     announce(const Record &record) const;
 
     void
-    solve(Step &step) const;
+    solve(Step &step);
 
     void
-    analyse(const Domain &domain, Step &step) const;
+    analyse(const Domain &domain, Step &step);
 
     void
     output_results(Step &step, bool is_last_cycle, bool is_last_series);
@@ -48,8 +48,12 @@ namespace HctVem
     void
     timed(const char *phase, const std::function<void()> &work);
 
+    /// Show a note now, and keep it in place of an earlier one of its kind.
     void
-    note(const std::string &text) const;
+    note(const Note &latest);
+
+    void
+    print(const Note &note) const;
 
     const Parameters    parameters;
     const Communicator  communicator;
@@ -59,6 +63,8 @@ namespace HctVem
 
     std::optional<MeshSequence> meshes;
     PublishedTable              published;
-    std::vector<std::string>    notes;
+
+    /// Those that are known before the run.
+    Notes notes;
   };
 } // namespace HctVem
