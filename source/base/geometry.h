@@ -200,9 +200,16 @@ namespace HctVem
       lower = {std::min(lower.x, p.x), std::min(lower.y, p.y)};
       upper = {std::max(upper.x, p.x), std::max(upper.y, p.y)};
     }
+
+    Bounds
+    widened(const double margin) const
+    {
+      return {lower - Position{margin, margin},
+              upper + Position{margin, margin}};
+    }
   };
 
-  template <typename Points>
+  template <typename Points = std::initializer_list<Position>>
   Bounds
   bounds_of(const Points &points)
   {

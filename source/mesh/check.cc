@@ -1,21 +1,12 @@
 #include "mesh/check.h"
 
-#include <boost/geometry/algorithms/disjoint.hpp>
-#include <boost/geometry/geometries/box.hpp>
-#include <boost/geometry/geometries/point.hpp>
-#include <boost/geometry/index/rtree.hpp>
-#include <boost/geometry/strategies/strategies.hpp>
-#include <boost/iterator/function_output_iterator.hpp>
-
 #include "base/error.h"
+#include "mesh/box_tree.h"
 
 namespace HctVem
 {
   namespace
   {
-    namespace bg = boost::geometry;
-    using Box = bg::model::box<bg::model::point<double, 2, bg::cs::cartesian>>;
-
     /// Files with seven digits place a point no better than this, relative to
     /// its cell.
     constexpr double closeness = 1e-6;
@@ -24,14 +15,6 @@ namespace HctVem
     height(const Triangle &triangle)
     {
       return 2 * triangle.area() / triangle.diameter();
-    }
-
-    Box
-    box_around(const Triangle &triangle, const double margin)
-    {
-      const Bounds bounds = bounds_of(triangle.corners);
-      return {{bounds.lower.x - margin, bounds.lower.y - margin},
-              {bounds.upper.x + margin, bounds.upper.y + margin}};
     }
 
     void
@@ -151,7 +134,7 @@ namespace HctVem
       void
       check(const Adjacency &adjacency)
       {
-        std::vector<std::pair<Box, unsigned int>> boxes;
+        std::vector<Bounds> boxes;
         for (unsigned int side = 0; side < mesh.sides.size(); ++side)
           if (const unsigned int twin = adjacency.twins[side],
               cell                    = adjacency.cells[side];
@@ -161,10 +144,9 @@ namespace HctVem
                                         .coarsest()
                                         .outer_sides[side - mesh.starts[cell]];
               const Triangle triangle = mesh.triangles(cell)[piece];
-              boxes.emplace_back(box_around(triangle,
-                                            closeness * triangle.diameter() +
-                                              triangle.resolution()),
-                                 boundary.size());
+              boxes.push_back(bounds_of(triangle.corners)
+                                .widened(closeness * triangle.diameter() +
+                                         triangle.resolution()));
               boundary.push_back({cell, triangle, s});
             }
           else if (mesh.sides[side].vertex == mesh.sides[twin].vertex)
@@ -174,16 +156,13 @@ namespace HctVem
 
         // With no fold left, an overlap or a hanging node involves a side
         // without a twin.
-        const bg::index::rtree<std::pair<Box, unsigned int>,
-                               bg::index::linear<16>>
-          tree(boxes);
+        const BoxTree tree(boxes);
         for (unsigned int c = 0; c < mesh.cells.size(); ++c)
           for (const Triangle &triangle : mesh.triangles(c))
-            tree.query(bg::index::intersects(box_around(triangle, 0)),
-                       boost::make_function_output_iterator(
-                         [&](const std::pair<Box, unsigned int> &entry) {
-                           check_pair(c, triangle, boundary[entry.second]);
-                         }));
+            tree.for_each_near(bounds_of(triangle.corners),
+                               [&](const unsigned int side) {
+                                 check_pair(c, triangle, boundary[side]);
+                               });
       }
 
     private:
@@ -213,8 +192,9 @@ namespace HctVem
                    noun(mesh.n_corners(other.cell)),
                    " ",
                    cell_tags[other.cell],
-                   " (a hanging node). Neighbours must share whole edges; in "
-                   "Gmsh, use Coherence or BooleanFragments.");
+                   " (a hanging node). Set Mesh/Merge nodes = true to make it "
+                   "a corner of that cell, or list it as one. In Gmsh, "
+                   "Coherence or BooleanFragments avoid it.");
         if (overlap(triangle, other.triangle))
           refuse_overlap(cell, other.cell);
       }

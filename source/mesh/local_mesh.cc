@@ -11,10 +11,7 @@ namespace HctVem
   {
     whole_size = communicator.broadcast(whole().size());
     form_batches();
-    for (unsigned int c = 0; c < cells.size(); ++c)
-      for (unsigned int s = 0; s < n_corners(c); ++s)
-        if (side(c, s).label != none)
-          faces.push_back({c, s, side(c, s).label, segment(c, s)});
+    faces = find_faces();
   }
 
   void

@@ -7,15 +7,6 @@
 
 namespace HctVem
 {
-  /// A side of a cell on the boundary.
-  struct Face
-  {
-    unsigned int cell;
-    unsigned int side;
-    unsigned int label;
-    Segment      segment;
-  };
-
   /// The cells that one rank works on.
   class LocalMesh : public MeshShare
   {

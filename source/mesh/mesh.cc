@@ -31,6 +31,17 @@ namespace HctVem
     starts.push_back(sides.size());
   }
 
+  std::vector<Face>
+  Mesh::find_faces() const
+  {
+    std::vector<Face> faces;
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      for (unsigned int s = 0; s < n_corners(c); ++s)
+        if (side(c, s).label != none)
+          faces.push_back({c, s, side(c, s).label, segment(c, s)});
+    return faces;
+  }
+
   MeshSize
   Mesh::size() const
   {

@@ -94,8 +94,16 @@ namespace HctVem
     return result;
   }
 
-  struct Cell
+  /// A side of a cell on the boundary.
+  struct Face
+  {
+    unsigned int cell;
+    unsigned int side;
+    unsigned int label;
+    Segment      segment;
+  };
 
+  struct Cell
   {
     unsigned int region = 0;
 
@@ -225,6 +233,10 @@ namespace HctVem
     {
       return sides.size() == 3 * cells.size();
     }
+
+    /// Sorted by cell.
+    std::vector<Face>
+    find_faces() const;
 
     MeshSize
     size() const;

@@ -44,6 +44,16 @@ namespace HctVem
                           file,
                           "For Geometry = file: a mesh of triangles or "
                           "polygons, relative to the parameter file.");
+      keys.add_number(
+        "Mesh/Scale",
+        scale,
+        [](double x) { return x > 0; },
+        "above 0",
+        "Multiplies a file's coordinates, before anything else.");
+      keys.add_flag("Mesh/Merge nodes",
+                    merges_nodes,
+                    "Join a file's coincident nodes, and make a node inside an "
+                    "edge a corner of that cell. This also closes cracks.");
       keys.add_text("Mesh/Group array",
                     group_array,
                     "For a VTK or VTU file: the cell array whose whole numbers "
@@ -85,6 +95,8 @@ namespace HctVem
 
     Geometry              geometry = Geometry::irregular_square;
     std::filesystem::path file;
+    double                scale        = 1;
+    bool                  merges_nodes = false;
     std::string           group_array;
     unsigned int          level = 1;
     std::string           boundaries;

@@ -154,6 +154,9 @@ namespace HctVem
     std::vector<std::size_t>
     add_cells(const RawMesh &raw, const NodeIndex &node, Mesh &mesh)
     {
+      mesh.vertices.reserve(raw.nodes.size());
+      for (const RawMesh::Node &given : raw.nodes)
+        mesh.vertices.push_back(given.position);
       mesh.cells.reserve(raw.cells.size());
       mesh.starts.reserve(raw.cells.size() + 1);
       mesh.sides.reserve(raw.corners.size());
@@ -232,9 +235,8 @@ namespace HctVem
   {
     if (raw.cells.empty())
       refuse("the mesh has no triangles or other cells. A Physical Surface is "
-             "probably "
-             "missing: once a model has "
-             "physical groups, Gmsh saves only their elements.");
+             "probably missing: once a model has physical groups, Gmsh saves "
+             "only their elements.");
     if (raw.cells.size() > max_cells)
       refuse("the mesh has ",
              raw.cells.size(),
@@ -242,15 +244,24 @@ namespace HctVem
              max_cells,
              ".");
 
-    Mesh mesh;
-    for (const auto &node : raw.nodes)
-      mesh.vertices.push_back(node.position);
-
+    Mesh                           mesh;
     const NodeIndex                node(raw);
     const std::vector<std::size_t> cell_tags = add_cells(raw, node, mesh);
     const Adjacency                adjacency(mesh);
     check_mesh(mesh, adjacency, raw.nodes, cell_tags);
     label_sides(raw, node, adjacency, mesh);
+    return mesh;
+  }
+
+  Mesh
+  loose_cells(const RawMesh &raw)
+  {
+    Mesh mesh;
+    add_cells(raw, NodeIndex(raw), mesh);
+    const Adjacency adjacency(mesh);
+    for (std::size_t side = 0; side < mesh.sides.size(); ++side)
+      if (adjacency.twins[side] == none)
+        mesh.sides[side].label = 0;
     return mesh;
   }
 } // namespace HctVem

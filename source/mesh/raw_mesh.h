@@ -60,6 +60,9 @@ namespace HctVem
     std::vector<Group>       region_names;
     std::vector<Group>       boundary_names;
     bool                     has_curved_elements = false;
+
+    /// The tags of the nodes on each curve that the file calls periodic.
+    std::vector<std::vector<std::size_t>> periodic_curves;
   };
 
   /**
@@ -68,4 +71,9 @@ namespace HctVem
    */
   Mesh
   build_mesh(const RawMesh &raw);
+
+  /// The cells, checked only one by one. The vertices are numbered like
+  /// RawMesh::nodes, and all sides without a neighbour have one label.
+  Mesh
+  loose_cells(const RawMesh &raw);
 } // namespace HctVem

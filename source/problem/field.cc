@@ -23,9 +23,9 @@ namespace HctVem
   }
 
   Eigen::VectorXd
-  values_on(const Field               &field,
-            const Segment             &segment,
-            const std::vector<double> &parameters)
+  unchecked_values_on(const Field               &field,
+                      const Segment             &segment,
+                      const std::vector<double> &parameters)
   {
     const auto      n = static_cast<Index>(parameters.size());
     Eigen::VectorXd x(n), y(n), values(n);
@@ -36,10 +36,29 @@ namespace HctVem
       }
 
     field.evaluate({x.data(), y.data(), n, segment.normal()}, values.data());
-    for (Index q = 0; q < n; ++q)
-      if (!std::isfinite(values[q]))
-        refuse_not_finite(field, {x[q], y[q]});
     return values;
+  }
+
+  Eigen::VectorXd
+  values_on(const Field               &field,
+            const Segment             &segment,
+            const std::vector<double> &parameters)
+  {
+    Eigen::VectorXd values = unchecked_values_on(field, segment, parameters);
+    for (Index q = 0; q < values.size(); ++q)
+      if (!std::isfinite(values[q]))
+        refuse_not_finite(field, segment.at(parameters[q]));
+    return values;
+  }
+
+  double
+  value_beside(const Field &field, const Segment &segment)
+  {
+    const Position p =
+      segment.at(0.4) - 0.1 * segment.length() * segment.normal();
+    double value = 0;
+    field.evaluate({&p.x, &p.y, 1, segment.normal()}, &value);
+    return std::isfinite(value) ? value : 0;
   }
 
   bool

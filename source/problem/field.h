@@ -45,6 +45,16 @@ namespace HctVem
             const Segment             &segment,
             const std::vector<double> &parameters);
 
+  Eigen::VectorXd
+  unchecked_values_on(const Field               &field,
+                      const Segment             &segment,
+                      const std::vector<double> &parameters);
+
+  /// The value a little inside the domain, or 0. It tells the size of data like
+  /// sin(pi*x), which may be mere rounding on the boundary.
+  double
+  value_beside(const Field &field, const Segment &segment);
+
   /// The same reference points on each of the pieces of a batch,
   /// [piece][point].
   class CellPoints

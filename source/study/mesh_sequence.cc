@@ -1,10 +1,10 @@
 #include "study/mesh_sequence.h"
 
-#include "mesh/adjacency.h"
 #include "mesh/generate.h"
+#include "mesh/load.h"
 #include "mesh/locate.h"
-#include "mesh/read.h"
 #include "mesh/refine.h"
+#include "problem/condition_notes.h"
 #include "problem/groups.h"
 
 namespace HctVem
@@ -42,6 +42,14 @@ namespace HctVem
     , limits(communicator)
   {
     first = distribute([&] { return make_first_mesh(); });
+    communicator.on_root([&] {
+      const Mesh &mesh = first->mesh.whole();
+      for (const std::optional<Note> &note :
+           {find_unused_periodicity(mesh, first->problem, periodic_curves),
+            find_dirichlet_jumps(mesh, first->problem)})
+        if (note)
+          notes.push_back(*note);
+    });
   }
 
   Mesh
@@ -55,33 +63,23 @@ namespace HctVem
         mesh = generate_mesh(parameters.mesh.geometry,
                              parameters.mesh.level,
                              parameters.mesh.voronoi);
-        if (!parameters.mesh.file.empty())
-          notes.push_back(
-            {"unused key",
-             "Mesh/File is not used, since Mesh/Geometry is not file."});
+        if (!parameters.mesh.file.empty() || parameters.mesh.scale != 1 ||
+            !parameters.mesh.group_array.empty())
+          notes.push_back({"unused key",
+                           "Mesh/File, Scale and Group array are not used, "
+                           "since Mesh/Geometry is not file."});
       }
     else
       {
-        with_context(parameters.mesh.file.string(), [&] {
-          const RawMesh raw = read_mesh_file(
-            parameters.mesh.file, unquote(parameters.mesh.group_array));
-          mesh = build_mesh(raw);
-          if (raw.has_curved_elements)
-            notes.push_back({"curved elements",
-                             "The mesh has elements of higher order. Only "
-                             "their corner nodes are used."});
+        LoadedMesh loaded = with_context(parameters.mesh.file.string(), [&] {
+          return load_mesh(parameters.mesh);
         });
-        sort_mesh(mesh);
+        mesh              = std::move(loaded.mesh);
+        notes             = std::move(loaded.notes);
+        periodic_curves   = std::move(loaded.periodic_curves);
         check_size(mesh.size().refined(last_level() - 1));
         for (unsigned int level = 1; level < parameters.mesh.level; ++level)
           mesh = refined(mesh);
-        if (mesh.n_parts > 1)
-          notes.push_back(
-            {"separate parts",
-             concatenate(
-               "The mesh has ",
-               mesh.n_parts,
-               " parts that share no edge. Nothing flows between them.")});
       }
 
     if (parameters.refinement.is_adaptive)

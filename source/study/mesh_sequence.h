@@ -35,7 +35,8 @@ namespace HctVem
     std::shared_ptr<const Domain>
     next(const Domain &domain, const Record &record);
 
-    /// What the user should know about the first mesh.
+    /// On the root, what the user should know about the first mesh and its
+    /// conditions.
     Notes notes;
 
     std::shared_ptr<const Domain> first;
@@ -60,6 +61,9 @@ namespace HctVem
     const Parameters  &parameters;
     const Communicator communicator;
     const SizeLimits   limits;
+
+    /// See LoadedMesh.
+    std::vector<std::vector<Position>> periodic_curves;
 
     /// On the root, the next mesh of an adaptive run.
     Mesh adapted;

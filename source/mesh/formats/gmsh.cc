@@ -71,6 +71,8 @@ namespace HctVem
       void
       read_section(const std::string &name)
       {
+        if (name == "Periodic")
+          return read_periodic();
         const bool has_nodes = name == "Nodes" || name == "ParametricNodes",
                    has_entities =
                      name == "Entities" || name == "PartitionedEntities";
@@ -293,6 +295,32 @@ namespace HctVem
           {
             read_position(raw.nodes[first + i]);
             skip<double>(n_parameters);
+          }
+      }
+
+      /// Each link has a dimension, two entities, an affine map and pairs of
+      /// nodes. Version 2 has it as text, and the map is optional.
+      void
+      read_periodic()
+      {
+        in.is_binary   = is_binary && is_version_4;
+        in.swaps_bytes = swaps_bytes;
+        for (std::size_t links = in.count(); links > 0; --links)
+          {
+            const int dimension = in.read<int>();
+            skip<int>(2);
+            if (is_version_4)
+              skip<double>(in.count());
+            else if (in.peek() == "Affine")
+              in.record();
+
+            std::array<std::vector<std::size_t>, 2> curves;
+            for (std::size_t n = in.count(); n > 0; --n)
+              for (std::vector<std::size_t> &curve : curves)
+                curve.push_back(in.read<std::size_t>());
+            if (dimension == 1)
+              raw.periodic_curves.insert(
+                raw.periodic_curves.end(), curves.begin(), curves.end());
           }
       }
 

@@ -1,0 +1,59 @@
+#include "mesh/load.h"
+
+#include <unordered_map>
+
+#include "mesh/read.h"
+#include "mesh/seams.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    std::vector<std::vector<Position>>
+    periodic_curves(const RawMesh &raw)
+    {
+      std::unordered_multimap<std::size_t, std::size_t> curves_by_tag;
+      for (std::size_t c = 0; c < raw.periodic_curves.size(); ++c)
+        for (const std::size_t tag : raw.periodic_curves[c])
+          curves_by_tag.emplace(tag, c);
+
+      std::vector<std::vector<Position>> curves(raw.periodic_curves.size());
+      for (const RawMesh::Node &node : raw.nodes)
+        for (auto [entry, end] = curves_by_tag.equal_range(node.tag);
+             entry != end;
+             ++entry)
+          curves[entry->second].push_back(node.position);
+      return curves;
+    }
+  } // namespace
+
+  LoadedMesh
+  load_mesh(const MeshOptions &options)
+  {
+    RawMesh raw = read_mesh_file(options.file, unquote(options.group_array));
+    for (RawMesh::Node &node : raw.nodes)
+      node = {node.tag, options.scale * node.position, options.scale * node.z};
+    if (options.merges_nodes)
+      merge_nodes(raw);
+
+    LoadedMesh loaded{build_mesh(raw), {}, periodic_curves(raw)};
+    if (raw.has_curved_elements)
+      loaded.notes.push_back({"curved elements",
+                              "The mesh has elements of higher order. Only "
+                              "their corner nodes are used."});
+    raw = {};
+
+    const Mesh &mesh = loaded.mesh;
+    sort_mesh(loaded.mesh);
+    if (const std::optional<Note> seams = find_seams(mesh))
+      loaded.notes.push_back(*seams);
+    if (mesh.n_parts > 1)
+      loaded.notes.push_back(
+        {"separate parts",
+         concatenate(
+           "The mesh has ",
+           mesh.n_parts,
+           " parts that share no edge. Nothing flows between them.")});
+    return loaded;
+  }
+} // namespace HctVem

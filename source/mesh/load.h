@@ -1,0 +1,21 @@
+#pragma once
+
+#include "base/notes.h"
+#include "mesh/mesh.h"
+#include "mesh/options.h"
+
+namespace HctVem
+{
+  struct LoadedMesh
+  {
+    Mesh  mesh;
+    Notes notes;
+
+    /// For each curve that the file calls periodic, its nodes.
+    std::vector<std::vector<Position>> periodic_curves;
+  };
+
+  /// Read, scale, merge, check and sort the file of @p options.
+  LoadedMesh
+  load_mesh(const MeshOptions &options);
+} // namespace HctVem

@@ -1,0 +1,167 @@
+#include "problem/condition_notes.h"
+
+#include <set>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "element/rules.h"
+#include "problem/entries.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    struct Jump
+    {
+      double
+      size() const
+      {
+        return std::abs(values[1] - values[0]);
+      }
+
+      Position                    place;
+      std::array<double, 2>       values{};
+      std::array<unsigned int, 2> labels{};
+    };
+
+    /// Zoom in on the step that differs most from the mean slope. A jump keeps
+    /// its size, and a root like x^0.1 does not.
+    Jump
+    jump_inside(const Field &data, const Face &face, const double smallest)
+    {
+      constexpr Index     n = 32, n_rounds = 8;
+      Jump                jump{{}, {}, {{face.label, face.label}}};
+      double              start = 0, width = 1, earlier_size = 0;
+      std::vector<double> parameters(n + 1);
+      for (Index round = 0; round < n_rounds; ++round)
+        {
+          width /= n;
+          for (Index i = 0; i <= n; ++i)
+            parameters[i] = start + static_cast<double>(i) * width;
+          const Eigen::ArrayXd values = unchecked_values_on(
+                                 data, face.segment, parameters),
+                               steps = values.tail(n) - values.head(n);
+          Index i                    = 0;
+          if (!values.allFinite() ||
+              !((steps - steps.mean()).abs().maxCoeff(&i) > smallest / 2))
+            return {};
+          start       = parameters[i];
+          jump.place  = face.segment.at(start);
+          jump.values = {{values[i], values[i + 1]}};
+          if (round == n_rounds - 4)
+            earlier_size = jump.size();
+        }
+      return jump.size() > 0.9 * earlier_size ? jump : Jump();
+    }
+
+    std::string
+    describe(const std::vector<Jump> &jumps, const Labels &boundaries)
+    {
+      std::vector<std::string> places;
+      std::set<std::string>    groups;
+      for (const Jump &jump : jumps)
+        {
+          if (places.size() < 4)
+            places.push_back(concatenate("from ",
+                                         jump.values[0],
+                                         " to ",
+                                         jump.values[1],
+                                         " at ",
+                                         jump.place));
+          for (const unsigned int label : jump.labels)
+            if (jump.labels[0] != jump.labels[1] && groups.size() < 10)
+              groups.insert(describe_label(boundaries, label));
+        }
+      return concatenate("The Dirichlet data jump ",
+                         join(places),
+                         jumps.size() > places.size() ? " and elsewhere" : "",
+                         ". So the energy is infinite",
+                         groups.empty() ?
+                           "" :
+                           ", and so can be the fluxes through " +
+                             join({groups.begin(), groups.end()}),
+                         ": these figures grow with each refinement. Values "
+                         "away from the jumps are sound.");
+    }
+  } // namespace
+
+  std::optional<Note>
+  find_dirichlet_jumps(const Mesh &mesh, const Problem &problem)
+  {
+    std::vector<Face>            faces;
+    std::map<unsigned int, Jump> at_vertices;
+    double                       lowest = HUGE_VAL, highest = -HUGE_VAL;
+    for (const Face &face : mesh.find_faces())
+      if (const BoundaryCondition &condition = problem.conditions[face.label];
+          condition.is_dirichlet)
+        {
+          faces.push_back(face);
+          const Eigen::VectorXd values =
+            unchecked_values_on(*condition.value, face.segment, {0, 1, 0.3});
+          for (const double value :
+               {values[0],
+                values[2],
+                value_beside(*condition.value, face.segment)})
+            if (std::isfinite(value))
+              std::tie(lowest, highest) =
+                std::pair(std::min(lowest, value), std::max(highest, value));
+          for (unsigned int end = 0; end < 2; ++end)
+            {
+              const unsigned int vertex =
+                end == 0 ? mesh.side(face.cell, face.side).vertex :
+                           mesh.end_vertex(face.cell, face.side);
+              Jump &jump =
+                at_vertices
+                  .try_emplace(vertex,
+                               Jump{mesh.vertices[vertex], {{NAN, NAN}}})
+                  .first->second;
+              jump.values[1 - end] = values[end];
+              jump.labels[1 - end] = face.label;
+            }
+        }
+
+    const double smallest =
+      1e-6 * (highest - lowest) + 1e-12 * std::max(highest, -lowest);
+    std::vector<Jump> jumps;
+    for (const auto &entry : at_vertices)
+      if (entry.second.size() > smallest)
+        jumps.push_back(entry.second);
+    for (const Face &face : faces)
+      if (const Field &data = *problem.conditions[face.label].value;
+          !data.constant)
+        if (const Jump jump = jump_inside(data, face, smallest);
+            jump.size() > smallest)
+          jumps.push_back(jump);
+
+    if (jumps.empty())
+      return std::nullopt;
+    return Note{"Dirichlet jump", describe(jumps, mesh.boundaries)};
+  }
+
+  std::optional<Note>
+  find_unused_periodicity(const Mesh                               &mesh,
+                          const Problem                            &problem,
+                          const std::vector<std::vector<Position>> &curves)
+  {
+    if (curves.empty())
+      return std::nullopt;
+
+    // A corner may have a free edge that is not periodic. So count the ends of
+    // such edges at each node.
+    std::map<std::pair<double, double>, unsigned int> free_ends;
+    for (const Face &face : mesh.find_faces())
+      if (!problem.conditions[face.label].value)
+        for (const Position end : {face.segment.from, face.segment.to})
+          ++free_ends[{end.x, end.y}];
+
+    for (const std::vector<Position> &curve : curves)
+      for (const Position node : curve)
+        if (free_ends[{node.x, node.y}] > 1)
+          return Note{"periodic mesh",
+                      concatenate("The mesh file calls the edges at ",
+                                  node,
+                                  " periodic, but they have no condition, so "
+                                  "nothing flows through them.")};
+    return std::nullopt;
+  }
+} // namespace HctVem
