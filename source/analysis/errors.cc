@@ -72,7 +72,7 @@ namespace HctVem
     const LocalMesh      &mesh   = solution.mesh;
     const unsigned int    degree = solution.method.piece_degree;
     const ErrorIntegrator rich(solution, rich_exactness(degree));
-    if (is_coarse(mesh.whole_size))
+    if (!mesh.has_small_cells())
       return total(mesh.evaluate(2, std::cref(rich)), mesh.communicator);
 
     // A lean rule is exact for the error's leading term. Cells that hold much
@@ -80,12 +80,15 @@ namespace HctVem
     const ErrorIntegrator lean(
       solution,
       2 * degree + (solution.problem.exact_gradient[0].is_given() ? 2 : 4));
-    Eigen::ArrayXXd squares = mesh.evaluate(2, std::cref(lean));
+    Eigen::ArrayXXd squares = mesh.evaluate(2, [&](const CellBatch &cells) {
+      return cells.are_large ? rich(cells) : lean(cells);
+    });
     const double threshold = 1e-3 * mesh.communicator.sum(squares.row(1).sum());
     mesh.for_each_batch([&](const CellBatch &cells) {
       std::optional<Batch> better;
       for (Index lane = 0; lane < cells.n_filled; ++lane)
-        if (auto own = squares.col(cells.numbers[lane]); own[1] > threshold)
+        if (auto own = squares.col(cells.numbers[lane]);
+            own[1] > threshold && !cells.are_large)
           {
             if (!better)
               better = rich(cells);

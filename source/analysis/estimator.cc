@@ -7,24 +7,50 @@ namespace HctVem
 {
   namespace
   {
+    /// The tables for the terms within the pieces.
+    struct InnerRule
+    {
+      InnerRule(const Method      &method,
+                const unsigned int exactness,
+                const LineRule    &line)
+        : rule(triangle_rule(exactness))
+        , sampler(method, rule.points)
+        , flux_sampler(PiecewiseBasis::projection(exactness), rule.points)
+      {
+        for (unsigned int s = 0; s < 3; ++s)
+          traces[s] = PiecewiseBasis::projection(exactness).values(
+            on_side(s, line.points));
+      }
+
+      Rule    rule;
+      Sampler sampler;
+      Sampler flux_sampler;
+
+      /// From the values at the points of `rule` to those of their projection
+      /// on a side.
+      std::array<Matrix, 3> traces;
+    };
+
     class Estimator
     {
     public:
       explicit Estimator(const Solution &solution)
         : solution(solution)
         , degree(solution.method.unknowns.degree())
-        , exactness(data_exactness(solution.method.unknowns.degree(),
-                                   solution.mesh.whole_size))
-        , rule(triangle_rule(exactness))
-        , line(line_rule(exactness / 2 + 1))
+        , line(line_rule(RuleChoice{!solution.mesh.has_small_cells()}.exactness(
+                           solution.method.unknowns.degree()) /
+                           2 +
+                         1))
         , n(line.weights.size())
-        , sampler(solution.method, rule.points)
-        , flux_sampler(PiecewiseBasis::projection(exactness), rule.points)
+        , inner_rules(solution.mesh,
+                      [&](const RuleChoice choice) {
+                        return InnerRule(
+                          solution.method,
+                          choice.exactness(solution.method.unknowns.degree()),
+                          line);
+                      })
         , side_fluxes(n, solution.mesh.sides.size())
       {
-        for (unsigned int s = 0; s < 3; ++s)
-          traces[s] = PiecewiseBasis::projection(exactness).values(
-            on_side(s, line.points));
       }
 
       std::vector<double>
@@ -69,27 +95,30 @@ namespace HctVem
       within(const CellBatch &cells)
       {
         const Problem    &problem      = solution.problem;
+        const InnerRule  &inner        = inner_rules[cells];
+        const Rule       &rule         = inner.rule;
         const auto        coefficients = solution.coefficients[cells];
         const Pieces      pieces       = solution.method.pieces(cells);
-        const CellPoints  points(cells, pieces, sampler.points);
+        const CellPoints  points(cells, pieces, inner.sampler.points);
         const TensorBatch diffusion = problem.diffusion_values(points);
         const Batch       reaction  = problem.reaction.values(points);
         const VectorBatch flux =
-          diffusion * sampler.gradients(pieces, coefficients);
-        const Batch residual = problem.source.values(points) +
-                               flux_sampler.gradients(pieces, flux[0])[0] +
-                               flux_sampler.gradients(pieces, flux[1])[1] -
-                               reaction * sampler.values(coefficients);
+          diffusion * inner.sampler.gradients(pieces, coefficients);
+        const Batch residual =
+          problem.source.values(points) +
+          inner.flux_sampler.gradients(pieces, flux[0])[0] +
+          inner.flux_sampler.gradients(pieces, flux[1])[1] -
+          reaction * inner.sampler.values(coefficients);
 
         // The flux out of a piece, times the length of the side.
         const auto outflow = [&](const Split::PieceSide &place) -> Batch {
           const Index      size  = rule.weights.size();
           const LaneVector along = pieces[place.piece].side(place.side);
-          return apply(traces[place.side],
+          return apply(inner.traces[place.side],
                        flux[0].middleRows(place.piece * size, size))
                      .rowwise() *
                    along.row(1) -
-                 apply(traces[place.side],
+                 apply(inner.traces[place.side],
                        flux[1].middleRows(place.piece * size, size))
                      .rowwise() *
                    along.row(0);
@@ -187,18 +216,11 @@ namespace HctVem
                       face.segment.length() / degree);
       }
 
-      const Solution    &solution;
-      const double       degree;
-      const unsigned int exactness;
-      const Rule         rule;
-      const LineRule     line;
-      const Index        n;
-      const Sampler      sampler;
-      const Sampler      flux_sampler;
-
-      /// From the values at the points of `rule` to those of their projection
-      /// on a side.
-      std::array<Matrix, 3> traces;
+      const Solution             &solution;
+      const double                degree;
+      const LineRule              line;
+      const Index                 n;
+      const ByCellSize<InnerRule> inner_rules;
 
       /// The outward fluxes times the sides' lengths, [point of `line`][side].
       Eigen::ArrayXXd side_fluxes;

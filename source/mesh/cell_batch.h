@@ -14,10 +14,12 @@ namespace HctVem
   {
     CellBatch(const Mesh       &mesh,
               const BatchCells &numbers,
-              const std::size_t index)
+              const std::size_t index,
+              const bool        are_large = true)
       : mesh(mesh)
       , numbers(numbers)
       , index(index)
+      , are_large(are_large)
       , n_filled(std::find(numbers.begin(), numbers.end(), none) -
                  numbers.begin())
       , split(mesh.split(numbers[0]))
@@ -47,8 +49,12 @@ namespace HctVem
     const Mesh       &mesh;
     const BatchCells  numbers;
     const std::size_t index;
-    const Index       n_filled;
-    const Split      &split;
+
+    /// See LocalMesh::n_large_cells.
+    const bool are_large;
+
+    const Index  n_filled;
+    const Split &split;
 
     /// The pieces of Split::coarsest().
     const Pieces triangles;

@@ -4,26 +4,45 @@
 
 namespace HctVem
 {
+  namespace
+  {
+    /// The area up to which a cell is not large. Cells that tie are on one
+    /// side, whatever rounding says.
+    double
+    find_small_area(const Mesh &mesh)
+    {
+      if (mesh.cells.size() <= LocalMesh::n_large_cells)
+        return 0;
+      std::vector<double> areas(mesh.cells.size());
+      for (std::size_t c = 0; c < areas.size(); ++c)
+        areas[c] = mesh.polygon(c).area();
+      const auto first_small = areas.begin() + LocalMesh::n_large_cells;
+      std::nth_element(
+        areas.begin(), first_small, areas.end(), std::greater<>());
+      return (1 + 1e-6) * *first_small;
+    }
+  } // namespace
+
   LocalMesh::LocalMesh(Mesh given, const Communicator &communicator)
     : MeshShare(share_out(given, communicator))
     , communicator(communicator)
     , whole_on_root(std::move(given))
   {
     whole_size = communicator.broadcast(whole().size());
-    form_batches();
+    form_batches(communicator.broadcast(find_small_area(whole())));
     faces = find_faces();
   }
 
   void
-  LocalMesh::form_batches()
+  LocalMesh::form_batches(const double small_area)
   {
     // In a large chunk few lanes stay empty, and most nodes are visited only
     // while they are in the cache.
     const std::size_t chunk_size =
       n_lanes * std::max<std::size_t>(cells.size() / n_lanes / 128, 64);
 
-    // For each split, the next free place in its batch.
-    std::vector<unsigned int> free(splits.size());
+    // For each split and size, the next free place in its batch.
+    std::vector<unsigned int> free(2 * splits.size());
     places.reserve(cells.size());
     for (std::size_t first = 0; first < cells.size(); first += chunk_size)
       {
@@ -31,11 +50,13 @@ namespace HctVem
              c < std::min(first + chunk_size, cells.size());
              ++c)
           {
-            unsigned int &place = free[cells[c].split];
+            const bool    is_large = polygon(c).area() > small_area;
+            unsigned int &place = free[2 * cells[c].split + (is_large ? 1 : 0)];
             if (place % n_lanes == 0 || place / n_lanes < chunks.back())
               {
                 place = n_lanes * batches.size();
                 batches.emplace_back().fill(none);
+                has_large_cells.push_back(is_large);
               }
             batches[place / n_lanes][place % n_lanes] = c;
             places.push_back(place++);

@@ -11,6 +11,10 @@ namespace HctVem
   class LocalMesh : public MeshShare
   {
   public:
+    /// At most so many cells count as large, by their area. Data may vary much
+    /// on them, and rich rules for so few cost little.
+    static constexpr std::size_t n_large_cells = 4096;
+
     /// Distribute the root's mesh. The other ranks' @p whole is not read.
     LocalMesh(Mesh whole, const Communicator &communicator);
 
@@ -24,7 +28,7 @@ namespace HctVem
     CellBatch
     batch(const std::size_t index) const
     {
-      return {*this, batches[index], index};
+      return {*this, batches[index], index, has_large_cells[index]};
     }
 
     /// The batch that holds a cell, and the cell's lane in it.
@@ -56,16 +60,26 @@ namespace HctVem
 
     std::vector<BatchCells> batches;
 
+    /// Whether the whole mesh has cells that are not large.
+    bool
+    has_small_cells() const
+    {
+      return whole_size.cells > n_large_cells;
+    }
+
     /// A chunk is a range of consecutive cells, and of the batches that hold
     /// them. Chunk i has the batches from chunks[i] up to chunks[i + 1].
     std::vector<std::size_t> chunks{0};
 
   private:
     void
-    form_batches();
+    form_batches(double small_area);
 
     /// For each cell, n_lanes * batch + lane.
     std::vector<unsigned int> places;
+
+    /// For each batch.
+    std::vector<bool> has_large_cells;
 
     /// Empty on one rank.
     Mesh whole_on_root;

@@ -56,12 +56,13 @@ namespace HctVem
   std::unique_ptr<Method>
   make_harmonic_method(const MethodOptions &options,
                        const Problem       &problem,
-                       const LocalMesh     &mesh)
+                       const LocalMesh     &mesh,
+                       const RuleChoice     choice)
   {
     MethodOptions own  = options;
     own.moment_scaling = MomentScaling::diameter;
     return std::make_unique<HarmonicMethod>(
-      own, problem, mesh, options.extra_degrees.value_or(0));
+      own, problem, mesh, choice, options.extra_degrees.value_or(0));
   }
 
   unsigned int

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "method/integration.h"
 #include "method/method.h"
 
 namespace HctVem
@@ -9,7 +10,8 @@ namespace HctVem
   std::unique_ptr<Method>
   make_harmonic_method(const MethodOptions &options,
                        const Problem       &problem,
-                       const LocalMesh     &mesh);
+                       const LocalMesh     &mesh,
+                       RuleChoice           choice);
 
   /**
    * The fewest extra degrees that leave only constants in the kernel of every

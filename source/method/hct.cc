@@ -13,7 +13,7 @@ namespace HctVem
     public:
       HctMethod(const MethodOptions    &options,
                 const Problem          &problem,
-                const MeshSize         &size,
+                const RuleChoice        choice,
                 std::unique_ptr<Method> shortcut)
         : Method(hct_unknowns(options), options.degree, true)
         , problem(problem)
@@ -21,11 +21,11 @@ namespace HctVem
         , basis(unknowns)
         , polynomials(PiecewiseBasis::polynomials(options.degree))
         , has_reaction(!problem.reaction.equals(0))
-        , rule(polynomials.rule(data_exactness(options.degree, size)))
+        , rule(polynomials.rule(choice.exactness(options.degree)))
         , source_rule(LoadRule::for_source(
-            polynomials, options.degree, options.interpolated_load, size))
+            polynomials, options.degree, options.interpolated_load, choice))
         , moment_rule(
-            LoadRule::for_source(polynomials, options.degree, false, size))
+            LoadRule::for_source(polynomials, options.degree, false, choice))
         , coefficient_rule(LoadRule::quadrature(polynomials, rule))
         , values(polynomials.values(rule.points))
         , derivatives(polynomials.gradients(rule.points))
@@ -170,10 +170,10 @@ namespace HctVem
   std::unique_ptr<Method>
   make_hct_method(const MethodOptions    &options,
                   const Problem          &problem,
-                  const MeshSize         &size,
+                  const RuleChoice        choice,
                   std::unique_ptr<Method> shortcut)
   {
     return std::make_unique<HctMethod>(
-      options, problem, size, std::move(shortcut));
+      options, problem, choice, std::move(shortcut));
   }
 } // namespace HctVem

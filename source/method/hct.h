@@ -1,5 +1,6 @@
 #pragma once
 
+#include "method/integration.h"
 #include "method/method.h"
 
 namespace HctVem
@@ -12,12 +13,12 @@ namespace HctVem
   std::unique_ptr<Method>
   make_hct_method(const MethodOptions    &options,
                   const Problem          &problem,
-                  const MeshSize         &size,
+                  RuleChoice              choice,
                   std::unique_ptr<Method> shortcut);
 
   /// The same method on triangles alone, from TriangleSpace's tables.
   std::unique_ptr<Method>
   make_triangle_shortcut(const MethodOptions &options,
                          const Problem       &problem,
-                         const MeshSize      &size);
+                         RuleChoice           choice);
 } // namespace HctVem

@@ -13,19 +13,19 @@ namespace HctVem
     public:
       TriangleMethod(const MethodOptions &options,
                      const Problem       &problem,
-                     const MeshSize      &size)
+                     const RuleChoice     choice)
         : Method(hct_unknowns(options), options.degree, true)
         , problem(problem)
         , space(TriangleSpace::get(unknowns))
         , has_reaction(!problem.reaction.equals(0))
-        , rule(space->basis.rule(data_exactness(options.degree, size)))
+        , rule(space->basis.rule(choice.exactness(options.degree)))
         , source_rule(LoadRule::for_source(
-            space->basis, options.degree, options.interpolated_load, size))
+            space->basis, options.degree, options.interpolated_load, choice))
         , moment_rule(
             LoadRule::for_source(PiecewiseBasis::polynomials(options.degree),
                                  options.degree,
                                  false,
-                                 size))
+                                 choice))
         , coefficient_rule(LoadRule::quadrature(space->basis, rule))
         , values(space->tabulate(space->basis.values(rule.points)))
         , derivatives(space->tabulate(space->basis.gradients(rule.points)))
@@ -147,8 +147,8 @@ namespace HctVem
   std::unique_ptr<Method>
   make_triangle_shortcut(const MethodOptions &options,
                          const Problem       &problem,
-                         const MeshSize      &size)
+                         const RuleChoice     choice)
   {
-    return std::make_unique<TriangleMethod>(options, problem, size);
+    return std::make_unique<TriangleMethod>(options, problem, choice);
   }
 } // namespace HctVem

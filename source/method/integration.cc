@@ -13,14 +13,14 @@ namespace HctVem
   LoadRule::for_source(const PiecewiseBasis &basis,
                        unsigned int          degree,
                        const bool            interpolated,
-                       const MeshSize       &size)
+                       const RuleChoice      choice)
   {
-    if (is_coarse(size) && !interpolated)
+    if (choice.is_rich && !interpolated)
       return quadrature(basis, basis.rule(rich_exactness(basis.degree)));
 
     // On regular polygons, degree 1 is two orders closer to its interpolant
     // than to u. The projection onto P_1 would show there.
-    if (!interpolated && size.sides > 3 * size.cells)
+    if (!interpolated && choice.has_polygons)
       degree = std::max(degree, 2U);
 
     const Rule   exact               = basis.rule(basis.degree + degree);

@@ -1,19 +1,12 @@
 #pragma once
 
 #include "element/piecewise_basis.h"
+#include "mesh/local_mesh.h"
 #include "problem/field.h"
 
 /// How finely the problem's data are integrated.
 namespace HctVem
 {
-  /// Whether cells are so few that data may vary much on one, and rich rules
-  /// cost little.
-  inline bool
-  is_coarse(const MeshSize &size)
-  {
-    return size.cells <= 4096;
-  }
-
   /// The exactness of the rich rules, for functions of the given degree.
   constexpr unsigned int
   rich_exactness(const unsigned int degree)
@@ -21,13 +14,53 @@ namespace HctVem
     return 2 * degree + 9;
   }
 
-  /// The exactness of the rules that integrate data times two functions of a
-  /// degree.
-  inline unsigned int
-  data_exactness(const unsigned int degree, const MeshSize &size)
+  /// Large cells get rich rules, and the others lean ones.
+  struct RuleChoice
   {
-    return is_coarse(size) ? rich_exactness(degree) : 2 * degree;
-  }
+    /// Of the rules that integrate data times two functions of a degree.
+    unsigned int
+    exactness(const unsigned int degree) const
+    {
+      return is_rich ? rich_exactness(degree) : 2 * degree;
+    }
+
+    bool is_rich = true;
+
+    /// Whether the mesh has other cells than triangles.
+    bool has_polygons = false;
+  };
+
+  /// Something that depends on the rules, for large cells and for the others.
+  template <typename T>
+  class ByCellSize
+  {
+  public:
+    /// @p make turns a RuleChoice into a T.
+    template <typename Make>
+    ByCellSize(const LocalMesh &mesh, const Make &make)
+      : rich(make(RuleChoice{true, has_polygons(mesh)}))
+    {
+      if (mesh.has_small_cells())
+        lean.emplace(make(RuleChoice{false, has_polygons(mesh)}));
+    }
+
+    const T &
+    operator[](const CellBatch &cells) const
+    {
+      return cells.are_large ? rich : *lean;
+    }
+
+    T rich;
+
+  private:
+    static bool
+    has_polygons(const LocalMesh &mesh)
+    {
+      return mesh.whole_size.sides > 3 * mesh.whole_size.cells;
+    }
+
+    std::optional<T> lean;
+  };
 
   /// Integrates a field against the functions of a basis, on each of some
   /// pieces.
@@ -38,7 +71,7 @@ namespace HctVem
     quadrature(const PiecewiseBasis &basis, const Rule &rule);
 
     /**
-     * The rule for the source. On fine meshes the source is replaced by its L2
+     * The rule for the source. The lean one replaces the source by its L2
      * projection onto P_degree, which needs a third of the points of a rule on
      * the split, and adds an error two orders below the method's.
      */
@@ -46,7 +79,7 @@ namespace HctVem
     for_source(const PiecewiseBasis &basis,
                unsigned int          degree,
                bool                  interpolated,
-               const MeshSize       &size);
+               RuleChoice            choice);
 
     /// [piece][function]
     Batch

@@ -6,6 +6,49 @@
 
 namespace HctVem
 {
+  namespace
+  {
+    /// Hands each batch to the method with the rules for its size.
+    class MethodBySize : public Method
+    {
+    public:
+      explicit MethodBySize(ByCellSize<std::unique_ptr<Method>> both)
+        : Method(both.rich->unknowns,
+                 both.rich->piece_degree,
+                 both.rich->splits_triangles)
+        , methods(std::move(both))
+      {
+      }
+
+      CellSystem
+      cell_system(const CellBatch &cells) const override
+      {
+        return methods[cells]->cell_system(cells);
+      }
+
+      Batch
+      expand(const CellBatch &cells, const Batch &values) const override
+      {
+        return methods[cells]->expand(cells, values);
+      }
+
+      Batch
+      interpolant(const CellBatch &cells) const override
+      {
+        return methods[cells]->interpolant(cells);
+      }
+
+      std::vector<Matrix>
+      stated_moments(const CellBatch &cells) const override
+      {
+        return methods[cells]->stated_moments(cells);
+      }
+
+    private:
+      const ByCellSize<std::unique_ptr<Method>> methods;
+    };
+  } // namespace
+
   MethodOptions
   resolve(MethodOptions options, const LocalMesh &mesh)
   {
@@ -19,19 +62,22 @@ namespace HctVem
               const Problem       &problem,
               const LocalMesh     &mesh)
   {
-    switch (options.kind)
-      {
-      case MethodKind::stabilized:
-        return make_stabilized_method(options, problem, mesh);
-      case MethodKind::harmonic:
-        return make_harmonic_method(options, problem, mesh);
-      case MethodKind::hct:
-        break;
-      }
-    return make_hct_method(
-      options,
-      problem,
-      mesh.whole_size,
-      make_triangle_shortcut(options, problem, mesh.whole_size));
+    return std::make_unique<MethodBySize>(
+      ByCellSize<std::unique_ptr<Method>>(mesh, [&](const RuleChoice choice) {
+        switch (options.kind)
+          {
+          case MethodKind::stabilized:
+            return make_stabilized_method(options, problem, mesh, choice);
+          case MethodKind::harmonic:
+            return make_harmonic_method(options, problem, mesh, choice);
+          case MethodKind::hct:
+            break;
+          }
+        return make_hct_method(
+          options,
+          problem,
+          choice,
+          make_triangle_shortcut(options, problem, choice));
+      }));
   }
 } // namespace HctVem

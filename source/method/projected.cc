@@ -17,6 +17,7 @@ namespace HctVem
   ProjectedMethod::ProjectedMethod(const MethodOptions &options,
                                    const Problem       &problem,
                                    const LocalMesh     &mesh,
+                                   const RuleChoice     choice,
                                    const unsigned int   extra_degrees)
     : Method({equidistant_nodes(options.degree)},
              options.degree + extra_degrees,
@@ -26,9 +27,9 @@ namespace HctVem
     , tile_width(mesh.tile_width)
     , projector(unknowns, extra_degrees)
     , basis(PiecewiseBasis::polynomials(piece_degree))
-    , rule(symmetric_rule(data_exactness(piece_degree, mesh.whole_size)))
+    , rule(symmetric_rule(choice.exactness(piece_degree)))
     , source_rule(LoadRule::for_source(
-        basis, options.degree, options.interpolated_load, mesh.whole_size))
+        basis, options.degree, options.interpolated_load, choice))
     , coefficient_rule(LoadRule::quadrature(basis, rule))
     , values(basis.values(rule.points))
     , lattice_points(barycentric(lattice(options.degree)))

@@ -21,6 +21,7 @@ namespace HctVem
     ProjectedMethod(const MethodOptions &options,
                     const Problem       &problem,
                     const LocalMesh     &mesh,
+                    RuleChoice           choice,
                     unsigned int         extra_degrees);
 
     CellSystem

@@ -11,8 +11,9 @@ namespace HctVem
     public:
       StabilizedMethod(const MethodOptions &options,
                        const Problem       &problem,
-                       const LocalMesh     &mesh)
-        : ProjectedMethod(options, problem, mesh, 0)
+                       const LocalMesh     &mesh,
+                       const RuleChoice     choice)
+        : ProjectedMethod(options, problem, mesh, choice, 0)
       {
       }
 
@@ -41,8 +42,9 @@ namespace HctVem
   std::unique_ptr<Method>
   make_stabilized_method(const MethodOptions &options,
                          const Problem       &problem,
-                         const LocalMesh     &mesh)
+                         const LocalMesh     &mesh,
+                         const RuleChoice     choice)
   {
-    return std::make_unique<StabilizedMethod>(options, problem, mesh);
+    return std::make_unique<StabilizedMethod>(options, problem, mesh, choice);
   }
 } // namespace HctVem

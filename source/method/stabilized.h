@@ -1,5 +1,6 @@
 #pragma once
 
+#include "method/integration.h"
 #include "method/method.h"
 
 namespace HctVem
@@ -9,5 +10,6 @@ namespace HctVem
   std::unique_ptr<Method>
   make_stabilized_method(const MethodOptions &options,
                          const Problem       &problem,
-                         const LocalMesh     &mesh);
+                         const LocalMesh     &mesh,
+                         RuleChoice           choice);
 } // namespace HctVem

@@ -26,18 +26,19 @@ namespace HctVem
     if (!problem.reaction.equals(0) &&
         std::count(anchors.begin(), anchors.end(), 0) > 0)
       {
-        const Matrix points = barycentric(
-          triangle_rule(data_exactness(degree, mesh.whole_size)).points);
-        const auto reactions =
-          sum_by_part(mesh.evaluate(1,
-                                    [&](const CellBatch &cells) -> Batch {
-                                      return problem.reaction
-                                        .values({cells, cells.pieces(), points})
-                                        .abs()
-                                        .colwise()
-                                        .sum();
-                                    }),
-                      0);
+        const ByCellSize<Matrix> points(mesh, [&](const RuleChoice choice) {
+          return barycentric(triangle_rule(choice.exactness(degree)).points);
+        });
+        const auto               reactions = sum_by_part(
+          mesh.evaluate(1,
+                        [&](const CellBatch &cells) -> Batch {
+                          return problem.reaction
+                            .values({cells, cells.pieces(), points[cells]})
+                            .abs()
+                            .colwise()
+                            .sum();
+                        }),
+          0);
         std::transform(anchors.begin(),
                        anchors.end(),
                        reactions.begin(),
@@ -86,18 +87,22 @@ namespace HctVem
     };
 
     // The gap between two rules tells how much of an imbalance is quadrature's.
-    const unsigned int exactness = data_exactness(degree, mesh.whole_size) + 4;
-    const std::array<Rule, 2> rules{
-      {triangle_rule(exactness), triangle_rule(exactness - 2)}};
-    const std::array<Matrix, 2> points{
-      {barycentric(rules[0].points), barycentric(rules[1].points)}};
+    const ByCellSize<std::array<Rule, 2>> rule_pairs(
+      mesh, [&](const RuleChoice choice) {
+        return std::array<Rule, 2>{
+          {triangle_rule(choice.exactness(degree) + 4),
+           triangle_rule(choice.exactness(degree) + 2)}};
+      });
     const std::array<LineRule, 2> lines{
       {line_rule(degree + 8), line_rule(degree + 5)}};
 
     Eigen::ArrayXXd totals = mesh.evaluate(n_rows, [&](const CellBatch &cells) {
-      const Pieces &pieces  = cells.triangles;
-      const Batch   fine    = problem.source.values({cells, pieces, points[0]}),
-                  rough     = problem.source.values({cells, pieces, points[1]});
+      const Pieces &pieces = cells.triangles;
+      const auto   &rules  = rule_pairs[cells];
+      const Batch   fine   = problem.source.values(
+                    {cells, pieces, barycentric(rules[0].points)}),
+                  rough = problem.source.values(
+                    {cells, pieces, barycentric(rules[1].points)});
       Batch result          = Batch::Zero(n_rows, n_lanes);
       result.row(source)    = pieces.integral(rules[0].weights, fine);
       result.row(magnitude) = pieces.integral(rules[0].weights, fine.abs());

@@ -57,10 +57,9 @@ namespace HctVem
         {condensed, method.expand(cells, values), method.interpolant(cells)}};
     };
 
-    const auto general = results(
-                 *make_hct_method(options, problem, mesh.size(), nullptr)),
-               tabled = results(
-                 *make_triangle_shortcut(options, problem, mesh.size()));
+    const auto general =
+                 results(*make_hct_method(options, problem, {}, nullptr)),
+               tabled = results(*make_triangle_shortcut(options, problem, {}));
     for (unsigned int i = 0; i < 3; ++i)
       EXPECT_LT((general[i] - tabled[i]).abs().maxCoeff(),
                 1e-10 * tabled[i].abs().maxCoeff())
