@@ -13,6 +13,19 @@ namespace HctVem
     return solution.mesh.communicator.sum(by_cell.sum());
   }
 
+  double
+  source_integral(const Solution &solution)
+  {
+    const auto source = [&](const CellPoints &points) {
+      return solution.problem.source.values(points);
+    };
+    const auto by_cell =
+      solution.mesh.evaluate(1, [&](const CellBatch &cells) -> Batch {
+        return solution.method.integrate(Term::source, source, cells);
+      });
+    return solution.mesh.communicator.sum(by_cell.sum());
+  }
+
   namespace
   {
     double

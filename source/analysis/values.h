@@ -8,6 +8,10 @@ namespace HctVem
   double
   integral(const Solution &solution);
 
+  /// The integral of f that went into the solve.
+  double
+  source_integral(const Solution &solution);
+
   /// The solution at the probes: the mean over the @p cells that
   /// locate_probes() found.
   std::vector<double>

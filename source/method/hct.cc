@@ -93,6 +93,17 @@ namespace HctVem
         return system;
       }
 
+      Lanes
+      integrate(const Term       term,
+                const Integrand &integrand,
+                const CellBatch &cells) const override
+      {
+        if (takes_shortcut(cells))
+          return shortcut->integrate(term, integrand, cells);
+        return (term == Term::source ? source_rule : coefficient_rule)
+          .total(integrand, cells, cells.pieces());
+      }
+
       Batch
       expand(const CellBatch &cells, const Batch &unknown_values) const override
       {

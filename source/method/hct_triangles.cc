@@ -84,6 +84,15 @@ namespace HctVem
         return system;
       }
 
+      Lanes
+      integrate(const Term       term,
+                const Integrand &integrand,
+                const CellBatch &cells) const override
+      {
+        return (term == Term::source ? source_rule : coefficient_rule)
+          .total(integrand, cells, cells.triangles);
+      }
+
       Batch
       expand(const CellBatch &cells, const Batch &unknown_values) const override
       {

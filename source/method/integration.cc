@@ -6,7 +6,8 @@ namespace HctVem
   LoadRule::quadrature(const PiecewiseBasis &basis, const Rule &rule)
   {
     return {barycentric(rule.points),
-            basis.values(rule.points).transpose() * rule.weights.asDiagonal()};
+            basis.values(rule.points).transpose() * rule.weights.asDiagonal(),
+            rule.weights};
   }
 
   LoadRule
@@ -28,10 +29,12 @@ namespace HctVem
                                        orthonormal_values(degree, exact.points);
     if (interpolated)
       return {barycentric(lattice(degree)),
-              against_polynomials * orthonormal_interpolation(degree)};
+              against_polynomials * orthonormal_interpolation(degree),
+              orthonormal_interpolation(degree).row(0)};
 
     const Rule samples = triangle_rule(2 * degree);
     return {barycentric(samples.points),
-            against_polynomials * orthonormal_projection(degree, samples)};
+            against_polynomials * orthonormal_projection(degree, samples),
+            samples.weights};
   }
 } // namespace HctVem

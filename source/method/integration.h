@@ -96,10 +96,22 @@ namespace HctVem
       return integrate(field.values({cells, pieces, points}), pieces);
     }
 
+    /// Each cell's integral, as this rule sees it.
+    Lanes
+    total(const Integrand &integrand,
+          const CellBatch &cells,
+          const Pieces    &pieces) const
+    {
+      return pieces.integral(plain_weights, integrand({cells, pieces, points}));
+    }
+
     /// In barycentric coordinates.
     Matrix points;
 
     /// [function][point]
     Matrix weights;
+
+    /// Those for the function 1.
+    Eigen::VectorXd plain_weights;
   };
 } // namespace HctVem

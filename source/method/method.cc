@@ -26,6 +26,14 @@ namespace HctVem
         return methods[cells]->cell_system(cells);
       }
 
+      Lanes
+      integrate(const Term       term,
+                const Integrand &integrand,
+                const CellBatch &cells) const override
+      {
+        return methods[cells]->integrate(term, integrand, cells);
+      }
+
       Batch
       expand(const CellBatch &cells, const Batch &values) const override
       {

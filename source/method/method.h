@@ -50,6 +50,12 @@ namespace HctVem
     bool may_be_indefinite = false;
   };
 
+  enum class Term
+  {
+    source,
+    coefficients
+  };
+
   /// A discretization: all that the solver and the analysis know of one.
   class Method
   {
@@ -69,6 +75,12 @@ namespace HctVem
     /// boundary.
     virtual CellSystem
     cell_system(const CellBatch &cells) const = 0;
+
+    /// Each cell's integral by the rule that cell_system() uses for a term.
+    virtual Lanes
+    integrate(Term             term,
+              const Integrand &integrand,
+              const CellBatch &cells) const = 0;
 
     /// The pieces on which the solution is a polynomial, given the mesh's
     /// split.

@@ -130,6 +130,15 @@ namespace HctVem
     return system;
   }
 
+  Lanes
+  ProjectedMethod::integrate(const Term       term,
+                             const Integrand &integrand,
+                             const CellBatch &cells) const
+  {
+    return (term == Term::source ? source_rule : coefficient_rule)
+      .total(integrand, cells, cells.triangles);
+  }
+
   Batch
   ProjectedMethod::expand(const CellBatch &cells,
                           const Batch     &unknown_values) const

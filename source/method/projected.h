@@ -27,6 +27,11 @@ namespace HctVem
     CellSystem
     cell_system(const CellBatch &cells) const override;
 
+    Lanes
+    integrate(Term             term,
+              const Integrand &integrand,
+              const CellBatch &cells) const override;
+
     Batch
     expand(const CellBatch &cells, const Batch &values) const override;
 

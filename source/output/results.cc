@@ -33,8 +33,9 @@ namespace HctVem
       run["iterations"] = record.solver.iterations;
       if (!record.probes.empty())
         run["probes"] = record.probes;
-      run["integral"] = record.integral;
-      run["energy"]   = record.energy;
+      run["integral"]        = record.integral;
+      run["energy"]          = record.energy;
+      run["source_integral"] = record.source_integral;
       for (const auto &[group, flux] : record.fluxes)
         if (flux)
           run["fluxes"][group] = *flux;
@@ -134,6 +135,7 @@ namespace HctVem
         // The prefix keeps a spreadsheet from taking a name for a formula.
         for (const auto &[group, flux] : record.fluxes)
           add("flux_" + group, flux ? Json(*flux) : Json());
+        add("source_integral", record.source_integral);
 
         text +=
           (row == 0 ? join(titles, ",") + '\n' : "") + join(fields, ",") + '\n';

@@ -33,8 +33,9 @@ namespace HctVem
 
     SolverReport        solver;
     std::vector<double> probes;
-    double              integral = 0;
-    double              energy   = 0;
+    double              integral        = 0;
+    double              energy          = 0;
+    double              source_integral = 0;
 
     /// Without values if they are too uncertain.
     std::vector<std::pair<std::string, std::optional<double>>> fluxes;

@@ -93,6 +93,8 @@ namespace HctVem
     mutable std::optional<VectorBatch> known;
   };
 
+  using Integrand = std::function<Batch(const CellPoints &)>;
+
   /// A field for each region's label.
   struct RegionalField
   {

@@ -6,7 +6,7 @@ namespace HctVem
                                        const Problem  &problem)
     : unknowns(unknowns)
     , problem(problem)
-    , rule(line_rule(unknowns.degree() + 5))
+    , rule(rule_for(unknowns.degree()))
     , shapes(lagrange_values(unknowns.edge_nodes, rule.points))
   {
   }

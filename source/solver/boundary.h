@@ -10,6 +10,12 @@ namespace HctVem
   public:
     NaturalConditions(const Unknowns &unknowns, const Problem &problem);
 
+    static LineRule
+    rule_for(const unsigned int degree)
+    {
+      return line_rule(degree + 5);
+    }
+
     /// In the k + 1 nodal values along a face.
     struct FaceSystem
     {

@@ -1,6 +1,7 @@
 #include "solver/floating.h"
 
 #include "method/integration.h"
+#include "solver/boundary.h"
 
 namespace HctVem
 {
@@ -11,7 +12,7 @@ namespace HctVem
   {
     std::vector<double> anchors(mesh.n_parts);
     mesh.communicator.together([&] {
-      const LineRule rule = line_rule(degree + 5);
+      const LineRule rule = NaturalConditions::rule_for(degree);
       for (const Face &face : mesh.faces)
         if (const BoundaryCondition &condition = problem.conditions[face.label];
             condition.is_dirichlet ||
@@ -94,7 +95,7 @@ namespace HctVem
            triangle_rule(choice.exactness(degree) + 2)}};
       });
     const std::array<LineRule, 2> lines{
-      {line_rule(degree + 8), line_rule(degree + 5)}};
+      {line_rule(degree + 8), NaturalConditions::rule_for(degree)}};
 
     Eigen::ArrayXXd totals = mesh.evaluate(n_rows, [&](const CellBatch &cells) {
       const Pieces &pieces = cells.triangles;

@@ -1,5 +1,7 @@
 #include "study/mesh_sequence.h"
 
+#include <numeric>
+
 #include "mesh/generate.h"
 #include "mesh/load.h"
 #include "mesh/locate.h"
@@ -145,7 +147,15 @@ namespace HctVem
     if (!parameters.refinement.is_adaptive)
       return record.cycle + 1 < parameters.refinement.cycles;
 
-    if (record.estimate <= parameters.refinement.tolerance)
+    // The estimator cannot see what the quadrature misses.
+    const UnresolvedData &unresolved = step.unresolved;
+    std::vector<double>   indicators = step.indicators;
+    for (std::size_t c = 0; c < indicators.size(); ++c)
+      indicators[c] += unresolved.indicators[c];
+    const double error = std::sqrt(communicator.sum(
+      std::accumulate(indicators.begin(), indicators.end(), 0.)));
+
+    if (error <= parameters.refinement.tolerance && !unresolved.is_serious)
       record.stop = "tolerance";
     else if (static_cast<double>(record.dofs) >
              parameters.refinement.max_unknowns)
@@ -154,12 +164,25 @@ namespace HctVem
       record.stop = "cycle count";
     else
       {
-        const std::vector<double> indicators =
-          domain.mesh.gather(step.indicators);
+        indicators = domain.mesh.gather(indicators);
+        const std::vector<double> shares =
+          domain.mesh.gather(unresolved.shares);
         communicator.on_root([&] {
-          adapted = refine_marked(
-            domain.mesh.whole(),
-            mark_bulk(indicators, parameters.refinement.bulk_fraction));
+          std::vector<bool> marked(indicators.size());
+          const auto        mark = [&](const std::vector<double> &values) {
+            const std::vector<bool> more =
+              mark_bulk(values, parameters.refinement.bulk_fraction);
+            std::transform(marked.begin(),
+                           marked.end(),
+                           more.begin(),
+                           marked.begin(),
+                           std::logical_or<>());
+          };
+          if (error > parameters.refinement.tolerance)
+            mark(indicators);
+          if (unresolved.is_serious)
+            mark(shares);
+          adapted = refine_marked(domain.mesh.whole(), marked);
           if (!limits.objection(adapted.size(), record.method.degree).empty())
             record.stop = "size limit";
           else if (!is_resolved(adapted))

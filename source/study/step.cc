@@ -58,7 +58,8 @@ namespace HctVem
   Step::analyse()
   {
     system.reset();
-    record.integral = integral(*solution);
+    record.integral        = integral(*solution);
+    record.source_integral = source_integral(*solution);
 
     const Fluxes fluxes     = compute_fluxes(*solution);
     record.flux_uncertainty = fluxes.uncertainty;

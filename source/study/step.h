@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/unresolved_data.h"
 #include "output/results.h"
 #include "solver/skeleton_system.h"
 
@@ -37,6 +38,9 @@ namespace HctVem
 
     /// The squared estimate on each of the rank's cells.
     std::vector<double> indicators;
+
+    /// Only where the study has looked for them.
+    UnresolvedData unresolved;
 
   private:
     void

@@ -115,6 +115,8 @@ namespace HctVem
         bool continues = false;
         timed("mesh",
               [&] { continues = meshes->continues_after(*domain, step); });
+        if (!continues && step.unresolved.note)
+          note(*step.unresolved.note);
         output_results(step, !continues, is_last_series);
         if (continues)
           timed("mesh", [&] { next = meshes->next(*domain, step.record); });
@@ -150,6 +152,9 @@ namespace HctVem
     step.record.probes = probe_values(
       *step.solution, parameters.output.probes, domain.probe_cells);
     published.annotate(step.record);
+    if (parameters.refinement.is_adaptive ||
+        step.record.cycle + 1 == parameters.refinement.cycles)
+      step.unresolved = find_unresolved_data(*step.solution);
 
     // Speak up if the solver's tolerance does not explain the uncertainty.
     constexpr double limit = Fluxes::useless_uncertainty;

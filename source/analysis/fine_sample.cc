@@ -1,0 +1,80 @@
+#include "analysis/fine_sample.h"
+
+namespace HctVem
+{
+  FineSample::FineSample(const LocalMesh &mesh)
+    : area(
+        mesh.communicator.sum(mesh
+                                .evaluate(1,
+                                          [](const CellBatch &cells) -> Batch {
+                                            return cells.triangles.area();
+                                          })
+                                .sum()))
+    , mesh(mesh)
+    , rule(triangle_rule(5))
+  {
+  }
+
+  double
+  FineSample::allowance(const std::size_t cell) const
+  {
+    return 5e5 / static_cast<double>(rule.points.size()) *
+           (mesh.polygon(cell).area() / area + 1 / mesh.whole_size.cells);
+  }
+
+  double
+  FineSample::weight(const std::size_t cell) const
+  {
+    // Multiples of the golden ratio spread evenly, and alike on any number of
+    // ranks.
+    const double chance =
+                   std::min(allowance(cell) / (mesh.n_corners(cell) - 2), 1.),
+                 multiple = mesh.numbers[cell] * 0.6180339887498949;
+    return multiple - std::floor(multiple) < chance ? 1 / chance : 0;
+  }
+
+  Eigen::Array2d
+  FineSample::integrate(const Field      &field,
+                        const Transform   transform,
+                        const std::size_t cell) const
+  {
+    const double   density = allowance(cell) / mesh.polygon(cell).area();
+    Eigen::Array2d sums    = Eigen::Array2d::Zero();
+    boost::container::small_vector<double, 64> x, y, values;
+    for (const Triangle &triangle : mesh.triangles(cell))
+      {
+        const double n = std::max(
+                       std::round(std::sqrt(density * triangle.area())), 1.),
+                     small_area = triangle.area() / (n * n);
+        for (int row = 0; row < n; ++row)
+          {
+            // Upright subtriangles take turns with ones that are turned by half
+            // a circle.
+            x.clear();
+            y.clear();
+            for (int i = 0; i < 2 * (n - row) - 1; ++i)
+              for (const Position p : rule.points)
+                {
+                  const int      column = i / 2;
+                  const Position q      = Position{1. * column, 1. * row} +
+                                     (i % 2 == 0 ? p : Position{1, 1} - p),
+                                 site = triangle.from_reference((1 / n) * q);
+                  x.push_back(site.x);
+                  y.push_back(site.y);
+                }
+
+            values.resize(x.size());
+            field.evaluate(
+              {x.data(), y.data(), static_cast<Index>(x.size()), {}},
+              values.data());
+            for (auto value = values.begin(); value != values.end();)
+              for (const double weight : rule.weights)
+                if (const double term = transform(*value++);
+                    std::isfinite(term))
+                  sums +=
+                    weight * small_area * Eigen::Array2d(term, std::abs(term));
+          }
+      }
+    return sums;
+  }
+} // namespace HctVem
