@@ -82,10 +82,15 @@ namespace HctVem
     const fs::path  file = path / name, temporary = temporary_in(path, name);
     std::error_code ignored, error = write_to_disk(temporary, content);
 
-    const bool replaces =
-      written.count(name) == 0 && fs::is_regular_file(file, ignored);
-    if (!error && replaces)
-      error = keep_copy(file, path / replaced / name);
+    // If a copy is still there, the file is from a run that did not finish, and
+    // the copy must stay.
+    fs::path copy;
+    if (written.count(name) == 0 && fs::is_regular_file(file, ignored))
+      copy = fs::exists(path / replaced / name, ignored) ?
+               path / replaced / unfinished / name :
+               path / replaced / name;
+    if (!error && !copy.empty())
+      error = keep_copy(file, copy);
     if (!error)
       fs::rename(temporary, file, error);
     if (error)
@@ -93,7 +98,7 @@ namespace HctVem
         fs::remove(temporary, ignored);
         fail("cannot write ", file.string(), ": ", error.message(), ".");
       }
-    written.emplace(name, replaces);
+    written.emplace(name, copy);
   }
 
   void
@@ -101,15 +106,17 @@ namespace HctVem
   {
     std::error_code ignored;
     for (const auto &entry : written)
-      fs::remove(path / replaced / entry.first, ignored);
-    fs::remove(path / replaced, ignored); // if it is empty
+      for (const fs::path &folder :
+           {path / replaced / unfinished, path / replaced})
+        fs::remove(folder / entry.first, ignored);
+    remove_empty_folders();
   }
 
   bool
   ResultFolder::has_replaced_files() const
   {
     return std::any_of(written.begin(), written.end(), [](const auto &entry) {
-      return entry.second;
+      return !entry.second.empty();
     });
   }
 
@@ -118,12 +125,20 @@ namespace HctVem
   {
     std::error_code ignored;
     fs::create_directory(path / refused, ignored);
-    for (const auto &[name, has_replaced] : written)
+    for (const auto &[name, copy] : written)
       {
         fs::rename(path / name, path / refused / name, ignored);
-        if (has_replaced)
-          fs::rename(path / replaced / name, path / name, ignored);
+        if (!copy.empty())
+          fs::rename(copy, path / name, ignored);
       }
+    remove_empty_folders();
+  }
+
+  void
+  ResultFolder::remove_empty_folders() const
+  {
+    std::error_code ignored;
+    fs::remove(path / replaced / unfinished, ignored);
     fs::remove(path / replaced, ignored);
   }
 } // namespace HctVem

@@ -43,7 +43,13 @@ namespace HctVem
     const std::filesystem::path path;
 
   private:
-    /// The files written, and whether each replaced an earlier one.
-    std::map<std::string, bool> written;
+    /// Within `replaced`, for the files of a run that did not finish.
+    static constexpr const char *unfinished = "unfinished";
+
+    void
+    remove_empty_folders() const;
+
+    /// The files written, each with the copy of what it replaced, if anything.
+    std::map<std::string, std::filesystem::path> written;
   };
 } // namespace HctVem

@@ -103,17 +103,25 @@ class Output(ProgramTest):
     def test_an_interrupted_sweep_keeps_its_rows(self):
         self.solve(degree=1)
         earlier = self.snapshot()
-        with subprocess.Popen(self.command(cycles=9, degree=4, source=1),
-                              cwd=self.folder, text=True,
-                              stdout=subprocess.PIPE) as process:
-            next(line for line in process.stdout if "level 4" in line)
-            process.send_signal(signal.SIGKILL)
+        for _ in range(3):
+            with subprocess.Popen(self.command(cycles=9, degree=4, source=1),
+                                  cwd=self.folder, text=True,
+                                  stdout=subprocess.PIPE) as process:
+                next(line for line in process.stdout if "level 4" in line)
+                process.send_signal(signal.SIGKILL)
         self.assertFalse(self.results()["complete"])
         self.assertGreaterEqual(len(self.results()["runs"]), 3)
         self.assertEqual(self.rows()[0]["complete"], "false")
         self.assertIn("incomplete", Page(self.output / "report.html").text)
         kept = self.output / "replaced-results" / "results.json"
         self.assertEqual(kept.read_bytes(), earlier["results.json"])
+
+        interrupted = self.results()
+        self.assert_refused("not finite", cycles=5, dirichlet="1/(x - 1/32)")
+        self.assertEqual(self.results(), interrupted)
+        self.assertEqual(kept.read_bytes(), earlier["results.json"])
+        self.solve()
+        self.assertFalse(kept.exists())
 
     def test_a_late_refusal_loses_nothing(self):
         late = dict(cycles=5, dirichlet="1/(x - 1/32)")
