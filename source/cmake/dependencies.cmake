@@ -20,6 +20,15 @@ if(DEAL_II_WITH_TRILINOS AND DEAL_II_VERSION VERSION_GREATER_EQUAL 9.8 AND
   list(APPEND missing "Trilinos with Epetra and ML")
 endif()
 
+# Formula runs muParser's bytecode, which may change in any version.
+find_file(MUPARSER_HEADER muParserDef.h HINTS ${DEAL_II_INCLUDE_DIRS})
+if(MUPARSER_HEADER)
+  file(STRINGS ${MUPARSER_HEADER} known_muparser REGEX "ParserVersion =.*\"2\\.3\\.[345] ")
+endif()
+if(NOT known_muparser)
+  list(APPEND missing "muParser 2.3.3 to 2.3.5")
+endif()
+
 find_package(Boost 1.74 QUIET CONFIG COMPONENTS program_options)
 find_package(nlohmann_json 3.9 QUIET)
 find_package(EXPAT QUIET)

@@ -75,8 +75,8 @@ namespace HctVem
             parser.DefineVar("nx", &inputs[2]);
             parser.DefineVar("ny", &inputs[3]);
           }
-        // The optimizer would cut constant operands of && and || to integers.
-        parser.EnableOptimizer(text.find_first_of("&|") == std::string::npos);
+        // It would turn (3-x)/10 into -0.1*x + 0.3, which is negative at x = 3.
+        parser.EnableOptimizer(false);
         parser.SetExpr(text);
       }
 

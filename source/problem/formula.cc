@@ -32,6 +32,14 @@ namespace HctVem
   public:
     Translator(const mu::Parser &parser, const Inputs &inputs)
     {
+      // CMake has checked the headers' version.
+      if (static const std::string version = parser.GetVersion(mu::pviBRIEF);
+          version != mu::ParserVersion)
+        fail("hct-vem was built with muParser ",
+             mu::ParserVersion,
+             " and runs with ",
+             version,
+             ". Build it again.");
       for (const mu::SToken *token = parser.GetByteCode().GetBase();
            token->Cmd != mu::cmEND;
            ++token)
@@ -60,33 +68,14 @@ namespace HctVem
   void
   Formula::Translator::translate(const mu::SToken &token, const Inputs &inputs)
   {
-    const auto push_variable = [&] {
-      push({mu::cmVAR, {}, static_cast<double>(token.Val.ptr - inputs.data())},
-           0);
-    };
-
     switch (token.Cmd)
       {
       case mu::cmVAL:
         return push({mu::cmVAL, {}, token.Val.data2}, 0);
       case mu::cmVAR:
-        return push_variable();
-      case mu::cmVARMUL: // a * variable + b
-        push_variable();
-        push({mu::cmVAL, {}, token.Val.data}, 0);
-        push({mu::cmMUL, {}}, 2);
-        push({mu::cmVAL, {}, token.Val.data2}, 0);
-        return push({mu::cmADD, {}}, 2);
-      case mu::cmVARPOW2:
-      case mu::cmVARPOW3:
-      case mu::cmVARPOW4:
-        push_variable();
-        for (int power = mu::cmVARPOW2; power <= token.Cmd; ++power)
-          {
-            push_variable();
-            push({mu::cmMUL, {}}, 2);
-          }
-        return;
+        return push(
+          {mu::cmVAR, {}, static_cast<double>(token.Val.ptr - inputs.data())},
+          0);
       case mu::cmFUNC:
         if (token.Fun.argc == 0 || token.Fun.argc > 3)
           refuse("a function must have one, two or three arguments.");
@@ -113,14 +102,19 @@ namespace HctVem
                                stack.end());
     stack.resize(stack.size() - n_arguments);
 
-    if (auto &arguments = operation.arguments;
+    // std::pow() costs twenty products.
+    if (const auto &arguments = operation.arguments;
         operation.code == mu::cmPOW &&
-        operations[arguments[1]].code == mu::cmVAL &&
-        operations[arguments[1]].value == 2)
-      {
-        operation.code = mu::cmMUL;
-        arguments[1]   = arguments[0];
-      }
+        operations[arguments[1]].code == mu::cmVAL)
+      if (const double power = operations[arguments[1]].value;
+          power == 2 || power == 3 || power == 4)
+        {
+          stack.insert(
+            stack.end(), static_cast<std::size_t>(power), arguments[0]);
+          for (int i = 1; i < power; ++i)
+            push({mu::cmMUL, {}}, 2);
+          return;
+        }
 
     std::vector<std::uint64_t> key{
       0,
@@ -141,6 +135,19 @@ namespace HctVem
     , sine(address_of(parser, "sin"))
     , cosine(address_of(parser, "cos"))
   {
+    // What does not depend on the point is computed now.
+    Eigen::ArrayXXd table = Eigen::ArrayXXd::Zero(n_lanes, operations.size());
+    for (Index number = 0; number < table.cols(); ++number)
+      if (Operation &operation = operations[number];
+          operation.code != mu::cmVAR &&
+          std::all_of(
+            operation.arguments.begin(),
+            operation.arguments.end(),
+            [&](const Index i) { return operations[i].code == mu::cmVAL; }))
+        {
+          carry_out(number, {nullptr, nullptr, 1, {}}, table);
+          operation = {mu::cmVAL, {}, table(0, number)};
+        }
   }
 
   void

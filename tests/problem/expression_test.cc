@@ -35,7 +35,7 @@ namespace HctVem
       Values      values;
     };
 
-    /// Terms of the kinds that muParser compiles in ways of their own.
+    /// Variables, constants, and the powers that become products.
     std::vector<Term>
     simple_terms(const Values &x, const Values &y)
     {
@@ -128,6 +128,7 @@ namespace HctVem
       "-", "*", "^", "<", "?", ":", "?x:", ", ", "max(", "exp("};
     double     x = 0.3, y = -2;
     mu::Parser parser;
+    parser.EnableOptimizer(false);
     parser.DefineVar("x", &x);
     parser.DefineVar("y", &y);
 
@@ -155,6 +156,19 @@ namespace HctVem
           }
       }
     EXPECT_GT(n_accepted, 300);
+  }
+
+  TEST(Expression, IsComputedAsWritten)
+  {
+    const Values x = Values::LinSpaced(61, -3, 3);
+    for (const Term &term :
+         std::vector<Term>{{"(3-x)/10", (3 - x) / 10},
+                           {"(x - 0.1)*3", (x - 0.1) * 3},
+                           {"x/3/7", x / 3 / 7},
+                           {"(x + 1e16) - 1e16", (x + 1e16) - 1e16},
+                           {"x*sqrt(2)*(1/3)", x * std::sqrt(2) * (1. / 3)}})
+      EXPECT_TRUE((evaluate(term.text, x, x) == term.values).all())
+        << term.text;
   }
 
   TEST(Expression, ABranchThatIsNotTakenMayBeUndefined)
