@@ -91,7 +91,7 @@ namespace HctVem
   parse_entries(const std::string &key, const std::string &text)
   {
     std::vector<Entry> entries;
-    for (const std::string &piece : split(text, '|'))
+    for (const std::string &piece : split(unquote(text), '|'))
       {
         const std::size_t colon      = find_colon(piece);
         const bool        has_groups = colon != std::string::npos;

@@ -196,7 +196,8 @@ namespace HctVem
                    const Constants   &constants,
                    const Variables    variables)
   {
-    std::string formula = boost::replace_all_copy(trim(text), "**", "^");
+    std::string formula =
+      boost::replace_all_copy(trim(unquote(text)), "**", "^");
     boost::replace_all(
       formula, "\u2212", "-"); // the minus sign of typeset text
     boost::replace_all(formula, "\t", " ");
@@ -223,7 +224,7 @@ namespace HctVem
   parse_constants(const std::string &text)
   {
     Constants constants;
-    for (const std::string &entry : split(text, ','))
+    for (const std::string &entry : split(unquote(text), ','))
       {
         if (entry.empty())
           continue;
