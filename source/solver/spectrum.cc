@@ -155,6 +155,27 @@ namespace HctVem
       matrix->GlobalAssemble();
       return matrix;
     }
+
+    /// Of half the trace. The identity block is scaled by it, so that the unit
+    /// of K does not matter.
+    double
+    mean_diffusion(const LocalMesh &mesh, const Problem &problem)
+    {
+      const Rule            rule   = triangle_rule(4);
+      const Matrix          points = barycentric(rule.points);
+      const Eigen::ArrayXXd sums =
+        mesh.evaluate(2, [&](const CellBatch &cells) {
+          const Pieces      pieces = cells.pieces();
+          const TensorBatch k =
+            problem.diffusion_values({cells, pieces, points});
+          Batch result(2, n_lanes);
+          result << pieces.integral(rule.weights, (k[0] + k[2]) / 2),
+            pieces.area();
+          return result;
+        });
+      return mesh.communicator.sum(sums.row(0).sum()) /
+             mesh.communicator.sum(sums.row(1).sum());
+    }
   } // namespace
 
   std::optional<double>
@@ -170,9 +191,11 @@ namespace HctVem
     // of another row, which lies within the spectrum.
     Epetra_Vector diagonal(matrix->RowMap());
     matrix->ExtractDiagonalCopy(diagonal);
-    double filler = 1;
+    double filler = 0;
     if (with_interior || system.method.unknowns.n_interior() == 0)
       diagonal.NormInf(&filler);
+    else
+      filler = mean_diffusion(system.mesh, system.problem);
     if (filler == 0)
       return std::nullopt;
     std::replace(
