@@ -1,8 +1,6 @@
 #include "study/size_limits.h"
 
-#include <unistd.h>
-
-#include <fstream>
+#include "base/memory_limit.h"
 
 namespace HctVem
 {
@@ -11,16 +9,6 @@ namespace HctVem
     /// Trilinos's indices have 32 bits.
     constexpr double max_unknowns = 1e9;
 
-    double
-    machine_memory()
-    {
-      const double installed = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
-                               static_cast<double>(sysconf(_SC_PAGESIZE));
-      double allowed = 0;
-      return std::ifstream("/sys/fs/cgroup/memory.max") >> allowed ?
-               std::min(installed, allowed) :
-               installed;
-    }
   } // namespace
 
   double
@@ -34,7 +22,7 @@ namespace HctVem
   }
 
   SizeLimits::SizeLimits(const Communicator &communicator)
-    : memory(communicator.sum(machine_memory() / communicator.n_on_machine()))
+    : memory(communicator.sum(memory_limit() / communicator.n_on_machine()))
   {
   }
 
