@@ -55,7 +55,7 @@ namespace HctVem
       const std::string_view start = bytes.substr(0, 4);
       if (start == "\x89HDF")
         refuse_format("a MED file, or another in HDF5",
-                      "gmsh FILE.med -save -o FILE.msh");
+                      "meshio convert FILE.med FILE.vtu");
       if (start == "\1\0\0\0"sv || start == "\0\0\0\1"sv)
         refuse_format("a binary Medit file",
                       "meshio convert FILE.meshb FILE.mesh");

@@ -41,14 +41,35 @@ namespace HctVem
         }
     }
 
+    /// Older Gmsh lists elements of any order under the plain keywords, one to
+    /// a line.
+    std::size_t
+    count_nodes(const Scanner    &in,
+                const std::size_t n_elements,
+                const std::size_t usual)
+    {
+      const auto count_numbers = [](Scanner part) {
+        std::size_t n = 0;
+        for (; part.at_number(); part.word())
+          ++n;
+        return n;
+      };
+      const std::size_t width = count_numbers(Scanner(in).record());
+      return width > usual + 1 && count_numbers(in) == n_elements * width ?
+               width - 1 :
+               usual;
+    }
+
     void
     read_elements(Scanner           &in,
                   const unsigned int n_corners,
-                  const unsigned int n_nodes,
+                  const unsigned int usual_nodes,
                   RawMesh           &raw)
     {
+      const std::size_t n_elements = in.count(),
+                        n_nodes    = count_nodes(in, n_elements, usual_nodes);
       std::vector<std::size_t> nodes;
-      for (std::size_t n = in.count(); n > 0; --n)
+      for (std::size_t n = n_elements; n > 0; --n)
         {
           if (n_corners == 0)
             refuse_volume_element(1);
