@@ -4,6 +4,7 @@ project(hct_vem VERSION 1.1.0 LANGUAGES C CXX
 
 option(HCT_VEM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(HCT_VEM_UNITY "Compile each folder as one unit" ON)
+option(HCT_VEM_CHECKED "Also test the methods and the solver under the sanitizers" OFF)
 option(HCT_VEM_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

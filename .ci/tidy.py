@@ -1,6 +1,7 @@
 """Runs clang-tidy on all C++ code, in the units of the given build folder."""
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -18,10 +19,10 @@ def passes(unit: str, database: Path) -> bool:
 
 def main() -> int:
     build = Path(sys.argv[1])
-    # The debug targets compile the same code again.
+    # The debug and checked targets compile the same code again.
     entries = [entry for entry in
                json.loads((build / "compile_commands.json").read_text())
-               if "/debug_element" not in entry["command"]]
+               if not re.search("/debug_element|/checked_", entry["command"])]
     database = build / "tidy"
     database.mkdir(exist_ok=True)
     (database / "compile_commands.json").write_text(json.dumps(entries))

@@ -59,7 +59,7 @@ add_distributed_test(library_tests)
 # The parsers under the sanitizers.
 set(parsers
   base/kernels.cc base/text.cc element/split.cc element/split_polygon.cc
-  mesh/adjacency.cc mesh/check.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc
+  mesh/adjacency.cc mesh/check.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc mesh/seams.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)
@@ -89,10 +89,13 @@ add_python_test(test_adaptivity adaptivity)
 add_python_test(test_command_line input)
 add_python_test(test_convergence method)
 add_python_test(test_examples examples)
+add_python_test(test_field input)
+add_python_test(test_formats input)
 add_python_test(test_inputs input)
 add_python_test(test_invariance method)
 add_python_test(test_meshes input)
 add_python_test(test_mpi mpi)
+add_python_test(test_notes output)
 add_python_test(test_output output)
 add_python_test(test_polygons method)
 add_python_test(test_problems method)
@@ -100,9 +103,31 @@ add_python_test(test_solver solver)
 add_python_test(test_step_hct examples)
 add_python_test(test_format_1 output)
 
-# test_package builds the examples. This only gives the linter their flags.
+# The program again, with assertions and sanitizers in method/ and solver/. These
+# come first, so that their copies of inline functions are the ones linked.
+if(HCT_VEM_CHECKED)
+  file(GLOB checked_files CONFIGURE_DEPENDS ${source}/method/*.cc ${source}/solver/*.cc)
+  add_executable(checked_program ${checked_files} ${source}/main.cc)
+  target_compile_definitions(checked_program PRIVATE HCT_VEM_VERSION="${PROJECT_VERSION}")
+  set_target_properties(checked_program PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 HCT_VEM_SANITIZED ON)
+  target_compile_options(checked_program PRIVATE
+    ${sanitizers} -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+    target_link_options(checked_program PRIVATE ${sanitizers})
+  get_target_property(solver_libraries hct_vem_objects LINK_LIBRARIES)
+  target_link_libraries(checked_program PRIVATE
+    $<FILTER:$<TARGET_OBJECTS:hct_vem_objects>,EXCLUDE,objects.dir/.*(method|solver)[_/]>
+    ${solver_libraries} Boost::program_options)
+  add_python_test(test_checked solver)
+  set_property(TEST test_checked APPEND PROPERTY ENVIRONMENT
+    HCT_VEM_PROGRAM=$<TARGET_FILE:checked_program> ASAN_OPTIONS=detect_leaks=0)
+endif()
+
+# test_package builds the examples, and fuzz/run the fuzzer. This only gives the
+# linter their flags.
 file(GLOB examples ${PROJECT_SOURCE_DIR}/doc/examples/*.cc)
-add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})
+add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples} fuzz/mesh_fuzzer.cc)
+target_include_directories(examples PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(examples PRIVATE hct_vem::hct_vem hct_vem_settings)
 
 add_subdirectory(benchmarks)

@@ -61,7 +61,8 @@ endif()
 add_library(hct_vem_options INTERFACE)
 target_compile_options(hct_vem_options INTERFACE
   -Wall -Wextra -Wpedantic $<$<BOOL:${HCT_VEM_WERROR}>:-Werror>
-  $<$<CONFIG:,Release>:-O2>) # as deal.II itself is built
+  # As deal.II itself is built. Sanitized code would take minutes to optimize.
+  $<$<CONFIG:,Release>:$<IF:$<BOOL:$<TARGET_PROPERTY:HCT_VEM_SANITIZED>>,-O0,-O2>>)
 target_link_options(hct_vem_options INTERFACE LINKER:--as-needed)
 
 # What code needs besides, if it includes the private headers.

@@ -15,12 +15,16 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HCT_VEM_BUILD", ROOT / "build"))
+PROGRAM = os.environ.get("HCT_VEM_PROGRAM", BUILD / "hct-vem")
 DATA = ROOT / "tests" / "data"
 PLATE = DATA / "inputs" / "plate.prm"
 
 KEYS = {
     "geometry": "Mesh/Geometry",
     "level": "Mesh/Level",
+    "scale": "Mesh/Scale",
+    "merge": "Mesh/Merge nodes",
+    "array": "Mesh/Group array",
     "boundaries": "Mesh/Boundaries",
     "regions": "Mesh/Regions",
     "cells": "Mesh/Voronoi/Cells",
@@ -188,8 +192,7 @@ class ProgramTest(unittest.TestCase):
         return path
 
     def command(self, *arguments, mesh=None, ranks=1, **settings):
-        command = [BUILD / "hct-vem",
-                   *(arguments or [self.write("empty.prm", "")])]
+        command = [PROGRAM, *(arguments or [self.write("empty.prm", "")])]
         if hasattr(mesh, "text"):
             mesh = self.write("mesh.msh", mesh.text())
         if mesh:
@@ -207,6 +210,10 @@ class ProgramTest(unittest.TestCase):
     def results(self, subfolder=""):
         path = self.output / subfolder / "results.json"
         return json.loads(path.read_text())
+
+    def notes(self):
+        """The texts by kind."""
+        return {note["kind"]: note["text"] for note in self.results()["notes"]}
 
     def solve(self, *arguments, solution="none", **settings):
         """The runs of a study that must succeed."""

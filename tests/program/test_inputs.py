@@ -60,14 +60,6 @@ class Inputs(ProgramTest):
         for folder in [self.folder, INPUTS]:
             self.assertFalse((folder / "was_run.txt").exists())
 
-    def test_other_formats(self):
-        for name in ["plate.mesh", "plate_freefem.msh"]:
-            self.assert_plate(INPUTS / "numbered_groups.prm",
-                              mesh=DATA / "formats" / name)
-        for name in ["plate.vtk", "plate_binary.vtk"]:
-            self.assert_plate(PLATE, mesh=DATA / "formats" / name,
-                              dirichlet="", neumann="", robin="")
-
     def test_partitions_do_not_change_groups(self):
         lines = [line.split() for line in
                  (INPUTS / "plate.msh").read_text().splitlines()]

@@ -114,9 +114,11 @@ class Orders(ProgramTest):
         self.assertAlmostEqual(rate(runs, "h1_error"), k, delta=delta)
 
     def test_voronoi(self):
-        runs = self.solve(geometry="Voronoi", level=3, cycles=2,
-                          degree="1,2,3,4,5,6", method="hct, stabilized",
-                          **GENERAL)
+        # On level 4, degree 6 is down to round-off.
+        runs = [run for level, degrees in [(3, "1,2,3,4,5"), (2, "6")]
+                for run in self.solve(
+                    geometry="Voronoi", level=level, cycles=2, degree=degrees,
+                    method="hct, stabilized", **GENERAL)]
         for method, k in itertools.product(["hct", "stabilized"], range(1, 7)):
             with self.subTest(method=method, degree=k):
                 self.assert_optimal(

@@ -1,0 +1,29 @@
+"""Small cases for the program with assertions and sanitizers."""
+from polygons import SIDES, Polygons
+from support import GENERAL, SINES, ProgramTest
+
+
+class Checked(ProgramTest):
+    def test_methods_and_solvers(self):
+        for mesh in [dict(level=2),
+                     dict(mesh=Polygons.chevrons(3), boundaries=SIDES)]:
+            settings = dict(GENERAL, method="hct, stabilized, harmonic",
+                            degree="1, 3", condition="true", **mesh)
+            self.assert_same(
+                self.solve(solver="iterative", ranks=2, **settings),
+                self.solve(solver="direct", **settings), 1e-8,
+                ["dofs", "energy", "fluxes"])
+
+    def test_short_edges_and_adaptivity(self):
+        runs = self.solve(geometry="Voronoi", cells=60, lloyd=0, cycles=3,
+                          strategy="adaptive", solver="iterative", **SINES)
+        self.assertLess(runs[-1]["h1_error"], runs[0]["h1_error"])
+
+    def test_only_neumann_conditions(self):
+        run, = self.solve(level=2, degree=6, neumann="nx", exact="x - 0.5")
+        self.assertLess(run["l2_error"], 1e-12)
+
+    def test_negative_reaction(self):
+        run, = self.solve(level=2, reaction=-30, source="-30*x", exact="x",
+                          solver="iterative")
+        self.assertLess(run["l2_error"], 1e-12)
