@@ -64,9 +64,12 @@ namespace HctVem
                 }
 
             values.resize(x.size());
-            field.evaluate(
-              {x.data(), y.data(), static_cast<Index>(x.size()), {}},
-              values.data());
+            field.evaluate({x.data(),
+                            y.data(),
+                            static_cast<Index>(x.size()),
+                            {},
+                            &mesh.cells[cell].origin},
+                           values.data());
             for (auto value = values.begin(); value != values.end();)
               for (const double weight : rule.weights)
                 if (const double term = transform(*value++);

@@ -97,7 +97,9 @@ namespace HctVem
       {
         if (std::all_of(field.fields.begin(),
                         field.fields.end(),
-                        [](const FieldPointer &own) { return own->constant; }))
+                        [](const FieldPointer &own) {
+                          return own->constant || own->is_cellwise;
+                        }))
           return {Eigen::ArrayXd::Zero(shares.size())};
 
         const auto integrand = [&](const CellPoints &points) -> Batch {
@@ -107,14 +109,11 @@ namespace HctVem
           mesh.evaluate(2, [&](const CellBatch &cells) {
             Batch       result = Batch::Zero(2, n_lanes);
             const Lanes quadrature =
-              field.is_constant_on(cells) ?
-                Lanes::Zero() :
-                solution.method.integrate(term, integrand, cells);
+              solution.method.integrate(term, integrand, cells);
             for (Index lane = 0; lane < cells.n_filled; ++lane)
               if (const Field &own = *field.fields[cells.cell(lane).region];
-                  own.constant)
-                result(1, lane) = std::abs(transform(*own.constant)) *
-                                  cells.triangles.polygon(lane).area();
+                  own.constant || own.is_cellwise)
+                result(1, lane) = std::abs(quadrature[lane]);
               else if (const double weight = sample.weight(cells.number(lane));
                        weight > 0)
                 {

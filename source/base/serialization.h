@@ -3,6 +3,7 @@
 #include <deal.II/base/utilities.h>
 
 #include <boost/serialization/array.hpp>
+#include <boost/serialization/map.hpp>
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 

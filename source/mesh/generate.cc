@@ -88,7 +88,7 @@ namespace HctVem
               for (const unsigned int corner : corners)
                 cell.push_back(vertex(4 * i + tile.vertices[corner][0],
                                       4 * j + tile.vertices[corner][1]));
-              mesh.add_cell(cell, 0);
+              mesh.add_cell(cell);
             }
       return mesh;
     }
@@ -125,9 +125,9 @@ namespace HctVem
                   ring(i, j) < n)
                 hexagon.push_back(vertex(a, b));
               else if (std::max({ring(i, j), ring(a, b), ring(c, d)}) == n)
-                mesh.add_cell({vertex(i, j), vertex(a, b), vertex(c, d)}, 0);
+                mesh.add_cell({vertex(i, j), vertex(a, b), vertex(c, d)});
             if (!hexagon.empty())
-              mesh.add_cell(hexagon, 0);
+              mesh.add_cell(hexagon);
           }
       return mesh;
     }

@@ -28,11 +28,15 @@ namespace HctVem
   } // namespace
 
   LoadedMesh
-  load_mesh(const MeshOptions &options)
+  load_mesh(const MeshOptions &options, const std::string &formulas)
   {
     RawMesh raw = read_mesh_file(options.file, unquote(options.group_array));
     for (RawMesh::Node &node : raw.nodes)
       node = {node.tag, options.scale * node.position, options.scale * node.z};
+    for (auto array = raw.arrays.begin(); array != raw.arrays.end();)
+      array = formulas.find(array->first) == std::string::npos ?
+                raw.arrays.erase(array) :
+                std::next(array);
     if (options.merges_nodes)
       merge_nodes(raw);
 

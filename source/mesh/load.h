@@ -15,7 +15,8 @@ namespace HctVem
     std::vector<std::vector<Position>> periodic_curves;
   };
 
-  /// Read, scale, merge, check and sort the file of @p options.
+  /// Read, scale, merge, check and sort the file of @p options. Only the cell
+  /// arrays that @p formulas mention are kept.
   LoadedMesh
-  load_mesh(const MeshOptions &options);
+  load_mesh(const MeshOptions &options, const std::string &formulas);
 } // namespace HctVem

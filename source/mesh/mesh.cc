@@ -6,9 +6,9 @@
 namespace HctVem
 {
   void
-  Mesh::add_cell(Sides cell, const unsigned int region)
+  Mesh::add_cell(Sides cell, const Cell &parent)
   {
-    cells.push_back({region});
+    cells.push_back({parent.region, parent.origin});
     if (cell.size() > 3)
       {
         const Polygon shape  = polygon_of(cell, vertices);
@@ -58,10 +58,18 @@ namespace HctVem
   Mesh
   Mesh::without_cells() const
   {
+    Mesh mesh     = without_vertices();
+    mesh.vertices = vertices;
+    return mesh;
+  }
+
+  Mesh
+  Mesh::without_vertices() const
+  {
     Mesh mesh;
-    mesh.vertices   = vertices;
     mesh.regions    = regions;
     mesh.boundaries = boundaries;
+    mesh.arrays     = arrays;
     return mesh;
   }
 } // namespace HctVem

@@ -107,6 +107,9 @@ namespace HctVem
   {
     unsigned int region = 0;
 
+    /// Its place in the Mesh::arrays: that of the file's cell which it lies in.
+    unsigned int origin = 0;
+
     /// Its place in Mesh::splits.
     unsigned int split = 0;
 
@@ -167,13 +170,16 @@ namespace HctVem
     }
   };
 
+  /// A file's numbers for its cells, by name. A missing one is NaN.
+  using CellArrays = std::map<std::string, std::vector<double>>;
+
   /// A conforming mesh, as plain arrays.
   struct Mesh
   {
     /// Append a simple, counter-clockwise cell, and choose its split. That may
-    /// change which side comes first.
+    /// change which side comes first. It gets the data of @p parent.
     void
-    add_cell(Sides cell, unsigned int region);
+    add_cell(Sides cell, const Cell &parent = {});
 
     unsigned int
     n_corners(const std::size_t cell) const
@@ -241,7 +247,11 @@ namespace HctVem
     MeshSize
     size() const;
 
-    /// The same vertices and groups.
+    /// The same groups and data.
+    Mesh
+    without_vertices() const;
+
+    /// With the vertices too.
     Mesh
     without_cells() const;
 
@@ -250,7 +260,7 @@ namespace HctVem
     serialize(Archive &archive, unsigned int)
     {
       archive &vertices &cells &starts &sides &splits &regions &boundaries
-        &n_edges &n_parts &tile_width;
+        &arrays &n_edges &n_parts &tile_width;
     }
 
     std::vector<Position> vertices;
@@ -265,6 +275,7 @@ namespace HctVem
 
     Labels       regions;
     Labels       boundaries;
+    CellArrays   arrays;
     unsigned int n_edges = 0;
     unsigned int n_parts = 0;
 

@@ -69,10 +69,8 @@ namespace HctVem
       MeshShare
       share_of(const unsigned int rank) const
       {
-        MeshShare share;
+        MeshShare share{mesh.without_vertices(), {}, {}};
         share.splits        = mesh.splits;
-        share.regions       = mesh.regions;
-        share.boundaries    = mesh.boundaries;
         share.n_parts       = mesh.n_parts;
         share.tile_width    = mesh.tile_width;
         share.shared.bounds = bounds;

@@ -185,7 +185,7 @@ namespace HctVem
               same = mesh.cells.size();
               earlier.push_back(std::exchange(latest[key[0].vertex], same));
               second_vertices.push_back(key[1].vertex);
-              mesh.add_cell(cell, 0);
+              mesh.add_cell(cell, {0, same});
               tags.push_back(element.tag);
             }
           memberships.emplace_back(same, element.group);
@@ -198,6 +198,29 @@ namespace HctVem
       for (const unsigned int cell : cells)
         mesh.cells[cell].region = labels[cell];
       return tags;
+    }
+
+    void
+    add_arrays(const RawMesh                  &raw,
+               const std::vector<std::size_t> &cell_tags,
+               Mesh                           &mesh)
+    {
+      for (auto [name, entries] : raw.arrays)
+        {
+          const auto by_tag = [](const auto &a, const auto &b) {
+            return a.first < b.first;
+          };
+          std::stable_sort(entries.begin(), entries.end(), by_tag);
+          std::vector<double> &values = mesh.arrays[name];
+          for (const std::size_t tag : cell_tags)
+            {
+              const auto entry = std::lower_bound(
+                entries.begin(), entries.end(), std::pair(tag, 0.), by_tag);
+              values.push_back(entry != entries.end() && entry->first == tag ?
+                                 entry->second :
+                                 NAN);
+            }
+        }
     }
 
     void
@@ -250,6 +273,7 @@ namespace HctVem
     const Adjacency                adjacency(mesh);
     check_mesh(mesh, adjacency, raw.nodes, cell_tags);
     label_sides(raw, node, adjacency, mesh);
+    add_arrays(raw, cell_tags, mesh);
     return mesh;
   }
 

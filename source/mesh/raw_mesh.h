@@ -61,6 +61,9 @@ namespace HctVem
     std::vector<Group>       boundary_names;
     bool                     has_curved_elements = false;
 
+    /// By name, pairs of an element's tag and its value.
+    std::map<std::string, std::vector<std::pair<std::size_t, double>>> arrays;
+
     /// The tags of the nodes on each curve that the file calls periodic.
     std::vector<std::vector<std::size_t>> periodic_curves;
   };

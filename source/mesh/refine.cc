@@ -77,17 +77,16 @@ namespace HctVem
 
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
-        const unsigned int *middle = &midpoints[3 * c],
-                           region  = mesh.cells[c].region;
+        const unsigned int *middle = &midpoints[3 * c];
         for (unsigned int s = 0; s < 3; ++s)
           {
             const unsigned int before = next(next(s));
             fine.add_cell({mesh.side(c, s),
                            {middle[s]},
                            {middle[before], mesh.side(c, before).label}},
-                          region);
+                          mesh.cells[c]);
           }
-        fine.add_cell({{middle[0]}, {middle[1]}, {middle[2]}}, region);
+        fine.add_cell({{middle[0]}, {middle[1]}, {middle[2]}}, mesh.cells[c]);
       }
     sort_mesh(fine);
     return fine;
@@ -123,17 +122,17 @@ namespace HctVem
 
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       if (midpoints[3 * c] == none)
-        fine.add_cell(mesh.sides_of(c), mesh.cells[c].region);
+        fine.add_cell(mesh.sides_of(c), mesh.cells[c]);
       else
         for (unsigned int h = 0; h < 2; ++h)
           {
             const Sides half = halves(mesh.sides_of(c), midpoints[3 * c])[h];
             const unsigned int midpoint = midpoints[3 * c + 2 - h];
             if (midpoint == none)
-              fine.add_cell(half, mesh.cells[c].region);
+              fine.add_cell(half, mesh.cells[c]);
             else
               for (const Sides &quarter : halves(half, midpoint))
-                fine.add_cell(quarter, mesh.cells[c].region);
+                fine.add_cell(quarter, mesh.cells[c]);
           }
     sort_mesh(fine);
     return fine;

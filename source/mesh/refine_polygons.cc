@@ -75,10 +75,10 @@ namespace HctVem
       void
       cut_cell(const std::size_t c)
       {
-        const Split       &split  = mesh.split(c);
-        const Sides        cell   = mesh.sides_of(c);
-        const unsigned int region = mesh.cells[c].region;
-        if (split.has_centroid() && cut_convex(cell, region))
+        const Split &split  = mesh.split(c);
+        const Sides  cell   = mesh.sides_of(c);
+        const Cell  &parent = mesh.cells[c];
+        if (split.has_centroid() && cut_convex(cell, parent))
           return;
 
         std::vector<Sides> pieces;
@@ -95,8 +95,8 @@ namespace HctVem
           pieces[split.outer_sides[s].piece][split.outer_sides[s].side].label =
             cell[s].label;
         for (const Sides &piece : pieces)
-          if (!cut_convex(piece, region))
-            children.emplace_back(piece, region);
+          if (!cut_convex(piece, parent))
+            children.emplace_back(piece, parent);
       }
 
       /// Whether an uncut cell has gathered too many nodes.
@@ -119,10 +119,9 @@ namespace HctVem
       {
         for (std::size_t c = 0; c < mesh.cells.size(); ++c)
           if (!is_cut[c])
-            fine.add_cell(with_new_nodes(mesh.sides_of(c)),
-                          mesh.cells[c].region);
-        for (const auto &[cell, region] : children)
-          fine.add_cell(with_new_nodes(cell), region);
+            fine.add_cell(with_new_nodes(mesh.sides_of(c)), mesh.cells[c]);
+        for (const auto &[cell, parent] : children)
+          fine.add_cell(with_new_nodes(cell), parent);
         sort_mesh(fine);
         return std::move(fine);
       }
@@ -177,7 +176,7 @@ namespace HctVem
 
       /// Fails for a cell with fewer than three long straight sides.
       bool
-      cut_convex(Sides cell, const unsigned int region)
+      cut_convex(Sides cell, const Cell &parent)
       {
         cell                = with_new_nodes(cell);
         const Polygon shape = made_round(polygon_of(cell, fine.vertices));
@@ -202,7 +201,7 @@ namespace HctVem
             add_vertex(polygon_of(cell, fine.vertices).centroid()) :
             none;
         if (centroid == none)
-          children.emplace_back(cuts, region);
+          children.emplace_back(cuts, parent);
 
         // A child follows the boundary from one cut to the next.
         cell          = with_new_nodes(cell);
@@ -217,7 +216,7 @@ namespace HctVem
             child.push_back(cut);
             if (centroid != none)
               child.push_back({centroid});
-            children.emplace_back(child, region);
+            children.emplace_back(child, parent);
           }
         return true;
       }
@@ -229,8 +228,8 @@ namespace HctVem
       /// again.
       std::unordered_map<std::uint64_t, unsigned int> new_nodes;
 
-      /// With their regions.
-      std::vector<std::pair<Sides, unsigned int>> children;
+      /// With their parents.
+      std::vector<std::pair<Sides, Cell>> children;
     };
   } // namespace
 

@@ -112,7 +112,7 @@ namespace HctVem
     Mesh mesh;
     mesh.vertices = std::move(diagram.vertices);
     for (const Sides &cell : diagram.cells)
-      mesh.add_cell(cell, 0);
+      mesh.add_cell(cell);
     return mesh;
   }
 } // namespace HctVem

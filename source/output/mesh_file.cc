@@ -31,12 +31,21 @@ namespace HctVem
     {
       struct Element
       {
+        double
+        value_in(const std::vector<double> &array) const
+        {
+          return origin != none ? array[origin] : 0;
+        }
+
         unsigned int dimension;
         unsigned int label;
 
         /// Zero for none.
         int   group;
         Sides corners;
+
+        /// Of a cell.
+        unsigned int origin = none;
       };
 
       explicit Listing(const Mesh &mesh)
@@ -62,9 +71,14 @@ namespace HctVem
           {
             const unsigned int label = mesh.cells[c].region;
             if (mesh.regions.sets[label].empty())
-              action(Element{2, label, 0, mesh.sides_of(c)});
+              action(
+                Element{2, label, 0, mesh.sides_of(c), mesh.cells[c].origin});
             for (const unsigned int g : mesh.regions.sets[label])
-              action(Element{2, label, groups[1][g].number, mesh.sides_of(c)});
+              action(Element{2,
+                             label,
+                             groups[1][g].number,
+                             mesh.sides_of(c),
+                             mesh.cells[c].origin});
           }
       }
 
@@ -107,6 +121,28 @@ namespace HctVem
       out << "$EndNodes\n$Elements\n"
           << n_elements << '\n'
           << elements.str() << "$EndElements\n";
+      for (const auto &array : listing.mesh.arrays)
+        {
+          out << "$ElementData\n1\n\"" << array.first << "\"\n0\n3\n0\n1\n"
+              << n_elements << '\n';
+          std::size_t tag = 0;
+          listing.for_each_element([&](const Listing::Element &element) {
+            out << ++tag << ' ' << element.value_in(array.second) << '\n';
+          });
+          out << "$EndElementData\n";
+        }
+      return out.str();
+    }
+
+    std::string
+    vtk_name(const std::string &name)
+    {
+      std::ostringstream out;
+      for (const unsigned char c : name)
+        if (c > ' ' && c <= '~' && c != '%' && c != '"')
+          out << c;
+        else
+          out << '%' << std::hex << c / 16 << c % 16;
       return out.str();
     }
 
@@ -125,12 +161,7 @@ namespace HctVem
         out << "FIELD FieldData " << names.size() << '\n';
       for (const auto &[name, groups] : names)
         {
-          for (const unsigned char c : name)
-            if (c > ' ' && c <= '~' && c != '%' && c != '"')
-              out << c;
-            else
-              out << '%' << std::hex << c / 16 << c % 16 << std::dec;
-          out << " 2 " << groups.size() << " int\n";
+          out << vtk_name(name) << " 2 " << groups.size() << " int\n";
           for (const auto &[number, dimension] : groups)
             out << number << ' ' << dimension << '\n';
         }
@@ -164,6 +195,15 @@ namespace HctVem
           << types.str() << "CELL_DATA " << n
           << "\nSCALARS CellEntityIds int 1\nLOOKUP_TABLE default\n"
           << groups.str();
+      for (const auto &array : listing.mesh.arrays)
+        if (array.first != "CellEntityIds")
+          {
+            out << "SCALARS " << vtk_name(array.first)
+                << " double 1\nLOOKUP_TABLE default\n";
+            listing.for_each_element([&](const Listing::Element &element) {
+              out << element.value_in(array.second) << '\n';
+            });
+          }
       return out.str();
     }
   } // namespace

@@ -23,6 +23,22 @@ namespace HctVem
     }
 
     bool
+    is_name(const std::string &word)
+    {
+      return !word.empty() && !is_digit(word[0]) &&
+             std::all_of(word.begin(), word.end(), [](const unsigned char c) {
+               return std::isalnum(c) != 0 || c == '_';
+             });
+    }
+
+    bool
+    is_reserved(const std::string &name)
+    {
+      return name == "x" || name == "y" || name == "nx" || name == "ny" ||
+             name == "pi";
+    }
+
+    bool
     has_comma_between_digits(const std::string &text)
     {
       for (std::size_t i = 2; i < text.size(); ++i)
@@ -58,7 +74,9 @@ namespace HctVem
     {
       Compiler(const std::string &text,
                const Constants   &constants,
-               const Variables    variables)
+               const Variables    variables,
+               const CellArrays  &given)
+        : inputs(Formula::first_array + given.size())
       {
         define_functions(has_comma_between_digits(text));
         parser.ClearConst(); // muParser's _pi has only 13 digits
@@ -75,6 +93,14 @@ namespace HctVem
             parser.DefineVar("nx", &inputs[2]);
             parser.DefineVar("ny", &inputs[3]);
           }
+        for (const auto &[name, values] : given)
+          if (is_name(name) && !is_reserved(name) &&
+              constants.count(name) == 0 && parser.GetFunDef().count(name) == 0)
+            {
+              parser.DefineVar(name,
+                               &inputs[Formula::first_array + arrays.size()]);
+              arrays.push_back(values.data());
+            }
         // It would turn (3-x)/10 into -0.1*x + 0.3, which is negative at x = 3.
         parser.EnableOptimizer(false);
         parser.SetExpr(text);
@@ -130,8 +156,9 @@ namespace HctVem
           }
       }
 
-      mu::Parser      parser;
-      Formula::Inputs inputs{};
+      mu::Parser          parser;
+      std::vector<double> inputs;
+      Formula::Arrays     arrays;
     };
 
     std::string
@@ -163,7 +190,8 @@ namespace HctVem
     compile(const std::string &name,
             const std::string &text,
             const Constants   &constants,
-            const Variables    variables)
+            const Variables    variables,
+            const CellArrays  &arrays)
     {
       if (text.empty())
         refuse("an expression is missing.");
@@ -171,14 +199,22 @@ namespace HctVem
 
       try
         {
-          const Compiler compiler(text, constants, variables);
+          const Compiler compiler(text, constants, variables, arrays);
           const double   value = compiler.parser.Eval();
           if (compiler.parser.GetNumResults() != 1)
             refuse(decimal_comma);
-          Formula formula(compiler.parser, compiler.inputs);
-          if (!compiler.parser.GetUsedVar().empty())
-            return std::make_shared<const Field>(
-              Field{name, std::nullopt, std::move(formula)});
+          Formula formula(
+            compiler.parser, compiler.inputs.data(), compiler.arrays);
+          if (const auto used = compiler.parser.GetUsedVar(); !used.empty())
+            {
+              const bool uses_normal = used.count("nx") + used.count("ny") > 0;
+              return std::make_shared<const Field>(
+                Field{name,
+                      std::nullopt,
+                      std::move(formula),
+                      !uses_normal && used.count("x") + used.count("y") == 0,
+                      uses_normal});
+            }
           if (!std::isfinite(value))
             refuse("the value is not finite.");
           return constant_field(name, value);
@@ -194,7 +230,8 @@ namespace HctVem
   parse_expression(const std::string &name,
                    const std::string &text,
                    const Constants   &constants,
-                   const Variables    variables)
+                   const Variables    variables,
+                   const CellArrays  &arrays)
   {
     std::string formula =
       boost::replace_all_copy(trim(unquote(text)), "**", "^");
@@ -210,7 +247,7 @@ namespace HctVem
       }
 
     return with_context("in \"" + trim(text) + "\"", [&] {
-      return compile(name, formula, constants, variables);
+      return compile(name, formula, constants, variables, arrays);
     });
   }
 
@@ -235,16 +272,11 @@ namespace HctVem
             entry,
             "\" is not of the form name = value. Is there a decimal comma?");
 
-        const std::string name      = trim(entry.substr(0, equals));
-        const auto        is_letter = [](const unsigned char c) {
-          return std::isalnum(c) != 0 || c == '_';
-        };
-        if (name.empty() || is_digit(name[0]) ||
-            !std::all_of(name.begin(), name.end(), is_letter))
+        const std::string name = trim(entry.substr(0, equals));
+        if (!is_name(name))
           refuse(
             "\"", name, "\" is not a name of letters, digits and underscores.");
-        if (name == "x" || name == "y" || name == "nx" || name == "ny" ||
-            name == "pi" || constants.count(name) > 0)
+        if (is_reserved(name) || constants.count(name) > 0)
           refuse("the name ", name, " is already taken.");
         const double value = parse_value(entry.substr(equals + 1), constants);
         constants[name]    = value;

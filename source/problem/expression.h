@@ -16,12 +16,14 @@ namespace HctVem
     position_and_normal
   };
 
-  /// The field of a muParser expression. @p name is for messages.
+  /// The field of a muParser expression. @p name is for messages. The field
+  /// refers to those @p arrays that it uses.
   FieldPointer
   parse_expression(const std::string &name,
                    const std::string &text,
                    const Constants   &constants,
-                   Variables          variables);
+                   Variables          variables,
+                   const CellArrays  &arrays = {});
 
   /// The value of an expression without variables.
   double

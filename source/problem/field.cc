@@ -73,7 +73,8 @@ namespace HctVem
   RegionalField::is_constant_on(const CellBatch &cells) const
   {
     for (Index lane = 0; lane < cells.n_filled; ++lane)
-      if (!fields[cells.cell(lane).region]->constant)
+      if (const Field &field = *fields[cells.cell(lane).region];
+          !field.constant && !field.is_cellwise)
         return false;
     return true;
   }
@@ -82,33 +83,53 @@ namespace HctVem
   RegionalField::unchecked_values(const CellPoints &points) const
   {
     const CellBatch &cells = points.cells;
-    const auto       field = [&](const Index lane) {
+    if (!is_constant_on(cells))
+      return evaluate(cells, points.positions()[0], points.positions()[1]);
+
+    Lanes constants;
+    for (Index lane = 0; lane < n_lanes; ++lane)
+      if (const std::optional<double> &constant =
+            fields[cells.cell(lane).region]->constant)
+        constants[lane] = *constant;
+      else
+        {
+          const Batch anywhere = Lanes::Zero();
+          constants            = evaluate(cells, anywhere, anywhere);
+          break;
+        }
+    Batch values(points.size(), n_lanes);
+    values.rowwise() = constants;
+    return values;
+  }
+
+  Batch
+  RegionalField::evaluate(const CellBatch &cells,
+                          const Batch     &x,
+                          const Batch     &y) const
+  {
+    const auto field = [&](const Index lane) {
       return fields[cells.cell(lane).region].get();
     };
-    Batch values(points.size(), n_lanes);
-    if (is_constant_on(cells))
+    std::array<unsigned int, n_lanes> origins{};
+    bool                              are_alike = true;
+    for (Index lane = 0; lane < n_lanes; ++lane)
       {
-        Lanes constants;
-        for (Index lane = 0; lane < n_lanes; ++lane)
-          constants[lane] = *field(lane)->constant;
-        values.rowwise() = constants;
-        return values;
+        origins[lane] = cells.cell(lane).origin;
+        are_alike     = are_alike && field(lane) == field(0);
       }
 
-    const auto &[x, y] = points.positions();
-    Index n_alike      = 1;
-    while (n_alike < n_lanes && field(n_alike) == field(0))
-      ++n_alike;
-
-    if (n_alike == n_lanes)
-      field(0)->evaluate({x.data(), y.data(), x.size(), {}}, values.data());
+    Batch values(x.rows(), n_lanes);
+    if (are_alike)
+      field(0)->evaluate(
+        {x.data(), y.data(), x.size(), {}, origins.data(), n_lanes},
+        values.data());
     else
       for (Index lane = 0; lane < n_lanes; ++lane)
         {
           const Eigen::ArrayXd lane_x = x.col(lane), lane_y = y.col(lane);
-          Eigen::ArrayXd       lane_values(points.size());
+          Eigen::ArrayXd       lane_values(x.rows());
           field(lane)->evaluate(
-            {lane_x.data(), lane_y.data(), points.size(), {}},
+            {lane_x.data(), lane_y.data(), x.rows(), {}, &origins[lane]},
             lane_values.data());
           values.col(lane) = lane_values;
         }

@@ -18,6 +18,10 @@ namespace HctVem
 
     /// The outward normal, on the boundary.
     Position normal;
+
+    /// Within cells, point i has the Cell::origin origins[i % n_origins].
+    const unsigned int *origins   = nullptr;
+    Index               n_origins = 1;
   };
 
   /// A scalar function, evaluated at many points a call. Safe to share among
@@ -31,6 +35,11 @@ namespace HctVem
     std::optional<double> constant;
 
     std::function<void(const Sites &, double *values)> evaluate;
+
+    /// Whether it depends on nothing but cell arrays.
+    bool is_cellwise = false;
+
+    bool uses_normal = false;
   };
 
   using FieldPointer = std::shared_ptr<const Field>;
@@ -108,6 +117,7 @@ namespace HctVem
     bool
     equals(double value) const;
 
+    /// On each of the cells.
     bool
     is_constant_on(const CellBatch &cells) const;
 
@@ -120,6 +130,10 @@ namespace HctVem
     unchecked_values(const CellPoints &points) const;
 
     std::vector<FieldPointer> fields;
+
+  private:
+    Batch
+    evaluate(const CellBatch &cells, const Batch &x, const Batch &y) const;
   };
 
   /// The first of the points at which @p condition fails, for a message.

@@ -30,7 +30,7 @@ namespace HctVem
   class Formula::Translator
   {
   public:
-    Translator(const mu::Parser &parser, const Inputs &inputs)
+    Translator(const mu::Parser &parser, const double *inputs)
     {
       // CMake has checked the headers' version.
       if (static const std::string version = parser.GetVersion(mu::pviBRIEF);
@@ -52,7 +52,7 @@ namespace HctVem
 
   private:
     void
-    translate(const mu::SToken &token, const Inputs &inputs);
+    translate(const mu::SToken &token, const double *inputs);
 
     /// Push the result of @p operation on the top @p n_arguments of the stack.
     void
@@ -66,7 +66,7 @@ namespace HctVem
   };
 
   void
-  Formula::Translator::translate(const mu::SToken &token, const Inputs &inputs)
+  Formula::Translator::translate(const mu::SToken &token, const double *inputs)
   {
     switch (token.Cmd)
       {
@@ -74,8 +74,7 @@ namespace HctVem
         return push({mu::cmVAL, {}, token.Val.data2}, 0);
       case mu::cmVAR:
         return push(
-          {mu::cmVAR, {}, static_cast<double>(token.Val.ptr - inputs.data())},
-          0);
+          {mu::cmVAR, {}, static_cast<double>(token.Val.ptr - inputs)}, 0);
       case mu::cmFUNC:
         if (token.Fun.argc == 0 || token.Fun.argc > 3)
           refuse("a function must have one, two or three arguments.");
@@ -130,8 +129,11 @@ namespace HctVem
     stack.push_back(known->second);
   }
 
-  Formula::Formula(const mu::Parser &parser, const Inputs &inputs)
+  Formula::Formula(const mu::Parser &parser,
+                   const double     *inputs,
+                   Arrays            arrays)
     : operations(Translator(parser, inputs).operations)
+    , arrays(std::move(arrays))
     , sine(address_of(parser, "sin"))
     , cosine(address_of(parser, "cos"))
   {
@@ -163,8 +165,14 @@ namespace HctVem
       {
         const Index n = std::min(n_rows, sites.size - first);
         for (Index number = 0; number < table.cols(); ++number)
-          carry_out(
-            number, {sites.x + first, sites.y + first, n, sites.normal}, table);
+          carry_out(number,
+                    {sites.x + first,
+                     sites.y + first,
+                     n,
+                     sites.normal,
+                     sites.origins,
+                     sites.n_origins},
+                    table);
         std::copy_n(table.rightCols<1>().data(), n, values + first);
       }
   }
@@ -194,8 +202,12 @@ namespace HctVem
         if (operation.value < 2)
           result = Eigen::ArrayXd::Map(operation.value == 0 ? sites.x : sites.y,
                                        sites.size);
-        else
+        else if (operation.value < first_array)
           result = operation.value == 2 ? sites.normal.x : sites.normal.y;
+        else
+          for (Index i = 0; i < sites.size; ++i)
+            result[i] = arrays[static_cast<std::size_t>(operation.value) -
+                               first_array][sites.origins[i % sites.n_origins]];
         return;
       case mu::cmADD:
         result = argument(0) + argument(1);

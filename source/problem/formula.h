@@ -14,11 +14,13 @@ namespace HctVem
   class Formula
   {
   public:
-    /// The values of x, y, nx and ny.
-    using Inputs = std::array<double, 4>;
+    /// The variables are x, y, nx, ny, and then the cell arrays.
+    static constexpr std::size_t first_array = 4;
+    using Arrays                             = std::vector<const double *>;
 
-    /// @p parser has evaluated its expression, with variables in @p inputs.
-    Formula(const mu::Parser &parser, const Inputs &inputs);
+    /// @p parser has evaluated its expression. Its variables are consecutive,
+    /// from @p inputs on.
+    Formula(const mu::Parser &parser, const double *inputs, Arrays arrays);
 
     void
     operator()(const Sites &sites, double *values) const;
@@ -31,7 +33,7 @@ namespace HctVem
       /// The numbers of earlier operations.
       std::vector<Index> arguments;
 
-      /// A constant, or a variable's place in Inputs.
+      /// A constant, or a variable's number.
       double value = 0;
 
       mu::generic_callable_type function{};
@@ -52,6 +54,7 @@ namespace HctVem
     /// The last one gives the result.
     std::vector<Operation> operations;
 
+    Arrays              arrays;
     mu::erased_fun_type sine;
     mu::erased_fun_type cosine;
   };

@@ -20,10 +20,11 @@ namespace HctVem
     const Form scalar{{1}, "one expression"};
 
     Fields
-    compile(const Entry     &entry,
-            const Form      &form,
-            const Constants &constants,
-            const Variables  variables)
+    compile(const Entry      &entry,
+            const Form       &form,
+            const Constants  &constants,
+            const Variables   variables,
+            const CellArrays &arrays = {})
     {
       if (std::count(
             form.sizes.begin(), form.sizes.end(), entry.components.size()) == 0)
@@ -37,7 +38,8 @@ namespace HctVem
       Fields fields;
       for (const std::string &component : entry.components)
         fields.push_back(with_context(entry.key, [&] {
-          return parse_expression(entry.key, component, constants, variables);
+          return parse_expression(
+            entry.key, component, constants, variables, arrays);
         }));
       return fields;
     }
@@ -50,6 +52,7 @@ namespace HctVem
               const Form         &form,
               const Constants    &constants,
               const Labels       &regions,
+              const CellArrays   &arrays    = {},
               const FieldPointer &otherwise = nullptr)
     {
       const std::vector<Entry> entries = parse_entries(key, text);
@@ -57,7 +60,7 @@ namespace HctVem
       compiled.reserve(entries.size());
       for (const Entry &entry : entries)
         compiled.push_back(
-          compile(entry, form, constants, Variables::position));
+          compile(entry, form, constants, Variables::position, arrays));
 
       std::vector<Fields> result;
       for (const unsigned int match : match_entries(entries, regions, "values"))
@@ -125,7 +128,8 @@ namespace HctVem
     keys.add_text("Problem/Diffusion",
                   diffusion,
                   "K in -div(K grad u) + c u = f: a scalar, or kxx; kxy; kyy. "
-                  "One expression in x and y, or entries by region, as in "
+                  "One expression in x, y and the mesh file's cell arrays, or "
+                  "entries by region, as in "
                   "steel: 50 | all: 0.2.");
     keys.add_text("Problem/Reaction",
                   reaction,
@@ -166,7 +170,8 @@ namespace HctVem
                              text.diffusion,
                              {{1, 3}, "one expression, or kxx; kxy; kyy"},
                              constants,
-                             mesh.regions);
+                             mesh.regions,
+                             mesh.arrays);
     for (Fields &tensor : tensors)
       if (tensor.size() == 1)
         tensor = {tensor[0], zero, tensor[0]};
@@ -177,12 +182,17 @@ namespace HctVem
                                            scalar,
                                            constants,
                                            mesh.regions,
+                                           mesh.arrays,
                                            zero),
                                  0);
-    problem.source   = component(
-      by_region(
-        "Problem/Source", text.source, scalar, constants, mesh.regions, zero),
-      0);
+    problem.source   = component(by_region("Problem/Source",
+                                         text.source,
+                                         scalar,
+                                         constants,
+                                         mesh.regions,
+                                         mesh.arrays,
+                                         zero),
+                               0);
 
     if (!text.exact_solution.empty())
       problem.exact_solution = component(by_region("Problem/Exact solution",

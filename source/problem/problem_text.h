@@ -11,6 +11,13 @@ namespace HctVem
     void
     declare(Keys &keys);
 
+    /// All that may use a cell array.
+    std::string
+    coefficients() const
+    {
+      return diffusion + ' ' + reaction + ' ' + source;
+    }
+
     std::string constants;
     std::string diffusion = "1";
     std::string reaction  = "0";
@@ -22,7 +29,8 @@ namespace HctVem
     std::string robin;
   };
 
-  /// Compile the expressions, and attach them to the labels of @p mesh.
+  /// Compile the expressions, and attach them to the labels and cell arrays of
+  /// @p mesh, which must outlive the result.
   Problem
   parse_problem(const ProblemText &text, const Mesh &mesh);
 } // namespace HctVem

@@ -74,7 +74,7 @@ namespace HctVem
     else
       {
         LoadedMesh loaded = with_context(parameters.mesh.file.string(), [&] {
-          return load_mesh(parameters.mesh);
+          return load_mesh(parameters.mesh, parameters.problem.coefficients());
         });
         mesh              = std::move(loaded.mesh);
         notes             = std::move(loaded.notes);

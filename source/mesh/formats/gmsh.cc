@@ -71,6 +71,8 @@ namespace HctVem
       void
       read_section(const std::string &name)
       {
+        if (name == "ElementData")
+          return read_element_data();
         if (name == "Periodic")
           return read_periodic();
         const bool has_nodes = name == "Nodes" || name == "ParametricNodes",
@@ -298,6 +300,35 @@ namespace HctVem
           }
       }
 
+      /// Lists of strings, reals and integers come first, as text. The integers
+      /// are the time step and the numbers of components and entries. Only the
+      /// first step of a scalar is taken.
+      void
+      read_element_data()
+      {
+        std::string name;
+        for (std::size_t i = 0, n = in.count(); i < n; ++i)
+          if (const std::string text(in.record().rest); i == 0)
+            name = unquote(to_utf8(text));
+        skip<double>(in.count());
+        std::vector<int> integers(in.count());
+        for (int &integer : integers)
+          integer = in.read<int>();
+        in.line();
+        if (integers.size() < 3 || integers[1] != 1 ||
+            first_steps.try_emplace(name, integers[0]).first->second !=
+              integers[0])
+          return;
+
+        in.is_binary   = is_binary;
+        in.swaps_bytes = swaps_bytes;
+        for (int i = 0; i < integers[2]; ++i)
+          {
+            const std::size_t tag = in.read<std::uint32_t>();
+            raw.arrays[name].emplace_back(tag, in.read<double>());
+          }
+      }
+
       /// Each link has a dimension, two entities, an affine map and pairs of
       /// nodes. Version 2 has it as text, and the map is optional.
       void
@@ -364,6 +395,9 @@ namespace HctVem
       bool swaps_bytes  = false;
 
       std::set<std::string> seen;
+
+      /// Of each array.
+      std::map<std::string, int> first_steps;
 
       /// By dimension and tag.
       std::map<std::pair<int, int>, std::vector<int>> entity_groups;

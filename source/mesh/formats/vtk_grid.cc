@@ -58,7 +58,10 @@ namespace HctVem
     groups_of_cells(const VtkGrid &grid, const std::string &group_array)
     {
       std::vector<int> groups(grid.types.size(), RawMesh::no_group);
-      for (const std::string &name : VtkGrid::candidates(group_array))
+      for (const std::string &name :
+           group_array.empty() ?
+             std::vector<std::string>{"CellEntityIds", "gmsh:physical"} :
+             std::vector{group_array})
         if (const auto array = grid.cell_arrays.find(name);
             array != grid.cell_arrays.end())
           {
@@ -141,14 +144,6 @@ namespace HctVem
     return type != types.end() ? &type->second : nullptr;
   }
 
-  std::vector<std::string>
-  VtkGrid::candidates(const std::string &group_array)
-  {
-    if (group_array.empty())
-      return {"CellEntityIds", "gmsh:physical"};
-    return {group_array};
-  }
-
   RawMesh
   VtkGrid::to_raw_mesh(const std::string &group_array) const
   {
@@ -177,6 +172,11 @@ namespace HctVem
           nodes.push_back(to_index(connectivity[at]));
         add_vtk_cell(c, to_index(types[c]), nodes, groups[c], raw);
       }
+
+    for (const auto &[name, values] : cell_arrays)
+      for (std::size_t c = 0; c < values.size() && values.size() == ends.size();
+           ++c)
+        raw.arrays[name].emplace_back(c, values[c]);
 
     for (const auto &[name, values] : fields)
       for (std::size_t i = 0; i + 1 < values.size(); i += 2)

@@ -21,10 +21,6 @@ namespace HctVem
   {
     using Array = std::vector<double>;
 
-    /// The cell arrays that may hold the groups, the preferred one first.
-    static std::vector<std::string>
-    candidates(const std::string &group_array);
-
     /// Check the arrays against each other, and make the mesh.
     RawMesh
     to_raw_mesh(const std::string &group_array) const;

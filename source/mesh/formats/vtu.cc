@@ -18,11 +18,29 @@ namespace HctVem
         all.push_back(value < 0 ? value : value + static_cast<double>(shift));
     }
 
+    /// One that is not a readable scalar stays empty, and costs nothing else.
     void
-    read_piece(const XmlElement               &piece,
-               const std::vector<std::string> &wanted,
-               VtuArrays                      &arrays,
-               VtkGrid                        &grid)
+    read_cell_array(const XmlElement &array,
+                    VtuArrays        &arrays,
+                    VtkGrid::Array   &values)
+    {
+      if (const std::string width = array.attribute("NumberOfComponents");
+          width.empty() || width == "1")
+        try
+          {
+            append(arrays.read(array), 0, values);
+          }
+        catch (const Error &)
+          {
+            values.clear();
+          }
+    }
+
+    void
+    read_piece(const XmlElement &piece,
+
+               VtuArrays &arrays,
+               VtkGrid   &grid)
     {
       const auto count = [&](const char *key) {
         const std::string text = piece.attribute(key);
@@ -61,13 +79,8 @@ namespace HctVem
       for (const XmlElement &data : piece.children)
         for (const XmlElement &array : data.children)
           if (data.name == "CellData" && array.name == "DataArray")
-            {
-              // The others are only named in messages.
-              const std::string name   = array.attribute("Name");
-              VtkGrid::Array   &values = grid.cell_arrays[name];
-              if (std::count(wanted.begin(), wanted.end(), name) > 0)
-                append(arrays.read(array), 0, values);
-            }
+            read_cell_array(
+              array, arrays, grid.cell_arrays[array.attribute("Name")]);
     }
   } // namespace
 
@@ -90,7 +103,7 @@ namespace HctVem
     VtkGrid   grid;
     for (const XmlElement &piece : root.child("UnstructuredGrid").children)
       if (piece.name == "Piece")
-        read_piece(piece, VtkGrid::candidates(group_array), arrays, grid);
+        read_piece(piece, arrays, grid);
     return grid.to_raw_mesh(group_array);
   }
 } // namespace HctVem
