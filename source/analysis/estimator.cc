@@ -58,11 +58,11 @@ namespace HctVem
       {
         terms = solution.mesh.evaluate(
           n_rows, [&](const CellBatch &cells) { return within(cells); });
-        add_edges();
         solution.mesh.communicator.together([&] {
           for (std::size_t f = 0; f < solution.mesh.faces.size(); ++f)
             add_face(static_cast<Index>(f));
         });
+        add_edges();
         return {terms.row(indicator).begin(), terms.row(indicator).end()};
       }
 
@@ -148,6 +148,14 @@ namespace HctVem
         return result;
       }
 
+      bool
+      has_jump(const Side &side) const
+      {
+        return side.label == none ||
+               (solution.mesh.boundaries.is_inner(side.label) &&
+                !solution.problem.conditions[side.label].is_dirichlet);
+      }
+
       /// Both neighbours add their flux to an edge's entries, so no ghost cell
       /// is evaluated.
       void
@@ -158,7 +166,7 @@ namespace HctVem
         const auto     for_each_inner_side = [&](const auto &action) {
           for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
             for (unsigned int side = 0; side < mesh.n_corners(cell); ++side)
-              if (mesh.side(cell, side).label == none)
+              if (has_jump(mesh.side(cell, side)))
                 action(cell, side);
         };
 
@@ -205,15 +213,21 @@ namespace HctVem
           solution.traces.col(f);
         const double kappa = terms(diffusivity, face.cell);
         if (condition.is_dirichlet)
-          terms(indicator, face.cell) += edge_term(
-            degree * kappa * (sample(condition.value) - trace), kappa);
-        else
-          terms(indicator, face.cell) += edge_term(
-            face.segment.length() *
-                (sample(condition.value) - sample(condition.alpha) * trace) -
-              side_flux(face.cell, face.side),
-            kappa + std::max(sample(condition.alpha).minCoeff(), 0.) *
-                      face.segment.length() / degree);
+          {
+            terms(indicator, face.cell) += edge_term(
+              degree * kappa * (sample(condition.value) - trace), kappa);
+            return;
+          }
+
+        // On an inner edge, what remains joins the jump.
+        auto flux = side_flux(face.cell, face.side);
+        flux -= face.share() * face.segment.length() *
+                (sample(condition.value) - sample(condition.alpha) * trace);
+        if (!has_jump(solution.mesh.side(face.cell, face.side)))
+          terms(indicator, face.cell) +=
+            edge_term(flux,
+                      kappa + std::max(sample(condition.alpha).minCoeff(), 0.) *
+                                face.segment.length() / degree);
       }
 
       const Solution             &solution;

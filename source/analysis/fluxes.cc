@@ -73,7 +73,7 @@ namespace HctVem
                 solution.problem.conditions[face.label];
               !condition.is_dirichlet)
             {
-              const auto system = natural.face_system(face.segment, condition);
+              const auto system = natural.face_system(face);
               if (system.load.isZero(0) && system.matrix.isZero(0))
                 continue;
               levels = system.load.cwiseQuotient(system.matrix.rowwise().sum());
@@ -138,7 +138,8 @@ namespace HctVem
           {
             const unsigned int vertex = vertices.indices_on(face)[end];
             claimed.local_element(vertex) += direct(end, f);
-            lengths.local_element(vertex) += face.segment.length();
+            lengths.local_element(vertex) +=
+              face.share() * face.segment.length();
           }
     sum_shared(claimed);
     sum_shared(lengths);
@@ -152,20 +153,22 @@ namespace HctVem
               solution.problem.conditions[face.label];
             !condition.is_dirichlet)
           {
-            const auto system = natural.face_system(face.segment, condition);
+            const auto system = natural.face_system(face);
             flux = (system.load - system.matrix * solution.traces.col(f)).sum();
             rounding +=
               std::numeric_limits<double>::epsilon() * system.load.lpNorm<1>();
           }
         else
           {
-            flux = solution.reactions.col(f).segment(1, degree - 1).sum();
+            flux = face.share() *
+                   solution.reactions.col(f).segment(1, degree - 1).sum();
             for (Index end = 0; end < 2; ++end)
               {
                 const unsigned int vertex = vertices.indices_on(face)[end];
                 const double       rest = solution.reactions(end * degree, f) -
                                     claimed.local_element(vertex);
-                flux += direct(end, f) + rest * face.segment.length() /
+                flux += direct(end, f) + rest * face.share() *
+                                           face.segment.length() /
                                            lengths.local_element(vertex);
               }
           }
@@ -181,13 +184,17 @@ namespace HctVem
   }
 
   std::vector<std::pair<std::string, double>>
-  sum_by_group(const std::vector<double> &by_label, const Labels &labels)
+  sum_by_group(const std::vector<double> &by_label,
+               const Labels              &labels,
+               const Problem             &problem)
   {
     std::map<unsigned int, double> sums;
     for (std::size_t label = 0; label < by_label.size(); ++label)
-      for (const unsigned int group :
-           labels.sets[label].empty() ? std::vector{none} : labels.sets[label])
-        sums[group] += by_label[label];
+      if (!labels.is_inner(label) || problem.conditions[label].value)
+        for (const unsigned int group : labels.sets[label].empty() ?
+                                          std::vector{none} :
+                                          labels.sets[label])
+          sums[group] += by_label[label];
 
     std::map<std::string, unsigned int> uses;
     for (const Group &group : labels.groups)

@@ -4,7 +4,8 @@
 
 namespace HctVem
 {
-  /// Integrals of K grad u . n over the boundary.
+  /// Integrals of K grad u . n over the boundary, and what enters through inner
+  /// edges.
   struct Fluxes
   {
     std::vector<double> by_label;
@@ -27,7 +28,10 @@ namespace HctVem
   Fluxes
   compute_fluxes(const Solution &solution);
 
-  /// The sums by group, with the groups' titles. Sides in no group come last.
+  /// The sums by group, with the groups' titles. Sides in no group come last,
+  /// and inner edges count only with a condition.
   std::vector<std::pair<std::string, double>>
-  sum_by_group(const std::vector<double> &by_label, const Labels &labels);
+  sum_by_group(const std::vector<double> &by_label,
+               const Labels              &labels,
+               const Problem             &problem);
 } // namespace HctVem

@@ -38,7 +38,7 @@ namespace HctVem
     for (unsigned int c = 0; c < cells.size(); ++c)
       for (unsigned int s = 0; s < n_corners(c); ++s)
         if (side(c, s).label != none)
-          faces.push_back({c, s, side(c, s).label, segment(c, s)});
+          faces.push_back(face(c, s));
     return faces;
   }
 

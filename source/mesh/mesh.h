@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <limits>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,8 +30,8 @@ namespace HctVem
     int         number = 0;
     std::string name;
 
-    /// Whether some of the group's edges are not on the boundary.
-    bool is_inside = false;
+    /// Whether some of the group's lines are not edges of the mesh.
+    bool is_loose = false;
 
     std::string
     title() const
@@ -42,7 +43,7 @@ namespace HctVem
     void
     serialize(Archive &archive, unsigned int)
     {
-      archive &number &name &is_inside;
+      archive &number &name &is_loose;
     }
   };
 
@@ -54,6 +55,15 @@ namespace HctVem
     /// For each label in use, ascending indices into `groups`.
     std::vector<std::vector<unsigned int>> sets;
 
+    /// The labels of edges inside the domain, which `all` does not mean.
+    std::set<unsigned int> inner;
+
+    bool
+    is_inner(const unsigned int label) const
+    {
+      return inner.count(label) > 0;
+    }
+
     bool
     contains(const unsigned int label, const unsigned int group) const
     {
@@ -64,7 +74,7 @@ namespace HctVem
     void
     serialize(Archive &archive, unsigned int)
     {
-      archive &groups &sets;
+      archive &groups &sets &inner;
     }
   };
 
@@ -74,7 +84,7 @@ namespace HctVem
   {
     unsigned int vertex = 0;
 
-    /// Its label on the boundary, and `none` inside.
+    /// Inside the domain, only sides in a group have a label.
     unsigned int label = none;
 
     /// The edge that it lies on, and whether it runs against it. sort_mesh()
@@ -94,13 +104,21 @@ namespace HctVem
     return result;
   }
 
-  /// A side of a cell on the boundary.
+  /// A side of a cell with a label. An edge inside the domain makes two.
   struct Face
   {
+    /// Its part in the terms of its edge.
+    double
+    share() const
+    {
+      return is_inner ? 0.5 : 1;
+    }
+
     unsigned int cell;
     unsigned int side;
     unsigned int label;
     Segment      segment;
+    bool         is_inner;
   };
 
   struct Cell
@@ -200,6 +218,12 @@ namespace HctVem
       return side(cell, s + 1 < n_corners(cell) ? s + 1 : 0).vertex;
     }
 
+    bool
+    at_boundary(const Side &side) const
+    {
+      return side.label != none && !boundaries.is_inner(side.label);
+    }
+
     Sides
     sides_of(const std::size_t cell) const
     {
@@ -238,6 +262,16 @@ namespace HctVem
     has_only_triangles() const
     {
       return sides.size() == 3 * cells.size();
+    }
+
+    Face
+    face(const unsigned int cell, const unsigned int s) const
+    {
+      return {cell,
+              s,
+              side(cell, s).label,
+              segment(cell, s),
+              !at_boundary(side(cell, s))};
     }
 
     /// Sorted by cell.

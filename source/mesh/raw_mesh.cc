@@ -1,5 +1,6 @@
 #include "mesh/raw_mesh.h"
 
+#include <functional>
 #include <map>
 #include <numeric>
 #include <set>
@@ -58,11 +59,12 @@ namespace HctVem
 
     /// Fill @p labels and return the label of each of the ascending @p items.
     std::vector<unsigned int>
-    assign_labels(const std::vector<unsigned int> &items,
-                  Memberships                      memberships,
-                  const std::vector<Group>        &names,
-                  const std::set<int>             &inside,
-                  Labels                          &labels)
+    assign_labels(const std::vector<unsigned int>         &items,
+                  Memberships                              memberships,
+                  const std::vector<Group>                &names,
+                  const std::set<int>                     &loose,
+                  Labels                                  &labels,
+                  const std::function<bool(unsigned int)> &is_inner = {})
     {
       std::sort(memberships.begin(), memberships.end());
       memberships.erase(std::unique(memberships.begin(), memberships.end()),
@@ -71,21 +73,21 @@ namespace HctVem
       std::map<int, unsigned int> groups;
       for (const auto &membership : memberships)
         groups[membership.second];
-      for (const int number : inside)
+      for (const int number : loose)
         groups[number];
       groups.erase(RawMesh::no_group);
       for (auto &[number, index] : groups)
         {
           index = labels.groups.size();
-          labels.groups.push_back({number, "", inside.count(number) > 0});
+          labels.groups.push_back({number, "", loose.count(number) > 0});
         }
       for (const Group &named : names)
         if (const auto group = groups.find(named.number); group != groups.end())
           labels.groups[group->second].name = named.name;
 
-      std::map<std::vector<unsigned int>, unsigned int> known;
-      std::vector<unsigned int>                         result, set;
-      auto membership = memberships.begin();
+      std::array<std::map<std::vector<unsigned int>, unsigned int>, 2> known;
+      std::vector<unsigned int> result, set;
+      auto                      membership = memberships.begin();
       for (const unsigned int item : items)
         {
           set.clear();
@@ -93,9 +95,13 @@ namespace HctVem
                ++membership)
             if (membership->second != RawMesh::no_group)
               set.push_back(groups.at(membership->second));
-          const auto [entry, is_new] = known.try_emplace(set, known.size());
+          const bool inner = is_inner && is_inner(item);
+          const auto [entry, is_new] =
+            known[inner ? 1 : 0].try_emplace(set, labels.sets.size());
           if (is_new)
             labels.sets.push_back(set);
+          if (inner)
+            labels.inner.insert(entry->second);
           result.push_back(entry->second);
         }
       return result;
@@ -229,27 +235,38 @@ namespace HctVem
                 const Adjacency &adjacency,
                 Mesh            &mesh)
     {
-      Memberships   memberships;
-      std::set<int> inside;
+      Memberships       memberships;
+      std::set<int>     loose;
+      std::vector<bool> is_listed(mesh.sides.size());
       for (const auto &line : raw.lines)
-        if (const auto sides = adjacency.between(node(line, 0), node(line, 1));
-            sides.size() == 1)
-          memberships.emplace_back(sides[0], line.group);
-        else
-          inside.insert(line.group);
+        {
+          const auto sides = adjacency.between(node(line, 0), node(line, 1));
+          if (sides.empty())
+            loose.insert(line.group);
+          for (const unsigned int side : sides)
+            if (line.group != RawMesh::no_group)
+              {
+                memberships.emplace_back(side, line.group);
+                is_listed[side] = true;
+              }
+        }
 
-      std::vector<unsigned int> boundary;
+      const auto is_inner = [&](const unsigned int side) {
+        return adjacency.twins[side] != none;
+      };
+      std::vector<unsigned int> labelled;
       for (unsigned int side = 0; side < mesh.sides.size(); ++side)
-        if (adjacency.twins[side] == none)
-          boundary.push_back(side);
+        if (is_listed[side] || !is_inner(side))
+          labelled.push_back(side);
 
-      const auto labels = assign_labels(boundary,
+      const auto labels = assign_labels(labelled,
                                         std::move(memberships),
                                         raw.boundary_names,
-                                        inside,
-                                        mesh.boundaries);
-      for (std::size_t i = 0; i < boundary.size(); ++i)
-        mesh.sides[boundary[i]].label = labels[i];
+                                        loose,
+                                        mesh.boundaries,
+                                        is_inner);
+      for (std::size_t i = 0; i < labelled.size(); ++i)
+        mesh.sides[labelled[i]].label = labels[i];
     }
   } // namespace
 

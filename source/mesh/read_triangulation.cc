@@ -31,6 +31,11 @@ namespace HctVem
       std::vector<unsigned int> ids;
       for (const std::vector<unsigned int> &set : labels.sets)
         {
+          if (labels.is_inner(ids.size()))
+            {
+              ids.push_back(none);
+              continue;
+            }
           const bool keeps_number =
             set.size() == 1 && labels.groups[set[0]].number >= 0;
           ids.push_back(keeps_number ? labels.groups[set[0]].number :

@@ -22,23 +22,25 @@ namespace HctVem
       explicit OpenSides(const Mesh &mesh)
       {
         Bounds bounds;
-        for (const auto &[cell, s, label, segment] : mesh.find_faces())
-          {
-            sides.push_back(
-              {{{mesh.side(cell, s).vertex, mesh.end_vertex(cell, s)}},
-               segment});
-            bounds.include(segment.from);
+        for (const auto &[cell, s, label, segment, is_inner] :
+             mesh.find_faces())
+          if (!is_inner)
+            {
+              sides.push_back(
+                {{{mesh.side(cell, s).vertex, mesh.end_vertex(cell, s)}},
+                 segment});
+              bounds.include(segment.from);
 
-            const Polygon shape = mesh.polygon(cell);
-            const double  width =
-              std::min(segment.length(), shape.area() / shape.diameter());
-            for (const unsigned int end : sides.back().ends)
-              {
-                double &reach =
-                  reaches.try_emplace(end, HUGE_VAL).first->second;
-                reach = std::min(reach, 0.01 * width);
-              }
-          }
+              const Polygon shape = mesh.polygon(cell);
+              const double  width =
+                std::min(segment.length(), shape.area() / shape.diameter());
+              for (const unsigned int end : sides.back().ends)
+                {
+                  double &reach =
+                    reaches.try_emplace(end, HUGE_VAL).first->second;
+                  reach = std::min(reach, 0.01 * width);
+                }
+            }
 
         // Files with seven digits place a node no better than this. But no edge
         // or cell may collapse.

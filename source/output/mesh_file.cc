@@ -61,7 +61,8 @@ namespace HctVem
       {
         for (std::size_t c = 0; c < mesh.cells.size(); ++c)
           for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
-            if (const Side &side = mesh.side(c, s); side.label != none)
+            if (const Side &side = mesh.side(c, s);
+                side.label != none && !side.is_reversed)
               for (const unsigned int g : mesh.boundaries.sets[side.label])
                 action(Element{1,
                                side.label,

@@ -156,7 +156,7 @@ namespace HctVem
           const Segment side = mesh.segment(c, s);
           canvas.stroke(
             {canvas.to_pixels(side.from), canvas.to_pixels(side.to)},
-            mesh.side(c, s).label == none ? 0.5 : 1.5);
+            mesh.at_boundary(mesh.side(c, s)) ? 1.5 : 0.5);
         }
     const std::vector<double> ink    = communicator.sum(canvas.ink),
                               colour = communicator.max(canvas.colour);

@@ -82,8 +82,9 @@ namespace HctVem
                                  const std::string &group) const
   {
     check_corner(face, n_vertices());
-    const unsigned int label = mesh->side(number, face).label;
-    return label != none && is_in_group(label, group, mesh->boundaries);
+    const Side &side = mesh->side(number, face);
+    return mesh->at_boundary(side) &&
+           is_in_group(side.label, group, mesh->boundaries);
   }
 
   PolygonMesh::PolygonMesh(Mesh mesh)

@@ -110,13 +110,16 @@ namespace HctVem
               const unsigned int vertex =
                 end == 0 ? mesh.side(face.cell, face.side).vertex :
                            mesh.end_vertex(face.cell, face.side);
-              Jump &jump =
-                at_vertices
-                  .try_emplace(vertex,
-                               Jump{mesh.vertices[vertex], {{NAN, NAN}}})
-                  .first->second;
-              jump.values[1 - end] = values[end];
-              jump.labels[1 - end] = face.label;
+              Jump &jump = at_vertices
+                             .try_emplace(vertex,
+                                          Jump{mesh.vertices[vertex],
+                                               {{values[end], values[end]}},
+                                               {{face.label, face.label}}})
+                             .first->second;
+              if (const unsigned int i = values[end] > jump.values[1] ? 1 : 0;
+                  i == 1 || values[end] < jump.values[0])
+                std::tie(jump.values[i], jump.labels[i]) =
+                  std::pair(values[end], face.label);
             }
         }
 
@@ -128,7 +131,7 @@ namespace HctVem
         jumps.push_back(entry.second);
     for (const Face &face : faces)
       if (const Field &data = *problem.conditions[face.label].value;
-          !data.constant)
+          !data.constant && !mesh.side(face.cell, face.side).is_reversed)
         if (const Jump jump = jump_inside(data, face, smallest);
             jump.size() > smallest)
           jumps.push_back(jump);
@@ -150,7 +153,7 @@ namespace HctVem
     // such edges at each node.
     std::map<std::pair<double, double>, unsigned int> free_ends;
     for (const Face &face : mesh.find_faces())
-      if (!problem.conditions[face.label].value)
+      if (!problem.conditions[face.label].value && !face.is_inner)
         for (const Position end : {face.segment.from, face.segment.to})
           ++free_ends[{end.x, end.y}];
 

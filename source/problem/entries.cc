@@ -67,11 +67,11 @@ namespace HctVem
         refuse(word,
                " could mean several of the mesh's groups. ",
                list_groups(labels));
-      if (labels.groups[found[0]].is_inside)
+      if (labels.groups[found[0]].is_loose)
         refuse("the group ",
                word,
-               " has edges that are not on the boundary, and conditions hold "
-               "only there.");
+               " has lines that are not edges of the mesh. In Gmsh, embed the "
+               "curve in its surface.");
       return found[0];
     }
 
@@ -81,7 +81,7 @@ namespace HctVem
     {
       for (const unsigned int group : find_groups("all", labels))
         for (unsigned int label = 0; label < labels.sets.size(); ++label)
-          if (!labels.contains(label, group))
+          if (!labels.contains(label, group) && !labels.is_inner(label))
             refuse("the mesh has a group called all. Write \"all\" in quotes "
                    "for that one, and name the other groups.");
     }
@@ -151,7 +151,9 @@ namespace HctVem
                 claim(matches[label], e, labels.groups[group].title());
           }
 
-    std::replace(matches.begin(), matches.end(), none, fallback);
+    for (unsigned int label = 0; label < matches.size(); ++label)
+      if (matches[label] == none && !labels.is_inner(label))
+        matches[label] = fallback;
     return matches;
   }
 

@@ -51,6 +51,14 @@ namespace HctVem
     return values;
   }
 
+  Eigen::VectorXd
+  weighted_values(const Field &field, const Face &face, const LineRule &rule)
+  {
+    return face.share() * face.segment.length() *
+           rule.weights.cwiseProduct(
+             values_on(field, face.segment, rule.points));
+  }
+
   double
   value_beside(const Field &field, const Segment &segment)
   {

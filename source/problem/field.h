@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "element/rules.h"
 #include "mesh/cell_batch.h"
 
 namespace HctVem
@@ -58,6 +59,10 @@ namespace HctVem
   unchecked_values_on(const Field               &field,
                       const Segment             &segment,
                       const std::vector<double> &parameters);
+
+  /// The terms of a face's share of the integral over its edge.
+  Eigen::VectorXd
+  weighted_values(const Field &field, const Face &face, const LineRule &rule);
 
   /// The value a little inside the domain, or 0. It tells the size of data like
   /// sin(pi*x), which may be mere rounding on the boundary.

@@ -79,6 +79,9 @@ namespace HctVem
                     static_cast<Index>(holds.size()),
                     {}},
                    holds.data());
+      for (std::size_t i = 0; i < holds.size(); ++i)
+        if (labels.is_inner(*items.labels[i]))
+          holds[i] = 0;
       if (std::any_of(holds.begin(), holds.end(), [](const double value) {
             return value != 0 && value != 1;
           }))
@@ -97,6 +100,7 @@ namespace HctVem
       // Only the labels that are still in use remain.
       std::map<std::pair<unsigned int, bool>, unsigned int> renamed;
       std::vector<std::vector<unsigned int>>                sets;
+      std::set<unsigned int>                                inner;
       for (std::size_t i = 0; i < holds.size(); ++i)
         {
           unsigned int &label = *items.labels[i];
@@ -110,9 +114,12 @@ namespace HctVem
                 set.insert(std::upper_bound(set.begin(), set.end(), group),
                            group);
             }
+          if (labels.is_inner(label))
+            inner.insert(known->second);
           label = known->second;
         }
-      labels.sets = std::move(sets);
+      labels.sets  = std::move(sets);
+      labels.inner = std::move(inner);
     }
 
     /// Groups that are called by a number come first, so that no other is given

@@ -6,7 +6,8 @@ namespace HctVem
 {
   class LocalMesh;
 
-  /// u = value, or K grad u . n + alpha u = value.
+  /// u = value, or K grad u . n + alpha u = value. On an inner edge, the first
+  /// term is the sum over both sides.
   struct BoundaryCondition
   {
     bool is_dirichlet = false;

@@ -111,8 +111,19 @@ namespace HctVem
       std::vector<BoundaryCondition> conditions;
       for (const unsigned int match :
            match_entries(entries, boundaries, "conditions"))
-        conditions.push_back(match == none ? BoundaryCondition() :
-                                             given[match]);
+        {
+          const BoundaryCondition condition =
+            match == none ? BoundaryCondition() : given[match];
+          for (const FieldPointer &field : {condition.value, condition.alpha})
+            if (field && field->uses_normal &&
+                boundaries.is_inner(conditions.size()))
+              refuse(
+                field->name,
+                ": ",
+                describe_label(boundaries, conditions.size()),
+                " lies inside the domain, and has no outward normal nx, ny.");
+          conditions.push_back(condition);
+        }
       return conditions;
     }
   } // namespace
@@ -223,9 +234,11 @@ namespace HctVem
               exact.begin(), exact.end(), std::not_equal_to<>()) != exact.end())
           refuse("Problem/Exact solution: given by region, it needs Boundary "
                  "conditions of its own.");
-        problem.conditions.assign(
-          mesh.boundaries.sets.size(),
-          {true, exact.empty() ? zero : exact[0], nullptr});
+        problem.conditions.resize(mesh.boundaries.sets.size());
+        for (unsigned int label = 0; label < problem.conditions.size(); ++label)
+          if (!mesh.boundaries.is_inner(label))
+            problem.conditions[label] = {
+              true, exact.empty() ? zero : exact[0], nullptr};
       }
     return problem;
   }

@@ -12,14 +12,13 @@ namespace HctVem
   }
 
   NaturalConditions::FaceSystem
-  NaturalConditions::face_system(const Segment           &segment,
-                                 const BoundaryCondition &condition) const
+  NaturalConditions::face_system(const Face &face) const
   {
+    const BoundaryCondition &condition = problem.conditions[face.label];
     const auto weighted = [&](const FieldPointer &field) -> Eigen::VectorXd {
       if (!field)
         return Eigen::VectorXd::Zero(rule.weights.size());
-      return segment.length() *
-             rule.weights.cwiseProduct(values_on(*field, segment, rule.points));
+      return weighted_values(*field, face, rule);
     };
     const Eigen::VectorXd alpha = weighted(condition.alpha);
     return {shapes.transpose() * alpha.asDiagonal() * shapes,
@@ -35,12 +34,12 @@ namespace HctVem
         {
           const unsigned int label =
             cells.mesh.side(cells.number(lane), side).label;
-          if (label == none || problem.conditions[label].is_dirichlet)
+          if (label == none || problem.conditions[label].is_dirichlet ||
+              !problem.conditions[label].value)
             continue;
 
           const FaceSystem face =
-            face_system(cells.mesh.segment(cells.number(lane), side),
-                        problem.conditions[label]);
+            face_system(cells.mesh.face(cells.number(lane), side));
           system.may_be_indefinite |= face.may_be_indefinite;
           for (unsigned int a = 0; a <= unknowns.degree(); ++a)
             {

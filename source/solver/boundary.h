@@ -25,8 +25,7 @@ namespace HctVem
     };
 
     FaceSystem
-    face_system(const Segment           &segment,
-                const BoundaryCondition &condition) const;
+    face_system(const Face &face) const;
 
     /// Add the terms of the cells' faces.
     void

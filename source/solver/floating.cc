@@ -116,17 +116,13 @@ namespace HctVem
       for (const Face &face : mesh.faces)
         if (const FieldPointer &value = problem.conditions[face.label].value)
           {
-            const auto terms = [&](const unsigned int r) -> Eigen::ArrayXd {
-              return face.segment.length() *
-                     lines[r].weights.cwiseProduct(
-                       values_on(*value, face.segment, lines[r].points));
-            };
-            const Eigen::ArrayXd fine = terms(0);
-            totals.col(face.cell) +=
-              Eigen::Array4d(0,
-                             fine.sum(),
-                             fine.abs().sum(),
-                             std::abs(fine.sum() - terms(1).sum()));
+            const Eigen::ArrayXd fine = weighted_values(*value, face, lines[0]);
+            totals.col(face.cell) += Eigen::Array4d(
+              0,
+              fine.sum(),
+              fine.abs().sum(),
+              std::abs(fine.sum() -
+                       weighted_values(*value, face, lines[1]).sum()));
           }
     });
 

@@ -64,7 +64,7 @@ namespace HctVem
     const Fluxes fluxes     = compute_fluxes(*solution);
     record.flux_uncertainty = fluxes.uncertainty;
     for (const auto &[group, flux] :
-         sum_by_group(fluxes.by_label, mesh.boundaries))
+         sum_by_group(fluxes.by_label, mesh.boundaries, problem))
       record.fluxes.emplace_back(group,
                                  fluxes.uncertainty <
                                      Fluxes::useless_uncertainty ?

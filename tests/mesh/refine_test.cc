@@ -55,7 +55,7 @@ namespace HctVem
     // A hanging node would leave an inner side without a twin.
     const auto twins = Adjacency(fine).twins;
     for (std::size_t side = 0; side < twins.size(); ++side)
-      ASSERT_EQ(twins[side] == none, fine.sides[side].label != none);
+      ASSERT_EQ(twins[side] == none, fine.at_boundary(fine.sides[side]));
 
     auto sums = measures_by_group(fine);
     for (const auto &[group, sum] : measures_by_group(coarse))
