@@ -63,6 +63,7 @@ namespace HctVem
             add_face(static_cast<Index>(f));
         });
         add_edges();
+        weigh_near_point_sources();
         return {terms.row(indicator).begin(), terms.row(indicator).end()};
       }
 
@@ -228,6 +229,48 @@ namespace HctVem
             edge_term(flux,
                       kappa + std::max(sample(condition.alpha).minCoeff(), 0.) *
                                 face.segment.length() / degree);
+      }
+
+      /**
+       * At a point source q the energy is infinite, and refinement would never
+       * leave it. So the error is measured with the weight r / D, where r is
+       * the distance from the nearest source and D the size of the domain
+       * (Agnelli, Garau and Morin, M2AN 48, 2014). The source's own term is q^2
+       * / kappa.
+       */
+      void
+      weigh_near_point_sources()
+      {
+        const LocalMesh      &mesh = solution.mesh;
+        std::vector<Position> sources;
+        for (std::size_t p = 0; p < solution.problem.points.size(); ++p)
+          if (const PointTerm &term = solution.problem.points[p];
+              !term.is_dirichlet && solution.point_inflows[p] != 0)
+            {
+              sources.push_back(term.position);
+              for (const unsigned int number : term.cells)
+                if (const unsigned int cell = mesh.own_cell(number);
+                    cell != none)
+                  terms(indicator, cell) +=
+                    std::pow(solution.point_inflows[p], 2) /
+                    static_cast<double>(term.cells.size()) /
+                    terms(diffusivity, cell);
+            }
+        if (sources.empty())
+          return;
+
+        const Bounds bounds = mesh.whole_bounds();
+        for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+          {
+            const Polygon  cell     = mesh.polygon(c);
+            const Position centroid = cell.centroid();
+            double         distance = HUGE_VAL;
+            for (const Position source : sources)
+              distance = std::min(distance, norm(centroid - source));
+            terms(indicator, c) *=
+              std::max(distance, cell.diameter() / degree) /
+              norm(bounds.upper - bounds.lower);
+          }
       }
 
       const Solution             &solution;

@@ -57,7 +57,8 @@ namespace HctVem
     is_at_rest(const Solution &solution, const NaturalConditions &natural)
     {
       if (!solution.problem.source.equals(0) ||
-          !solution.problem.reaction.equals(0))
+          !solution.problem.reaction.equals(0) ||
+          !solution.problem.points.empty())
         return false;
 
       // The extremes of the values of u that the faces ask for.
@@ -123,7 +124,7 @@ namespace HctVem
     const NaturalConditions natural(solution.method.unknowns, solution.problem);
     std::vector<double>     fluxes(mesh.boundaries.sets.size());
     if (is_at_rest(solution, natural))
-      return {fluxes, 0};
+      return {fluxes, 0, 0};
 
     // Two Dirichlet faces share the reaction of their common vertex. Each gets
     // what the gradient says, and the rest goes by length.
@@ -180,14 +181,18 @@ namespace HctVem
     const double        open =
       std::abs(solution.imbalance) + communicator.sum(rounding);
     magnitude = communicator.sum(magnitude) + source_magnitude(solution);
-    return {communicator.sum(fluxes), magnitude == 0 ? 0 : open / magnitude};
+    for (const double inflow : solution.point_inflows)
+      magnitude += std::abs(inflow);
+    return {communicator.sum(fluxes),
+            magnitude == 0 ? 0 : open / magnitude,
+            magnitude};
   }
 
   std::vector<std::pair<std::string, double>>
-  sum_by_group(const std::vector<double> &by_label,
-               const Labels              &labels,
-               const Problem             &problem)
+  sum_by_group(const std::vector<double> &by_label, const Solution &solution)
   {
+    const Labels                  &labels  = solution.mesh.boundaries;
+    const Problem                 &problem = solution.problem;
     std::map<unsigned int, double> sums;
     for (std::size_t label = 0; label < by_label.size(); ++label)
       if (!labels.is_inner(label) || problem.conditions[label].value)
@@ -210,6 +215,30 @@ namespace HctVem
                             sum);
       else
         fluxes.emplace_back(group.title(), sum);
+
+    std::map<std::string, double> at_points;
+    for (std::size_t p = 0; p < problem.points.size(); ++p)
+      for (const std::string &title : problem.points[p].groups)
+        at_points[title] += solution.point_inflows[p];
+    fluxes.insert(fluxes.end(), at_points.begin(), at_points.end());
     return fluxes;
+  }
+
+  std::optional<Note>
+  find_flow_through_points(const Fluxes &fluxes, const Solution &solution)
+  {
+    for (std::size_t p = 0; p < solution.point_inflows.size(); ++p)
+      if (const PointTerm &term = solution.problem.points[p];
+          (term.is_dirichlet || term.alpha != 0) &&
+          std::abs(solution.point_inflows[p]) >
+            std::max(1e-6, 10 * fluxes.uncertainty) * fluxes.magnitude)
+        return Note{
+          "fixed point",
+          concatenate("Something flows through the condition at the point ",
+                      term.position,
+                      ". A point has no size, so this flow depends on the "
+                      "mesh, and slowly vanishes with refinement. Mesh a small "
+                      "hole, or use Problem/Point sources.")};
+    return std::nullopt;
   }
 } // namespace HctVem

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/sampler.h"
+#include "base/notes.h"
 
 namespace HctVem
 {
@@ -17,6 +18,9 @@ namespace HctVem
      */
     double uncertainty = 0;
 
+    /// Of all fluxes and sources.
+    double magnitude = 0;
+
     /// From here on, the fluxes are not worth reporting.
     static constexpr double useless_uncertainty = 0.01;
   };
@@ -28,10 +32,13 @@ namespace HctVem
   Fluxes
   compute_fluxes(const Solution &solution);
 
-  /// The sums by group, with the groups' titles. Sides in no group come last,
-  /// and inner edges count only with a condition.
+  /// The sums by group, with the groups' titles: first of edges, then of those
+  /// in no group, then of points. Inner edges and points count only with a
+  /// condition.
   std::vector<std::pair<std::string, double>>
-  sum_by_group(const std::vector<double> &by_label,
-               const Labels              &labels,
-               const Problem             &problem);
+  sum_by_group(const std::vector<double> &by_label, const Solution &solution);
+
+  /// The note on a fixed value at a point through which something flows.
+  std::optional<Note>
+  find_flow_through_points(const Fluxes &fluxes, const Solution &solution);
 } // namespace HctVem

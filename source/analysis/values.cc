@@ -23,56 +23,28 @@ namespace HctVem
       solution.mesh.evaluate(1, [&](const CellBatch &cells) -> Batch {
         return solution.method.integrate(Term::source, source, cells);
       });
-    return solution.mesh.communicator.sum(by_cell.sum());
+    double sum = solution.mesh.communicator.sum(by_cell.sum());
+    for (const PointTerm &term : solution.problem.points)
+      sum += term.groups.empty() ? term.value : 0;
+    return sum;
   }
-
-  namespace
-  {
-    double
-    value_at(const Solution   &solution,
-             const std::size_t cell,
-             const Position    point)
-    {
-      const auto [cells, lane] = solution.mesh.batch_with(cell);
-
-      // Measured from a corner, the pieces keep their digits far from the
-      // origin.
-      Polygon        polygon = solution.mesh.polygon(cell);
-      const Position origin = polygon[0], offset = point - origin;
-      for (Position &corner : polygon.corners)
-        corner = corner - origin;
-      const auto triangles =
-        solution.method.split_for(cells.split).triangles(polygon);
-      const auto piece =
-        std::max_element(triangles.begin(),
-                         triangles.end(),
-                         [&](const Triangle &a, const Triangle &b) {
-                           return a.depth(offset) < b.depth(offset);
-                         });
-
-      const Matrix values = orthonormal_values(solution.method.piece_degree,
-                                               {piece->to_reference(offset)});
-      return apply(
-        values,
-        solution.coefficients[cells].middleRows(
-          (piece - triangles.begin()) * values.cols(), values.cols()))(0, lane);
-    }
-  } // namespace
 
   std::vector<double>
   probe_values(const Solution                               &solution,
                const std::vector<Position>                  &probes,
                const std::vector<std::vector<unsigned int>> &cells)
   {
-    const std::vector<unsigned int> &numbers = solution.mesh.numbers;
-    std::vector<double>              values(probes.size());
+    std::vector<double> values(probes.size());
     for (std::size_t p = 0; p < probes.size(); ++p)
       for (const unsigned int cell : cells[p])
-        if (const auto own =
-              std::lower_bound(numbers.begin(), numbers.end(), cell);
-            own != numbers.end() && *own == cell)
-          values[p] += value_at(solution, own - numbers.begin(), probes[p]) /
-                       static_cast<double>(cells[p].size());
+        if (const unsigned int own = solution.mesh.own_cell(cell); own != none)
+          {
+            const auto [batch, lane] = solution.mesh.batch_with(own);
+            values[p] +=
+              solution.method.values_at(
+                probes[p], batch, lane, solution.coefficients[batch])[lane] /
+              static_cast<double>(cells[p].size());
+          }
     return solution.mesh.communicator.sum(values);
   }
 } // namespace HctVem

@@ -8,7 +8,7 @@ namespace HctVem
   double
   integral(const Solution &solution);
 
-  /// The integral of f that went into the solve.
+  /// The integral of f that went into the solve, with the point sources.
   double
   source_integral(const Solution &solution);
 

@@ -101,4 +101,13 @@ namespace HctVem
         result[all_numbers[rank][c]] = all_values[rank][c];
     return result;
   }
+
+  Bounds
+  LocalMesh::whole_bounds() const
+  {
+    const Bounds own = bounds_of(vertices);
+    const auto   box =
+      communicator.max({-own.lower.x, -own.lower.y, own.upper.x, own.upper.y});
+    return {{-box[0], -box[1]}, {box[2], box[3]}};
+  }
 } // namespace HctVem

@@ -38,6 +38,15 @@ namespace HctVem
       return {batch(places[cell] / n_lanes), places[cell] % n_lanes};
     }
 
+    /// The rank's number for a cell of the whole mesh, or `none`.
+    unsigned int
+    own_cell(const unsigned int number) const
+    {
+      const auto own = std::lower_bound(numbers.begin(), numbers.end(), number);
+      return own != numbers.end() && *own == number ? own - numbers.begin() :
+                                                      none;
+    }
+
     /// Call @p work for all batches, on all threads. An error stops all ranks.
     void
     for_each_batch(const std::function<void(const CellBatch &)> &work) const;
@@ -46,6 +55,9 @@ namespace HctVem
     Eigen::ArrayXXd
     evaluate(Index                                          n,
              const std::function<Batch(const CellBatch &)> &work) const;
+
+    Bounds
+    whole_bounds() const;
 
     /// On the root, one number for each cell of the whole mesh.
     std::vector<double>

@@ -5,9 +5,29 @@
 namespace HctVem
 {
   /**
-   * For each probe, all cells whose closure holds it. Refuses a probe outside
-   * the mesh, or on a crack, where the solution has two values.
+   * For each point, all cells whose closure holds it. Refuses a point outside
+   * the mesh, or on a crack, where the solution has two values. Messages call
+   * it a @p noun.
    */
   std::vector<std::vector<unsigned int>>
-  locate_probes(const Mesh &mesh, const std::vector<Position> &probes);
+  locate_points(const Mesh                  &mesh,
+                const std::vector<Position> &points,
+                const std::string           &noun);
+
+  struct PlaceInCell
+  {
+    unsigned int piece;
+    Position     reference;
+  };
+
+  /// Where a point of a cell is, among the pieces of @p split.
+  PlaceInCell
+  locate_in_cell(const Mesh  &mesh,
+                 std::size_t  cell,
+                 const Split &split,
+                 Position     point);
+
+  /// The cell's corner at @p point, or `none`.
+  unsigned int
+  corner_at(const Mesh &mesh, std::size_t cell, Position point);
 } // namespace HctVem

@@ -69,6 +69,7 @@ namespace HctVem
     Mesh mesh;
     mesh.regions    = regions;
     mesh.boundaries = boundaries;
+    mesh.points     = points;
     mesh.arrays     = arrays;
     return mesh;
   }

@@ -191,6 +191,23 @@ namespace HctVem
   /// A file's numbers for its cells, by name. A missing one is NaN.
   using CellArrays = std::map<std::string, std::vector<double>>;
 
+  /// Gmsh's Physical Points. They need not be vertices.
+  struct PointGroups
+  {
+    std::vector<Position> positions;
+
+    /// For each position.
+    std::vector<unsigned int> labels;
+    Labels                    groups;
+
+    template <typename Archive>
+    void
+    serialize(Archive &archive, unsigned int)
+    {
+      archive &positions &labels &groups;
+    }
+  };
+
   /// A conforming mesh, as plain arrays.
   struct Mesh
   {
@@ -294,7 +311,7 @@ namespace HctVem
     serialize(Archive &archive, unsigned int)
     {
       archive &vertices &cells &starts &sides &splits &regions &boundaries
-        &arrays &n_edges &n_parts &tile_width;
+        &points &arrays &n_edges &n_parts &tile_width;
     }
 
     std::vector<Position> vertices;
@@ -309,6 +326,7 @@ namespace HctVem
 
     Labels       regions;
     Labels       boundaries;
+    PointGroups  points;
     CellArrays   arrays;
     unsigned int n_edges = 0;
     unsigned int n_parts = 0;

@@ -200,10 +200,28 @@ namespace HctVem
       std::vector<unsigned int> cells(mesh.cells.size());
       std::iota(cells.begin(), cells.end(), 0);
       const auto labels = assign_labels(
-        cells, std::move(memberships), raw.region_names, {}, mesh.regions);
+        cells, std::move(memberships), raw.names[2], {}, mesh.regions);
       for (const unsigned int cell : cells)
         mesh.cells[cell].region = labels[cell];
       return tags;
+    }
+
+    void
+    add_points(const RawMesh &raw, const NodeIndex &node, Mesh &mesh)
+    {
+      Memberships            memberships;
+      std::set<unsigned int> nodes;
+      for (const RawMesh::Element &point : raw.points)
+        if (point.group != RawMesh::no_group)
+          memberships.emplace_back(*nodes.insert(node(point, 0)).first,
+                                   point.group);
+      for (const unsigned int v : nodes)
+        mesh.points.positions.push_back(mesh.vertices[v]);
+      mesh.points.labels = assign_labels({nodes.begin(), nodes.end()},
+                                         std::move(memberships),
+                                         raw.names[0],
+                                         {},
+                                         mesh.points.groups);
     }
 
     void
@@ -261,7 +279,7 @@ namespace HctVem
 
       const auto labels = assign_labels(labelled,
                                         std::move(memberships),
-                                        raw.boundary_names,
+                                        raw.names[1],
                                         loose,
                                         mesh.boundaries,
                                         is_inner);
@@ -290,6 +308,7 @@ namespace HctVem
     const Adjacency                adjacency(mesh);
     check_mesh(mesh, adjacency, raw.nodes, cell_tags);
     label_sides(raw, node, adjacency, mesh);
+    add_points(raw, node, mesh);
     add_arrays(raw, cell_tags, mesh);
     return mesh;
   }

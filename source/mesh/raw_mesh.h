@@ -30,7 +30,7 @@ namespace HctVem
       int          group     = no_group;
     };
 
-    /// Add a line if there are two @p node_tags, and else a cell.
+    /// Add a point, a line or a cell, by the number of @p node_tags.
     template <typename Tags = std::initializer_list<std::size_t>>
     void
     add(const std::size_t tag,
@@ -38,7 +38,10 @@ namespace HctVem
         const int         group = no_group)
     {
       const auto n = static_cast<unsigned int>(node_tags.size());
-      (n == 2 ? lines : cells).push_back({tag, corners.size(), n, group});
+      (n == 1 ? points :
+       n == 2 ? lines :
+                cells)
+        .push_back({tag, corners.size(), n, group});
       corners.insert(corners.end(), node_tags.begin(), node_tags.end());
     }
 
@@ -56,10 +59,13 @@ namespace HctVem
     std::vector<Node>        nodes;
     std::vector<Element>     cells;
     std::vector<Element>     lines;
+    std::vector<Element>     points;
     std::vector<std::size_t> corners;
-    std::vector<Group>       region_names;
-    std::vector<Group>       boundary_names;
-    bool                     has_curved_elements = false;
+
+    /// Of the groups, by dimension.
+    std::array<std::vector<Group>, 3> names;
+
+    bool has_curved_elements = false;
 
     /// By name, pairs of an element's tag and its value.
     std::map<std::string, std::vector<std::pair<std::size_t, double>>> arrays;

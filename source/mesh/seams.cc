@@ -211,6 +211,9 @@ namespace HctVem
         for (std::size_t i = 1; i < chain.size(); ++i)
           merged.add(line.tag, {chain[i - 1], chain[i]}, line.group);
       }
+    for (const RawMesh::Element &point : raw.points)
+      merged.add(point.tag, {raw.corners[point.first]}, point.group);
+    raw.points  = std::move(merged.points);
     raw.cells   = std::move(merged.cells);
     raw.lines   = std::move(merged.lines);
     raw.corners = std::move(merged.corners);

@@ -4,6 +4,7 @@
 
 #include "element/unknowns.h"
 #include "mesh/local_mesh.h"
+#include "mesh/locate.h"
 #include "method/options.h"
 #include "problem/problem.h"
 
@@ -111,6 +112,21 @@ namespace HctVem
     /// each piece's Dubiner basis of `piece_degree`: [piece][polynomial].
     virtual Batch
     expand(const CellBatch &cells, const Batch &values) const = 0;
+
+    /// The value at a point of the cell in one lane, for the function in each
+    /// lane.
+    Lanes
+    values_at(const Position   point,
+              const CellBatch &cells,
+              const Index      lane,
+              const BatchView &coefficients) const
+    {
+      const auto [piece, reference] = locate_in_cell(
+        cells.mesh, cells.number(lane), split_for(cells.split), point);
+      const Matrix values = orthonormal_values(piece_degree, {reference});
+      return apply(
+        values, coefficients.middleRows(piece * values.cols(), values.cols()));
+    }
 
     /// What Xu and Zhang compare the solution of -laplace(u) = f with, in the
     /// form of expand().

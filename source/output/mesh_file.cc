@@ -49,16 +49,29 @@ namespace HctVem
       };
 
       explicit Listing(const Mesh &mesh)
-        : groups{{renumbered(mesh.boundaries.groups),
+        : groups{{renumbered(mesh.points.groups.groups),
+                  renumbered(mesh.boundaries.groups),
                   renumbered(mesh.regions.groups)}}
         , mesh(mesh)
+        , nodes(mesh.vertices)
       {
+        nodes.insert(nodes.end(),
+                     mesh.points.positions.begin(),
+                     mesh.points.positions.end());
       }
 
       template <typename Action>
       void
       for_each_element(const Action &action) const
       {
+        for (unsigned int p = 0; p < mesh.points.labels.size(); ++p)
+          for (const unsigned int g :
+               mesh.points.groups.sets[mesh.points.labels[p]])
+            action(
+              Element{0,
+                      p,
+                      groups[0][g].number,
+                      {{static_cast<unsigned int>(mesh.vertices.size()) + p}}});
         for (std::size_t c = 0; c < mesh.cells.size(); ++c)
           for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
             if (const Side &side = mesh.side(c, s);
@@ -66,7 +79,7 @@ namespace HctVem
               for (const unsigned int g : mesh.boundaries.sets[side.label])
                 action(Element{1,
                                side.label,
-                               groups[0][g].number,
+                               groups[1][g].number,
                                {side, {mesh.end_vertex(c, s)}}});
         for (std::size_t c = 0; c < mesh.cells.size(); ++c)
           {
@@ -77,15 +90,18 @@ namespace HctVem
             for (const unsigned int g : mesh.regions.sets[label])
               action(Element{2,
                              label,
-                             groups[1][g].number,
+                             groups[2][g].number,
                              mesh.sides_of(c),
                              mesh.cells[c].origin});
           }
       }
 
-      /// Those of edges, and of cells.
-      const std::array<std::vector<Group>, 2> groups;
+      /// By dimension.
+      const std::array<std::vector<Group>, 3> groups;
       const Mesh                             &mesh;
+
+      /// The vertices, and then the points.
+      std::vector<Position> nodes;
     };
 
     std::string
@@ -93,8 +109,8 @@ namespace HctVem
     {
       std::ostringstream names, elements, out;
       std::size_t        n_names = 0, n_elements = 0;
-      for (unsigned int dimension = 1; dimension <= 2; ++dimension)
-        for (const Group &group : listing.groups[dimension - 1])
+      for (unsigned int dimension = 0; dimension <= 2; ++dimension)
+        for (const Group &group : listing.groups[dimension])
           if (!group.name.empty())
             {
               names << dimension << ' ' << group.number << " \"" << group.name
@@ -102,16 +118,16 @@ namespace HctVem
               ++n_names;
             }
 
-      // The types of a line and a triangle are their dimensions.
+      constexpr std::array<int, 3> types{{15, 1, 2}};
       listing.for_each_element([&](const Listing::Element &element) {
-        elements << ++n_elements << ' ' << element.dimension << " 2 "
+        elements << ++n_elements << ' ' << types[element.dimension] << " 2 "
                  << element.group << ' ' << element.label + 1;
         for (const Side &corner : element.corners)
           elements << ' ' << corner.vertex + 1;
         elements << '\n';
       });
 
-      const std::vector<Position> &vertices = listing.mesh.vertices;
+      const std::vector<Position> &vertices = listing.nodes;
       out.precision(17);
       out << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n"
           << n_names << '\n'
@@ -153,8 +169,8 @@ namespace HctVem
     write_vtk_names(const Listing &listing, std::ostream &out)
     {
       std::map<std::string, std::vector<std::pair<int, int>>> names;
-      for (int dimension = 1; dimension <= 2; ++dimension)
-        for (const Group &group : listing.groups[dimension - 1])
+      for (int dimension = 0; dimension <= 2; ++dimension)
+        for (const Group &group : listing.groups[dimension])
           if (!group.name.empty())
             names[group.name].emplace_back(group.number, dimension);
 
@@ -180,7 +196,9 @@ namespace HctVem
         for (const Side &corner : element.corners)
           cells << ' ' << corner.vertex;
         cells << '\n';
-        types << (element.dimension == 1 ? "3\n" : "7\n");
+        types << (element.dimension == 0 ? "1\n" :
+                  element.dimension == 1 ? "3\n" :
+                                           "7\n");
         groups << (element.group == 0 ? -1 : element.group) << '\n';
       });
 
@@ -188,8 +206,8 @@ namespace HctVem
       out << "# vtk DataFile Version 4.2\nhct-vem mesh\nASCII\nDATASET "
              "UNSTRUCTURED_GRID\n";
       write_vtk_names(listing, out);
-      out << "POINTS " << listing.mesh.vertices.size() << " double\n";
-      for (const Position vertex : listing.mesh.vertices)
+      out << "POINTS " << listing.nodes.size() << " double\n";
+      for (const Position vertex : listing.nodes)
         out << vertex.x << ' ' << vertex.y << " 0\n";
       out << "CELLS " << n << ' ' << n_entries << '\n'
           << cells.str() << "CELL_TYPES " << n << '\n'

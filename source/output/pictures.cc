@@ -140,11 +140,8 @@ namespace HctVem
   {
     const LocalMesh    &mesh         = solution.mesh;
     const Communicator &communicator = mesh.communicator;
-    const Bounds        own          = bounds_of(mesh.vertices);
-    const auto          box =
-      communicator.max({-own.lower.x, -own.lower.y, own.upper.x, own.upper.y});
-    Pictures pictures;
-    pictures.bounds = {{-box[0], -box[1]}, {box[2], box[3]}};
+    Pictures            pictures;
+    pictures.bounds = mesh.whole_bounds();
 
     Canvas     canvas(pictures.bounds);
     const auto extremes = communicator.max(paint(solution, canvas));

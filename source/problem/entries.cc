@@ -158,6 +158,12 @@ namespace HctVem
   }
 
   bool
+  names_group(const std::string &word, const Labels &labels)
+  {
+    return !find_groups(word, labels).empty();
+  }
+
+  bool
   is_in_group(const unsigned int label,
               const std::string &word,
               const Labels      &labels)
@@ -176,4 +182,30 @@ namespace HctVem
       titles.push_back(labels.groups[group].title());
     return titles.empty() ? "no group" : join(titles, " and ");
   }
+
+  std::vector<FieldPointer>
+  compile_entry(const Entry      &entry,
+                const Form       &form,
+                const Constants  &constants,
+                const Variables   variables,
+                const CellArrays &arrays)
+  {
+    if (std::count(
+          form.sizes.begin(), form.sizes.end(), entry.components.size()) == 0)
+      refuse(entry.key,
+             ": an entry takes ",
+             form.description,
+             ", but this has ",
+             entry.components.size(),
+             ". Components are separated by ; and entries by |.");
+
+    std::vector<FieldPointer> fields;
+    for (const std::string &component : entry.components)
+      fields.push_back(with_context(entry.key, [&] {
+        return parse_expression(
+          entry.key, component, constants, variables, arrays);
+      }));
+    return fields;
+  }
+
 } // namespace HctVem

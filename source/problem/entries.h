@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "mesh/mesh.h"
+#include "problem/expression.h"
 
 /// Values that are given by group: `left, right: 0 | top: sin(pi*x)`.
 namespace HctVem
@@ -22,6 +22,26 @@ namespace HctVem
   std::vector<Entry>
   parse_entries(const std::string &key, const std::string &text);
 
+  /// How many expressions an entry may have, and how to say so.
+  struct Form
+  {
+    std::vector<std::size_t> sizes;
+    const char              *description;
+  };
+
+  inline Form
+  one_expression()
+  {
+    return {{1}, "one expression"};
+  }
+
+  std::vector<FieldPointer>
+  compile_entry(const Entry      &entry,
+                const Form       &form,
+                const Constants  &constants,
+                Variables         variables,
+                const CellArrays &arrays = {});
+
   /**
    * The entry that holds for each label, or `none`. Refuses unknown groups, and
    * labels that two entries claim. @p kind is what messages call an entry.
@@ -30,6 +50,10 @@ namespace HctVem
   match_entries(const std::vector<Entry> &entries,
                 const Labels             &labels,
                 const std::string        &kind);
+
+  /// Whether @p word names one of the groups.
+  bool
+  names_group(const std::string &word, const Labels &labels);
 
   /// Whether a label is in the group that @p word names, or that is `all`. An
   /// unknown group is refused.

@@ -10,7 +10,7 @@ namespace HctVem
   Problem::is_poisson() const
   {
     return diffusion[0].equals(1) && diffusion[1].equals(0) &&
-           diffusion[2].equals(1) && reaction.equals(0);
+           diffusion[2].equals(1) && reaction.equals(0) && points.empty();
   }
 
   bool

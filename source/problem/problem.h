@@ -17,6 +17,22 @@ namespace HctVem
     FieldPointer alpha;
   };
 
+  /// u = value at a point, or a source of the strength value - alpha u.
+  struct PointTerm
+  {
+    Position position;
+    bool     is_dirichlet = false;
+    double   value        = 0;
+    double   alpha        = 0;
+
+    /// For a condition, the titles under which its flux is reported. A source
+    /// has none.
+    std::vector<std::string> groups;
+
+    /// Those of the whole mesh that hold the point, once it has been located.
+    std::vector<unsigned int> cells;
+  };
+
   /// -div(K grad u) + c u = f, for the labels of one mesh and its refinements.
   struct Problem
   {
@@ -47,6 +63,8 @@ namespace HctVem
 
     /// By the label of a side.
     std::vector<BoundaryCondition> conditions;
+
+    std::vector<PointTerm> points;
   };
 
   /// The smaller eigenvalue of a positive definite tensor.

@@ -1,6 +1,7 @@
 #include "problem/problem_text.h"
 
 #include "base/error.h"
+#include "problem/conditions.h"
 #include "problem/entries.h"
 #include "problem/expression.h"
 
@@ -9,40 +10,6 @@ namespace HctVem
   namespace
   {
     using Fields = std::vector<FieldPointer>;
-
-    /// How many expressions an entry may have, and how to say so.
-    struct Form
-    {
-      std::vector<std::size_t> sizes;
-      const char              *description;
-    };
-
-    const Form scalar{{1}, "one expression"};
-
-    Fields
-    compile(const Entry      &entry,
-            const Form       &form,
-            const Constants  &constants,
-            const Variables   variables,
-            const CellArrays &arrays = {})
-    {
-      if (std::count(
-            form.sizes.begin(), form.sizes.end(), entry.components.size()) == 0)
-        refuse(entry.key,
-               ": an entry takes ",
-               form.description,
-               ", but this has ",
-               entry.components.size(),
-               ". Components are separated by ; and entries by |.");
-
-      Fields fields;
-      for (const std::string &component : entry.components)
-        fields.push_back(with_context(entry.key, [&] {
-          return parse_expression(
-            entry.key, component, constants, variables, arrays);
-        }));
-      return fields;
-    }
 
     /// The fields of each region. Those without an entry get @p otherwise, if
     /// there is one.
@@ -60,7 +27,7 @@ namespace HctVem
       compiled.reserve(entries.size());
       for (const Entry &entry : entries)
         compiled.push_back(
-          compile(entry, form, constants, Variables::position, arrays));
+          compile_entry(entry, form, constants, Variables::position, arrays));
 
       std::vector<Fields> result;
       for (const unsigned int match : match_entries(entries, regions, "values"))
@@ -83,49 +50,6 @@ namespace HctVem
       return field;
     }
 
-    std::vector<BoundaryCondition>
-    parse_conditions(const ProblemText &text,
-                     const Constants   &constants,
-                     const Labels      &boundaries)
-    {
-      std::vector<Entry>             entries;
-      std::vector<BoundaryCondition> given;
-      const auto                     add = [&](const std::string &name,
-                           const std::string &value,
-                           const Form        &form) {
-        for (const Entry &entry :
-             parse_entries("Boundary conditions/" + name, value))
-          {
-            const Fields fields =
-              compile(entry, form, constants, Variables::position_and_normal);
-            entries.push_back(entry);
-            given.push_back({name == "Dirichlet",
-                             fields.back(),
-                             fields.size() == 2 ? fields[0] : nullptr});
-          }
-      };
-      add("Dirichlet", text.dirichlet, scalar);
-      add("Neumann", text.neumann, scalar);
-      add("Robin", text.robin, {{2}, "the two expressions alpha; g"});
-
-      std::vector<BoundaryCondition> conditions;
-      for (const unsigned int match :
-           match_entries(entries, boundaries, "conditions"))
-        {
-          const BoundaryCondition condition =
-            match == none ? BoundaryCondition() : given[match];
-          for (const FieldPointer &field : {condition.value, condition.alpha})
-            if (field && field->uses_normal &&
-                boundaries.is_inner(conditions.size()))
-              refuse(
-                field->name,
-                ": ",
-                describe_label(boundaries, conditions.size()),
-                " lies inside the domain, and has no outward normal nx, ny.");
-          conditions.push_back(condition);
-        }
-      return conditions;
-    }
   } // namespace
 
   void
@@ -136,18 +60,23 @@ namespace HctVem
       constants,
       "Names for the expressions, as in a = 1, b = 2*a.",
       [&](const std::string &value) { parse_constants(constants = value); });
-    keys.add_text("Problem/Diffusion",
-                  diffusion,
-                  "K in -div(K grad u) + c u = f: a scalar, or kxx; kxy; kyy. "
-                  "One expression in x, y and the mesh file's cell arrays, or "
-                  "entries by region, as in "
-                  "steel: 50 | all: 0.2.");
+    keys.add_text(
+      "Problem/Diffusion",
+      diffusion,
+      "K in -div(K grad u) + c u = f: a one_expression(), or kxx; kxy; kyy. "
+      "One expression in x, y and the mesh file's cell arrays, or "
+      "entries by region, as in "
+      "steel: 50 | all: 0.2.");
     keys.add_text("Problem/Reaction",
                   reaction,
                   "c, likewise. It is zero in a region without an entry.");
     keys.add_text("Problem/Source",
                   source,
                   "f, likewise. It is zero in a region without an entry.");
+    keys.add_text(
+      "Problem/Point sources",
+      point_sources,
+      "At Physical Points or anywhere, as in well: -1e-3 | (0.37, 0.41): 2.");
     keys.add_text("Problem/Exact solution",
                   exact_solution,
                   "If given, errors are reported.");
@@ -190,7 +119,7 @@ namespace HctVem
       {component(tensors, 0), component(tensors, 1), component(tensors, 2)}};
     problem.reaction = component(by_region("Problem/Reaction",
                                            text.reaction,
-                                           scalar,
+                                           one_expression(),
                                            constants,
                                            mesh.regions,
                                            mesh.arrays,
@@ -198,7 +127,7 @@ namespace HctVem
                                  0);
     problem.source   = component(by_region("Problem/Source",
                                          text.source,
-                                         scalar,
+                                         one_expression(),
                                          constants,
                                          mesh.regions,
                                          mesh.arrays,
@@ -208,7 +137,7 @@ namespace HctVem
     if (!text.exact_solution.empty())
       problem.exact_solution = component(by_region("Problem/Exact solution",
                                                    text.exact_solution,
-                                                   scalar,
+                                                   one_expression(),
                                                    constants,
                                                    mesh.regions),
                                          0);
@@ -225,21 +154,7 @@ namespace HctVem
           refuse("Problem/Exact gradient: it needs Exact solution too.");
       }
 
-    if (!(text.dirichlet + text.neumann + text.robin).empty())
-      problem.conditions = parse_conditions(text, constants, mesh.boundaries);
-    else
-      {
-        const Fields &exact = problem.exact_solution.fields;
-        if (std::adjacent_find(
-              exact.begin(), exact.end(), std::not_equal_to<>()) != exact.end())
-          refuse("Problem/Exact solution: given by region, it needs Boundary "
-                 "conditions of its own.");
-        problem.conditions.resize(mesh.boundaries.sets.size());
-        for (unsigned int label = 0; label < problem.conditions.size(); ++label)
-          if (!mesh.boundaries.is_inner(label))
-            problem.conditions[label] = {
-              true, exact.empty() ? zero : exact[0], nullptr};
-      }
+    parse_conditions(text, constants, mesh, problem);
     return problem;
   }
 } // namespace HctVem

@@ -22,6 +22,7 @@ namespace HctVem
     std::string diffusion = "1";
     std::string reaction  = "0";
     std::string source    = "0";
+    std::string point_sources;
     std::string exact_solution;
     std::string exact_gradient;
     std::string dirichlet;

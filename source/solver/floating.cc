@@ -22,6 +22,10 @@ namespace HctVem
                  .sum() > 0))
           anchors[mesh.cells[face.cell].part] = 1;
     });
+    for (const PointTerm &term : problem.points)
+      if (const unsigned int cell = mesh.own_cell(term.cells[0]);
+          cell != none && (term.is_dirichlet || term.alpha != 0))
+        anchors[mesh.cells[cell].part] = 1;
     anchors = mesh.communicator.sum(anchors);
 
     if (!problem.reaction.equals(0) &&
@@ -125,6 +129,11 @@ namespace HctVem
                        weighted_values(*value, face, lines[1]).sum()));
           }
     });
+
+    for (const PointTerm &term : problem.points)
+      if (const unsigned int cell = mesh.own_cell(term.cells[0]); cell != none)
+        totals.col(cell) +=
+          Eigen::Array4d(term.value, 0, std::abs(term.value), 0);
 
     std::array<std::vector<double>, n_rows> sums;
     for (Index row = 0; row < n_rows; ++row)

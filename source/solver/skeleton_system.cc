@@ -36,6 +36,7 @@ namespace HctVem
     , skeleton(*topology, method.unknowns.degree() - 1)
     , matrix(skeleton)
     , natural_conditions(method.unknowns, problem)
+    , point_terms(mesh, problem, method)
     , load(skeleton.make_vector())
     , values(skeleton.make_vector())
     , couplings(mesh,
@@ -70,6 +71,14 @@ namespace HctVem
               }
           }
     });
+    for (const PointTerms::Part &part : point_terms.parts)
+      if (const PointTerm &term = problem.points[part.term];
+          term.is_dirichlet && part.corner != none)
+        {
+          values.local_element(skeleton.on_corner(part.cell, part.corner)) +=
+            term.value;
+          counts.local_element(skeleton.on_corner(part.cell, part.corner)) += 1;
+        }
     for (const std::size_t cell : floating.last_cells)
       counts.local_element(skeleton.on_corner(cell, 0)) = 1;
 
@@ -85,6 +94,7 @@ namespace HctVem
   {
     CellSystem system = method.cell_system(cells);
     natural_conditions.add_to(system, cells);
+    point_terms.add_to(system, cells);
     return system;
   }
 
@@ -200,6 +210,44 @@ namespace HctVem
     return coefficients;
   }
 
+  std::vector<double>
+  SkeletonSystem::point_inflows(const DistributedVector &reactions) const
+  {
+    if (problem.points.empty())
+      return {};
+
+    // A fixed vertex's reaction goes to its Dirichlet edges, or else to its
+    // points.
+    DistributedVector claims = skeleton.make_vector();
+    for (const Face &face : mesh.faces)
+      for (const unsigned int i : skeleton.indices_on(face))
+        claims.local_element(i) +=
+          problem.conditions[face.label].is_dirichlet ? HUGE_VAL : 0;
+    for (const PointTerms::Part &part : point_terms.parts)
+      if (problem.points[part.term].is_dirichlet && part.corner != none)
+        claims.local_element(skeleton.on_corner(part.cell, part.corner)) += 1;
+    sum_shared(claims);
+
+    std::vector<double> inflows(problem.points.size());
+    for (const PointTerms::Part &part : point_terms.parts)
+      if (const PointTerm &term = problem.points[part.term]; !term.is_dirichlet)
+        {
+          const auto [cells, lane] = mesh.batch_with(part.cell);
+          inflows[part.term] +=
+            part.share *
+            (term.value -
+             term.alpha *
+               part.shapes.dot(unknowns_on(cells).col(lane).matrix()));
+        }
+      else if (part.corner != none)
+        {
+          const unsigned int i = skeleton.on_corner(part.cell, part.corner);
+          inflows[part.term] +=
+            reactions.local_element(i) / claims.local_element(i);
+        }
+    return mesh.communicator.sum(inflows);
+  }
+
   Solution
   SkeletonSystem::solve(const SolverOptions &options)
   {
@@ -222,6 +270,7 @@ namespace HctVem
 
     reactions.update_ghost_values();
     values.update_ghost_values();
+    solution.point_inflows = point_inflows(reactions);
     solution.traces.resize(skeleton.per_edge + 2,
                            static_cast<Index>(mesh.faces.size()));
     solution.reactions.resizeLike(solution.traces);

@@ -3,6 +3,7 @@
 #include "solver/boundary.h"
 #include "solver/coarse_space.h"
 #include "solver/floating.h"
+#include "solver/point_terms.h"
 #include "solver/solution.h"
 
 namespace HctVem
@@ -61,10 +62,15 @@ namespace HctVem
     void
     balance_load();
 
+    /// See Solution::point_inflows.
+    std::vector<double>
+    point_inflows(const DistributedVector &reactions) const;
+
     CellVectors
     recover_cells() const;
 
     const NaturalConditions    natural_conditions;
+    const PointTerms           point_terms;
     std::optional<CoarseSpace> coarse;
     DistributedVector          load;
     DistributedVector          values;

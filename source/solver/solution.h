@@ -36,6 +36,9 @@ namespace HctVem
     /// Dirichlet condition causes.
     Eigen::MatrixXd reactions;
 
+    /// What enters at each of Problem::points.
+    std::vector<double> point_inflows;
+
     /// a(u, u).
     double energy = 0;
 

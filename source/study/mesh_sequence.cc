@@ -8,6 +8,7 @@
 #include "mesh/refine.h"
 #include "problem/condition_notes.h"
 #include "problem/groups.h"
+#include "solver/point_terms.h"
 
 namespace HctVem
 {
@@ -126,7 +127,7 @@ namespace HctVem
     communicator.on_root([&] {
       whole       = make_mesh();
       probe_cells = with_context("Output/Probes", [&] {
-        return locate_probes(whole, parameters.output.probes);
+        return locate_points(whole, parameters.output.probes, "probe");
       });
     });
 
@@ -137,6 +138,7 @@ namespace HctVem
     communicator.together([&] {
       domain->problem = parse_problem(parameters.problem, domain->mesh);
     });
+    locate_point_terms(domain->mesh, domain->problem);
     return domain;
   }
 

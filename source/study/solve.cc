@@ -159,13 +159,14 @@ namespace HctVem
             }
         }
 
-      SolveInfo info{step.record.solver.is_direct,
+      SolveInfo                  info{step.record.solver.is_direct,
                      step.record.solver.iterations,
                      step.record.energy,
                      {},
                      0};
-      const auto [fluxes, uncertainty] = compute_fluxes(*step.solution);
-      info.flux_uncertainty            = uncertainty;
+      const Fluxes               all    = compute_fluxes(*step.solution);
+      const std::vector<double> &fluxes = all.by_label;
+      info.flux_uncertainty             = all.uncertainty;
       for (std::size_t label = 0; label < fluxes.size(); ++label)
         info.fluxes[mesh.boundaries.groups[mesh.boundaries.sets[label][0]]
                       .number] = fluxes[label];

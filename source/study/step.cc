@@ -63,13 +63,14 @@ namespace HctVem
 
     const Fluxes fluxes     = compute_fluxes(*solution);
     record.flux_uncertainty = fluxes.uncertainty;
-    for (const auto &[group, flux] :
-         sum_by_group(fluxes.by_label, mesh.boundaries, problem))
+    for (const auto &[group, flux] : sum_by_group(fluxes.by_label, *solution))
       record.fluxes.emplace_back(group,
                                  fluxes.uncertainty <
                                      Fluxes::useless_uncertainty ?
                                    std::optional<double>(flux) :
                                    std::nullopt);
+
+    point_note = find_flow_through_points(fluxes, *solution);
 
     if (problem.exact_solution.is_given())
       {

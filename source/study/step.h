@@ -39,6 +39,8 @@ namespace HctVem
     /// The squared estimate on each of the rank's cells.
     std::vector<double> indicators;
 
+    std::optional<Note> point_note;
+
     /// Only where the study has looked for them.
     UnresolvedData unresolved;
 

@@ -152,6 +152,8 @@ namespace HctVem
     step.record.probes = probe_values(
       *step.solution, parameters.output.probes, domain.probe_cells);
     published.annotate(step.record);
+    if (step.point_note)
+      note(*step.point_note);
     if (parameters.refinement.is_adaptive ||
         step.record.cycle + 1 == parameters.refinement.cycles)
       step.unresolved = find_unresolved_data(*step.solution);

@@ -72,7 +72,14 @@ namespace HctVem
       read_section(const std::string &name)
       {
         if (name == "ElementData")
-          return read_element_data();
+          try
+            {
+              return read_element_data();
+            }
+          catch (const Error &)
+            {
+              return; // the missing values are refused where they are used
+            }
         if (name == "Periodic")
           return read_periodic();
         const bool has_nodes = name == "Nodes" || name == "ParametricNodes",
@@ -150,10 +157,9 @@ namespace HctVem
               name = trim(name.substr(1, name.find('"', 1) - 1));
 
             // As in Gmsh, a name stays with the first group that has it.
-            if ((dimension == 1 || dimension == 2) &&
+            if (dimension >= 0 && dimension < 3 &&
                 taken.emplace(dimension, name).second)
-              (dimension == 1 ? raw.boundary_names : raw.region_names)
-                .push_back({number, name});
+              raw.names[dimension].push_back({number, name});
           }
         in.expect_no_number();
       }
@@ -380,9 +386,8 @@ namespace HctVem
           node = read_tag();
         nodes.resize(n_corners);
         raw.has_curved_elements |= n_nodes > n_corners;
-        if (n_corners > 1)
-          for (std::size_t g = 0; g == 0 || g < groups.size(); ++g)
-            raw.add(tag, nodes, groups.empty() ? RawMesh::no_group : groups[g]);
+        for (std::size_t g = 0; g == 0 || g < groups.size(); ++g)
+          raw.add(tag, nodes, groups.empty() ? RawMesh::no_group : groups[g]);
       }
 
       Scanner file;

@@ -42,6 +42,9 @@ namespace HctVem
             std::swap(nodes[2], nodes[3]);
           raw.add(tag, nodes, group);
         }
+      else if (type == 1 || type == 2) // one point, or several
+        for (const std::size_t node : nodes)
+          raw.add(tag, {node}, group);
       else if (type == 4) // a chain of lines
         for (std::size_t i = 1; i < nodes.size(); ++i)
           raw.add(tag, {nodes[i - 1], nodes[i]}, group);
@@ -180,9 +183,10 @@ namespace HctVem
 
     for (const auto &[name, values] : fields)
       for (std::size_t i = 0; i + 1 < values.size(); i += 2)
-        if (is_int(values[i]) && (values[i + 1] == 1 || values[i + 1] == 2))
-          (values[i + 1] == 1 ? raw.boundary_names : raw.region_names)
-            .push_back({static_cast<int>(values[i]), name});
+        if (is_int(values[i]) && is_int(values[i + 1]) && values[i + 1] >= 0 &&
+            values[i + 1] < 3)
+          raw.names[to_index(values[i + 1])].push_back(
+            {static_cast<int>(values[i]), name});
     return raw;
   }
 } // namespace HctVem

@@ -1,0 +1,171 @@
+#include "problem/conditions.h"
+
+#include "problem/entries.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// The entries of all three kinds, each with its meaning.
+    struct GivenConditions
+    {
+      GivenConditions(const ProblemText &text, const Constants &constants)
+      {
+        const auto add = [&](const std::string &name,
+                             const std::string &value,
+                             const Form        &form) {
+          for (const Entry &entry :
+               parse_entries("Boundary conditions/" + name, value))
+            {
+              const auto fields = compile_entry(
+                entry, form, constants, Variables::position_and_normal);
+              entries.push_back(entry);
+              meanings.push_back({name == "Dirichlet",
+                                  fields.back(),
+                                  fields.size() == 2 ? fields[0] : nullptr});
+            }
+        };
+        add("Dirichlet", text.dirichlet, one_expression());
+        add("Neumann", text.neumann, one_expression());
+        add("Robin", text.robin, {{2}, "the two expressions alpha; g"});
+      }
+
+      /// For each label of the edges, or of the points. A word that could mean
+      /// both means edges.
+      std::vector<BoundaryCondition>
+      match(const Mesh &mesh, const bool at_points) const
+      {
+        std::vector<Entry> own = entries;
+        for (Entry &entry : own)
+          entry.groups.erase(
+            std::remove_if(entry.groups.begin(),
+                           entry.groups.end(),
+                           [&](const std::string &word) {
+                             return at_points !=
+                                    (fold(word) != "all" &&
+                                     names_group(word, mesh.points.groups) &&
+                                     !names_group(word, mesh.boundaries));
+                           }),
+            entry.groups.end());
+
+        const Labels &labels = at_points ? mesh.points.groups : mesh.boundaries;
+        std::vector<BoundaryCondition> conditions;
+        for (const unsigned int match :
+             match_entries(own, labels, "conditions"))
+          {
+            const BoundaryCondition condition =
+              match == none ? BoundaryCondition() : meanings[match];
+            for (const FieldPointer &field : {condition.value, condition.alpha})
+              if (field && field->uses_normal &&
+                  (at_points || labels.is_inner(conditions.size())))
+                refuse(field->name,
+                       ": ",
+                       describe_label(labels, conditions.size()),
+                       " is not an edge of the boundary, and has no outward "
+                       "normal nx, ny.");
+            conditions.push_back(condition);
+          }
+        return conditions;
+      }
+
+      std::vector<Entry>             entries;
+      std::vector<BoundaryCondition> meanings;
+    };
+
+    double
+    value_at(const FieldPointer &field, const Position position)
+    {
+      return field ? values_on(*field, Segment{position, position}, {0})[0] : 0;
+    }
+
+    void
+    add_point_conditions(const GivenConditions &given,
+                         const Mesh            &mesh,
+                         Problem               &problem)
+    {
+      const auto &[positions, labels, groups]         = mesh.points;
+      const std::vector<BoundaryCondition> conditions = given.match(mesh, true);
+      for (std::size_t p = 0; p < positions.size(); ++p)
+        if (const BoundaryCondition &condition = conditions[labels[p]];
+            condition.value)
+          {
+            PointTerm &term = problem.points.emplace_back();
+            term            = {positions[p],
+                               condition.is_dirichlet,
+                               value_at(condition.value, positions[p]),
+                               value_at(condition.alpha, positions[p]),
+                               {},
+                               {}};
+            for (const unsigned int g : groups.sets[labels[p]])
+              {
+                const std::string title = groups.groups[g].title();
+                term.groups.push_back(names_group(title, mesh.boundaries) ?
+                                        "point " + title :
+                                        title);
+              }
+          }
+    }
+
+    /// A Physical Point, or (x, y).
+    std::vector<Position>
+    places_of(const std::string &word,
+              const Constants   &constants,
+              const PointGroups &points)
+    {
+      if (word.size() > 2 && word.front() == '(' && word.back() == ')')
+        {
+          const auto coordinates = split(word.substr(1, word.size() - 2), ',');
+          if (coordinates.size() != 2)
+            refuse(word,
+                   " is not of the form (x, y). Is there a decimal comma?");
+          return {{parse_value(coordinates[0], constants),
+                   parse_value(coordinates[1], constants)}};
+        }
+      if (!names_group(word, points.groups))
+        refuse("the mesh has no Physical Point ",
+               word,
+               ". Name one, or a place as in (0.5, 0.2): 1.");
+
+      std::vector<Position> places;
+      for (std::size_t p = 0; p < points.labels.size(); ++p)
+        if (is_in_group(points.labels[p], word, points.groups))
+          places.push_back(points.positions[p]);
+      return places;
+    }
+  } // namespace
+
+  void
+  parse_conditions(const ProblemText &text,
+                   const Constants   &constants,
+                   const Mesh        &mesh,
+                   Problem           &problem)
+  {
+    const GivenConditions given(text, constants);
+    problem.conditions = given.match(mesh, false);
+    add_point_conditions(given, mesh, problem);
+    for (const Entry &entry :
+         parse_entries("Problem/Point sources", text.point_sources))
+      {
+        const FieldPointer strength = compile_entry(
+          entry, one_expression(), constants, Variables::position)[0];
+        for (const std::string &word : entry.groups)
+          for (const Position place : with_context(entry.key, [&] {
+                 return places_of(word, constants, mesh.points);
+               }))
+            problem.points.push_back(
+              {place, false, value_at(strength, place), 0, {}, {}});
+      }
+
+    if (!given.entries.empty())
+      return;
+    const auto &exact = problem.exact_solution.fields;
+    if (std::adjacent_find(exact.begin(), exact.end(), std::not_equal_to<>()) !=
+        exact.end())
+      refuse("Problem/Exact solution: given by region, it needs Boundary "
+             "conditions of its own.");
+    for (unsigned int label = 0; label < problem.conditions.size(); ++label)
+      if (!mesh.boundaries.is_inner(label))
+        problem.conditions[label] = {
+          true, exact.empty() ? constant_field("zero", 0) : exact[0], nullptr};
+  }
+} // namespace HctVem

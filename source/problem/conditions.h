@@ -1,0 +1,15 @@
+#pragma once
+
+#include "problem/expression.h"
+#include "problem/problem_text.h"
+
+namespace HctVem
+{
+  /// Set the conditions and the point terms of @p problem, whose exact solution
+  /// is known by now.
+  void
+  parse_conditions(const ProblemText &text,
+                   const Constants   &constants,
+                   const Mesh        &mesh,
+                   Problem           &problem);
+} // namespace HctVem

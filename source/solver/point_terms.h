@@ -1,0 +1,45 @@
+#pragma once
+
+#include "method/method.h"
+
+namespace HctVem
+{
+  /// Fill in PointTerm::cells. A fixed value must be at a vertex.
+  void
+  locate_point_terms(const LocalMesh &mesh, Problem &problem);
+
+  /// The sources and conditions at points, as the rank's cells see them. The
+  /// cells that hold a point share it equally.
+  class PointTerms
+  {
+  public:
+    PointTerms(const LocalMesh &mesh,
+               const Problem   &problem,
+               const Method    &method);
+
+    /// A term's share in one cell.
+    struct Part
+    {
+      /// In Problem::points.
+      std::size_t  term;
+      unsigned int cell;
+
+      /// `none` if the point is not at one.
+      unsigned int corner;
+      double       share;
+
+      /// The values of the cell's shape functions at the point.
+      Eigen::VectorXd shapes;
+    };
+
+    /// Add all but the Dirichlet conditions.
+    void
+    add_to(CellSystem &system, const CellBatch &cells) const;
+
+    /// Sorted by cell.
+    std::vector<Part> parts;
+
+  private:
+    const Problem &problem;
+  };
+} // namespace HctVem
