@@ -153,6 +153,7 @@ namespace HctVem
       has_jump(const Side &side) const
       {
         return side.label == none ||
+               solution.problem.conditions[side.label].is_periodic ||
                (solution.mesh.boundaries.is_inner(side.label) &&
                 !solution.problem.conditions[side.label].is_dirichlet);
       }

@@ -7,9 +7,9 @@ namespace HctVem
 {
   namespace
   {
-    /// K grad u_h . n on each Dirichlet face, tested with the shape functions
-    /// of its two ends, [end][face].
-    Eigen::Array2Xd
+    /// K grad u_h . n on each Dirichlet or periodic face, tested with the shape
+    /// functions of its two ends and with 1, [test function][face].
+    Eigen::Array3Xd
     direct_fluxes(const Solution &solution)
     {
       const Unknowns &unknowns = solution.method.unknowns;
@@ -20,10 +20,11 @@ namespace HctVem
       for (unsigned int side = 0; side < 3; ++side)
         samplers.emplace_back(solution.method, on_side(side, rule.points));
 
-      Eigen::Array2Xd fluxes = Eigen::Array2Xd::Zero(2, solution.traces.cols());
+      Eigen::Array3Xd fluxes = Eigen::Array3Xd::Zero(3, solution.traces.cols());
       for (Index f = 0; f < fluxes.cols(); ++f)
         if (const Face &face = solution.mesh.faces[f];
-            solution.problem.conditions[face.label].is_dirichlet)
+            solution.problem.conditions[face.label].is_dirichlet ||
+            solution.problem.conditions[face.label].is_periodic)
           {
             const auto [cells, lane] = solution.mesh.batch_with(face.cell);
             const Pieces pieces      = solution.method.pieces(cells);
@@ -46,9 +47,40 @@ namespace HctVem
                 .segment(piece * shapes.rows(), shapes.rows());
             if (values.allFinite())
               fluxes.col(f) << shapes.col(0).dot(values),
-                shapes.col(unknowns.degree()).dot(values);
+                shapes.col(unknowns.degree()).dot(values),
+                rule.weights.dot(values);
           }
       return fluxes;
+    }
+
+    /// What the gradient says, averaged with the other side, so that the two
+    /// cancel.
+    void
+    add_periodic_fluxes(const Solution        &solution,
+                        const Eigen::Array3Xd &direct,
+                        std::vector<double>   &fluxes)
+    {
+      const auto &conditions = solution.problem.conditions;
+      if (std::none_of(conditions.begin(),
+                       conditions.end(),
+                       std::mem_fn(&BoundaryCondition::is_periodic)))
+        return;
+      const Skeleton    edges(*solution.topology, 1);
+      DistributedVector sums          = edges.make_vector();
+      const auto        for_each_face = [&](const auto &action) {
+        for (Index f = 0; f < direct.cols(); ++f)
+          if (const Face &face = solution.mesh.faces[f];
+              conditions[face.label].is_periodic)
+            action(face,
+                   direct(2, f),
+                   sums.local_element(edges.on_side(face.cell, face.side, 0)));
+      };
+      for_each_face(
+        [](const Face &, const double own, double &sum) { sum += own; });
+      sum_shared(sums);
+      for_each_face([&](const Face &face, const double own, const double sum) {
+        fluxes[face.label] += own - sum / 2;
+      });
     }
 
     /// Whether the data make u constant on each part, so that all fluxes vanish
@@ -128,7 +160,7 @@ namespace HctVem
 
     // Two Dirichlet faces share the reaction of their common vertex. Each gets
     // what the gradient says, and the rest goes by length.
-    const Eigen::Array2Xd direct = direct_fluxes(solution);
+    const Eigen::Array3Xd direct = direct_fluxes(solution);
     const Skeleton        vertices(*solution.topology, 0);
     DistributedVector     claimed = vertices.make_vector(),
                       lengths     = vertices.make_vector();
@@ -144,6 +176,8 @@ namespace HctVem
           }
     sum_shared(claimed);
     sum_shared(lengths);
+
+    add_periodic_fluxes(solution, direct, fluxes);
 
     double magnitude = 0, rounding = 0;
     for (Index f = 0; f < direct.cols(); ++f)

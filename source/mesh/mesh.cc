@@ -48,7 +48,7 @@ namespace HctVem
     double couplings = 0;
     for (std::size_t c = 0; c < cells.size(); ++c)
       couplings += n_corners(c) * n_corners(c);
-    return {static_cast<double>(vertices.size()),
+    return {static_cast<double>(n_original_vertices()),
             static_cast<double>(n_edges),
             static_cast<double>(cells.size()),
             static_cast<double>(sides.size()),

@@ -82,6 +82,13 @@ namespace HctVem
   /// cell's next side.
   struct Side
   {
+    /// The rest of this side, from a new vertex inside it.
+    Side
+    from(const unsigned int inner_vertex) const
+    {
+      return {inner_vertex, label};
+    }
+
     unsigned int vertex = 0;
 
     /// Inside the domain, only sides in a group have a label.
@@ -275,6 +282,21 @@ namespace HctVem
       return split(cell).coarsest().triangles(polygon(cell));
     }
 
+    /// The vertices that have unknowns of their own. They come first.
+    unsigned int
+    n_original_vertices() const
+    {
+      return vertices.size() - originals.size();
+    }
+
+    unsigned int
+    original(const unsigned int vertex) const
+    {
+      return vertex < n_original_vertices() ?
+               vertex :
+               originals[vertex - n_original_vertices()];
+    }
+
     bool
     has_only_triangles() const
     {
@@ -310,12 +332,16 @@ namespace HctVem
     void
     serialize(Archive &archive, unsigned int)
     {
-      archive &vertices &cells &starts &sides &splits &regions &boundaries
-        &points &arrays &n_edges &n_parts &tile_width;
+      archive &vertices &originals &cells &starts &sides &splits &regions
+        &boundaries &points &arrays &n_edges &n_parts &tile_width;
     }
 
     std::vector<Position> vertices;
     std::vector<Cell>     cells;
+
+    /// The last vertices are periodic copies of these. Periodic sides share an
+    /// edge.
+    std::vector<unsigned int> originals;
 
     /// Cell c has the sides from starts[c] up to starts[c + 1].
     std::vector<unsigned int> starts{0};

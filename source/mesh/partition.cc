@@ -47,7 +47,7 @@ namespace HctVem
       Partition(const Mesh &mesh, const unsigned int n_ranks)
         : mesh(mesh)
         , owners(find_owners(mesh, n_ranks))
-        , shared_numbers(mesh.vertices.size() + mesh.n_edges, none)
+        , shared_numbers(mesh.n_original_vertices() + mesh.n_edges, none)
         , bounds(n_ranks + 1)
       {
         // A node belongs to the rank of its first cell.
@@ -97,13 +97,28 @@ namespace HctVem
               }
           }
 
+        std::map<unsigned int, unsigned int> copies;
         for (const unsigned int c : share.numbers)
           {
-            for (const Side &side : mesh.sides_of(c))
-              share.sides.push_back({local[side.vertex],
-                                     side.label,
-                                     local[mesh.vertices.size() + side.edge],
-                                     side.is_reversed});
+            for (Side side : mesh.sides_of(c))
+              {
+                side.edge = local[mesh.n_original_vertices() + side.edge];
+                const unsigned int original = local[mesh.original(side.vertex)];
+                if (side.vertex < mesh.n_original_vertices())
+                  side.vertex = original;
+                else
+                  {
+                    const auto [copy, is_new] =
+                      copies.try_emplace(side.vertex, share.vertices.size());
+                    if (is_new)
+                      {
+                        share.vertices.push_back(mesh.vertices[side.vertex]);
+                        share.originals.push_back(original);
+                      }
+                    side.vertex = copy->second;
+                  }
+                share.sides.push_back(side);
+              }
             share.cells.push_back(mesh.cells[c]);
             share.starts.push_back(share.sides.size());
           }
@@ -117,8 +132,8 @@ namespace HctVem
       {
         for (unsigned int s = 0; s < mesh.n_corners(cell); ++s)
           {
-            action(mesh.side(cell, s).vertex);
-            action(mesh.vertices.size() + mesh.side(cell, s).edge);
+            action(mesh.original(mesh.side(cell, s).vertex));
+            action(mesh.n_original_vertices() + mesh.side(cell, s).edge);
           }
       }
 
@@ -128,7 +143,7 @@ namespace HctVem
       {
         if (shared_numbers[node] != none)
           share.shared.numbers.push_back(shared_numbers[node]);
-        if (node >= mesh.vertices.size())
+        if (node >= mesh.n_original_vertices())
           return share.n_edges++;
         share.vertices.push_back(mesh.vertices[node]);
         return share.vertices.size() - 1;

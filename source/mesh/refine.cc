@@ -36,7 +36,7 @@ namespace HctVem
     halves(const Sides &cell, const unsigned int midpoint)
     {
       const Side &a = cell[0], &b = cell[1], &c = cell[2];
-      return {{{c, a, {midpoint}}, {b, {c.vertex}, {midpoint, a.label}}}};
+      return {{{c, a, {midpoint}}, {b, {c.vertex}, a.from(midpoint)}}};
     }
 
     /// Side 0 of the marked cells, and of each cell with any side to cut.
@@ -83,7 +83,7 @@ namespace HctVem
             const unsigned int before = next(next(s));
             fine.add_cell({mesh.side(c, s),
                            {middle[s]},
-                           {middle[before], mesh.side(c, before).label}},
+                           mesh.side(c, before).from(middle[before])},
                           mesh.cells[c]);
           }
         fine.add_cell({{middle[0]}, {middle[1]}, {middle[2]}}, mesh.cells[c]);

@@ -92,8 +92,8 @@ namespace HctVem
                 {point < cell.size() ? cell[point].vertex : centroid});
           }
         for (unsigned int s = 0; s < cell.size(); ++s)
-          pieces[split.outer_sides[s].piece][split.outer_sides[s].side].label =
-            cell[s].label;
+          pieces[split.outer_sides[s].piece][split.outer_sides[s].side] =
+            cell[s];
         for (const Sides &piece : pieces)
           if (!cut_convex(piece, parent))
             children.emplace_back(piece, parent);
@@ -147,8 +147,7 @@ namespace HctVem
           if (const auto node = new_nodes.find(
                 key(cell[s].vertex, cell[(s + 1) % cell.size()].vertex));
               node != new_nodes.end())
-            cell.insert(cell.begin() + s + 1,
-                        Side{node->second, cell[s].label});
+            cell.insert(cell.begin() + s + 1, cell[s].from(node->second));
           else
             ++s;
         return cell;

@@ -111,7 +111,7 @@ namespace HctVem
                 end == 0 ? mesh.side(face.cell, face.side).vertex :
                            mesh.end_vertex(face.cell, face.side);
               Jump &jump = at_vertices
-                             .try_emplace(vertex,
+                             .try_emplace(mesh.original(vertex),
                                           Jump{mesh.vertices[vertex],
                                                {{values[end], values[end]}},
                                                {{face.label, face.label}}})
@@ -153,7 +153,8 @@ namespace HctVem
     // such edges at each node.
     std::map<std::pair<double, double>, unsigned int> free_ends;
     for (const Face &face : mesh.find_faces())
-      if (!problem.conditions[face.label].value && !face.is_inner)
+      if (!problem.conditions[face.label].value &&
+          !problem.conditions[face.label].is_periodic && !face.is_inner)
         for (const Position end : {face.segment.from, face.segment.to})
           ++free_ends[{end.x, end.y}];
 

@@ -106,6 +106,47 @@ namespace HctVem
           }
     }
 
+    void
+    fix_whole_boundary(const Labels &boundaries, Problem &problem)
+    {
+      const auto &exact = problem.exact_solution.fields;
+      if (std::adjacent_find(
+            exact.begin(), exact.end(), std::not_equal_to<>()) != exact.end())
+        refuse("Problem/Exact solution: given by region, it needs Boundary "
+               "conditions of its own.");
+      for (unsigned int label = 0; label < problem.conditions.size(); ++label)
+        if (!boundaries.is_inner(label))
+          problem.conditions[label] = {
+            true,
+            exact.empty() ? constant_field("zero", 0) : exact[0],
+            nullptr};
+    }
+
+    /// It goes before `all`, but not before a condition by name.
+    void
+    add_periodicity(const ProblemText     &text,
+                    const GivenConditions &given,
+                    const Labels          &boundaries,
+                    Problem               &problem)
+    {
+      for (const PeriodicPair &pair : parse_periodic_pairs(text, boundaries))
+        for (unsigned int label = 0; label < problem.conditions.size(); ++label)
+          if (boundaries.contains(label, pair[0]) ||
+              boundaries.contains(label, pair[1]))
+            {
+              for (const Entry &entry : given.entries)
+                for (const std::string &word : entry.groups)
+                  if (fold(word) != "all" && names_group(word, boundaries) &&
+                      is_in_group(label, word, boundaries))
+                    refuse(describe_label(boundaries, label),
+                           " has two conditions, one from Boundary "
+                           "conditions/Periodic and one from ",
+                           entry.key,
+                           ". Keep one.");
+              problem.conditions[label] = {false, nullptr, nullptr, true};
+            }
+    }
+
     /// A Physical Point, or (x, y).
     std::vector<Position>
     places_of(const std::string &word,
@@ -156,16 +197,26 @@ namespace HctVem
               {place, false, value_at(strength, place), 0, {}, {}});
       }
 
-    if (!given.entries.empty())
-      return;
-    const auto &exact = problem.exact_solution.fields;
-    if (std::adjacent_find(exact.begin(), exact.end(), std::not_equal_to<>()) !=
-        exact.end())
-      refuse("Problem/Exact solution: given by region, it needs Boundary "
-             "conditions of its own.");
-    for (unsigned int label = 0; label < problem.conditions.size(); ++label)
-      if (!mesh.boundaries.is_inner(label))
-        problem.conditions[label] = {
-          true, exact.empty() ? constant_field("zero", 0) : exact[0], nullptr};
+    if (given.entries.empty() && text.periodic.empty())
+      fix_whole_boundary(mesh.boundaries, problem);
+    add_periodicity(text, given, mesh.boundaries, problem);
+  }
+
+  std::vector<PeriodicPair>
+  parse_periodic_pairs(const ProblemText &text, const Labels &boundaries)
+  {
+    return with_context("Boundary conditions/Periodic", [&] {
+      std::vector<PeriodicPair> pairs;
+      for (const std::string &pair : split(text.periodic, '|'))
+        {
+          const std::vector<std::string> words = split(pair, ',');
+          if (words.size() != 2)
+            refuse(
+              "\"", pair, "\" is not a pair of groups, as in left, right.");
+          pairs.push_back({{find_group(words[0], boundaries),
+                            find_group(words[1], boundaries)}});
+        }
+      return pairs;
+    });
   }
 } // namespace HctVem

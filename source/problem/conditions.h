@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mesh/periodic.h"
 #include "problem/expression.h"
 #include "problem/problem_text.h"
 
@@ -12,4 +13,7 @@ namespace HctVem
                    const Constants   &constants,
                    const Mesh        &mesh,
                    Problem           &problem);
+
+  std::vector<PeriodicPair>
+  parse_periodic_pairs(const ProblemText &text, const Labels &boundaries);
 } // namespace HctVem

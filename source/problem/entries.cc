@@ -54,27 +54,6 @@ namespace HctVem
       return exact.empty() ? alike : exact;
     }
 
-    unsigned int
-    find_group(const std::string &word, const Labels &labels)
-    {
-      const std::vector<unsigned int> found = find_groups(word, labels);
-      if (found.empty())
-        refuse("the mesh has no group \"",
-               unquote(word),
-               "\". ",
-               list_groups(labels));
-      if (found.size() > 1)
-        refuse(word,
-               " could mean several of the mesh's groups. ",
-               list_groups(labels));
-      if (labels.groups[found[0]].is_loose)
-        refuse("the group ",
-               word,
-               " has lines that are not edges of the mesh. In Gmsh, embed the "
-               "curve in its surface.");
-      return found[0];
-    }
-
     /// A mesh's own group called `all` is no rival if it holds everything.
     void
     check_meaning_of_all(const Labels &labels)
@@ -86,6 +65,25 @@ namespace HctVem
                    "for that one, and name the other groups.");
     }
   } // namespace
+
+  unsigned int
+  find_group(const std::string &word, const Labels &labels)
+  {
+    const std::vector<unsigned int> found = find_groups(word, labels);
+    if (found.empty())
+      refuse(
+        "the mesh has no group \"", unquote(word), "\". ", list_groups(labels));
+    if (found.size() > 1)
+      refuse(word,
+             " could mean several of the mesh's groups. ",
+             list_groups(labels));
+    if (labels.groups[found[0]].is_loose)
+      refuse("the group ",
+             word,
+             " has lines that are not edges of the mesh. In Gmsh, embed the "
+             "curve in its surface.");
+    return found[0];
+  }
 
   std::vector<Entry>
   parse_entries(const std::string &key, const std::string &text)

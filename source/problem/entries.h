@@ -51,6 +51,10 @@ namespace HctVem
                 const Labels             &labels,
                 const std::string        &kind);
 
+  /// The group that @p word names. Refuses an unknown or ambiguous one.
+  unsigned int
+  find_group(const std::string &word, const Labels &labels);
+
   /// Whether @p word names one of the groups.
   bool
   names_group(const std::string &word, const Labels &labels);

@@ -15,6 +15,9 @@ namespace HctVem
     /// Null stands for zero.
     FieldPointer value;
     FieldPointer alpha;
+
+    /// Then the side has a neighbour, and no data.
+    bool is_periodic = false;
   };
 
   /// u = value at a point, or a source of the strength value - alpha u.

@@ -96,6 +96,10 @@ namespace HctVem
     keys.add_text("Boundary conditions/Robin",
                   robin,
                   "group: alpha; g for K grad u . n + alpha u = g.");
+    keys.add_text("Boundary conditions/Periodic",
+                  periodic,
+                  "Pairs of groups that are translates of each other, as in "
+                  "left, right | bottom, top.");
   }
 
   Problem

@@ -28,6 +28,7 @@ namespace HctVem
     std::string dirichlet;
     std::string neumann;
     std::string robin;
+    std::string periodic;
   };
 
   /// Compile the expressions, and attach them to the labels and cell arrays of

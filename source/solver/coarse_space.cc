@@ -11,7 +11,7 @@ namespace HctVem
     const Topology &topology = fine.topology;
     const Mesh     &mesh     = topology.mesh;
     vertices.reserve(mesh.vertices.size());
-    for (unsigned int v = 0; v < mesh.vertices.size(); ++v)
+    for (unsigned int v = 0; v < mesh.n_original_vertices(); ++v)
       vertices.push_back({fine.first[topology.vertex_node(v)],
                           skeleton.first[topology.vertex_node(v)]});
 
@@ -22,8 +22,8 @@ namespace HctVem
           const Side &side = mesh.side(cell, s);
           EdgeLink   &edge = edges[side.edge];
           edge             = {fine.first[topology.edge_node(side.edge)],
-                              vertices[side.vertex].coarse,
-                              vertices[mesh.end_vertex(cell, s)].coarse};
+                              vertices[mesh.original(side.vertex)].coarse,
+                              vertices[mesh.original(mesh.end_vertex(cell, s))].coarse};
           if (side.is_reversed)
             std::swap(edge.from, edge.to);
         }

@@ -54,8 +54,9 @@ namespace HctVem
             }
           for (unsigned int a = 1; a < nodes.size(); ++a)
             for (unsigned int b = 0; b < a; ++b)
-              action(std::max(nodes[a], nodes[b]),
-                     std::min(nodes[a], nodes[b]));
+              if (nodes[a] != nodes[b])
+                action(std::max(nodes[a], nodes[b]),
+                       std::min(nodes[a], nodes[b]));
         }
     };
 
@@ -143,10 +144,13 @@ namespace HctVem
               columns.data() + starts[rows.node];
             double *row_values = values.data() + value_offset(range, rows.node);
 
-            add_block(
-              rows, rows, diagonal.data() + block_offset(range, rows.node));
+            // A cell that spans a whole period has a node twice.
             for (const Place &other : places)
-              if (other.node < rows.node)
+              if (other.node == rows.node)
+                add_block(rows,
+                          other,
+                          diagonal.data() + block_offset(range, rows.node));
+              else if (other.node < rows.node)
                 {
                   Index c = 0;
                   while (row_columns[c] != skeleton.first[other.node])

@@ -11,7 +11,7 @@ namespace HctVem
   {
     const SharedNodes &shared     = mesh.shared;
     const unsigned int n_shared   = shared.numbers.size(),
-                       first_edge = mesh.vertices.size() + shared.n_edges;
+                       first_edge = mesh.n_original_vertices() + shared.n_edges;
     ranges                        = {{{0, shared.n_vertices, false},
                                       {shared.n_vertices, n_shared, true},
                                       {n_shared, first_edge, false},
@@ -46,8 +46,9 @@ namespace HctVem
         for (unsigned int side = mesh.starts[begin]; side < mesh.starts[end];
              ++side)
           {
-            unsigned int &first = first_chunks[mesh.sides[side].vertex];
-            first               = std::min(first, chunk);
+            unsigned int &first =
+              first_chunks[mesh.original(mesh.sides[side].vertex)];
+            first = std::min(first, chunk);
             if (!is_listed[first])
               conflicts[chunk].push_back(first);
             is_listed[first] = true;

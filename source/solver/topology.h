@@ -37,15 +37,16 @@ namespace HctVem
     unsigned int
     vertex_node(const unsigned int vertex) const
     {
-      return vertex < mesh.shared.n_vertices ? vertex :
-                                               vertex + mesh.shared.n_edges;
+      const unsigned int original = mesh.original(vertex);
+      return original < mesh.shared.n_vertices ? original :
+                                                 original + mesh.shared.n_edges;
     }
 
     unsigned int
     edge_node(const unsigned int edge) const
     {
       return edge + (edge < mesh.shared.n_edges ? mesh.shared.n_vertices :
-                                                  mesh.vertices.size());
+                                                  mesh.n_original_vertices());
     }
 
     /// Whether this rank answers for the node.

@@ -7,6 +7,7 @@
 #include "mesh/locate.h"
 #include "mesh/refine.h"
 #include "problem/condition_notes.h"
+#include "problem/conditions.h"
 #include "problem/groups.h"
 #include "solver/point_terms.h"
 
@@ -37,6 +38,16 @@ namespace HctVem
       return fine;
     }
   } // namespace
+
+  std::vector<double>
+  Domain::gather(const std::vector<double> &values) const
+  {
+    const std::vector<double> joined = mesh.gather(values);
+    std::vector<double>       result = joined;
+    for (std::size_t c = 0; c < former_numbers.size(); ++c)
+      result[former_numbers[c]] = joined[c];
+    return result;
+  }
 
   MeshSequence::MeshSequence(const Parameters   &parameters,
                              const Communicator &communicator)
@@ -98,6 +109,25 @@ namespace HctVem
     return mesh;
   }
 
+  Mesh
+  MeshSequence::adapt(const Mesh &mesh, const std::vector<bool> &marked) const
+  {
+    Mesh       fine = refine_marked(mesh, marked);
+    const auto pairs =
+      parse_periodic_pairs(parameters.problem, fine.boundaries);
+
+    // A side that is too short to be cut stays crowded.
+    for (unsigned int round = 0; round < 4 && !pairs.empty(); ++round)
+      {
+        const std::vector<bool> crowded =
+          crowded_by_periodic_sides(fine, pairs);
+        if (std::count(crowded.begin(), crowded.end(), true) == 0)
+          break;
+        fine = refine_marked(fine, crowded);
+      }
+    return fine;
+  }
+
   unsigned int
   MeshSequence::last_level() const
   {
@@ -122,10 +152,20 @@ namespace HctVem
   std::shared_ptr<const Domain>
   MeshSequence::distribute(const std::function<Mesh()> &make_mesh) const
   {
-    Mesh                                   whole;
+    Mesh                                   whole, before_joining;
+    std::vector<unsigned int>              former_numbers;
     std::vector<std::vector<unsigned int>> probe_cells;
     communicator.on_root([&] {
-      whole       = make_mesh();
+      whole = make_mesh();
+      if (const auto pairs =
+            parse_periodic_pairs(parameters.problem, whole.boundaries);
+          !pairs.empty())
+        {
+          before_joining = whole;
+          former_numbers = with_context("Boundary conditions/Periodic", [&] {
+            return join_periodic_sides(whole, pairs);
+          });
+        }
       probe_cells = with_context("Output/Probes", [&] {
         return locate_points(whole, parameters.output.probes, "probe");
       });
@@ -134,7 +174,9 @@ namespace HctVem
     auto domain =
       std::make_shared<Domain>(Domain{{std::move(whole), communicator},
                                       {},
-                                      communicator.broadcast(probe_cells)});
+                                      communicator.broadcast(probe_cells),
+                                      std::move(before_joining),
+                                      std::move(former_numbers)});
     communicator.together([&] {
       domain->problem = parse_problem(parameters.problem, domain->mesh);
     });
@@ -166,9 +208,8 @@ namespace HctVem
       record.stop = "cycle count";
     else
       {
-        indicators = domain.mesh.gather(indicators);
-        const std::vector<double> shares =
-          domain.mesh.gather(unresolved.shares);
+        indicators                       = domain.gather(indicators);
+        const std::vector<double> shares = domain.gather(unresolved.shares);
         communicator.on_root([&] {
           std::vector<bool> marked(indicators.size());
           const auto        mark = [&](const std::vector<double> &values) {
@@ -184,7 +225,7 @@ namespace HctVem
             mark(indicators);
           if (unresolved.is_serious)
             mark(shares);
-          adapted = refine_marked(domain.mesh.whole(), marked);
+          adapted = adapt(domain.unjoined(), marked);
           if (!limits.objection(adapted.size(), record.method.degree).empty())
             record.stop = "size limit";
           else if (!is_resolved(adapted))
@@ -202,7 +243,7 @@ namespace HctVem
       if (parameters.refinement.is_adaptive)
         return std::move(adapted);
       if (parameters.mesh.geometry == Geometry::file)
-        return refined(domain.mesh.whole());
+        return refined(domain.unjoined());
       return with_groups(generate_mesh(
         parameters.mesh.geometry, record.level + 1, parameters.mesh.voronoi));
     });

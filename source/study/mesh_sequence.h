@@ -15,6 +15,21 @@ namespace HctVem
 
     /// The cells of each probe.
     std::vector<std::vector<unsigned int>> probe_cells;
+
+    /// On the root, the mesh to refine and to save.
+    const Mesh &
+    unjoined() const
+    {
+      return former_numbers.empty() ? mesh.whole() : before_joining;
+    }
+
+    /// On the root, a number for each cell of unjoined().
+    std::vector<double>
+    gather(const std::vector<double> &values) const;
+
+    /// With periodic sides, the mesh as it was, and each cell's number there.
+    Mesh                      before_joining;
+    std::vector<unsigned int> former_numbers;
   };
 
   /// The meshes of a study: the first, and the one that follows each solve.
@@ -48,6 +63,10 @@ namespace HctVem
     /// Mesh/Boundaries and Mesh/Regions. Refinement hands them down.
     Mesh
     with_groups(Mesh mesh) const;
+
+    /// The marked cells are cut, and those that periodic sides would crowd.
+    Mesh
+    adapt(const Mesh &mesh, const std::vector<bool> &marked) const;
 
     unsigned int
     last_level() const;

@@ -61,7 +61,7 @@ namespace HctVem
   }
 
   void
-  ResultWriter::write_solution(Step &step)
+  ResultWriter::write_solution(Step &step, const Mesh &mesh)
   {
     Record           &record = step.record;
     const std::string stem   = concatenate("solution-",
@@ -78,7 +78,7 @@ namespace HctVem
     if (parameters.refinement.is_adaptive)
       {
         communicator.on_root([&] {
-          const MeshFile file = to_mesh_file(step.solution->mesh.whole());
+          const MeshFile file = to_mesh_file(mesh);
           record.mesh_file    = mesh_file_name(record.method, file.extension);
           folder.write(record.mesh_file, file.text);
         });

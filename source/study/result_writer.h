@@ -25,8 +25,9 @@ namespace HctVem
 
     /// Write the solution and, for an adaptive run, the mesh. Their names go
     /// into the record.
+    /// An adaptive run also saves the root's @p mesh.
     void
-    write_solution(Step &step);
+    write_solution(Step &step, const Mesh &mesh);
 
     /// Write the tables and the report, as far as `results` go.
     void

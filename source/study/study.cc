@@ -117,7 +117,7 @@ namespace HctVem
               [&] { continues = meshes->continues_after(*domain, step); });
         if (!continues && step.unresolved.note)
           note(*step.unresolved.note);
-        output_results(step, !continues, is_last_series);
+        output_results(*domain, step, !continues, is_last_series);
         if (continues)
           timed("mesh", [&] { next = meshes->next(*domain, step.record); });
       }
@@ -172,9 +172,10 @@ namespace HctVem
   }
 
   void
-  Study::output_results(Step      &step,
-                        const bool is_last_cycle,
-                        const bool is_last_series)
+  Study::output_results(const Domain &domain,
+                        Step         &step,
+                        const bool    is_last_cycle,
+                        const bool    is_last_series)
   {
     if (!step.record.stop.empty())
       log << "  Refinement stopped at the " << step.record.stop
@@ -183,7 +184,7 @@ namespace HctVem
 
     timed("output", [&] {
       if (is_last_cycle || !parameters.refinement.is_adaptive)
-        writer.write_solution(step);
+        writer.write_solution(step, domain.unjoined());
       if (is_last_cycle && is_last_series)
         writer.pictures = draw_pictures(*step.solution);
     });

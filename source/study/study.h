@@ -42,7 +42,10 @@ namespace HctVem
     analyse(const Domain &domain, Step &step);
 
     void
-    output_results(Step &step, bool is_last_cycle, bool is_last_series);
+    output_results(const Domain &domain,
+                   Step         &step,
+                   bool          is_last_cycle,
+                   bool          is_last_series);
 
     /// Run @p work, and count its time for the present row under @p phase.
     void
