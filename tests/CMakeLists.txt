@@ -58,7 +58,7 @@ add_distributed_test(library_tests)
 
 # The parsers under the sanitizers.
 set(parsers
-  base/kernels.cc base/text.cc element/split.cc element/split_polygon.cc
+  base/kernels.cc base/text.cc element/bending.cc element/split.cc element/split_polygon.cc
   mesh/adjacency.cc mesh/check.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc mesh/seams.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/problem_text.cc

@@ -8,14 +8,14 @@ namespace HctVem
   {
     /// Each cell's squared L2 norm and H1 seminorm, as two rows.
     Batch
-    squared_norms(const Pieces      &pieces,
+    squared_norms(const CellPoints  &points,
                   const Rule        &rule,
                   const Batch       &values,
                   const VectorBatch &gradients)
     {
       Batch squares(2, n_lanes);
-      squares.row(0) = pieces.integral(rule.weights, values.square());
-      squares.row(1) = pieces.integral(
+      squares.row(0) = points.integral(rule.weights, values.square());
+      squares.row(1) = points.integral(
         rule.weights, gradients[0].square() + gradients[1].square());
       return squares;
     }
@@ -50,12 +50,12 @@ namespace HctVem
                             solution.problem.exact_solution.values(points);
         if (projection)
           return squared_norms(
-            pieces, rule, error, projection->gradients(pieces, error));
+            points, rule, error, projection->gradients(pieces, error));
 
         VectorBatch gradients = sampler.gradients(pieces, coefficients);
         for (unsigned int d = 0; d < 2; ++d)
           gradients[d] -= solution.problem.exact_gradient[d].values(points);
-        return squared_norms(pieces, rule, error, gradients);
+        return squared_norms(points, rule, error, gradients);
       }
 
     private:
@@ -101,6 +101,8 @@ namespace HctVem
   std::optional<Norms>
   interpolant_errors(const Solution &solution)
   {
+    if (solution.mesh.communicator.any(!solution.mesh.curves.empty()))
+      return std::nullopt;
     const Rule    rule = triangle_rule(2 * solution.method.piece_degree);
     const Sampler sampler(solution.method, rule.points);
 
@@ -111,7 +113,7 @@ namespace HctVem
                 const Pieces pieces     = solution.method.pieces(cells);
                 const Batch  difference = solution.method.interpolant(cells) -
                                          solution.coefficients[cells];
-                return squared_norms(pieces,
+                return squared_norms({cells, pieces, sampler.points},
                                      rule,
                                      sampler.values(difference),
                                      sampler.gradients(pieces, difference));

@@ -18,8 +18,11 @@ namespace HctVem
         , flux_sampler(PiecewiseBasis::projection(exactness), rule.points)
       {
         for (unsigned int s = 0; s < 3; ++s)
-          traces[s] = PiecewiseBasis::projection(exactness).values(
-            on_side(s, line.points));
+          {
+            traces[s] = PiecewiseBasis::projection(exactness).values(
+              on_side(s, line.points));
+            side_points[s] = barycentric(on_side(s, line.points));
+          }
       }
 
       Rule    rule;
@@ -29,6 +32,7 @@ namespace HctVem
       /// From the values at the points of `rule` to those of their projection
       /// on a side.
       std::array<Matrix, 3> traces;
+      std::array<Matrix, 3> side_points;
     };
 
     class Estimator
@@ -113,16 +117,14 @@ namespace HctVem
 
         // The flux out of a piece, times the length of the side.
         const auto outflow = [&](const Split::PieceSide &place) -> Batch {
-          const Index      size  = rule.weights.size();
-          const LaneVector along = pieces[place.piece].side(place.side);
-          return apply(inner.traces[place.side],
-                       flux[0].middleRows(place.piece * size, size))
-                     .rowwise() *
-                   along.row(1) -
-                 apply(inner.traces[place.side],
-                       flux[1].middleRows(place.piece * size, size))
-                     .rowwise() *
-                   along.row(0);
+          const Index size  = rule.weights.size();
+          const auto  trace = [&](const Batch &values) {
+            return apply(inner.traces[place.side],
+                         values.middleRows(place.piece * size, size));
+          };
+          return pieces.outflow(place,
+                                {{trace(flux[0]), trace(flux[1])}},
+                                inner.side_points[place.side]);
         };
 
         Batch       result(n_rows, n_lanes);
@@ -131,7 +133,7 @@ namespace HctVem
                                   .max(reaction.colwise().minCoeff());
         result.row(diffusivity) = kappa;
         result.row(indicator) =
-          pieces.integral(rule.weights, residual.square()) / stiffness;
+          points.integral(rule.weights, residual.square()) / stiffness;
         for (const auto &[one, other] : pieces.split.inner_edges)
           {
             const Batch jump =
@@ -206,7 +208,7 @@ namespace HctVem
         const BoundaryCondition &condition =
           solution.problem.conditions[face.label];
         const auto sample = [&](const FieldPointer &field) -> Eigen::ArrayXd {
-          return field ? values_on(*field, face.segment, line.points) :
+          return field ? values_on(*field, face.edge, line.points) :
                          Eigen::VectorXd::Zero(n);
         };
 
@@ -223,13 +225,13 @@ namespace HctVem
 
         // On an inner edge, what remains joins the jump.
         auto flux = side_flux(face.cell, face.side);
-        flux -= face.share() * face.segment.length() *
+        flux -= face.share() * speeds(face.edge, line.points).array() *
                 (sample(condition.value) - sample(condition.alpha) * trace);
         if (!has_jump(solution.mesh.side(face.cell, face.side)))
           terms(indicator, face.cell) +=
             edge_term(flux,
                       kappa + std::max(sample(condition.alpha).minCoeff(), 0.) *
-                                face.segment.length() / degree);
+                                face.edge.chord.length() / degree);
       }
 
       /**

@@ -40,9 +40,13 @@ namespace HctVem
   {
     const double   density = allowance(cell) / mesh.polygon(cell).area();
     Eigen::Array2d sums    = Eigen::Array2d::Zero();
-    boost::container::small_vector<double, 64> x, y, values;
-    for (const Triangle &triangle : mesh.triangles(cell))
+    boost::container::small_vector<double, 64> x, y, stretches, values;
+    const auto                                 triangles = mesh.triangles(cell);
+    for (unsigned int piece = 0; piece < triangles.size(); ++piece)
       {
+        const Triangle &triangle = triangles[piece];
+        const Bending   bending =
+          mesh.bending(cell, mesh.split(cell).coarsest(), piece);
         const double n = std::max(
                        std::round(std::sqrt(density * triangle.area())), 1.),
                      small_area = triangle.area() / (n * n);
@@ -52,13 +56,16 @@ namespace HctVem
             // a circle.
             x.clear();
             y.clear();
+            stretches.clear();
             for (int i = 0; i < 2 * (n - row) - 1; ++i)
               for (const Position p : rule.points)
                 {
                   const int      column = i / 2;
                   const Position q      = Position{1. * column, 1. * row} +
-                                     (i % 2 == 0 ? p : Position{1, 1} - p),
-                                 site = triangle.from_reference((1 / n) * q);
+                                     (i % 2 == 0 ? p : Position{1, 1} - p);
+                  const Bending::Image image = bending((1 / n) * q);
+                  const Position site = triangle.from_reference(image.point);
+                  stretches.push_back(image.determinant());
                   x.push_back(site.x);
                   y.push_back(site.y);
                 }
@@ -70,12 +77,12 @@ namespace HctVem
                             {},
                             &mesh.cells[cell].origin},
                            values.data());
-            for (auto value = values.begin(); value != values.end();)
-              for (const double weight : rule.weights)
-                if (const double term = transform(*value++);
-                    std::isfinite(term))
-                  sums +=
-                    weight * small_area * Eigen::Array2d(term, std::abs(term));
+            for (std::size_t i = 0; i < values.size(); ++i)
+              if (const double term = stretches[i] * transform(values[i]);
+                  std::isfinite(term))
+                sums +=
+                  rule.weights[static_cast<Index>(i % rule.points.size())] *
+                  small_area * Eigen::Array2d(term, std::abs(term));
           }
       }
     return sums;

@@ -40,11 +40,14 @@ namespace HctVem
             const VectorBatch flux =
               diffusion *
               samplers[side].gradients(pieces, solution.coefficients[cells]);
-            const Position normal =
-              face.segment.length() * face.segment.normal();
+            const Index           n = shapes.rows();
             const Eigen::VectorXd values =
-              (normal.x * flux[0].col(lane) + normal.y * flux[1].col(lane))
-                .segment(piece * shapes.rows(), shapes.rows());
+              pieces
+                .outflow({piece, side},
+                         {{flux[0].middleRows(piece * n, n),
+                           flux[1].middleRows(piece * n, n)}},
+                         points.points)
+                .col(lane);
             if (values.allFinite())
               fluxes.col(f) << shapes.col(0).dot(values),
                 shapes.col(unknowns.degree()).dot(values),
@@ -140,7 +143,8 @@ namespace HctVem
                         rule.weights,
                         solution.problem.source
                           .values({cells, cells.triangles, points})
-                          .abs());
+                          .abs(),
+                        points);
                     })
           .sum());
     }
@@ -172,7 +176,7 @@ namespace HctVem
             const unsigned int vertex = vertices.indices_on(face)[end];
             claimed.local_element(vertex) += direct(end, f);
             lengths.local_element(vertex) +=
-              face.share() * face.segment.length();
+              face.share() * face.edge.chord.length();
           }
     sum_shared(claimed);
     sum_shared(lengths);
@@ -203,7 +207,7 @@ namespace HctVem
                 const double       rest = solution.reactions(end * degree, f) -
                                     claimed.local_element(vertex);
                 flux += direct(end, f) + rest * face.share() *
-                                           face.segment.length() /
+                                           face.edge.chord.length() /
                                            lengths.local_element(vertex);
               }
           }

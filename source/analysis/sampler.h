@@ -35,7 +35,8 @@ namespace HctVem
     gradients(const Pieces &pieces, const BatchView &coefficients) const
     {
       return pieces.gradient(apply_to_blocks(by_x, coefficients),
-                             apply_to_blocks(by_y, coefficients));
+                             apply_to_blocks(by_y, coefficients),
+                             points);
     }
 
     /// In barycentric coordinates.

@@ -151,7 +151,7 @@ namespace HctVem
                      (smallest_eigenvalue(problem.diffusion_values(points))
                         .colwise()
                         .minCoeff() +
-                      pieces
+                      points
                         .integral(rule.weights, problem.reaction.values(points))
                         .max(0));
             })
@@ -169,7 +169,7 @@ namespace HctVem
         const auto finite_values =
           [&](const std::vector<double> &parameters) -> Eigen::ArrayXd {
           const Eigen::ArrayXd values =
-            unchecked_values_on(field, face.segment, parameters);
+            unchecked_values_on(field, face.edge, parameters);
           return values.isFinite().select(values, 0);
         };
 
@@ -208,7 +208,7 @@ namespace HctVem
               condition.*datum && condition.is_dirichlet == are_dirichlet)
             {
               faces.push_back(face);
-              length += face.segment.length();
+              length += face.edge.chord.length();
             }
         length = mesh.communicator.sum(length);
 
@@ -218,7 +218,7 @@ namespace HctVem
         for (const Face &face : faces)
           {
             const Field &field = *(problem.conditions[face.label].*datum);
-            const double share = face.segment.length() / length;
+            const double share = face.edge.chord.length() / length;
             means.push_back(means_on(face,
                                      field,
                                      are_dirichlet,
@@ -226,7 +226,7 @@ namespace HctVem
             gaps.by_cell[face.cell] +=
               share * std::abs(means.back().sample - means.back().quadrature);
             gaps.magnitude +=
-              1e-6 * share * std::abs(value_beside(field, face.segment));
+              1e-6 * share * std::abs(value_beside(field, face.edge));
             level += share * means.back().sample;
           }
 
@@ -235,7 +235,7 @@ namespace HctVem
         level = are_dirichlet ? mesh.communicator.sum(level) : 0;
         for (std::size_t f = 0; f < faces.size(); ++f)
           gaps.magnitude +=
-            faces[f].segment.length() / length *
+            faces[f].edge.chord.length() / length *
             (std::abs(means[f].sample - level) + means[f].spread);
         return gaps;
       }

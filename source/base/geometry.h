@@ -10,6 +10,13 @@ namespace HctVem
   /// A point or vector of the plane, for the code that includes no deal.II.
   struct Position
   {
+    template <typename Archive>
+    void
+    serialize(Archive &archive, unsigned int)
+    {
+      archive &x &y;
+    }
+
     double x = 0;
     double y = 0;
   };

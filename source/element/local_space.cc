@@ -6,6 +6,23 @@
 
 namespace HctVem
 {
+  namespace
+  {
+    /// Those about the reference triangle's centre, [monomial][point].
+    Batch
+    monomials(const VectorBatch &points, const Index degree)
+    {
+      const Index n      = points[0].rows();
+      Batch       values = Batch::Ones(n_polynomials(degree) * n, n_lanes);
+      for (Index d = 1; d <= degree; ++d)
+        for (Index j = 0; j <= d; ++j)
+          values.middleRows(packed(d, j) * n, n) =
+            (points[j < d ? 0 : 1] - 1. / 3) *
+            values.middleRows(packed(d - 1, std::min(j, d - 1)) * n, n);
+      return values;
+    }
+  } // namespace
+
   PieceBasis::PieceBasis(const Unknowns &unknowns)
     : unknowns(unknowns)
     , size(n_polynomials(unknowns.degree()))
@@ -30,6 +47,50 @@ namespace HctVem
       stiffness.col(c) = lower_entries(matrices[c]);
   }
 
+  const PieceBasis::Quadrature &
+  PieceBasis::quadrature() const
+  {
+    std::call_once(has_quadrature, [&] {
+      const unsigned int   k    = unknowns.degree();
+      const Rule           rule = triangle_rule(2 * k + 9);
+      const PiecewiseBasis functions =
+        PiecewiseBasis::polynomials(k).combined(coefficients);
+      const Matrix by_x = functions.derivative(0).values(rule.points),
+                   by_y = functions.derivative(1).values(rule.points);
+      const Index n = rule.weights.size(), m = unknowns.n_interior();
+      tables.points = barycentric(rule.points);
+      tables.values =
+        functions.values(rule.points).transpose() * rule.weights.asDiagonal();
+      tables.stiffness.resize(packed(size), 3 * n);
+      for (Index i = 0; i < size; ++i)
+        for (Index j = 0; j <= i; ++j)
+          {
+            const auto product = [&](const Matrix &a, const Matrix &b) {
+              return a.col(i)
+                .cwiseProduct(b.col(j))
+                .cwiseProduct(rule.weights)
+                .transpose();
+            };
+            tables.stiffness.row(packed(i, j)) << product(by_x, by_x),
+              product(by_x, by_y) + product(by_y, by_x), product(by_y, by_y);
+          }
+
+      if (m > 0)
+        {
+          const Eigen::VectorXd values =
+            monomials({{tables.points.col(1).replicate(1, n_lanes),
+                        tables.points.col(2).replicate(1, n_lanes)}},
+                      k - 2)
+              .col(0);
+          tables.to_monomials =
+            Matrix(Matrix::Map(values.data(), m, n).transpose())
+              .householderQr()
+              .solve(orthonormal_values(k - 2, rule.points));
+        }
+    });
+    return tables;
+  }
+
   LocalSpace::LocalSpace(const PieceBasis &basis, const Pieces &pieces)
     : basis(basis)
     , pieces(pieces)
@@ -43,6 +104,12 @@ namespace HctVem
     number_nodes();
     if (basis.unknowns.degree() > 1)
       polynomials = cell_polynomials(pieces, basis.unknowns.degree() - 2);
+    if (pieces.are_curved())
+      {
+        const Matrix &points = basis.quadrature().points;
+        const Batch   one = Batch::Ones(pieces.size() * points.rows(), n_lanes);
+        curved_metric     = pieces.pull_back({{one, 0 * one, one}}, points);
+      }
     for (Index piece = 0; piece < pieces.size(); ++piece)
       add_piece(piece);
     inner_coupling = condense(system, n_inner + size, n_inner);
@@ -85,32 +152,67 @@ namespace HctVem
           n_inner + unknowns.on_side(s, node, n);
   }
 
-  void
-  LocalSpace::add_piece(const Index piece)
+  Batch
+  LocalSpace::straight_products(const Index piece, const Batch &p) const
   {
     const Index n = basis.size, m = basis.unknowns.n_interior();
     const Batch metric = pieces[piece].metric();
-
-    Batch local(packed(n + m), n_lanes);
+    Batch       local(packed(n + m), n_lanes);
     Kernels::apply(
       basis.stiffness.data(), packed(n), 3, 3, metric.data(), local.data());
+    for (Index j = 0; j < m; ++j)
+      Kernels::apply(basis.transposed.data(),
+                     n,
+                     m,
+                     n,
+                     p.row(j * m).data(),
+                     local.row(packed(n + j)).data());
+    return local;
+  }
 
+  Batch
+  LocalSpace::curved_products(const Index piece, const Batch &p) const
+  {
+    const PieceBasis::Quadrature &rule = basis.quadrature();
+    const Index n = basis.size, m = basis.unknowns.n_interior(),
+                n_points = rule.points.rows();
+    Batch local(packed(n + m), n_lanes), metric(3 * n_points, n_lanes);
+    for (Index c = 0; c < 3; ++c)
+      metric.middleRows(c * n_points, n_points) =
+        curved_metric[c].middleRows(piece * n_points, n_points);
+    local.topRows(packed(n)) = apply(rule.stiffness, metric);
+    if (m == 0)
+      return local;
+
+    // p is a polynomial in the coordinates of the straight piece.
+    const Pieces::Images images = pieces.bend(rule.points, piece, 1);
+    const Batch powers = monomials(images.point, basis.unknowns.degree() - 2),
+                coefficients = apply_to_blocks(rule.to_monomials, p),
+                values       = product(as_matrix(coefficients, m, m),
+                                 as_matrix(powers, m, n_points).transposed()),
+                determinant  = images.determinant();
+    for (Index j = 0; j < m; ++j)
+      local.middleRows(packed(n + j), n) = apply(
+        rule.values, values.middleRows(j * n_points, n_points) * determinant);
+    return local;
+  }
+
+  void
+  LocalSpace::add_piece(const Index piece)
+  {
+    const Index  n = basis.size, m = basis.unknowns.n_interior();
     const double k      = basis.unknowns.degree();
     const Lanes  weight = -k * k * pieces[piece].area / pieces.area();
-    Batch        p(m, n_lanes);
+    Batch        p(m * m, n_lanes);
     for (Index j = 0; j < m; ++j)
-      {
-        p =
-          polynomials.middleRows((j * pieces.size() + piece) * m, m).rowwise() *
-          weight;
-        Kernels::apply(basis.transposed.data(),
-                       n,
-                       m,
-                       n,
-                       p.data(),
-                       local.row(packed(n + j)).data());
-        local.middleRows(packed(n + j, n), j + 1) = 0;
-      }
+      p.middleRows(j * m, m) =
+        polynomials.middleRows((j * pieces.size() + piece) * m, m).rowwise() *
+        weight;
+
+    Batch local = pieces.are_curved() ? curved_products(piece, p) :
+                                        straight_products(piece, p);
+    for (Index j = 0; j < m; ++j)
+      local.middleRows(packed(n + j, n), j + 1) = 0;
     bubble_couplings.push_back(condense(local, n + m, basis.n_bubbles));
 
     const Index *row = &rows[piece * n_kept];

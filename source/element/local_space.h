@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mutex>
+
 #include "element/pieces.h"
 #include "element/unknowns.h"
 
@@ -21,6 +23,30 @@ namespace HctVem
 
     /// The packed means of u_x v_x, u_x v_y + u_y v_x and u_y v_y, as columns.
     Matrix stiffness;
+
+    /// What a curved piece needs in place of these means.
+    struct Quadrature
+    {
+      Matrix points;
+
+      /// The terms of `stiffness`, with a block of columns for each.
+      Matrix stiffness;
+
+      /// The weighted values, [function][point].
+      Matrix values;
+
+      /// The polynomials of degree k - 2 in monomials(),
+      /// [monomial][polynomial].
+      Matrix to_monomials;
+    };
+
+    /// Made on first use, since it is large.
+    const Quadrature &
+    quadrature() const;
+
+  private:
+    mutable std::once_flag has_quadrature;
+    mutable Quadrature     tables;
   };
 
   /**
@@ -34,6 +60,9 @@ namespace HctVem
    * unknowns here, in the order of Unknowns, with the coefficients of p where
    * that has the moments. The basis of p is cell_polynomials() times k^2 / |K|,
    * which gives all shape functions energies of a like size.
+   *
+   * On a curved cell, W is mapped from the reference triangle, while the
+   * products and P_{k-2} are those of the true cell.
    *
    * The constructor borders the Laplace matrix of W with the products -(p, w),
    * and eliminates W0: first each piece's bubbles, then the nodes on inner
@@ -83,6 +112,13 @@ namespace HctVem
     void
     number_nodes();
 
+    /// The packed products of a piece's functions with each other, and with p.
+    Batch
+    straight_products(Index piece, const Batch &p) const;
+
+    Batch
+    curved_products(Index piece, const Batch &p) const;
+
     void
     add_piece(Index piece);
 
@@ -97,6 +133,9 @@ namespace HctVem
 
     /// cell_polynomials() of degree k - 2.
     Batch polynomials;
+
+    /// For curved pieces, the identity pulled back at the quadrature's points.
+    TensorBatch curved_metric;
 
     /// Packed, with the inner nodes before the unknowns.
     Batch system;

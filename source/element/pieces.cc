@@ -22,7 +22,9 @@ namespace HctVem
     }
   } // namespace
 
-  Pieces::Pieces(const Split &split, std::vector<LaneVector> given)
+  Pieces::Pieces(const Split            &split,
+                 std::vector<LaneVector> given,
+                 const CurvedSides      &sides)
     : split(split)
     , corners(std::move(given))
   {
@@ -38,12 +40,62 @@ namespace HctVem
         maps.push_back({{{corners[a], corners[b], corners[0] + offset}},
                         corners[b] - corners[a],
                         offset - (corners[a] - corners[0])});
+
+    for (Index p = 0; p < size() && !sides.empty(); ++p)
+      for (Index lane = 0; lane < n_lanes; ++lane)
+        {
+          const auto &[a, b] = maps[p].jacobian;
+          bendings.emplace_back(
+            split,
+            p,
+            Triangle{
+              {{{}, {a(0, lane), a(1, lane)}, {b(0, lane), b(1, lane)}}}},
+            sides[lane]);
+        }
+  }
+
+  Pieces::Images
+  Pieces::bend(const Matrix &points, const Index first, const Index n) const
+  {
+    Images images;
+    for (VectorBatch *field : {&images.point, &images.by_x, &images.by_y})
+      field->fill(Batch(n * points.rows(), n_lanes));
+    for (Index p = 0; p < n; ++p)
+      for (Index q = 0; q < points.rows(); ++q)
+        for (Index lane = 0; lane < n_lanes; ++lane)
+          {
+            const auto store = [&](VectorBatch &field, const Position value) {
+              field[0](p * points.rows() + q, lane) = value.x;
+              field[1](p * points.rows() + q, lane) = value.y;
+            };
+            const Bending::Image image = bendings[(first + p) * n_lanes + lane](
+              {points(q, 1), points(q, 2)});
+            store(images.point, image.point);
+            store(images.by_x, image.by_x);
+            store(images.by_y, image.by_y);
+          }
+    return images;
   }
 
   VectorBatch
   Pieces::positions(const Matrix &points) const
   {
     VectorBatch result;
+    if (are_curved())
+      {
+        const VectorBatch bent = bend(points, 0, size()).point;
+        result                 = bent;
+        for (Index i = 0; i < bent[0].rows(); ++i)
+          for (unsigned int d = 0; d < 2; ++d)
+            {
+              const AffineBatch &map = maps[i / points.rows()];
+              result[d].row(i)       = map.corners[d].row(0) +
+                                 (bent[0].row(i) * map.jacobian[0].row(d) +
+                                  bent[1].row(i) * map.jacobian[1].row(d));
+            }
+        return result;
+      }
+
     for (unsigned int d = 0; d < 2; ++d)
       {
         result[d].resize(size() * points.rows(), n_lanes);
@@ -67,9 +119,25 @@ namespace HctVem
     return values;
   }
 
-  Lanes
-  Pieces::integral(const Eigen::VectorXd &weights, const Batch &values) const
+  Batch
+  Pieces::times_area(Batch values, const Matrix &points) const
   {
+    if (are_curved())
+      values *= bend(points, 0, size()).determinant();
+    return times_area(std::move(values));
+  }
+
+  Lanes
+  Pieces::integral(const Eigen::VectorXd &weights,
+                   const Batch           &values,
+                   const Matrix          &points) const
+  {
+    if (are_curved())
+      return (times_area(values, points).colwise() *
+              Eigen::ArrayXd(weights.replicate(size(), 1)))
+        .colwise()
+        .sum();
+
     const Index n   = weights.size();
     Lanes       sum = Lanes::Zero(), mean;
     for (Index p = 0; p < size(); ++p)
@@ -86,8 +154,16 @@ namespace HctVem
   }
 
   VectorBatch
-  Pieces::gradient(Batch by_x, Batch by_y) const
+  Pieces::gradient(Batch by_x, Batch by_y, const Matrix &points) const
   {
+    if (are_curved())
+      {
+        const Images m = bend(points, 0, size());
+        const Batch  x = by_x / m.determinant(), y = by_y / m.determinant();
+        by_x = x * m.by_y[1] - y * m.by_x[1];
+        by_y = y * m.by_x[0] - x * m.by_y[0];
+      }
+
     const Index n = by_x.rows() / size();
     for (Index p = 0; p < size(); ++p)
       for (Index i = p * n; i < (p + 1) * n; ++i)
@@ -101,7 +177,7 @@ namespace HctVem
   }
 
   TensorBatch
-  Pieces::pull_back(const TensorBatch &tensor) const
+  Pieces::pull_back(const TensorBatch &tensor, const Matrix &points) const
   {
     const Index n = tensor[0].rows() / size();
     TensorBatch result;
@@ -121,7 +197,45 @@ namespace HctVem
                                  tensor[2].row(i) * yy;
           }
       }
-    return result;
+    if (!are_curved())
+      return result;
+
+    // The rows of the adjugate of the bending's Jacobian.
+    const Images                     m = bend(points, 0, size());
+    const std::array<VectorBatch, 2> rows{
+      {{{m.by_y[1], -m.by_y[0]}}, {{-m.by_x[1], m.by_x[0]}}}};
+    TensorBatch bent;
+    for (unsigned int c = 0; c < 3; ++c)
+      {
+        const VectorBatch &a = rows[c / 2], &b = rows[(c + 1) / 2];
+        bent[c] =
+          (result[0] * a[0] * b[0] + result[1] * (a[0] * b[1] + a[1] * b[0]) +
+           result[2] * a[1] * b[1]) /
+          m.determinant();
+      }
+    return bent;
+  }
+
+  Batch
+  Pieces::outflow(const Split::PieceSide place,
+                  const VectorBatch     &field,
+                  const Matrix          &points) const
+  {
+    const AffineBatch &map    = maps[place.piece];
+    const auto         across = [&](const LaneVector &along) -> Batch {
+      return field[0].rowwise() * along.row(1) -
+             field[1].rowwise() * along.row(0);
+    };
+    if (!are_curved())
+      return across(map.side(place.side));
+
+    const Images   m     = bend(points, place.piece, 1);
+    const Segment  side  = reference_triangle.side(place.side);
+    const Position along = side.to - side.from;
+    return (along.x * m.by_x[0] + along.y * m.by_y[0]) *
+             across(map.jacobian[0]) +
+           (along.x * m.by_x[1] + along.y * m.by_y[1]) *
+             across(map.jacobian[1]);
   }
 
   Lanes

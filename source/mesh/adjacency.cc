@@ -135,6 +135,7 @@ namespace HctVem
             const bool is_second = edges[old] != none;
             sides.push_back({corners[old],
                              mesh.sides[old].label,
+                             mesh.sides[old].curve,
                              is_second ? edges[old] : mesh.n_edges++,
                              is_second});
             if (adjacency.twins[old] != none)

@@ -23,7 +23,8 @@ namespace HctVem
       , n_filled(std::find(numbers.begin(), numbers.end(), none) -
                  numbers.begin())
       , split(mesh.split(numbers[0]))
-      , triangles(split.coarsest(), corners())
+      , curved_sides(find_curved_sides())
+      , triangles(split.coarsest(), corners(), curved_sides)
     {
     }
 
@@ -43,7 +44,7 @@ namespace HctVem
     Pieces
     pieces() const
     {
-      return {split, triangles.corners};
+      return {split, triangles.corners, curved_sides};
     }
 
     const Mesh       &mesh;
@@ -56,10 +57,22 @@ namespace HctVem
     const Index  n_filled;
     const Split &split;
 
+    const Pieces::CurvedSides curved_sides;
+
     /// The pieces of Split::coarsest().
     const Pieces triangles;
 
   private:
+    /// In a batch, all cells are curved or none is.
+    Pieces::CurvedSides
+    find_curved_sides() const
+    {
+      Pieces::CurvedSides sides;
+      for (Index lane = 0; lane < n_lanes && mesh.is_curved(numbers[0]); ++lane)
+        sides.push_back(mesh.curves_of(number(lane)));
+      return sides;
+    }
+
     std::vector<LaneVector>
     corners() const
     {

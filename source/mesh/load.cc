@@ -41,10 +41,6 @@ namespace HctVem
       merge_nodes(raw);
 
     LoadedMesh loaded{build_mesh(raw), {}, periodic_curves(raw)};
-    if (raw.has_curved_elements)
-      loaded.notes.push_back({"curved elements",
-                              "The mesh has elements of higher order. Only "
-                              "their corner nodes are used."});
     raw = {};
 
     const Mesh &mesh = loaded.mesh;

@@ -1,6 +1,7 @@
 #include "mesh/local_mesh.h"
 
 #include "base/threads.h"
+#include "element/rules.h"
 
 namespace HctVem
 {
@@ -41,8 +42,9 @@ namespace HctVem
     const std::size_t chunk_size =
       n_lanes * std::max<std::size_t>(cells.size() / n_lanes / 128, 64);
 
-    // For each split and size, the next free place in its batch.
-    std::vector<unsigned int> free(2 * splits.size());
+    // For each split, and for small, large and curved cells, the next free
+    // place in its batch.
+    std::vector<unsigned int> free(3 * splits.size());
     places.reserve(cells.size());
     for (std::size_t first = 0; first < cells.size(); first += chunk_size)
       {
@@ -50,8 +52,11 @@ namespace HctVem
              c < std::min(first + chunk_size, cells.size());
              ++c)
           {
-            const bool    is_large = polygon(c).area() > small_area;
-            unsigned int &place = free[2 * cells[c].split + (is_large ? 1 : 0)];
+            const bool is_large =
+              is_curved(c) || polygon(c).area() > small_area;
+            unsigned int &place = free[3 * cells[c].split + (is_curved(c) ? 2 :
+                                                             is_large     ? 1 :
+                                                                            0)];
             if (place % n_lanes == 0 || place / n_lanes < chunks.back())
               {
                 place = n_lanes * batches.size();
@@ -105,8 +110,11 @@ namespace HctVem
   Bounds
   LocalMesh::whole_bounds() const
   {
-    const Bounds own = bounds_of(vertices);
-    const auto   box =
+    Bounds own = bounds_of(vertices);
+    for (const CurvedSide &side : curves)
+      for (const double t : equidistant_nodes(32))
+        own.include(side.curve.at(t));
+    const auto box =
       communicator.max({-own.lower.x, -own.lower.y, own.upper.x, own.upper.y});
     return {{-box[0], -box[1]}, {box[2], box[3]}};
   }

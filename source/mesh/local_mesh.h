@@ -12,7 +12,8 @@ namespace HctVem
   {
   public:
     /// At most so many cells count as large, by their area. Data may vary much
-    /// on them, and rich rules for so few cost little.
+    /// on them, and rich rules for so few cost little. Curved cells get them
+    /// too.
     static constexpr std::size_t n_large_cells = 4096;
 
     /// Distribute the root's mesh. The other ranks' @p whole is not read.

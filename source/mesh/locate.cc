@@ -34,14 +34,27 @@ namespace HctVem
               const unsigned int cell,
               const unsigned int other)
     {
+      // The parameter of a side's nearest point, by the Gauss-Newton method.
+      const auto nearest = [&](const unsigned int side) {
+        const Curve curve = mesh.curve(cell, side);
+        double      t     = curve.chord.nearest(point);
+        for (unsigned int step = 0; step < 5 && !curve.is_straight(); ++step)
+          t = std::clamp(t + dot(point - curve.at(t), curve.tangent(t)) /
+                               dot(curve.tangent(t), curve.tangent(t)),
+                         0.,
+                         1.);
+        return t;
+      };
+      const auto distance = [&](const unsigned int side) {
+        return norm(mesh.curve(cell, side).at(nearest(side)) - point);
+      };
       unsigned int s = 0;
       for (unsigned int i = 1; i < mesh.n_corners(cell); ++i)
-        if (mesh.segment(cell, i).distance(point) <
-            mesh.segment(cell, s).distance(point))
+        if (distance(i) < distance(s))
           s = i;
 
       const Sides  sides = mesh.sides_of(other);
-      const double t     = mesh.segment(cell, s).nearest(point);
+      const double t     = nearest(s);
       const auto   has   = [&](const unsigned int vertex) {
         return std::any_of(sides.begin(), sides.end(), [&](const Side &side) {
           return side.vertex == vertex;
@@ -62,20 +75,36 @@ namespace HctVem
       std::vector<std::multimap<double, unsigned int>> candidates(
         points.size());
       for (unsigned int c = 0; c < mesh.cells.size() && !points.empty(); ++c)
-        for (const Triangle &triangle : mesh.triangles(c))
-          {
-            const Bounds box    = bounds_of(triangle.corners);
-            const double margin = tolerance(triangle);
-            for (auto entry = by_x.lower_bound(box.lower.x - margin);
-                 entry != by_x.end() && entry->first <= box.upper.x + margin;
-                 ++entry)
-              if (const Position point = points[entry->second];
-                  point.y >= box.lower.y - margin &&
-                  point.y <= box.upper.y + margin &&
-                  excess(triangle, point) <= margin)
-                candidates[entry->second].emplace(
-                  std::max(excess(triangle, point), 0.), c);
-          }
+        {
+          const auto triangles = mesh.triangles(c);
+          double     reach     = 0;
+          for (unsigned int s = 0; s < mesh.n_corners(c) && mesh.is_curved(c);
+               ++s)
+            reach += mesh.curve(c, s).reach();
+          for (unsigned int piece = 0; piece < triangles.size(); ++piece)
+            {
+              // A polynomial only comes near the true curve.
+              const Triangle &triangle = triangles[piece];
+              const double    margin   = tolerance(triangle) + 1e-3 * reach;
+              const Bounds    box =
+                bounds_of(triangle.corners).widened(margin + reach);
+              for (auto entry = by_x.lower_bound(box.lower.x);
+                   entry != by_x.end() && entry->first <= box.upper.x;
+                   ++entry)
+                if (Position point = points[entry->second];
+                    point.y >= box.lower.y && point.y <= box.upper.y)
+                  {
+                    if (reach > 0)
+                      point = triangle.from_reference(
+                        mesh.bending(c, mesh.split(c).coarsest(), piece)
+                          .inverse(triangle.to_reference(point)));
+                    if (const double distance = excess(triangle, point);
+                        distance <= margin)
+                      candidates[entry->second].emplace(std::max(distance, 0.),
+                                                        c);
+                  }
+            }
+        }
       return candidates;
     }
   } // namespace
@@ -137,11 +166,13 @@ namespace HctVem
       corner = corner - origin;
 
     const auto  triangles = split.triangles(polygon);
-    PlaceInCell best{0, triangles[0].to_reference(offset)};
-    for (unsigned int piece = 1; piece < triangles.size(); ++piece)
-      if (const Position reference = triangles[piece].to_reference(offset);
-          reference_triangle.depth(reference) >
-          reference_triangle.depth(best.reference))
+    PlaceInCell best{};
+    for (unsigned int piece = 0; piece < triangles.size(); ++piece)
+      if (const Position reference =
+            mesh.bending(cell, split, piece)
+              .inverse(triangles[piece].to_reference(offset));
+          piece == 0 || reference_triangle.depth(reference) >
+                          reference_triangle.depth(best.reference))
         best = {piece, reference};
     return best;
   }

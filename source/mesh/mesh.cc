@@ -60,6 +60,7 @@ namespace HctVem
   {
     Mesh mesh     = without_vertices();
     mesh.vertices = vertices;
+    mesh.curves   = curves;
     return mesh;
   }
 
@@ -72,5 +73,25 @@ namespace HctVem
     mesh.points     = points;
     mesh.arrays     = arrays;
     return mesh;
+  }
+
+  std::vector<Curve>
+  Mesh::curves_of(const std::size_t cell) const
+  {
+    std::vector<Curve> result;
+    for (unsigned int s = 0; s < n_corners(cell); ++s)
+      result.push_back(curve(cell, s));
+    return result;
+  }
+
+  Bending
+  Mesh::bending(const std::size_t  cell,
+                const Split       &split,
+                const unsigned int piece) const
+  {
+    if (!is_curved(cell))
+      return {};
+    return {
+      split, piece, split.triangles(polygon(cell))[piece], curves_of(cell)};
   }
 } // namespace HctVem

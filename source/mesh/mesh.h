@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "element/split.h"
+#include "element/bending.h"
 
 namespace HctVem
 {
@@ -56,7 +56,7 @@ namespace HctVem
     std::vector<std::vector<unsigned int>> sets;
 
     /// The labels of edges inside the domain, which `all` does not mean.
-    std::set<unsigned int> inner;
+    std::set<unsigned int> inner{};
 
     bool
     is_inner(const unsigned int label) const
@@ -86,7 +86,7 @@ namespace HctVem
     Side
     from(const unsigned int inner_vertex) const
     {
-      return {inner_vertex, label};
+      return {inner_vertex, label, curve};
     }
 
     unsigned int vertex = 0;
@@ -94,10 +94,29 @@ namespace HctVem
     /// Inside the domain, only sides in a group have a label.
     unsigned int label = none;
 
+    /// Its place in Mesh::curves, unless it is straight.
+    unsigned int curve = none;
+
     /// The edge that it lies on, and whether it runs against it. sort_mesh()
     /// sets these.
     unsigned int edge        = 0;
     bool         is_reversed = false;
+  };
+
+  struct CurvedSide
+  {
+    Curve curve;
+
+    /// The entry of Mesh/Curves that it follows. With `none` it is from the
+    /// file.
+    unsigned int level_set = none;
+
+    template <typename Archive>
+    void
+    serialize(Archive &archive, unsigned int)
+    {
+      archive &curve &level_set;
+    }
   };
 
   using Sides = boost::container::small_vector<Side, 8>;
@@ -124,7 +143,7 @@ namespace HctVem
     unsigned int cell;
     unsigned int side;
     unsigned int label;
-    Segment      segment;
+    Curve        edge;
     bool         is_inner;
   };
 
@@ -260,6 +279,30 @@ namespace HctVem
       return {vertices[side(cell, s).vertex], vertices[end_vertex(cell, s)]};
     }
 
+    Curve
+    curve(const std::size_t cell, const unsigned int s) const
+    {
+      return side(cell, s).curve != none ? curves[side(cell, s).curve].curve :
+                                           segment(cell, s);
+    }
+
+    bool
+    is_curved(const std::size_t cell) const
+    {
+      return !curves.empty() &&
+             std::any_of(&sides[starts[cell]],
+                         &sides[starts[cell]] + n_corners(cell),
+                         [](const Side &side) { return side.curve != none; });
+    }
+
+    std::vector<Curve>
+    curves_of(std::size_t cell) const;
+
+    /// That of a piece of @p split, which is split() or its coarsest.
+    Bending
+    bending(std::size_t cell, const Split &split, unsigned int piece) const;
+
+    /// Of the cell's corners.
     Polygon
     polygon(const std::size_t cell) const
     {
@@ -309,7 +352,7 @@ namespace HctVem
       return {cell,
               s,
               side(cell, s).label,
-              segment(cell, s),
+              curve(cell, s),
               !at_boundary(side(cell, s))};
     }
 
@@ -324,7 +367,7 @@ namespace HctVem
     Mesh
     without_vertices() const;
 
-    /// With the vertices too.
+    /// With the vertices and curves too.
     Mesh
     without_cells() const;
 
@@ -332,8 +375,8 @@ namespace HctVem
     void
     serialize(Archive &archive, unsigned int)
     {
-      archive &vertices &originals &cells &starts &sides &splits &regions
-        &boundaries &points &arrays &n_edges &n_parts &tile_width;
+      archive &vertices &originals &cells &starts &sides &curves &splits
+        &regions &boundaries &points &arrays &n_edges &n_parts &tile_width;
     }
 
     std::vector<Position> vertices;
@@ -346,6 +389,7 @@ namespace HctVem
     /// Cell c has the sides from starts[c] up to starts[c + 1].
     std::vector<unsigned int> starts{0};
     std::vector<Side>         sides;
+    std::vector<CurvedSide>   curves;
 
     /// The different splits of the cells. The first is the triangle's.
     std::vector<Split> splits{Split::fan(3)};

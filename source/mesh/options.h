@@ -75,6 +75,10 @@ namespace HctVem
         "Mesh/Regions",
         regions,
         "Groups of the cells, by a point inside, as in clay: y < 0.5.");
+      keys.add_text("Mesh/Curves",
+                    curves,
+                    "Groups whose edges lie on the zero set of an expression, "
+                    "as in rim: x^2 + y^2 - 1.");
       keys.add_integer(
         "Mesh/Voronoi/Cells",
         voronoi.cells,
@@ -101,6 +105,7 @@ namespace HctVem
     unsigned int          level = 1;
     std::string           boundaries;
     std::string           regions;
+    std::string           curves;
     VoronoiOptions        voronoi;
   };
 

@@ -117,6 +117,10 @@ namespace HctVem
                       }
                     side.vertex = copy->second;
                   }
+                if (side.curve != none)
+                  share.curves.push_back(
+                    mesh
+                      .curves[std::exchange(side.curve, share.curves.size())]);
                 share.sides.push_back(side);
               }
             share.cells.push_back(mesh.cells[c]);

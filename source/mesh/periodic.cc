@@ -22,10 +22,10 @@ namespace HctVem
         , tree(boxes_of(faces))
       {
         for (const Face &face : faces)
-          length += face.segment.length();
+          length += face.edge.chord.length();
         for (const Face &face : faces)
-          centre =
-            centre + face.segment.length() / length * face.segment.at(0.5);
+          centre = centre +
+                   face.edge.chord.length() / length * face.edge.chord.at(0.5);
       }
 
       /// The face that holds @p point, the image of a point of @p other.
@@ -34,11 +34,11 @@ namespace HctVem
       {
         const Face *best = nullptr;
         tree.for_each_near(bounds_of({point}), [&](const unsigned int f) {
-          if (best == nullptr ||
-              faces[f].segment.distance(point) < best->segment.distance(point))
+          if (best == nullptr || faces[f].edge.chord.distance(point) <
+                                   best->edge.chord.distance(point))
             best = &faces[f];
         });
-        if (best == nullptr || best->segment.distance(point) > rounding())
+        if (best == nullptr || best->edge.chord.distance(point) > rounding())
           refuse(other.title,
                  " and ",
                  title,
@@ -74,6 +74,12 @@ namespace HctVem
                 refuse("the group ",
                        mesh.boundaries.groups[group].title(),
                        " has edges inside the domain.");
+              if (!face.edge.is_straight())
+                refuse("the group ",
+                       mesh.boundaries.groups[group].title(),
+                       " has a curved edge at ",
+                       face.edge.at(0.5),
+                       ". Periodic sides must be straight.");
               faces.push_back(face);
             }
         return faces;
@@ -85,8 +91,8 @@ namespace HctVem
         std::vector<Bounds> boxes;
         boxes.reserve(faces.size());
         for (const Face &face : faces)
-          boxes.push_back(bounds_of({face.segment.from, face.segment.to})
-                            .widened(0.5 * face.segment.length()));
+          boxes.push_back(bounds_of({face.edge.chord.from, face.edge.chord.to})
+                            .widened(0.5 * face.edge.chord.length()));
         return boxes;
       }
 
@@ -109,7 +115,7 @@ namespace HctVem
                                      mesh.end_vertex(face.cell, face.side)})
           {
             double &spacing = spacings.try_emplace(v, HUGE_VAL).first->second;
-            spacing         = std::min(spacing, face.segment.length());
+            spacing         = std::min(spacing, face.edge.chord.length());
           }
 
       for (const auto &[vertex, spacing] : spacings)
@@ -117,8 +123,8 @@ namespace HctVem
           const Position image =
             mesh.vertices[vertex] + (to.centre - from.centre);
           const Face  &face   = to.face_at(image, from);
-          const double t      = face.segment.nearest(image),
-                       length = face.segment.length();
+          const double t      = face.edge.chord.nearest(image),
+                       length = face.edge.chord.length();
           if (std::min(t, 1 - t) * length >
               std::min(to.rounding(), 0.01 * std::min(spacing, length)))
             missing[mesh.starts[face.cell] + face.side].insert(t);
@@ -188,22 +194,22 @@ namespace HctVem
         const Position shift = b.centre - a.centre;
         for (const Face &face : a.faces)
           {
-            const Face &twin = b.face_at(face.segment.at(0.5) + shift, a);
+            const Face &twin = b.face_at(face.edge.chord.at(0.5) + shift, a);
             Side       &own  = mesh.sides[mesh.starts[face.cell] + face.side],
                  &other      = mesh.sides[mesh.starts[twin.cell] + twin.side];
-            if (norm(face.segment.from + shift - twin.segment.to) +
-                  norm(face.segment.to + shift - twin.segment.from) >
-                0.1 * face.segment.length())
+            if (norm(face.edge.chord.from + shift - twin.edge.chord.to) +
+                  norm(face.edge.chord.to + shift - twin.edge.chord.from) >
+                0.1 * face.edge.chord.length())
               refuse(a.title,
                      " and ",
                      b.title,
                      " do not face each other at ",
-                     face.segment.at(0.5),
+                     face.edge.chord.at(0.5),
                      ".");
             if (!joined.insert(own.edge).second ||
                 !joined.insert(other.edge).second)
               refuse("the edge at ",
-                     face.segment.at(0.5),
+                     face.edge.chord.at(0.5),
                      " or its partner is in two pairs.");
             edges.union_set(own.edge, other.edge);
             other.is_reversed = true;

@@ -207,6 +207,46 @@ namespace HctVem
     }
 
     void
+    add_curves(const RawMesh   &raw,
+               const NodeIndex &node,
+               const Adjacency &adjacency,
+               Mesh            &mesh)
+    {
+      std::vector<Position> nodes;
+      std::vector<double>   parameters;
+      for (const RawMesh::Element &edge : raw.curved_edges)
+        {
+          const unsigned int order = edge.n_corners - 1, first = node(edge, 0),
+                             last = node(edge, order);
+          const Segment chord{mesh.vertices[first], mesh.vertices[last]};
+          nodes.clear();
+          parameters.clear();
+          bool is_straight = true;
+          for (unsigned int i = 0; i <= order; ++i)
+            {
+              nodes.push_back(mesh.vertices[node(edge, i)]);
+              parameters.push_back(1. * i / order);
+
+              // Files with seven digits place a node no better than this.
+              is_straight =
+                is_straight && chord.distance(nodes[i]) <=
+                                 1e-6 * chord.length() + 1e-15 * norm(nodes[i]);
+            }
+          if (!is_straight)
+            for (const unsigned int s : adjacency.between(first, last))
+              if (Side &side = mesh.sides[s]; side.curve == none)
+                {
+                  side.curve = mesh.curves.size();
+                  mesh.curves.push_back(
+                    {Curve::through(side.vertex == first ?
+                                      nodes :
+                                      std::vector(nodes.rbegin(), nodes.rend()),
+                                    parameters)});
+                }
+        }
+    }
+
+    void
     add_points(const RawMesh &raw, const NodeIndex &node, Mesh &mesh)
     {
       Memberships            memberships;
@@ -308,6 +348,7 @@ namespace HctVem
     const Adjacency                adjacency(mesh);
     check_mesh(mesh, adjacency, raw.nodes, cell_tags);
     label_sides(raw, node, adjacency, mesh);
+    add_curves(raw, node, adjacency, mesh);
     add_points(raw, node, mesh);
     add_arrays(raw, cell_tags, mesh);
     return mesh;

@@ -45,6 +45,27 @@ namespace HctVem
       corners.insert(corners.end(), node_tags.begin(), node_tags.end());
     }
 
+    /// Keep the inner nodes of a high-order element's edges, and leave only the
+    /// corners in @p node_tags. These come first, and then the edges in turn.
+    void
+    take_edge_nodes(const std::size_t         tag,
+                    std::vector<std::size_t> &node_tags,
+                    const unsigned int        n_corners,
+                    const unsigned int        order)
+    {
+      for (unsigned int e = 0;
+           e < (n_corners == 2 ? 1 : n_corners) && order > 1;
+           ++e)
+        {
+          curved_edges.push_back({tag, corners.size(), order + 1});
+          const std::size_t *inner = &node_tags[n_corners + e * (order - 1)];
+          corners.push_back(node_tags[e]);
+          corners.insert(corners.end(), inner, inner + order - 1);
+          corners.push_back(node_tags[(e + 1) % n_corners]);
+        }
+      node_tags.resize(n_corners);
+    }
+
     /// For formats in which two nodes do not make a line.
     void
     add_cell(const std::size_t               tag,
@@ -65,7 +86,9 @@ namespace HctVem
     /// Of the groups, by dimension.
     std::array<std::vector<Group>, 3> names;
 
-    bool has_curved_elements = false;
+    /// The edges of high-order elements, each with its equidistant nodes from
+    /// end to end.
+    std::vector<Element> curved_edges;
 
     /// By name, pairs of an element's tag and its value.
     std::map<std::string, std::vector<std::pair<std::size_t, double>>> arrays;

@@ -22,18 +22,17 @@ namespace HctVem
       explicit OpenSides(const Mesh &mesh)
       {
         Bounds bounds;
-        for (const auto &[cell, s, label, segment, is_inner] :
-             mesh.find_faces())
+        for (const auto &[cell, s, label, edge, is_inner] : mesh.find_faces())
           if (!is_inner)
             {
               sides.push_back(
                 {{{mesh.side(cell, s).vertex, mesh.end_vertex(cell, s)}},
-                 segment});
-              bounds.include(segment.from);
+                 edge.chord});
+              bounds.include(edge.chord.from);
 
               const Polygon shape = mesh.polygon(cell);
               const double  width =
-                std::min(segment.length(), shape.area() / shape.diameter());
+                std::min(edge.chord.length(), shape.area() / shape.diameter());
               for (const unsigned int end : sides.back().ends)
                 {
                   double &reach =
@@ -213,6 +212,13 @@ namespace HctVem
       }
     for (const RawMesh::Element &point : raw.points)
       merged.add(point.tag, {raw.corners[point.first]}, point.group);
+    for (RawMesh::Element &edge : raw.curved_edges)
+      {
+        const std::size_t *nodes =
+          &raw.corners[std::exchange(edge.first, merged.corners.size())];
+        merged.corners.insert(
+          merged.corners.end(), nodes, nodes + edge.n_corners);
+      }
     raw.points  = std::move(merged.points);
     raw.cells   = std::move(merged.cells);
     raw.lines   = std::move(merged.lines);

@@ -57,7 +57,8 @@ namespace HctVem
         else
           {
             matrix = 0;
-            tensor = pieces.pull_back(problem.diffusion_values(points));
+            tensor =
+              pieces.pull_back(problem.diffusion_values(points), points.points);
           }
 
         Batch reaction;
@@ -67,7 +68,7 @@ namespace HctVem
             system.constant_response() =
               space.contract(coefficient_rule.integrate(reaction, pieces));
             system.may_be_indefinite = reaction.minCoeff() < 0;
-            reaction                 = pieces.times_area(reaction);
+            reaction = pieces.times_area(reaction, points.points);
           }
 
         const Index n = rule.weights.size();
@@ -134,7 +135,8 @@ namespace HctVem
       bool
       takes_shortcut(const CellBatch &cells) const
       {
-        return shortcut && cells.split.n_corners == 3;
+        return shortcut && cells.split.n_corners == 3 &&
+               cells.curved_sides.empty();
       }
 
       /// K, if it is a constant scalar on each cell.

@@ -9,7 +9,7 @@ namespace HctVem
   hct_unknowns(const MethodOptions &options);
 
   /// The conforming Galerkin method on the space V(K), on any cell. It leaves
-  /// the triangles to @p shortcut, if there is one.
+  /// the straight triangles to @p shortcut, if there is one.
   std::unique_ptr<Method>
   make_hct_method(const MethodOptions    &options,
                   const Problem          &problem,

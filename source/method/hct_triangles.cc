@@ -48,8 +48,8 @@ namespace HctVem
         Batch weights = Batch::Zero(has_reaction ? 4 : 3, n_lanes);
         if (constant_diffusion)
           {
-            const TensorBatch tensor =
-              whole.pull_back(problem.diffusion_values({cells, whole, centre}));
+            const TensorBatch tensor = whole.pull_back(
+              problem.diffusion_values({cells, whole, centre}), centre);
             for (Index c = 0; c < 3; ++c)
               weights.row(c) = tensor[c];
           }
@@ -60,11 +60,13 @@ namespace HctVem
         CellSystem system(unknowns.size());
         space->form_matrix(corrections, weights, system.entries);
         if (!constant_diffusion)
-          add_diffusion(whole.pull_back(problem.diffusion_values(
-                          {cells, whole, coefficient_rule.points})),
-                        rule,
-                        space->shape_values(corrections, derivatives),
-                        system);
+          add_diffusion(
+            whole.pull_back(
+              problem.diffusion_values({cells, whole, coefficient_rule.points}),
+              coefficient_rule.points),
+            rule,
+            space->shape_values(corrections, derivatives),
+            system);
 
         if (has_reaction)
           {

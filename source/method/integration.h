@@ -85,7 +85,7 @@ namespace HctVem
     Batch
     integrate(const Batch &values, const Pieces &pieces) const
     {
-      return apply_to_blocks(weights, pieces.times_area(values));
+      return apply_to_blocks(weights, pieces.times_area(values, points));
     }
 
     Batch
@@ -102,7 +102,8 @@ namespace HctVem
           const CellBatch &cells,
           const Pieces    &pieces) const
     {
-      return pieces.integral(plain_weights, integrand({cells, pieces, points}));
+      return pieces.integral(
+        plain_weights, integrand({cells, pieces, points}), points);
     }
 
     /// In barycentric coordinates.

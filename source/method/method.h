@@ -94,18 +94,38 @@ namespace HctVem
     Pieces
     pieces(const CellBatch &cells) const
     {
-      return {split_for(cells.split), cells.triangles.corners};
+      return {
+        split_for(cells.split), cells.triangles.corners, cells.curved_sides};
     }
 
     /// The integral over each cell of a function in the form of expand().
     Lanes
     integral(const Pieces &pieces, const BatchView &coefficients) const
     {
+      if (pieces.are_curved())
+        {
+          const Rule rule = triangle_rule(piece_degree + 2 * Curve::max_order);
+          return pieces.integral(
+            rule.weights,
+            apply_to_blocks(orthonormal_values(piece_degree, rule.points),
+                            coefficients),
+            barycentric(rule.points));
+        }
       Lanes sum = Lanes::Zero();
       for (Index p = 0; p < pieces.size(); ++p)
         sum +=
           pieces[p].area * coefficients.row(p * n_polynomials(piece_degree));
       return sum;
+    }
+
+    Lanes
+    area(const CellBatch &cells) const
+    {
+      const Pieces all = pieces(cells);
+      return integral(all,
+                      Eigen::VectorXd::Unit(n_polynomials(piece_degree), 0)
+                        .replicate(all.size(), n_lanes)
+                        .array());
     }
 
     /// The computable function that has the given @p values of the unknowns, in

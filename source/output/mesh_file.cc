@@ -58,6 +58,12 @@ namespace HctVem
         nodes.insert(nodes.end(),
                      mesh.points.positions.begin(),
                      mesh.points.positions.end());
+        for (const CurvedSide &side : mesh.curves)
+          {
+            first_inner_nodes.push_back(nodes.size());
+            for (unsigned int i = 1; i < side.curve.order; ++i)
+              nodes.push_back(side.curve.at(1. * i / side.curve.order));
+          }
       }
 
       template <typename Action>
@@ -75,12 +81,8 @@ namespace HctVem
         for (std::size_t c = 0; c < mesh.cells.size(); ++c)
           for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
             if (const Side &side = mesh.side(c, s);
-                side.label != none && !side.is_reversed)
-              for (const unsigned int g : mesh.boundaries.sets[side.label])
-                action(Element{1,
-                               side.label,
-                               groups[1][g].number,
-                               {side, {mesh.end_vertex(c, s)}}});
+                !side.is_reversed && (side.label != none || side.curve != none))
+              for_each_line(c, s, action);
         for (std::size_t c = 0; c < mesh.cells.size(); ++c)
           {
             const unsigned int label = mesh.cells[c].region;
@@ -96,12 +98,37 @@ namespace HctVem
           }
       }
 
+      /// A line of high order carries the shape of a curved edge.
+      template <typename Action>
+      void
+      for_each_line(const std::size_t  cell,
+                    const unsigned int s,
+                    const Action      &action) const
+      {
+        const Side &side = mesh.side(cell, s);
+        Element     line{1,
+                     side.label != none ? side.label : 0,
+                     0,
+                     {side, {mesh.end_vertex(cell, s)}}};
+        for (unsigned int i = 0; i + 1 < mesh.curve(cell, s).order; ++i)
+          line.corners.push_back({first_inner_nodes[side.curve] + i});
+        if (side.label != none)
+          for (const unsigned int g : mesh.boundaries.sets[side.label])
+            {
+              line.group = groups[1][g].number;
+              action(line);
+            }
+        if (line.group == 0 && side.curve != none)
+          action(line);
+      }
+
       /// By dimension.
       const std::array<std::vector<Group>, 3> groups;
       const Mesh                             &mesh;
 
-      /// The vertices, and then the points.
-      std::vector<Position> nodes;
+      /// The vertices, the points, and the inner nodes of each curve.
+      std::vector<Position>     nodes;
+      std::vector<unsigned int> first_inner_nodes;
     };
 
     std::string
@@ -118,10 +145,13 @@ namespace HctVem
               ++n_names;
             }
 
-      constexpr std::array<int, 3> types{{15, 1, 2}};
+      // Of a point and of lines, by their numbers of nodes.
+      constexpr std::array<int, 12> types{
+        {0, 15, 1, 8, 26, 27, 28, 62, 63, 64, 65, 66}};
       listing.for_each_element([&](const Listing::Element &element) {
-        elements << ++n_elements << ' ' << types[element.dimension] << " 2 "
-                 << element.group << ' ' << element.label + 1;
+        elements << ++n_elements << ' '
+                 << (element.dimension == 2 ? 2 : types[element.corners.size()])
+                 << " 2 " << element.group << ' ' << element.label + 1;
         for (const Side &corner : element.corners)
           elements << ' ' << corner.vertex + 1;
         elements << '\n';
@@ -196,9 +226,13 @@ namespace HctVem
         for (const Side &corner : element.corners)
           cells << ' ' << corner.vertex;
         cells << '\n';
-        types << (element.dimension == 0 ? "1\n" :
-                  element.dimension == 1 ? "3\n" :
-                                           "7\n");
+        // A point, a line, a Lagrange curve or a polygon.
+        const std::size_t size = element.corners.size();
+        types << (element.dimension == 2 ? 7 :
+                  size == 1              ? 1 :
+                  size == 2              ? 3 :
+                                           68)
+              << '\n';
         groups << (element.group == 0 ? -1 : element.group) << '\n';
       });
 

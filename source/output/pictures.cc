@@ -74,7 +74,11 @@ namespace HctVem
       void
       fill(const Triangle &triangle, const std::array<double, 3> &values)
       {
-        const Bounds box = bounds_of(triangle.corners);
+        // A curve may bulge a little past the points that gave the bounds.
+        Bounds box = bounds_of(triangle.corners);
+        box        = {{std::max(box.lower.x, 0.), std::max(box.lower.y, 0.)},
+                      {std::min(box.upper.x, width - 1.),
+                       std::min(box.upper.y, height - 1.)}};
         for (long y = std::lround(std::ceil(box.lower.y));
              y <= std::lround(std::floor(box.upper.y));
              ++y)
@@ -150,10 +154,12 @@ namespace HctVem
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
         {
-          const Segment side = mesh.segment(c, s);
-          canvas.stroke(
-            {canvas.to_pixels(side.from), canvas.to_pixels(side.to)},
-            mesh.at_boundary(mesh.side(c, s)) ? 1.5 : 0.5);
+          const Curve  side = mesh.curve(c, s);
+          const double n    = side.is_straight() ? 1 : 32;
+          for (int i = 0; i < n; ++i)
+            canvas.stroke({canvas.to_pixels(side.at(i / n)),
+                           canvas.to_pixels(side.at((i + 1) / n))},
+                          mesh.at_boundary(mesh.side(c, s)) ? 1.5 : 0.5);
         }
     const std::vector<double> ink    = communicator.sum(canvas.ink),
                               colour = communicator.max(canvas.colour);

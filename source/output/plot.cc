@@ -14,7 +14,7 @@ namespace HctVem
 
     constexpr std::size_t most_points = 60;
 
-    struct Curve
+    struct Series
     {
       const MethodOptions *method;
 
@@ -22,10 +22,10 @@ namespace HctVem
       std::vector<Position> points;
     };
 
-    std::vector<Curve>
+    std::vector<Series>
     collect_curves(const Results &results, const Measure &measure)
     {
-      std::vector<Curve> curves;
+      std::vector<Series> curves;
       for (const Record &record : results.records)
         if (const double figure = (record.*measure.figure).value_or(0);
             figure > 0)
@@ -120,7 +120,7 @@ namespace HctVem
 
     /// A line of the given slope a little below the end of a curve.
     Segment
-    reference_line(const Curve &curve, const double slope)
+    reference_line(const Series &curve, const double slope)
     {
       const Position end = curve.points.back() - Position{0, 0.35};
       const double   run = std::clamp(
@@ -134,13 +134,13 @@ namespace HctVem
                    const Measure     &measure,
                    const unsigned int extra_order)
   {
-    const std::vector<Curve> curves = collect_curves(results, measure);
+    const std::vector<Series> curves = collect_curves(results, measure);
     if (curves.empty())
       return "";
 
     Bounds                          data;
     std::map<unsigned int, Segment> references;
-    for (const Curve &curve : curves)
+    for (const Series &curve : curves)
       {
         const unsigned int order = curve.method->degree + extra_order;
         const Segment     &reference =

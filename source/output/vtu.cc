@@ -190,10 +190,12 @@ namespace HctVem
             ResultFolder              &folder)
   {
     const Communicator &communicator = solution.mesh.communicator;
-    const Patches       patches(solution,
-                          solution.method.unknowns.degree(),
-                          triangle_budget * communicator.size);
-    const std::size_t   n_cells = solution.mesh.cells.size();
+    const Patches       patches(
+      solution,
+      std::max(solution.method.unknowns.degree(),
+               communicator.any(!solution.mesh.curves.empty()) ? 3U : 1U),
+      triangle_budget * communicator.size);
+    const std::size_t n_cells = solution.mesh.cells.size();
 
     const std::vector<std::size_t> first = first_pieces(solution);
 

@@ -1,6 +1,7 @@
 #include <hct_vem/polygons/polygon_mesh.h>
 
 #include "mesh/adjacency.h"
+#include "mesh/curves.h"
 #include "mesh/generate.h"
 #include "mesh/read.h"
 #include "mesh/refine_polygons.h"
@@ -89,6 +90,7 @@ namespace HctVem
 
   PolygonMesh::PolygonMesh(Mesh mesh)
   {
+    straighten(mesh);
     const std::vector<unsigned int> places = sort_mesh(mesh);
     const auto        shared = std::make_shared<const Mesh>(std::move(mesh));
     std::vector<Cell> cells(places.size());

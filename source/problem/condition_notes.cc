@@ -39,14 +39,14 @@ namespace HctVem
           for (Index i = 0; i <= n; ++i)
             parameters[i] = start + static_cast<double>(i) * width;
           const Eigen::ArrayXd values = unchecked_values_on(
-                                 data, face.segment, parameters),
+                                 data, face.edge, parameters),
                                steps = values.tail(n) - values.head(n);
           Index i                    = 0;
           if (!values.allFinite() ||
               !((steps - steps.mean()).abs().maxCoeff(&i) > smallest / 2))
             return {};
           start       = parameters[i];
-          jump.place  = face.segment.at(start);
+          jump.place  = face.edge.at(start);
           jump.values = {{values[i], values[i + 1]}};
           if (round == n_rounds - 4)
             earlier_size = jump.size();
@@ -97,11 +97,10 @@ namespace HctVem
         {
           faces.push_back(face);
           const Eigen::VectorXd values =
-            unchecked_values_on(*condition.value, face.segment, {0, 1, 0.3});
-          for (const double value :
-               {values[0],
-                values[2],
-                value_beside(*condition.value, face.segment)})
+            unchecked_values_on(*condition.value, face.edge, {0, 1, 0.3});
+          for (const double value : {values[0],
+                                     values[2],
+                                     value_beside(*condition.value, face.edge)})
             if (std::isfinite(value))
               std::tie(lowest, highest) =
                 std::pair(std::min(lowest, value), std::max(highest, value));
@@ -155,7 +154,7 @@ namespace HctVem
     for (const Face &face : mesh.find_faces())
       if (!problem.conditions[face.label].value &&
           !problem.conditions[face.label].is_periodic && !face.is_inner)
-        for (const Position end : {face.segment.from, face.segment.to})
+        for (const Position end : {face.edge.chord.from, face.edge.chord.to})
           ++free_ends[{end.x, end.y}];
 
     for (const std::vector<Position> &curve : curves)

@@ -24,48 +24,62 @@ namespace HctVem
 
   Eigen::VectorXd
   unchecked_values_on(const Field               &field,
-                      const Segment             &segment,
+                      const Curve               &edge,
                       const std::vector<double> &parameters)
   {
     const auto      n = static_cast<Index>(parameters.size());
     Eigen::VectorXd x(n), y(n), values(n);
     for (Index q = 0; q < n; ++q)
       {
-        x[q] = segment.at(parameters[q]).x;
-        y[q] = segment.at(parameters[q]).y;
+        x[q] = edge.at(parameters[q]).x;
+        y[q] = edge.at(parameters[q]).y;
       }
 
-    field.evaluate({x.data(), y.data(), n, segment.normal()}, values.data());
+    if (edge.is_straight() || !field.uses_normal)
+      field.evaluate({x.data(), y.data(), n, edge.chord.normal()},
+                     values.data());
+    else
+      for (Index q = 0; q < n; ++q)
+        field.evaluate({&x[q], &y[q], 1, edge.normal(parameters[q])},
+                       &values[q]);
     return values;
   }
 
   Eigen::VectorXd
   values_on(const Field               &field,
-            const Segment             &segment,
+            const Curve               &edge,
             const std::vector<double> &parameters)
   {
-    Eigen::VectorXd values = unchecked_values_on(field, segment, parameters);
+    Eigen::VectorXd values = unchecked_values_on(field, edge, parameters);
     for (Index q = 0; q < values.size(); ++q)
       if (!std::isfinite(values[q]))
-        refuse_not_finite(field, segment.at(parameters[q]));
+        refuse_not_finite(field, edge.at(parameters[q]));
     return values;
+  }
+
+  Eigen::VectorXd
+  speeds(const Curve &edge, const std::vector<double> &parameters)
+  {
+    return Eigen::VectorXd::NullaryExpr(
+      static_cast<Index>(parameters.size()),
+      [&](const Index q) { return norm(edge.tangent(parameters[q])); });
   }
 
   Eigen::VectorXd
   weighted_values(const Field &field, const Face &face, const LineRule &rule)
   {
-    return face.share() * face.segment.length() *
-           rule.weights.cwiseProduct(
-             values_on(field, face.segment, rule.points));
+    return face.share() *
+           rule.weights.cwiseProduct(speeds(face.edge, rule.points))
+             .cwiseProduct(values_on(field, face.edge, rule.points));
   }
 
   double
-  value_beside(const Field &field, const Segment &segment)
+  value_beside(const Field &field, const Curve &edge)
   {
     const Position p =
-      segment.at(0.4) - 0.1 * segment.length() * segment.normal();
+      edge.at(0.4) - 0.1 * edge.chord.length() * edge.normal(0.4);
     double value = 0;
-    field.evaluate({&p.x, &p.y, 1, segment.normal()}, &value);
+    field.evaluate({&p.x, &p.y, 1, edge.normal(0.4)}, &value);
     return std::isfinite(value) ? value : 0;
   }
 

@@ -48,17 +48,21 @@ namespace HctVem
   FieldPointer
   constant_field(const std::string &name, double value);
 
-  /// The values at the given parameters of a boundary segment. They must be
+  /// The values at the given parameters of an edge. They must be
   /// finite.
   Eigen::VectorXd
   values_on(const Field               &field,
-            const Segment             &segment,
+            const Curve               &edge,
             const std::vector<double> &parameters);
 
   Eigen::VectorXd
   unchecked_values_on(const Field               &field,
-                      const Segment             &segment,
+                      const Curve               &edge,
                       const std::vector<double> &parameters);
+
+  /// The length that a weight of 1 stands for at each parameter.
+  Eigen::VectorXd
+  speeds(const Curve &edge, const std::vector<double> &parameters);
 
   /// The terms of a face's share of the integral over its edge.
   Eigen::VectorXd
@@ -67,7 +71,7 @@ namespace HctVem
   /// The value a little inside the domain, or 0. It tells the size of data like
   /// sin(pi*x), which may be mere rounding on the boundary.
   double
-  value_beside(const Field &field, const Segment &segment);
+  value_beside(const Field &field, const Curve &edge);
 
   /// The same reference points on each of the pieces of a batch,
   /// [piece][point].
@@ -90,6 +94,12 @@ namespace HctVem
       return pieces.size() * points.rows();
     }
 
+    Lanes
+    integral(const Eigen::VectorXd &weights, const Batch &values) const
+    {
+      return pieces.integral(weights, values, points);
+    }
+
     /// Computed on first use, since constant fields need none.
     const VectorBatch &
     positions() const
@@ -101,9 +111,9 @@ namespace HctVem
 
     const CellBatch &cells;
     const Pieces    &pieces;
+    const Matrix    &points;
 
   private:
-    const Matrix                      &points;
     mutable std::optional<VectorBatch> known;
   };
 

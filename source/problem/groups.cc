@@ -143,23 +143,57 @@ namespace HctVem
   } // namespace
 
   void
-  add_groups(const MeshOptions &options, const Constants &constants, Mesh &mesh)
+  add_boundary_groups(const MeshOptions &options,
+                      const Constants   &constants,
+                      Mesh              &mesh)
   {
-    if (options.boundaries.empty() && options.regions.empty())
+    if (options.boundaries.empty())
       return;
-
-    Items sides, cells;
-    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-      {
-        cells.add(mesh.cells[c].region, point_inside(mesh, c));
-        for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
-          if (unsigned int &label = mesh.sides[mesh.starts[c] + s].label;
-              label != none)
-            sides.add(label, mesh.segment(c, s).at(0.5));
-      }
-
+    Items sides;
+    for (const Face &face : mesh.find_faces())
+      sides.add(mesh.sides[mesh.starts[face.cell] + face.side].label,
+                face.edge.at(0.5));
     add_all(
       "Mesh/Boundaries", options.boundaries, constants, sides, mesh.boundaries);
+  }
+
+  void
+  add_region_groups(const MeshOptions &options,
+                    const Constants   &constants,
+                    Mesh              &mesh)
+  {
+    if (options.regions.empty())
+      return;
+    Items cells;
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+      cells.add(mesh.cells[c].region, point_inside(mesh, c));
     add_all("Mesh/Regions", options.regions, constants, cells, mesh.regions);
+  }
+
+  std::vector<LevelSet>
+  parse_level_sets(const MeshOptions &options,
+                   const Constants   &constants,
+                   const Labels      &boundaries)
+  {
+    const std::vector<Entry> entries =
+      parse_entries("Mesh/Curves", options.curves);
+    const std::vector<unsigned int> matches =
+      match_entries(entries, boundaries, "curves");
+    std::vector<LevelSet> level_sets;
+    for (const Entry &entry : entries)
+      {
+        std::vector<bool> applies(matches.size());
+        for (std::size_t label = 0; label < matches.size(); ++label)
+          applies[label] = matches[label] == level_sets.size();
+        level_sets.push_back(
+          {join(entry.groups),
+           applies,
+           [field = compile_entry(
+              entry, one_expression(), constants, Variables::position)[0]](
+             const Position p) {
+             return unchecked_values_on(*field, Segment{p, p}, {0})[0];
+           }});
+      }
+    return level_sets;
   }
 } // namespace HctVem

@@ -1,17 +1,26 @@
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/curves.h"
 #include "mesh/options.h"
 #include "problem/expression.h"
 
 namespace HctVem
 {
-  /**
-   * Add the groups of Mesh/Boundaries and Mesh/Regions to @p mesh. A group that
-   * the mesh already has grows. A condition that nothing meets is refused.
-   */
+  /// Add the groups of Mesh/Boundaries. A group that the mesh already has
+  /// grows. A condition that nothing meets is refused.
   void
-  add_groups(const MeshOptions &options,
-             const Constants   &constants,
-             Mesh              &mesh);
+  add_boundary_groups(const MeshOptions &options,
+                      const Constants   &constants,
+                      Mesh              &mesh);
+
+  /// The same for Mesh/Regions.
+  void
+  add_region_groups(const MeshOptions &options,
+                    const Constants   &constants,
+                    Mesh              &mesh);
+
+  std::vector<LevelSet>
+  parse_level_sets(const MeshOptions &options,
+                   const Constants   &constants,
+                   const Labels      &boundaries);
 } // namespace HctVem

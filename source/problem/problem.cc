@@ -88,7 +88,7 @@ namespace HctVem
         for (const FieldPointer &field : {condition.value, condition.alpha})
           if (field)
             values_on(*field,
-                      face.segment,
+                      face.edge,
                       condition.is_dirichlet ? std::vector<double>{0, 0.5, 1} :
                                                std::vector<double>{0.1, 0.9});
       }

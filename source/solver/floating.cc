@@ -17,7 +17,7 @@ namespace HctVem
         if (const BoundaryCondition &condition = problem.conditions[face.label];
             condition.is_dirichlet ||
             (condition.alpha &&
-             values_on(*condition.alpha, face.segment, rule.points)
+             values_on(*condition.alpha, face.edge, rule.points)
                  .cwiseAbs()
                  .sum() > 0))
           anchors[mesh.cells[face.cell].part] = 1;
@@ -102,17 +102,20 @@ namespace HctVem
       {line_rule(degree + 8), NaturalConditions::rule_for(degree)}};
 
     Eigen::ArrayXXd totals = mesh.evaluate(n_rows, [&](const CellBatch &cells) {
-      const Pieces &pieces = cells.triangles;
-      const auto   &rules  = rule_pairs[cells];
-      const Batch   fine   = problem.source.values(
-                    {cells, pieces, barycentric(rules[0].points)}),
-                  rough = problem.source.values(
-                    {cells, pieces, barycentric(rules[1].points)});
-      Batch result          = Batch::Zero(n_rows, n_lanes);
-      result.row(source)    = pieces.integral(rules[0].weights, fine);
-      result.row(magnitude) = pieces.integral(rules[0].weights, fine.abs());
+      const Pieces &pieces      = cells.triangles;
+      const auto   &rules       = rule_pairs[cells];
+      const Matrix  fine_points = barycentric(rules[0].points),
+                   rough_points = barycentric(rules[1].points);
+      const CellPoints fine(cells, pieces, fine_points),
+        rough(cells, pieces, rough_points);
+      const Batch values    = problem.source.values(fine);
+      Batch       result    = Batch::Zero(n_rows, n_lanes);
+      result.row(source)    = fine.integral(rules[0].weights, values);
+      result.row(magnitude) = fine.integral(rules[0].weights, values.abs());
       result.row(uncertainty) =
-        (result.row(source) - pieces.integral(rules[1].weights, rough)).abs();
+        (result.row(source) -
+         rough.integral(rules[1].weights, problem.source.values(rough)))
+          .abs();
       return result;
     });
 
@@ -171,7 +174,7 @@ namespace HctVem
       mesh.evaluate(2, [&](const CellBatch &cells) {
         Batch result(2, n_lanes);
         result << method.integral(method.pieces(cells), coefficients[cells]),
-          cells.triangles.area();
+          method.area(cells);
         return result;
       });
     std::vector<double>       result = sum_by_part(totals, 0);

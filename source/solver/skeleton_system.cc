@@ -62,7 +62,7 @@ namespace HctVem
             condition.is_dirichlet)
           {
             const Eigen::VectorXd given = values_on(
-              *condition.value, face.segment, method.unknowns.edge_nodes);
+              *condition.value, face.edge, method.unknowns.edge_nodes);
             Index node = 0;
             for (const unsigned int i : skeleton.indices_on(face))
               {

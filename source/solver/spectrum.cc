@@ -169,8 +169,9 @@ namespace HctVem
           const TensorBatch k =
             problem.diffusion_values({cells, pieces, points});
           Batch result(2, n_lanes);
-          result << pieces.integral(rule.weights, (k[0] + k[2]) / 2),
-            pieces.area();
+          result << pieces.integral(rule.weights, (k[0] + k[2]) / 2, points),
+            pieces.integral(
+              rule.weights, Batch::Ones(k[0].rows(), n_lanes), points);
           return result;
         });
       return mesh.communicator.sum(sums.row(0).sum()) /

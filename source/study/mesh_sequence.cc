@@ -27,16 +27,6 @@ namespace HctVem
       return true;
     }
 
-    Mesh
-    refined(const Mesh &mesh)
-    {
-      Mesh fine = refine_uniformly(mesh);
-      if (!is_resolved(fine))
-        refuse("refinement makes cells thinner than their coordinates can "
-               "show. Lower Mesh/Level or Refinement/Cycles, or remove the "
-               "tiniest edges.");
-      return fine;
-    }
   } // namespace
 
   std::vector<double>
@@ -69,44 +59,94 @@ namespace HctVem
   Mesh
   MeshSequence::make_first_mesh()
   {
-    Mesh mesh;
-    if (parameters.mesh.geometry != Geometry::file)
+    const MeshOptions &options = parameters.mesh;
+    if (options.geometry != Geometry::file)
       {
-        check_size(predicted_size(
-          parameters.mesh.geometry, last_level(), parameters.mesh.voronoi));
-        mesh = generate_mesh(parameters.mesh.geometry,
-                             parameters.mesh.level,
-                             parameters.mesh.voronoi);
-        if (!parameters.mesh.file.empty() || parameters.mesh.scale != 1 ||
-            !parameters.mesh.group_array.empty())
+        check_size(
+          predicted_size(options.geometry, last_level(), options.voronoi));
+        if (!options.file.empty() || options.scale != 1 ||
+            !options.group_array.empty())
           notes.push_back({"unused key",
                            "Mesh/File, Scale and Group array are not used, "
                            "since Mesh/Geometry is not file."});
       }
-    else
-      {
-        LoadedMesh loaded = with_context(parameters.mesh.file.string(), [&] {
-          return load_mesh(parameters.mesh, parameters.problem.coefficients());
-        });
-        mesh              = std::move(loaded.mesh);
-        notes             = std::move(loaded.notes);
-        periodic_curves   = std::move(loaded.periodic_curves);
-        check_size(mesh.size().refined(last_level() - 1));
-        for (unsigned int level = 1; level < parameters.mesh.level; ++level)
-          mesh = refined(mesh);
-      }
-
+    Mesh mesh = options.geometry == Geometry::file ? load_first_mesh() :
+                                                     generate(options.level);
     if (parameters.refinement.is_adaptive)
       start_from_longest_sides(mesh);
-    return with_groups(std::move(mesh));
+    return mesh;
   }
 
   Mesh
-  MeshSequence::with_groups(Mesh mesh) const
+  MeshSequence::load_first_mesh()
   {
-    add_groups(
-      parameters.mesh, parse_constants(parameters.problem.constants), mesh);
+    LoadedMesh loaded = with_context(parameters.mesh.file.string(), [&] {
+      return load_mesh(parameters.mesh, parameters.problem.coefficients());
+    });
+    Mesh       mesh   = std::move(loaded.mesh);
+    notes             = std::move(loaded.notes);
+    periodic_curves   = std::move(loaded.periodic_curves);
+    check_size(mesh.size().refined(last_level() - 1));
+
+    const auto &methods = parameters.discretizations.all();
+    if (!mesh.curves.empty() &&
+        std::any_of(
+          methods.begin(), methods.end(), [](const MethodOptions &method) {
+            return method.kind != MethodKind::hct;
+          }))
+      {
+        straighten(mesh);
+        notes.push_back(
+          {"curved elements",
+           "The mesh has curved edges, which only the method hct can follow. "
+           "All methods of this study use the corner nodes alone."});
+      }
+
+    // A condition sees more on a finer mesh. But curves need their groups at
+    // once.
+    const Constants constants = parse_constants(parameters.problem.constants);
+    const bool      needs_groups = !parameters.mesh.curves.empty();
+    if (needs_groups)
+      add_boundary_groups(parameters.mesh, constants, mesh);
+    level_sets = parse_level_sets(parameters.mesh, constants, mesh.boundaries);
+    bend_sides(mesh, level_sets);
+    if (const auto note = find_low_geometry_order(
+          mesh,
+          *std::max_element(parameters.discretizations.degrees.begin(),
+                            parameters.discretizations.degrees.end())))
+      notes.push_back(*note);
+
+    for (unsigned int level = 1; level < parameters.mesh.level; ++level)
+      mesh = refine(mesh);
+    if (!needs_groups)
+      add_boundary_groups(parameters.mesh, constants, mesh);
+    add_region_groups(parameters.mesh, constants, mesh);
     return mesh;
+  }
+
+  Mesh
+  MeshSequence::generate(const unsigned int level)
+  {
+    const Constants constants = parse_constants(parameters.problem.constants);
+    Mesh            mesh =
+      generate_mesh(parameters.mesh.geometry, level, parameters.mesh.voronoi);
+    add_boundary_groups(parameters.mesh, constants, mesh);
+    add_region_groups(parameters.mesh, constants, mesh);
+    level_sets = parse_level_sets(parameters.mesh, constants, mesh.boundaries);
+    bend_sides(mesh, level_sets);
+    return mesh;
+  }
+
+  Mesh
+  MeshSequence::refine(const Mesh &mesh) const
+  {
+    Mesh fine = refine_uniformly(mesh);
+    if (!is_resolved(fine))
+      refuse(
+        "refinement makes cells thinner than their coordinates can show. Lower "
+        "Mesh/Level or Refinement/Cycles, or remove the tiniest edges.");
+    follow_curves(fine, level_sets);
+    return fine;
   }
 
   Mesh
@@ -125,6 +165,7 @@ namespace HctVem
           break;
         fine = refine_marked(fine, crowded);
       }
+    follow_curves(fine, level_sets);
     return fine;
   }
 
@@ -243,9 +284,8 @@ namespace HctVem
       if (parameters.refinement.is_adaptive)
         return std::move(adapted);
       if (parameters.mesh.geometry == Geometry::file)
-        return refined(domain.unjoined());
-      return with_groups(generate_mesh(
-        parameters.mesh.geometry, record.level + 1, parameters.mesh.voronoi));
+        return refine(domain.unjoined());
+      return generate(record.level + 1);
     });
   }
 } // namespace HctVem

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/notes.h"
+#include "mesh/curves.h"
 #include "study/parameters.h"
 #include "study/size_limits.h"
 #include "study/step.h"
@@ -60,9 +61,14 @@ namespace HctVem
     Mesh
     make_first_mesh();
 
-    /// Mesh/Boundaries and Mesh/Regions. Refinement hands them down.
     Mesh
-    with_groups(Mesh mesh) const;
+    load_first_mesh();
+
+    Mesh
+    generate(unsigned int level);
+
+    Mesh
+    refine(const Mesh &mesh) const;
 
     /// The marked cells are cut, and those that periodic sides would crowd.
     Mesh
@@ -80,6 +86,8 @@ namespace HctVem
     const Parameters  &parameters;
     const Communicator communicator;
     const SizeLimits   limits;
+
+    std::vector<LevelSet> level_sets;
 
     /// See LoadedMesh.
     std::vector<std::vector<Position>> periodic_curves;

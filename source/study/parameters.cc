@@ -80,6 +80,11 @@ namespace HctVem
                  method.name(),
                  " does not support Refinement/Strategy = adaptive, since only "
                  "hct has an error estimator.");
+        else if (!parameters.mesh.curves.empty() &&
+                 method.kind != MethodKind::hct)
+          refuse("the method ",
+                 method.name(),
+                 " does not support Mesh/Curves. Only hct has curved cells.");
     }
   } // namespace
 

@@ -23,9 +23,8 @@ namespace HctVem
     void
     prepare() const;
 
-    /// Write the solution and, for an adaptive run, the mesh. Their names go
-    /// into the record.
-    /// An adaptive run also saves the root's @p mesh.
+    /// Write the solution and, for an adaptive run, the root's @p mesh. Their
+    /// names go into the record.
     void
     write_solution(Step &step, const Mesh &mesh);
 

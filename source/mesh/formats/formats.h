@@ -52,6 +52,11 @@ namespace HctVem
   RawMesh
   read_triangle(const TriangleFiles &files);
 
+  /// The order of a line, triangle or quadrilateral with so many nodes, with
+  /// inner ones if that fits. It is 0 if none does.
+  unsigned int
+  order_of_element(unsigned int n_corners, std::size_t n_nodes);
+
   [[noreturn]] void
   refuse_volume_element(std::size_t tag);
 } // namespace HctVem

@@ -384,8 +384,15 @@ namespace HctVem
         nodes.resize(n_nodes);
         for (std::size_t &node : nodes)
           node = read_tag();
-        nodes.resize(n_corners);
-        raw.has_curved_elements |= n_nodes > n_corners;
+        // These have no inner nodes, but as many nodes as a type that has.
+        const bool is_hollow =
+          type == 24 || type == 53 || type == 40 || type == 60;
+        if (n_nodes > n_corners)
+          raw.take_edge_nodes(tag,
+                              nodes,
+                              n_corners,
+                              is_hollow ? n_nodes / n_corners :
+                                          order_of_element(n_corners, n_nodes));
         for (std::size_t g = 0; g == 0 || g < groups.size(); ++g)
           raw.add(tag, nodes, groups.empty() ? RawMesh::no_group : groups[g]);
       }

@@ -76,11 +76,11 @@ namespace HctVem
           nodes.resize(n_nodes);
           for (std::size_t &node : nodes)
             node = in.read<std::size_t>();
-          nodes.resize(n_corners);
-          raw.has_curved_elements |= n_nodes > n_corners;
-          raw.add((n_corners == 2 ? raw.lines : raw.cells).size() + 1,
-                  nodes,
-                  in.read<int>());
+          const std::size_t tag =
+            (n_corners == 2 ? raw.lines : raw.cells).size() + 1;
+          raw.take_edge_nodes(
+            tag, nodes, n_corners, order_of_element(n_corners, n_nodes));
+          raw.add(tag, nodes, in.read<int>());
         }
     }
   } // namespace

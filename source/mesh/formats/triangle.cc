@@ -40,7 +40,6 @@ namespace HctVem
       if (n_nodes != 3 && n_nodes != 6)
         refuse(
           "the file is damaged: a triangle cannot have ", n_nodes, " nodes.");
-      raw.has_curved_elements = n_nodes == 6;
 
       // An attribute that is no whole number is not a region.
       bool has_regions = true;
@@ -48,7 +47,9 @@ namespace HctVem
         std::vector<std::size_t> nodes(n_nodes);
         for (std::size_t &node : nodes)
           node = record.read<std::size_t>();
-        nodes.resize(3);
+        if (n_nodes == 6) // each midpoint is opposite its corner
+          std::rotate(nodes.begin() + 3, nodes.begin() + 5, nodes.end());
+        raw.take_edge_nodes(tag, nodes, 3, n_nodes / 3);
         const double attribute =
           record.peek().empty() ? 0.5 : record.read<double>();
         has_regions = has_regions && is_int(attribute);

@@ -27,8 +27,14 @@ namespace HctVem
       const auto known = corners_by_type.find(type);
       if (known != corners_by_type.end())
         {
-          if (nodes.size() < known->second ||
-              (type < 10 && nodes.size() > known->second))
+          // A triangle of order 2 may have a node in its centre.
+          const unsigned int n_corners = known->second,
+                             order     = order_of_element(n_corners,
+                                                      n_corners == 3 &&
+                                                          nodes.size() == 7 ?
+                                                            6 :
+                                                            nodes.size());
+          if (order == 0 || (type < 10 && order > 1))
             refuse("the file is damaged: cell ",
                    tag,
                    " has ",
@@ -36,8 +42,11 @@ namespace HctVem
                    " nodes, which does not fit its type ",
                    type,
                    ".");
-          raw.has_curved_elements |= nodes.size() > known->second;
-          nodes.resize(known->second);
+          for (std::size_t e = 2; e < 4 && type == 70;
+               ++e) // these edges run along the axes
+            std::reverse(nodes.data() + 4 + e * (order - 1),
+                         nodes.data() + 4 + (e + 1) * (order - 1));
+          raw.take_edge_nodes(tag, nodes, n_corners, order);
           if (type == 8) // a pixel goes row by row
             std::swap(nodes[2], nodes[3]);
           raw.add(tag, nodes, group);
