@@ -186,12 +186,14 @@ namespace HctVem
           face_rule.weights.dot(finite_values(face_rule.points).matrix())};
         means.spread = (weights * (values - means.sample).abs()).sum();
 
-        // Interpolation has an error of its own. It misses a feature if the
-        // nodes see under half of the range.
+        // Interpolation has an error of its own on smooth data. It misses a
+        // rough feature if the nodes see under half of the range.
         if (const Eigen::ArrayXd nodal =
               finite_values(solution.method.unknowns.edge_nodes);
-            is_interpolated && 2 * (nodal.maxCoeff() - nodal.minCoeff()) <
-                                 values.maxCoeff() - values.minCoeff())
+            is_interpolated &&
+            std::abs(means.sample - means.quadrature) > 1e-3 * means.spread &&
+            2 * (nodal.maxCoeff() - nodal.minCoeff()) <
+              values.maxCoeff() - values.minCoeff())
           means.quadrature = nodal_weights.dot(nodal.matrix());
         return means;
       }

@@ -55,6 +55,11 @@ namespace HctVem
 
   struct PolygonValuesBase::Tables
   {
+    explicit Tables(const unsigned int degree)
+      : basis({lobatto_nodes(degree)})
+    {
+    }
+
     struct AtPoints
     {
       Points              points;
@@ -76,10 +81,10 @@ namespace HctVem
   {
     const PiecewiseBasis dubiner =
       PiecewiseBasis::polynomials(dof_handler.degree());
-    Tables all{PieceBasis({lobatto_nodes(dof_handler.degree())}), {}};
+    const auto all = std::make_shared<Tables>(dof_handler.degree());
     for (const dealii::Quadrature<2> &rule : rules)
       {
-        Tables::AtPoints &at = all.rules.emplace_back();
+        Tables::AtPoints &at = all->rules.emplace_back();
         for (const dealii::Point<2> &point : rule.get_points())
           at.points.push_back({point[0], point[1]});
         at.weights = rule.get_weights();
@@ -87,7 +92,7 @@ namespace HctVem
         at.polynomials << dubiner.values(at.points),
           dubiner.gradients(at.points);
       }
-    tables = std::make_shared<const Tables>(std::move(all));
+    tables = all;
   }
 
   void
