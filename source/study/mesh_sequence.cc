@@ -43,7 +43,7 @@ namespace HctVem
                              const Communicator &communicator)
     : parameters(parameters)
     , communicator(communicator)
-    , limits(communicator)
+    , limits(communicator, !parameters.output.omits_solution)
   {
     first = distribute([&] { return make_first_mesh(); });
     communicator.on_root([&] {

@@ -21,15 +21,18 @@ namespace HctVem
              (400 + 20 * degree * degree + 12 * degree * degree * degree);
   }
 
-  SizeLimits::SizeLimits(const Communicator &communicator)
+  SizeLimits::SizeLimits(const Communicator &communicator,
+                         const bool          writes_solution)
     : memory(communicator.sum(memory_limit() / communicator.n_on_machine()))
+    , bytes_per_side(writes_solution ? 300 : 0)
   {
   }
 
   std::string
   SizeLimits::objection(const MeshSize &size, const unsigned int degree) const
   {
-    const double      bytes = bytes_needed(size, degree);
+    const double bytes =
+      bytes_needed(size, degree) + bytes_per_side * size.sides;
     const std::string asked = concatenate(size.cells,
                                           " cells and ",
                                           size.n_unknowns(degree),

@@ -13,7 +13,7 @@ namespace HctVem
   class SizeLimits
   {
   public:
-    explicit SizeLimits(const Communicator &communicator);
+    SizeLimits(const Communicator &communicator, bool writes_solution);
 
     /// The size asked for and the limit that it is past, or nothing.
     std::string
@@ -22,5 +22,9 @@ namespace HctVem
   private:
     /// Bytes on all machines together.
     double memory;
+
+    /// What the VTU file takes while it is made. A cell has about a piece for
+    /// each side.
+    double bytes_per_side;
   };
 } // namespace HctVem
