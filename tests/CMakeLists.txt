@@ -87,7 +87,9 @@ add_python_test(test_package package)
 add_python_test(test_paper paper)
 add_python_test(test_adaptivity adaptivity)
 add_python_test(test_command_line input)
+add_python_test(test_conditions method)
 add_python_test(test_convergence method)
+add_python_test(test_curves method)
 add_python_test(test_examples examples)
 add_python_test(test_field input)
 add_python_test(test_formats input)
@@ -113,10 +115,10 @@ if(HCT_VEM_CHECKED)
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 HCT_VEM_SANITIZED ON)
   target_compile_options(checked_program PRIVATE
     ${sanitizers} -UNDEBUG -D_GLIBCXX_ASSERTIONS)
-    target_link_options(checked_program PRIVATE ${sanitizers})
+  target_link_options(checked_program PRIVATE ${sanitizers})
   get_target_property(solver_libraries hct_vem_objects LINK_LIBRARIES)
   target_link_libraries(checked_program PRIVATE
-    $<FILTER:$<TARGET_OBJECTS:hct_vem_objects>,EXCLUDE,objects.dir/.*(method|solver)[_/]>
+    "$<FILTER:$<TARGET_OBJECTS:hct_vem_objects>,EXCLUDE,objects.dir/.*(method|solver)[_/]>"
     ${solver_libraries} Boost::program_options)
   add_python_test(test_checked solver)
   set_property(TEST test_checked APPEND PROPERTY ENVIRONMENT

@@ -51,6 +51,27 @@ class Polygons:
             for j in range(n) for v in range(2 * j * m, 2 * j * m + n)])
 
     @staticmethod
+    def disc(n):
+        """The unit disc with a cell around each node of Mesh.disc()."""
+        mesh = Mesh.disc(n)
+        points, around = [], [[] for _ in mesh.points]
+        for nodes, group in mesh.elements:
+            if len(nodes) == 3 or group == "rim":
+                x, y = (sum(mesh.points[v][d] for v in nodes) / len(nodes)
+                        for d in (0, 1))
+                stretch = 1 / math.hypot(x, y) if group == "rim" else 1
+                for v in nodes:
+                    around[v].append(len(points))
+                points.append((stretch * x, stretch * y))
+
+        def angle(v, centre):
+            x, y = ((1 - 0.1 / n) * c for c in centre)
+            return math.atan2(points[v][1] - y, points[v][0] - x)
+        return Polygons(points, [
+            sorted(cell, key=lambda v: angle(v, centre))
+            for cell, centre in zip(around, mesh.points)])
+
+    @staticmethod
     def star(n):
         """One cell with n corners."""
         turns = [2 * math.pi * i / n for i in range(n)]

@@ -27,6 +27,7 @@ KEYS = {
     "array": "Mesh/Group array",
     "boundaries": "Mesh/Boundaries",
     "regions": "Mesh/Regions",
+    "curves": "Mesh/Curves",
     "cells": "Mesh/Voronoi/Cells",
     "lloyd": "Mesh/Voronoi/Lloyd steps",
     "method": "Discretization/Method",
@@ -37,11 +38,13 @@ KEYS = {
     "diffusion": "Problem/Diffusion",
     "reaction": "Problem/Reaction",
     "source": "Problem/Source",
+    "points": "Problem/Point sources",
     "exact": "Problem/Exact solution",
     "gradient": "Problem/Exact gradient",
     "dirichlet": "Boundary conditions/Dirichlet",
     "neumann": "Boundary conditions/Neumann",
     "robin": "Boundary conditions/Robin",
+    "periodic": "Boundary conditions/Periodic",
     "strategy": "Refinement/Strategy",
     "cycles": "Refinement/Cycles",
     "goal": "Refinement/Tolerance",
@@ -145,6 +148,28 @@ class Mesh:
                              ((v + 1, v + m + 1, v + m), region)]
         return Mesh(points, elements)
 
+    @staticmethod
+    def disc(n):
+        """The unit disc in 2 n rings. The inner n are the region core."""
+        def node(ring, i):
+            return 1 + 3 * ring * (ring - 1) + i % (6 * ring) if ring else 0
+
+        points, elements = [(0, 0)], []
+        for r in range(1, 2 * n + 1):
+            region = "core" if r <= n else "shell"
+            for i in range(6 * r):
+                turn, j = math.pi * i / (3 * r), i - i // r
+                points.append((r * math.cos(turn) / (2 * n),
+                               r * math.sin(turn) / (2 * n)))
+                edge = (node(r, i), node(r, i + 1))
+                elements.append(((*edge, node(r - 1, j)), region))
+                if i % r:
+                    elements.append(((edge[0], node(r - 1, j),
+                                      node(r - 1, j - 1)), region))
+                if r % n == 0:
+                    elements.append((edge, "rim" if r > n else "interface"))
+        return Mesh(points, elements)
+
     def moved(self, function):
         return Mesh([function(*point) for point in self.points], self.elements)
 
@@ -167,7 +192,7 @@ class Mesh:
             "PhysicalNames": [f'{d} {number[g]} "{g}"' for d, g in groups],
             "Nodes": [f"{i} {x!r} {y!r} 0"
                       for i, (x, y) in enumerate(self.points, 1)],
-            "Elements": [f"{i} {len(nodes) - 1} 2 {number[group]} 1 "
+            "Elements": [f"{i} {len(nodes) - 1 or 15} 2 {number[group]} 1 "
                          + " ".join(str(node + 1) for node in nodes)
                          for i, (nodes, group) in enumerate(self.elements, 1)],
         }

@@ -1,7 +1,7 @@
 """Unusual meshes that are valid, and plausible ones that are not."""
 import struct
 
-from support import DATA, PLATE, Mesh, ProgramTest
+from support import DATA, Mesh, ProgramTest
 
 
 def cracked():
@@ -59,10 +59,6 @@ class Meshes(ProgramTest):
         self.assert_close(run["fluxes"]["wall"], 1, 1e-12)
         self.assert_refused("several", mesh=mesh, dirichlet="WALL: 0")
         self.assert_refused("called all", mesh=mesh, dirichlet="all: 0")
-
-    def test_no_condition_inside(self):
-        self.assert_refused("not on the boundary", PLATE, dirichlet="seam: 0",
-                            mesh=DATA / "inputs" / "interior_curve.msh")
 
     def test_counts_are_not_trusted(self):
         for name, count, wrong in [

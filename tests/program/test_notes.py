@@ -15,7 +15,8 @@ class Notes(ProgramTest):
         self.assertRegex(text, r"\(0, 1\).*<b>")
         self.assertIn(text, self.process.stdout.split("Convergence")[1])
         report = (self.output / "report.html").read_text()
-        self.assertLess(report.index("&lt;b&gt;, left"), report.index("<h2"))
+        self.assertLess(report.index("(Dirichlet jump)"), report.index("<h2"))
+        self.assertNotIn("<b>", report)
 
     def test_sound_runs(self):
         for settings in [
@@ -24,7 +25,6 @@ class Notes(ProgramTest):
                 dict(SINES, geometry="Voronoi", level=3, method="stabilized"),
                 dict(geometry="honeycomb", exact="300 + x*y"),
                 dict(diffusion="x", source=1, dirichlet="right: 0", level=3),
-                dict(dirichlet="abs(x - 0.3)^0.1", level=4),
                 dict(dirichlet="x", source="(x + 0.1)*3 - 3*x - 0.3"),
                 dict(mesh=DATA / "field" / "periodic.msh")]:
             with self.subTest(settings):
@@ -35,6 +35,8 @@ class Notes(ProgramTest):
         for place in ["0.5", "0.3"]:
             self.solve(dirichlet=f"top: x + 0.01*(x > {place})")
             self.assertIn(f"at ({place}, 1)", self.notes()["Dirichlet jump"])
+        self.solve(dirichlet="abs(x - 0.3)^0.1")
+        self.assertNotIn("Dirichlet jump", self.notes())
 
     def test_each_kind_of_unresolved_data(self):
         strip = "(abs(x - 0.3771) < 0.002)"
