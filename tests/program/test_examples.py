@@ -18,6 +18,23 @@ class Examples(ProgramTest):
             self.assert_rates(select(runs, degree=k), k + 1, k)
         self.assert_close(runs[-1]["probes"], [-1], 1e-9)
 
+    def test_hole(self):
+        runs = self.example("hole")
+        self.assert_rates(runs, 5, 4)
+        self.assert_close(runs[-1]["probes"], [-0.56], 1e-8)
+
+    def test_well(self):
+        run = self.example("well")[-1]
+        self.assert_close(run["fluxes"], {"shore": 0.01}, 1e-9)
+        self.assert_close(20 - run["probes"][0],
+                          2.5 / math.pi * math.log(2.5), 1e-5)
+
+    def test_fibres(self):
+        run, = self.example("fibres")
+        f, b = 0.09 * math.pi, 11 / 9
+        self.assert_close(run["fluxes"]["right"], 1 + 2 * f / (
+            b - f - 0.305827 * f**4 / b - 0.013362 * f**8 / b), 1e-7)
+
     def test_torsion(self):
         series = sum(math.tanh(n * math.pi / 2) / n**5
                      for n in range(1, 200, 2))
