@@ -61,7 +61,7 @@ set(parsers
   base/kernels.cc base/text.cc element/bending.cc element/split.cc element/split_polygon.cc
   mesh/adjacency.cc mesh/check.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc mesh/seams.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
-  problem/problem_text.cc
+  problem/conditions.cc problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)
 list(TRANSFORM parsers PREPEND ${source}/)
 file(GLOB readers CONFIGURE_DEPENDS ${source}/mesh/formats/*.cc)

@@ -60,13 +60,12 @@ namespace HctVem
       constants,
       "Names for the expressions, as in a = 1, b = 2*a.",
       [&](const std::string &value) { parse_constants(constants = value); });
-    keys.add_text(
-      "Problem/Diffusion",
-      diffusion,
-      "K in -div(K grad u) + c u = f: a one_expression(), or kxx; kxy; kyy. "
-      "One expression in x, y and the mesh file's cell arrays, or "
-      "entries by region, as in "
-      "steel: 50 | all: 0.2.");
+    keys.add_text("Problem/Diffusion",
+                  diffusion,
+                  "K in -div(K grad u) + c u = f: a scalar, or kxx; kxy; kyy. "
+                  "One expression in x, y and the mesh file's cell arrays, or "
+                  "entries by region, as in "
+                  "steel: 50 | all: 0.2.");
     keys.add_text("Problem/Reaction",
                   reaction,
                   "c, likewise. It is zero in a region without an entry.");
