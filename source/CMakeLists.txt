@@ -57,7 +57,7 @@ set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP "")
 add_objects(hct_vem_objects ${solver_files})
 target_link_libraries(hct_vem_objects PUBLIC
   hct_vem_element_objects nlohmann_json::nlohmann_json EXPAT::EXPAT PNG::PNG ZLIB::ZLIB
-  ${MATIO_LIBRARY} ${PARPACK_LIBRARY} ${DMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
+  ${MATIO_LIBRARY} ${DMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
 add_public_library(hct_vem hct_vem hct_vem_objects)
 
 add_executable(hct-vem main.cc)

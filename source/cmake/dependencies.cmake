@@ -20,6 +20,11 @@ if(DEAL_II_WITH_TRILINOS AND DEAL_II_VERSION VERSION_GREATER_EQUAL 9.8 AND
   list(APPEND missing "Trilinos with Epetra and ML")
 endif()
 
+find_file(ANASAZI_HEADER AnasaziEpetraAdapter.hpp HINTS ${DEAL_II_INCLUDE_DIRS})
+if(NOT ANASAZI_HEADER)
+  list(APPEND missing "Trilinos with Anasazi")
+endif()
+
 # Formula runs muParser's bytecode, which may change in any version.
 find_file(MUPARSER_HEADER muParserDef.h HINTS ${DEAL_II_INCLUDE_DIRS})
 if(MUPARSER_HEADER)
@@ -39,7 +44,7 @@ foreach(package Boost nlohmann_json EXPAT PNG ZLIB)
     list(APPEND missing ${package})
   endif()
 endforeach()
-foreach(library parpack dmumps matio)
+foreach(library dmumps matio)
   string(TOUPPER ${library}_LIBRARY variable)
   find_library(${variable} ${library})
   if(NOT ${variable})

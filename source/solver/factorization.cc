@@ -27,6 +27,7 @@ namespace HctVem
       data.sym          = 2; // symmetric, and perhaps indefinite
       run(start);
       control(1) = control(2) = control(3) = control(4) = 0; // print nothing
+      control(13) = 1; // no ScaLAPACK, which does not count its pivots
       control(18) = 3; // each rank gives its own entries
     }
 
@@ -122,6 +123,10 @@ namespace HctVem
     data.irn_loc         = mumps->rows.data();
     data.jcn_loc         = mumps->columns.data();
     data.a_loc           = mumps->values.data();
+
+    // Nested dissection repays its own cost only on large matrices.
+    constexpr int minimum_degree = 0, automatic = 7;
+    mumps->control(7) = data.n < 500'000 ? minimum_degree : automatic;
     mumps->check(mumps->run(Mumps::analyse));
 
     // ICNTL(14) is the room for pivoting in percent, and -8 and -9 ask for
@@ -135,37 +140,48 @@ namespace HctVem
           break;
       }
     mumps->check(status);
-    mumps->whole.resize(communicator.is_root() ? data.n : 0);
   }
 
   Factorization::~Factorization() = default;
 
   void
-  Factorization::solve(double *x, const double *b) const
+  Factorization::solve(const std::vector<double *> &vectors) const
   {
     const Communicator &communicator = mumps->communicator;
     const int *counts = mumps->counts.data(), *starts = mumps->starts.data();
-    double    *whole = mumps->whole.data();
+    DMUMPS_STRUC_C   &data   = mumps->data;
+    const std::size_t length = communicator.is_root() ? data.n : 0;
+    mumps->whole.resize(length * vectors.size());
+    data.rhs  = mumps->whole.data();
+    data.nrhs = static_cast<MUMPS_INT>(vectors.size());
+    data.lrhs = data.n;
 
-    MPI_Gatherv(b,
-                counts[communicator.rank],
-                MPI_DOUBLE,
-                whole,
-                counts,
-                starts,
-                MPI_DOUBLE,
-                0,
-                communicator.handle);
-    mumps->data.rhs = whole;
+    for (std::size_t v = 0; v < vectors.size(); ++v)
+      MPI_Gatherv(vectors[v],
+                  counts[communicator.rank],
+                  MPI_DOUBLE,
+                  data.rhs + v * length,
+                  counts,
+                  starts,
+                  MPI_DOUBLE,
+                  0,
+                  communicator.handle);
     mumps->check(mumps->run(Mumps::solve));
-    MPI_Scatterv(whole,
-                 counts,
-                 starts,
-                 MPI_DOUBLE,
-                 x,
-                 counts[communicator.rank],
-                 MPI_DOUBLE,
-                 0,
-                 communicator.handle);
+    for (std::size_t v = 0; v < vectors.size(); ++v)
+      MPI_Scatterv(data.rhs + v * length,
+                   counts,
+                   starts,
+                   MPI_DOUBLE,
+                   vectors[v],
+                   counts[communicator.rank],
+                   MPI_DOUBLE,
+                   0,
+                   communicator.handle);
+  }
+
+  bool
+  Factorization::is_positive_definite() const
+  {
+    return mumps->data.infog[11] == 0; // INFOG(12) counts the negative pivots
   }
 } // namespace HctVem

@@ -18,9 +18,14 @@ namespace HctVem
 
     ~Factorization();
 
-    /// Set the rank's own entries of @p x from those of @p b.
+    /// Replace right-hand sides by solutions. Each pointer leads to the rank's
+    /// own entries of one. Several at once cost little more than one.
     void
-    solve(double *x, const double *b) const;
+    solve(const std::vector<double *> &vectors) const;
+
+    /// By Sylvester's law, that is whether no pivot is negative.
+    bool
+    is_positive_definite() const;
 
   private:
     struct Mumps;

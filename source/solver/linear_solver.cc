@@ -2,6 +2,8 @@
 
 #include <deal.II/lac/solver_cg.h>
 
+#include <cfloat>
+
 namespace HctVem
 {
   namespace
@@ -124,31 +126,61 @@ namespace HctVem
     return false;
   }
 
-  /// Refinement with the careful residual removes what rounding the matrix
-  /// has cost.
-  void
-  LinearSolver::solve_directly(DistributedVector       &x,
-                               const DistributedVector &load)
+  const Factorization &
+  LinearSolver::factors()
   {
     if (!factorization)
       factorization.emplace(*to_epetra(matrix, constraints), communicator);
-    DistributedVector residual = matrix.skeleton.make_vector(),
-                      update   = residual;
+    return *factorization;
+  }
 
-    double change = HUGE_VAL;
-    for (double before = HUGE_VAL;
-         change > 1e-13 * x.linfty_norm() && change <= before / 2;)
+  bool
+  LinearSolver::is_positive_definite()
+  {
+    return !is_direct || factors().is_positive_definite();
+  }
+
+  /// Refinement with the careful residual removes what rounding the matrix
+  /// has cost.
+  void
+  LinearSolver::solve_directly(const Vectors &x, const ConstVectors &loads)
+  {
+    std::vector<DistributedVector> updates(x.size(),
+                                           matrix.skeleton.make_vector());
+    std::vector<double *>          entries(x.size());
+
+    // The largest update, as a share of its solution.
+    const auto refine = [&] {
+      for (std::size_t v = 0; v < x.size(); ++v)
+        {
+          compute_residual(updates[v], x[v], loads[v]);
+          entries[v] = updates[v].begin();
+        }
+      factors().solve(entries);
+      double largest = 0;
+      for (std::size_t v = 0; v < x.size(); ++v)
+        {
+          constraints.set_zero(updates[v]);
+          x[v] += updates[v];
+          if (!std::isfinite(x[v].l1_norm()))
+            return HUGE_VAL;
+          largest = std::max(
+            largest, updates[v].linfty_norm() / (x[v].linfty_norm() + DBL_MIN));
+        }
+      return largest;
+    };
+
+    double change = refine(), error = contraction * change;
+    for (bool gains = std::isfinite(change);
+         error > options.direct_tolerance && gains;)
       {
-        compute_residual(residual, x, load);
-        factorization->solve(update.begin(), residual.begin());
-        constraints.set_zero(update);
-        x += update;
-        before = std::exchange(change, update.linfty_norm());
-        if (!std::isfinite(update.l1_norm()))
-          change = NAN;
+        const double before = std::exchange(change, refine());
+        contraction         = change / before;
+        gains               = contraction <= 0.5;
+        error               = change;
       }
 
-    const bool is_accurate = change <= 1e-8 * x.linfty_norm();
+    const bool is_accurate = error <= std::max(1e-8, options.direct_tolerance);
     communicator.together([&] {
       if (!is_accurate)
         fail("The matrix is singular to working precision, or the solution "
@@ -170,31 +202,35 @@ namespace HctVem
                                  const DistributedVector &x,
                                  const DistributedVector &load) const
   {
-    matrix.vmult(residual, x);
+    if (x.l1_norm() == 0)
+      residual = 0;
+    else
+      matrix.vmult(residual, x);
     residual.sadd(-1, 1, load);
     constraints.set_zero(residual);
   }
 
   SolverReport
-  LinearSolver::solve(DistributedVector &x, const DistributedVector &load)
+  LinearSolver::solve(const Vectors &x, const ConstVectors &loads)
   {
     unsigned int steps = 0;
-    if (!is_direct && !iterate(x, load, steps))
-      {
-        const std::string news =
-          concatenate("CG has stalled after ", steps, " steps");
-        communicator.together([&] {
-          if (options.type != SolverType::automatic)
-            fail(news,
-                 " and did not converge. Set Solver/Type to auto or direct.");
-        });
-        options.notify(news + ", so the direct solver MUMPS takes over.");
-        is_direct = true;
-        preconditioner.reset();
-      }
+    for (std::size_t v = 0; v < x.size() && !is_direct; ++v)
+      if (!iterate(x[v], loads[v], steps))
+        {
+          const std::string news =
+            concatenate("CG has stalled after ", steps, " steps");
+          communicator.together([&] {
+            if (options.type != SolverType::automatic)
+              fail(news,
+                   " and did not converge. Set Solver/Type to auto or direct.");
+          });
+          options.notify(news + ", so the direct solver MUMPS takes over.");
+          is_direct = true;
+          preconditioner.reset();
+        }
 
     if (is_direct)
-      solve_directly(x, load);
+      solve_directly(x, loads);
     return {is_direct, steps};
   }
 } // namespace HctVem

@@ -21,11 +21,15 @@ namespace HctVem
                  SolverOptions         options);
 
     /**
-     * Solve for the free entries of @p x, which comes with the fixed ones.
+     * Solve for the free entries of each @p x, which comes with the fixed ones.
      * Throws rather than return a solution that has not converged.
      */
     SolverReport
-    solve(DistributedVector &x, const DistributedVector &load);
+    solve(const Vectors &x, const ConstVectors &loads);
+
+    /// CG is only chosen for a matrix that is known to be.
+    bool
+    is_positive_definite();
 
     /// The product with the rows of the free unknowns.
     void
@@ -44,8 +48,11 @@ namespace HctVem
             const DistributedVector &load,
             unsigned int            &steps);
 
+    const Factorization &
+    factors();
+
     void
-    solve_directly(DistributedVector &x, const DistributedVector &load);
+    solve_directly(const Vectors &x, const ConstVectors &loads);
 
     const SkeletonMatrix    &matrix;
     const CoarseSpace *const coarse;
@@ -53,6 +60,10 @@ namespace HctVem
     const SolverOptions      options;
     const Communicator      &communicator;
     bool                     is_direct;
+
+    /// The share of the error that a solve with the factors leaves, once it is
+    /// known.
+    double contraction = 1;
 
     std::optional<Preconditioner> preconditioner;
     std::optional<Factorization>  factorization;

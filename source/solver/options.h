@@ -42,6 +42,9 @@ namespace HctVem
     /// For the residual, relative to that of the start.
     double tolerance = 1e-12;
 
+    /// The relative error to which the direct solver refines.
+    double direct_tolerance = 1e-13;
+
     unsigned int threads = 0;
 
     /// Is told when the solver changes its plan.

@@ -75,4 +75,49 @@ namespace HctVem
       face.cell, (face.side + 1) % topology.mesh.n_corners(face.cell)));
     return indices;
   }
+
+  Batch
+  Skeleton::gather(const CellBatch &cells, const ConstVectors &vectors) const
+  {
+    Batch entries(vectors.size() * cells.split.n_corners * (1 + per_edge),
+                  n_lanes);
+    std::vector<unsigned int> indices;
+    for (Index lane = 0; lane < n_lanes; ++lane)
+      {
+        get_indices(cells.number(lane), indices);
+        Index row = 0;
+        for (const DistributedVector &vector : vectors)
+          for (const unsigned int i : indices)
+            entries(row++, lane) = vector.local_element(i);
+      }
+    return entries;
+  }
+
+  void
+  Skeleton::scatter(const CellBatch &cells,
+                    const BatchView &entries,
+                    const Vectors   &vectors) const
+  {
+    std::vector<unsigned int> indices;
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
+      {
+        get_indices(cells.number(lane), indices);
+        Index row = 0;
+        for (DistributedVector &vector : vectors)
+          for (const unsigned int i : indices)
+            vector.local_element(i) += entries(row++, lane);
+      }
+  }
+
+  Eigen::MatrixXd
+  Skeleton::on_faces(const DistributedVector &vector) const
+  {
+    const std::vector<Face> &faces = topology.mesh.faces;
+    Eigen::MatrixXd          entries(per_edge + 2, faces.size());
+    double                  *next = entries.data();
+    for (const Face &face : faces)
+      for (const unsigned int i : indices_on(face))
+        *next++ = vector.local_element(i);
+    return entries;
+  }
 } // namespace HctVem

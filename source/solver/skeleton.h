@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deal.II/base/array_view.h>
+
 #include <deal.II/lac/la_parallel_vector.h>
 
 #include "solver/topology.h"
@@ -8,6 +10,9 @@ namespace HctVem
 {
   /// A rank's own entries, followed by those that it shares but does not own.
   using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+  using Vectors      = dealii::ArrayView<DistributedVector>;
+  using ConstVectors = dealii::ArrayView<const DistributedVector>;
 
   /// A numbering with one index for each vertex and @p per_edge for each edge.
   class Skeleton
@@ -54,6 +59,21 @@ namespace HctVem
     /// A face's local indices, from its first to its last corner.
     std::vector<unsigned int>
     indices_on(const Face &face) const;
+
+    /// The entries on some cells, [vector][index of get_indices()]. The ghost
+    /// entries must be current.
+    Batch
+    gather(const CellBatch &cells, const ConstVectors &vectors) const;
+
+    /// The transpose of gather(), which adds.
+    void
+    scatter(const CellBatch &cells,
+            const BatchView &entries,
+            const Vectors   &vectors) const;
+
+    /// The entries along each of LocalMesh::faces, [node][face].
+    Eigen::MatrixXd
+    on_faces(const DistributedVector &vector) const;
 
     DistributedVector
     make_vector() const

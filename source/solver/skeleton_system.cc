@@ -2,8 +2,6 @@
 
 #include <atomic>
 
-#include "solver/linear_solver.h"
-
 namespace HctVem
 {
   namespace
@@ -99,14 +97,16 @@ namespace HctVem
   }
 
   void
-  SkeletonSystem::assemble()
+  SkeletonSystem::assemble(const Adjustment &adjust)
   {
     const Index       n_interior     = method.unknowns.n_interior();
     std::atomic<bool> found_negative = false;
 
     topology->for_each_batch_exclusively([&](const CellBatch &cells) {
       CellSystem system = cell_system(cells);
-      Lanes      scale  = system(n_interior, n_interior).abs();
+      if (adjust)
+        adjust(cells, system);
+      Lanes scale = system(n_interior, n_interior).abs();
       for (Index i = n_interior; i < system.size && system.may_be_indefinite;
            ++i)
         scale = scale.min(system(i, i).abs());
@@ -181,19 +181,12 @@ namespace HctVem
   Batch
   SkeletonSystem::unknowns_on(const CellBatch &cells) const
   {
-    const Unknowns &unknowns = method.unknowns;
-    Batch           all(unknowns.size(cells.split.n_corners), n_lanes);
-    auto            on_boundary =
-      all.bottomRows(unknowns.n_boundary(cells.split.n_corners));
-    std::vector<unsigned int> indices;
-    for (Index lane = 0; lane < n_lanes; ++lane)
-      {
-        skeleton.get_indices(cells.number(lane), indices);
-        for (Index i = 0; i < on_boundary.rows(); ++i)
-          on_boundary(i, lane) = values.local_element(indices[i]);
-      }
-    all.topRows(unknowns.n_interior()) =
-      back_substitute(couplings[cells], unknowns.n_interior(), on_boundary);
+    const Index n_interior  = method.unknowns.n_interior();
+    const Batch on_boundary = skeleton.gather(cells, {&values, 1});
+    Batch       all(n_interior + on_boundary.rows(), n_lanes);
+    all.topRows(n_interior) =
+      back_substitute(couplings[cells], n_interior, on_boundary);
+    all.bottomRows(on_boundary.rows()) = on_boundary;
     return all;
   }
 
@@ -248,15 +241,18 @@ namespace HctVem
     return mesh.communicator.sum(inflows);
   }
 
+  LinearSolver
+  SkeletonSystem::linear_solver(const SolverOptions &options) const
+  {
+    return {matrix, coarse_space(), constraints, may_be_indefinite, options};
+  }
+
   Solution
   SkeletonSystem::solve(const SolverOptions &options)
   {
     Solution solution(mesh, problem, method);
     solution.topology = topology;
-    solution.report =
-      LinearSolver(
-        matrix, coarse_space(), constraints, may_be_indefinite, options)
-        .solve(values, load);
+    solution.report   = linear_solver(options).solve({&values, 1}, {&load, 1});
 
     DistributedVector reactions = skeleton.make_vector();
     matrix.vmult(reactions, values);
@@ -271,18 +267,8 @@ namespace HctVem
     reactions.update_ghost_values();
     values.update_ghost_values();
     solution.point_inflows = point_inflows(reactions);
-    solution.traces.resize(skeleton.per_edge + 2,
-                           static_cast<Index>(mesh.faces.size()));
-    solution.reactions.resizeLike(solution.traces);
-    for (Index f = 0; f < solution.traces.cols(); ++f)
-      {
-        Index node = 0;
-        for (const unsigned int i : skeleton.indices_on(mesh.faces[f]))
-          {
-            solution.traces(node, f)      = values.local_element(i);
-            solution.reactions(node++, f) = reactions.local_element(i);
-          }
-      }
+    solution.traces        = skeleton.on_faces(values);
+    solution.reactions     = skeleton.on_faces(reactions);
 
     if (floating.any())
       {

@@ -3,6 +3,7 @@
 #include "solver/boundary.h"
 #include "solver/coarse_space.h"
 #include "solver/floating.h"
+#include "solver/linear_solver.h"
 #include "solver/point_terms.h"
 #include "solver/solution.h"
 
@@ -18,8 +19,16 @@ namespace HctVem
                    const Problem   &problem,
                    const Method    &method);
 
+    /// Sees and may change the equations of some cells, before they are
+    /// condensed.
+    using Adjustment = std::function<void(const CellBatch &, CellSystem &)>;
+
     void
-    assemble();
+    assemble(const Adjustment &adjust = {});
+
+    /// For the assembled matrix.
+    LinearSolver
+    linear_solver(const SolverOptions &options) const;
 
     /// Solve on the skeleton and recover the interiors.
     Solution

@@ -6,7 +6,7 @@
 #include "analysis/estimator.h"
 #include "analysis/fluxes.h"
 #include "analysis/values.h"
-#include "solver/spectrum.h"
+#include "solver/condition_number.h"
 #include "study/size_limits.h"
 
 namespace HctVem

@@ -132,7 +132,7 @@ class Package(ProgramTest):
                   "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         package, = self.folder.glob("hct-vem_*.deb")
         depends = self.call("dpkg-deb", "--field", package, "Depends")
-        for name in ["libdeal.ii-dev", "libhwy1", "libparpack2"]:
+        for name in ["libdeal.ii-dev", "libhwy1", "libmatio"]:
             self.assertIn(name, depends)
         self.call("dpkg-deb", "--extract", package, "root")
         self.assert_solves(self.folder / "root" / "usr")

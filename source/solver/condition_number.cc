@@ -1,4 +1,4 @@
-#include "solver/spectrum.h"
+#include "solver/condition_number.h"
 
 #include <Eigen/LU>
 #include <Epetra_FECrsMatrix.h>
@@ -8,66 +8,12 @@
 #include <numeric>
 
 #include "solver/factorization.h"
-
-#include <arpack/parpack.h>
-#undef I // from <complex.h>; it breaks the headers that follow
+#include "solver/lanczos.h"
 
 namespace HctVem
 {
   namespace
   {
-    /// The size of Lanczos's basis. ARPACK needs as many rows on every rank.
-    constexpr int basis_size = 40;
-
-    /// The largest magnitude of an eigenvalue of a symmetric operator.
-    double
-    spectral_radius(const Inverse      &apply,
-                    const int           n,
-                    const Communicator &communicator)
-    {
-      const MPI_Fint      handle    = MPI_Comm_c2f(communicator.handle);
-      const int           work_size = basis_size * (basis_size + 8);
-      std::vector<double> residual(n), basis(std::size_t(n) * basis_size),
-        vectors(3 * std::size_t(n)), work(work_size);
-      std::array<a_int, 11> settings{}, pointers{};
-      settings[0] = 1;    // exact shifts
-      settings[2] = 2000; // restarts
-      settings[6] = 1;    // the standard problem
-
-      a_int request = 0, status = 0;
-      while (true)
-        {
-          pdsaupd_c(handle,
-                    &request,
-                    "I",
-                    n,
-                    "LM",
-                    1,
-                    1e-6,
-                    residual.data(),
-                    basis_size,
-                    basis.data(),
-                    n,
-                    settings.data(),
-                    pointers.data(),
-                    vectors.data(),
-                    work.data(),
-                    work_size,
-                    &status);
-          if (std::abs(request) != 1)
-            break;
-          apply(&vectors[pointers[1] - 1], &vectors[pointers[0] - 1]);
-        }
-
-      communicator.together([&] {
-        if (status != 0)
-          fail(
-            "ARPACK did not find the condition number (status ", status, ").");
-      });
-      return std::abs(
-        work[pointers[5] - 1]); // the converged Ritz value comes first
-    }
-
     /// A cell's matrix in the stated unknowns, or on the skeleton alone if it
     /// states none.
     Matrix
@@ -91,7 +37,8 @@ namespace HctVem
       return change.transpose() * matrix * change;
     }
 
-    /// The rows of fixed unknowns, and the spare ones for ARPACK, are zero.
+    /// The rows of fixed unknowns are zero. One more such row keeps each rank
+    /// from being empty.
     std::shared_ptr<Epetra_FECrsMatrix>
     assemble(const SkeletonSystem &system, const bool with_interior)
     {
@@ -101,9 +48,8 @@ namespace HctVem
         with_interior ? static_cast<int>(system.method.unknowns.n_interior()) :
                                0;
 
-      const int n_others =
-        basis_size + n_interior * static_cast<int>(mesh.cells.size());
-      const int n_owned = static_cast<int>(partitioner.locally_owned_size());
+      const int n_others = 1 + n_interior * static_cast<int>(mesh.cells.size());
+      const int n_owned  = static_cast<int>(partitioner.locally_owned_size());
       const Epetra_Map map(
         -1, n_owned + n_others, 0, Epetra_MpiComm(mesh.communicator.handle));
       const int first_other = map.MinMyGID() + n_owned;
@@ -203,17 +149,29 @@ namespace HctVem
       diagonal.Values(), diagonal.Values() + diagonal.MyLength(), 0., filler);
     matrix->ReplaceDiagonalValues(diagonal);
 
-    const auto multiply = [&](double *y, const double *x) {
+    const auto spectral_radius = [&](const Inverse &apply) {
+      const auto vmult = [&](Eigen::Ref<Columns>              y,
+                             const Eigen::Ref<const Columns> &x) {
+        for (Index c = 0; c < x.cols(); ++c)
+          apply(y.col(c).data(), x.col(c).data());
+      };
+      return std::abs(dominant_eigenpairs({vmult,
+                                           diagonal.MyLength(),
+                                           1. * diagonal.GlobalLength(),
+                                           communicator},
+                                          1,
+                                          1e-6)
+                        .values[0]);
+    };
+    const double largest = spectral_radius([&](double *y, const double *x) {
       Epetra_Vector result(View, matrix->RowMap(), y);
       matrix->Apply(
         Epetra_Vector(View, matrix->RowMap(), const_cast<double *>(x)), result);
-    };
+    });
     const Factorization factorization(*matrix, communicator);
-    const auto          divide = [&](double *y, const double *x) {
-      factorization.solve(y, x);
-    };
-    const double largest =
-      spectral_radius(multiply, diagonal.MyLength(), communicator);
-    return largest * spectral_radius(divide, diagonal.MyLength(), communicator);
+    return largest * spectral_radius([&](double *y, const double *x) {
+             std::copy_n(x, diagonal.MyLength(), y);
+             factorization.solve({y});
+           });
   }
 } // namespace HctVem
