@@ -106,7 +106,9 @@ namespace HctVem
         const Pieces      pieces       = solution.method.pieces(cells);
         const CellPoints  points(cells, pieces, inner.sampler.points);
         const TensorBatch diffusion = problem.diffusion_values(points);
-        const Batch       reaction  = problem.reaction.values(points);
+        Batch             reaction  = problem.reaction.values(points);
+        if (solution.eigenvalue)
+          reaction -= *solution.eigenvalue * problem.density.values(points);
         const VectorBatch flux =
           diffusion * inner.sampler.gradients(pieces, coefficients);
         const Batch residual =
@@ -246,7 +248,7 @@ namespace HctVem
       {
         const LocalMesh      &mesh = solution.mesh;
         std::vector<Position> sources;
-        for (std::size_t p = 0; p < solution.problem.points.size(); ++p)
+        for (std::size_t p = 0; p < solution.point_inflows.size(); ++p)
           if (const PointTerm &term = solution.problem.points[p];
               !term.is_dirichlet && solution.point_inflows[p] != 0)
             {

@@ -64,6 +64,8 @@ namespace HctVem
           judge("Source", source);
         judge("Reaction",
               in_cells(problem.reaction, Term::coefficients, unchanged));
+        judge("Density",
+              in_cells(problem.density, Term::coefficients, unchanged));
 
         // The logarithm also shows a thin layer that insulates.
         for (unsigned int c = 0;

@@ -65,7 +65,7 @@ namespace HctVem
 
   /// Read each cell's vector as a row-major matrix.
   inline LaneMatrix
-  as_matrix(const Batch &batch, const Index rows, const Index columns)
+  as_matrix(const BatchView &batch, const Index rows, const Index columns)
   {
     eigen_assert(rows * columns <= batch.rows());
     return {batch.data(), rows, columns, columns, 1};

@@ -9,8 +9,9 @@ namespace HctVem
 {
   namespace
   {
-    /// Even as noise, two pictures of this size keep the report under 2 MB.
-    constexpr double longest_side = 640;
+    /// In pixels. Even as noise, the pictures keep the report under 2 MB.
+    constexpr double      large_side = 640, mode_side = 200;
+    constexpr std::size_t most_modes = 12;
 
     /// The palettes' last entry is the white outside the mesh.
     constexpr unsigned char n_colours = 255;
@@ -37,7 +38,7 @@ namespace HctVem
     class Canvas
     {
     public:
-      explicit Canvas(const Bounds &bounds)
+      Canvas(const Bounds &bounds, const double longest_side)
         : corner{bounds.lower.x, bounds.upper.y}
         , scale((longest_side - 3) / std::max(bounds.upper.x - bounds.lower.x,
                                               bounds.upper.y - bounds.lower.y))
@@ -137,64 +138,106 @@ namespace HctVem
         }
       return extremes;
     }
+
+    unsigned char
+    colour_index(const double share)
+    {
+      return static_cast<unsigned char>(std::clamp(share, 0., 1.) *
+                                        (n_colours - 1));
+    }
+
+    /// A mode gets a scale that is centred on zero.
+    Picture
+    draw_solution(const Solution                   &solution,
+                  const std::vector<unsigned char> &colours,
+                  Canvas                           &canvas)
+    {
+      const Communicator &communicator = solution.mesh.communicator;
+      std::vector<double> extremes = communicator.max(paint(solution, canvas));
+      if (solution.eigenvalue)
+        extremes.assign(2, std::max(extremes[0], extremes[1]));
+      Picture picture{"", -extremes[0], extremes[1]};
+      canvas.colour = communicator.max(canvas.colour);
+
+      communicator.on_root([&] {
+        // Round-off in a constant solution is not worth colours.
+        const double range =
+          std::max(picture.highest - picture.lowest,
+                   1e-9 * std::abs(picture.highest) + 1e-300);
+        std::vector<unsigned char> pixels;
+        for (const double value : canvas.colour)
+          pixels.push_back(std::isfinite(value) ?
+                             colour_index((value - picture.lowest) / range) :
+                             n_colours);
+        picture.image = to_png_url(pixels, canvas.width, colours);
+      });
+      return picture;
+    }
+
+    /// The lines, on a tint wherever the @p canvas has been painted.
+    std::string
+    draw_mesh(const LocalMesh &mesh, Canvas &canvas)
+    {
+      for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+        for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
+          {
+            const Curve  side = mesh.curve(c, s);
+            const double n    = side.is_straight() ? 1 : 32;
+            for (int i = 0; i < n; ++i)
+              canvas.stroke({canvas.to_pixels(side.at(i / n)),
+                             canvas.to_pixels(side.at((i + 1) / n))},
+                            mesh.at_boundary(mesh.side(c, s)) ? 1.5 : 0.5);
+          }
+      const std::vector<double> ink = mesh.communicator.sum(canvas.ink);
+
+      std::string image;
+      mesh.communicator.on_root([&] {
+        std::vector<unsigned char> pixels;
+        for (std::size_t i = 0; i < ink.size(); ++i)
+          pixels.push_back(std::isfinite(canvas.colour[i]) || ink[i] > 0 ?
+                             colour_index(ink[i] / (ink[i] + 0.6)) :
+                             n_colours);
+        image = to_png_url(
+          pixels, canvas.width, palette({{244, 247, 250}, {0, 15, 45}}));
+      });
+      return image;
+    }
   } // namespace
 
   Pictures
-  draw_pictures(const Solution &solution)
+  draw_pictures(const std::vector<Solution> &solutions)
   {
-    const LocalMesh    &mesh         = solution.mesh;
-    const Communicator &communicator = mesh.communicator;
-    Pictures            pictures;
-    pictures.bounds = mesh.whole_bounds();
+    const bool                 are_modes = solutions[0].eigenvalue.has_value();
+    const auto                 colours   = are_modes ? palette({{25, 60, 140},
+                                                                {110, 165, 210},
+                                                                {240, 238, 232},
+                                                                {235, 145, 105},
+                                                                {160, 20, 35}}) :
+                                                       palette({{60, 10, 90},
+                                                                {55, 85, 140},
+                                                                {30, 145, 140},
+                                                                {100, 200, 95},
+                                                                {250, 230, 40}});
+    std::vector<unsigned char> scale(n_colours);
+    std::iota(scale.begin(), scale.end(), 0);
 
-    Canvas     canvas(pictures.bounds);
-    const auto extremes = communicator.max(paint(solution, canvas));
-    pictures.lowest     = -extremes[0];
-    pictures.highest    = extremes[1];
-    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-      for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
-        {
-          const Curve  side = mesh.curve(c, s);
-          const double n    = side.is_straight() ? 1 : 32;
-          for (int i = 0; i < n; ++i)
-            canvas.stroke({canvas.to_pixels(side.at(i / n)),
-                           canvas.to_pixels(side.at((i + 1) / n))},
-                          mesh.at_boundary(mesh.side(c, s)) ? 1.5 : 0.5);
-        }
-    const std::vector<double> ink    = communicator.sum(canvas.ink),
-                              colour = communicator.max(canvas.colour);
+    Pictures pictures;
+    pictures.bounds       = solutions[0].mesh.whole_bounds();
+    pictures.colour_scale = to_png_url(scale, n_colours, colours);
 
-    communicator.on_root([&] {
-      // Round-off in a constant solution is not worth colours.
-      const double range = std::max(pictures.highest - pictures.lowest,
-                                    1e-9 * std::abs(pictures.highest) + 1e-300);
-      const auto   index = [](const double share) {
-        return static_cast<unsigned char>(std::clamp(share, 0., 1.) *
-                                          (n_colours - 1));
-      };
-      std::vector<unsigned char> lines, field, scale(n_colours);
-      for (std::size_t i = 0; i < ink.size(); ++i)
-        {
-          const bool is_inside = std::isfinite(colour[i]);
-          lines.push_back(is_inside || ink[i] > 0 ?
-                            index(ink[i] / (ink[i] + 0.6)) :
-                            n_colours);
-          field.push_back(is_inside ?
-                            index((colour[i] - pictures.lowest) / range) :
-                            n_colours);
-        }
-      std::iota(scale.begin(), scale.end(), 0);
-
-      const auto colours = palette({{60, 10, 90},
-                                    {55, 85, 140},
-                                    {30, 145, 140},
-                                    {100, 200, 95},
-                                    {250, 230, 40}});
-      pictures.mesh      = to_png_url(
-        lines, canvas.width, palette({{244, 247, 250}, {0, 15, 45}}));
-      pictures.solution = to_png_url(field, canvas.width, colours);
-      pictures.scale    = to_png_url(scale, n_colours, colours);
-    });
+    Canvas canvas(pictures.bounds, large_side);
+    pictures.solutions = {draw_solution(solutions[0], colours, canvas)};
+    pictures.mesh      = draw_mesh(solutions[0].mesh, canvas);
+    if (are_modes)
+      {
+        pictures.solutions.clear();
+        for (std::size_t i = 0; i < std::min(solutions.size(), most_modes); ++i)
+          {
+            Canvas small(pictures.bounds, mode_side);
+            pictures.solutions.push_back(
+              draw_solution(solutions[i], colours, small));
+          }
+      }
     return pictures;
   }
 } // namespace HctVem

@@ -23,6 +23,7 @@ figure { margin: 0; text-align: center }
 figure > img { max-width: 100%; max-height: 30em }
 .scroll { overflow: auto; max-height: 40em }
 .pair { display: grid; gap: 1.5em; grid-template-columns: repeat(auto-fill, minmax(min(26em, 100%), 1fr)) }
+.modes { display: grid; gap: 1em; grid-template-columns: repeat(auto-fill, minmax(13em, 1fr)) }
 .scale { display: flex; justify-content: space-between; font-size: .85em }
 .warning { background: #fde8e4; padding: .6em 1em; border-left: 4px solid #c33 }
 .note { background: #fdf3d8; padding: .6em 1em; border-left: 4px solid #d9a21b }
@@ -70,33 +71,60 @@ figure > img { max-width: 100%; max-height: 30em }
     }
 
     void
-    write_pictures(std::ostream   &out,
+    write_modes(std::ostream   &out,
+                const Pictures &pictures,
+                const Record   &record)
+    {
+      out << "<h2>Modes</h2>\n<p>Red is positive and blue negative, on a scale "
+             "of each mode's own.</p>\n<div class='modes'>\n";
+      for (std::size_t i = 0; i < pictures.solutions.size(); ++i)
+        out << "<figure><img alt='Mode " << i + 1 << "' src='"
+            << pictures.solutions[i].image << "'><figcaption>&lambda;<sub>"
+            << i + 1
+            << "</sub> = " << format_figure("%.10g", record.eigenvalues[i])
+            << "</figcaption></figure>\n";
+      out << "</div>\n";
+    }
+
+    void
+    write_solution(std::ostream   &out,
                    const Pictures &pictures,
                    const Record   &record)
     {
-      out << "<h2>Mesh and solution</h2>\n<div class='pair'>\n<figure><img "
-             "alt='The mesh' src='"
-          << pictures.mesh << "'><figcaption>" << record.cells
-          << " cells, from " << pictures.bounds.lower << " to "
-          << pictures.bounds.upper
-          << "</figcaption></figure>\n<figure><img alt='The solution' src='"
-          << pictures.solution
+      const auto &[image, lowest, highest] = pictures.solutions[0];
+      out << "<figure><img alt='The solution' src='" << image
           << "'><div><img alt='Colour scale' style='width: 100%; height: .9em' "
              "src='"
-          << pictures.scale << "'></div><div class='scale'>";
-      const double size =
-        std::max(std::abs(pictures.lowest), std::abs(pictures.highest));
+          << pictures.colour_scale << "'></div><div class='scale'>";
+      const double size = std::max(std::abs(lowest), std::abs(highest));
       for (const double share : {0., 0.25, 0.5, 0.75, 1.})
         {
-          const double value =
-            pictures.lowest + share * (pictures.highest - pictures.lowest);
+          const double value = lowest + share * (highest - lowest);
           out << "<span>"
               << format_figure("%.5g",
                                std::abs(value) < 1e-5 * size ? 0 : value)
               << "</span>";
         }
       out << "</div><figcaption>u by " << record.method.name() << " of degree "
-          << record.method.degree << "</figcaption></figure>\n</div>\n";
+          << record.method.degree << "</figcaption></figure>\n";
+    }
+
+    void
+    write_pictures(std::ostream   &out,
+                   const Pictures &pictures,
+                   const Record   &record)
+    {
+      const bool has_modes = !record.eigenvalues.empty();
+      if (has_modes)
+        write_modes(out, pictures, record);
+      out << (has_modes ? "<h2>Mesh</h2>" : "<h2>Mesh and solution</h2>")
+          << "\n<div class='pair'>\n<figure><img alt='The mesh' src='"
+          << pictures.mesh << "'><figcaption>" << record.cells
+          << " cells, from " << pictures.bounds.lower << " to "
+          << pictures.bounds.upper << "</figcaption></figure>\n";
+      if (!has_modes)
+        write_solution(out, pictures, record);
+      out << "</div>\n";
     }
   } // namespace
 
@@ -112,8 +140,12 @@ figure > img { max-width: 100%; max-height: 30em }
            "initial-scale=1'>\n<title>"
         << title << " - hct-vem</title>\n<style>" << style
         << "</style>\n</head>\n<body>\n<h1>" << title
-        << "</h1>\n<p>&minus;div(K grad u) + c u = f, solution by hct-vem. The "
-           "data are under <a href='#problem'>Problem</a>.</p>\n";
+        << "</h1>\n<p>&minus;div(K grad u) + c u = "
+        << (results.records.empty() || results.records[0].eigenvalues.empty() ?
+              "f" :
+              "&lambda; &rho; u")
+        << ", solved by hct-vem. The data are under <a "
+           "href='#problem'>Problem</a>.</p>\n";
     if (!results.is_complete)
       out << "<p class='warning'>This run is incomplete. "
           << shortened(results.failure, 2000) << "</p>\n";

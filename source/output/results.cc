@@ -23,23 +23,28 @@ namespace HctVem
                {"dofs", record.dofs}};
       if (record.method.kind == MethodKind::harmonic)
         run["extra_degrees"] = record.method.extra_degrees.value_or(0);
+      const auto add = [&](const char                  *key,
+                           const std::optional<double> &figure) {
+        if (figure)
+          run[key] = *figure;
+      };
       for (const Measure &measure : measures)
-        if (const std::optional<double> &figure = record.*measure.figure)
-          run[measure.key] = *figure;
-      if (record.condition_number)
-        run["condition_number"] = *record.condition_number;
+        add(measure.key, record.*measure.figure);
+      add("condition_number", record.condition_number);
 
       run["solver"]     = record.solver.name();
       run["iterations"] = record.solver.iterations;
       if (!record.probes.empty())
         run["probes"] = record.probes;
-      run["integral"]        = record.integral;
-      run["energy"]          = record.energy;
-      run["source_integral"] = record.source_integral;
+      if (!record.eigenvalues.empty())
+        run["eigenvalues"] = record.eigenvalues;
+      add("integral", record.integral);
+      add("energy", record.energy);
+      add("source_integral", record.source_integral);
       for (const auto &[group, flux] : record.fluxes)
         if (flux)
           run["fluxes"][group] = *flux;
-      run["flux_uncertainty"] = record.flux_uncertainty;
+      add("flux_uncertainty", record.flux_uncertainty);
       for (const char *phase : phases)
         run["seconds"][phase] = record.seconds_of(phase);
 
@@ -135,7 +140,9 @@ namespace HctVem
         // The prefix keeps a spreadsheet from taking a name for a formula.
         for (const auto &[group, flux] : record.fluxes)
           add("flux_" + group, flux ? Json(*flux) : Json());
-        add("source_integral", record.source_integral);
+        add("source_integral", run["source_integral"]);
+        for (std::size_t i = 0; i < record.eigenvalues.size(); ++i)
+          add("eigenvalue_" + std::to_string(i + 1), record.eigenvalues[i]);
 
         text +=
           (row == 0 ? join(titles, ",") + '\n' : "") + join(fields, ",") + '\n';

@@ -31,15 +31,18 @@ namespace HctVem
     std::optional<double> estimate;
     std::optional<double> condition_number;
 
-    SolverReport        solver;
-    std::vector<double> probes;
-    double              integral        = 0;
-    double              energy          = 0;
-    double              source_integral = 0;
+    SolverReport          solver;
+    std::vector<double>   probes;
+    std::optional<double> integral;
+    std::optional<double> energy;
+    std::optional<double> source_integral;
+
+    /// Ascending. An eigenvalue problem has these in place of the figures of u.
+    std::vector<double> eigenvalues;
 
     /// Without values if they are too uncertain.
     std::vector<std::pair<std::string, std::optional<double>>> fluxes;
-    double flux_uncertainty = 0;
+    std::optional<double>                                      flux_uncertainty;
 
     /// By phase. One that took no time may be missing.
     std::map<std::string, double> seconds;

@@ -10,12 +10,12 @@ namespace HctVem
   namespace
   {
     /// Builds a table with a row for each chosen record.
-    class Columns
+    class TableBuilder
     {
     public:
-      Columns(const Results           &results,
-              const std::string       &caption,
-              std::vector<std::size_t> chosen)
+      TableBuilder(const Results           &results,
+                   const std::string       &caption,
+                   std::vector<std::size_t> chosen)
         : table{caption,
                 {},
                 std::vector<std::vector<std::string>>(chosen.size())}
@@ -96,16 +96,41 @@ namespace HctVem
       return rows;
     }
 
+    /// How far an eigenvalue has moved since the cycle before.
+    std::optional<double>
+    change_of(const Record &record, const std::size_t i)
+    {
+      if (record.cycle == 0)
+        return std::nullopt;
+      return record.eigenvalues[i] - (&record - 1)->eigenvalues[i];
+    }
+
+    /// The first and the last one.
+    void
+    add_eigenvalues(const std::size_t n, TableBuilder &columns)
+    {
+      for (std::size_t i = 0; i < n; i += std::max<std::size_t>(n - 1, 1))
+        {
+          columns.add(concatenate("eigenvalue ", i + 1),
+                      "%#.14g",
+                      [&](const Record &r) { return r.eigenvalues[i]; });
+          columns.add(
+            "change", "%.1e", [&](const Record &r) { return change_of(r, i); });
+        }
+    }
+
     TextTable
     convergence_table(const Results &results)
     {
-      Columns columns(results,
-                      results.is_adaptive ?
-                        "Convergence (orders in the number of unknowns)" :
-                        "Convergence",
-                      rows_where(results, [](std::size_t) { return true; }));
+      TableBuilder columns(
+        results,
+        results.is_adaptive ? "Convergence (orders in the number of unknowns)" :
+                              "Convergence",
+        rows_where(results, [](std::size_t) { return true; }));
       columns.add("cells", "%.0f", [](const Record &r) { return r.cells; });
       columns.add("unknowns", "%.0f", [](const Record &r) { return r.dofs; });
+      if (!results.records.empty())
+        add_eigenvalues(results.records[0].eigenvalues.size(), columns);
       for (const std::size_t m : {0, 1, 4})
         columns.add_with_rate(measures[m]);
       columns.add("condition", "%.4e", &Record::condition_number);
@@ -119,11 +144,12 @@ namespace HctVem
     TextTable
     published_table(const Results &results)
     {
-      Columns columns(results,
-                      "Against the published values",
-                      rows_where(results, [&](const std::size_t row) {
-                        return results.records[row].published_l2.has_value();
-                      }));
+      TableBuilder columns(
+        results,
+        "Against the published values",
+        rows_where(results, [&](const std::size_t row) {
+          return results.records[row].published_l2.has_value();
+        }));
       columns.add_with_rate(measures[2]);
       columns.add_published(&Record::l2_interpolant_error,
                             &Record::published_l2);
@@ -153,15 +179,30 @@ namespace HctVem
 
           std::size_t line = 0;
           const auto  add  = [&](const std::string           &name,
-                               const std::optional<double> &value) {
+                               const std::optional<double> &value,
+                               const char *format = "%.10g") -> auto &
+          {
             if (line == table.rows.size())
               table.rows.push_back({name});
-            table.rows[line++].push_back(format_figure("%.10g", value));
+            table.rows[line].push_back(format_figure(format, value));
+            return table.rows[line++];
           };
+          for (std::size_t i = 0; i < record.eigenvalues.size(); ++i)
+            if (auto &fields = add(concatenate("eigenvalue ", i + 1),
+                                   record.eigenvalues[i],
+                                   "%#.14g");
+                record.cycle > 0)
+              fields.push_back(format_figure("%.1e", change_of(record, i)));
+          if (!record.eigenvalues.empty() && record.cycle > 0)
+            table.titles.emplace_back("last change");
+
           for (std::size_t p = 0; p < record.probes.size(); ++p)
             add(concatenate("u at ", results.probes[p]), record.probes[p]);
-          add("integral of u", record.integral);
-          add("energy", record.energy);
+          if (record.energy)
+            {
+              add("integral of u", record.integral);
+              add("energy", record.energy);
+            }
           for (const auto &[group, flux] : record.fluxes)
             add("flux, " + group, flux);
         }

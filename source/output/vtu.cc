@@ -35,10 +35,10 @@ namespace HctVem
 
       template <typename Values>
       void
-      add(const char   *name,
-          const char   *type,
-          const int     n_components,
-          const Values &values)
+      add(const std::string &name,
+          const char        *type,
+          const int          n_components,
+          const Values      &values)
       {
         const std::string attributes =
           concatenate("type=",
@@ -93,13 +93,14 @@ namespace HctVem
     }
 
     void
-    add_point_data(const Solution                 &solution,
+    add_point_data(const std::vector<Solution>    &solutions,
                    const Sampler                  &at,
                    const std::vector<std::size_t> &first,
                    Document                       &document)
     {
-      const auto add =
-        [&](const char                                     *name,
+      const Solution &solution = solutions[0];
+      const auto      add =
+        [&](const std::string                              &name,
             const int                                       n_components,
             const std::function<Batch(const CellPoints &)> &field) {
           const Index    n = n_components * at.points.rows();
@@ -120,6 +121,17 @@ namespace HctVem
         return in_space(points.positions());
       });
       document.close("Points");
+
+      if (solution.eigenvalue)
+        {
+          document.open("PointData", R"( Scalars="mode_1")");
+          for (std::size_t i = 0; i < solutions.size(); ++i)
+            add(concatenate("mode_", i + 1), 1, [&](const CellPoints &points) {
+              return at.values(solutions[i].coefficients[points.cells]);
+            });
+          document.close("PointData");
+          return;
+        }
 
       document.open("PointData", R"( Scalars="u" Vectors="gradient")");
       add("u", 1, [&](const CellPoints &points) {
@@ -184,11 +196,12 @@ namespace HctVem
   } // namespace
 
   std::string
-  write_vtu(const Solution            &solution,
-            const std::vector<double> *indicators,
-            const std::string         &stem,
-            ResultFolder              &folder)
+  write_vtu(const std::vector<Solution> &solutions,
+            const std::vector<double>   *indicators,
+            const std::string           &stem,
+            ResultFolder                &folder)
   {
+    const Solution     &solution     = solutions[0];
     const Communicator &communicator = solution.mesh.communicator;
     const Patches       patches(
       solution,
@@ -205,7 +218,7 @@ namespace HctVem
                                  "\" NumberOfCells=\"",
                                  first.back() * patches.triangles.size(),
                                  "\">\n");
-    add_point_data(solution, patches.sampler, first, document);
+    add_point_data(solutions, patches.sampler, first, document);
     add_cells(solution, patches, first, indicators, document);
     document.piece += "</Piece>\n";
 

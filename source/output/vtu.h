@@ -6,15 +6,16 @@
 namespace HctVem
 {
   /**
-   * Write the solution to `stem.vtu`, or on several ranks to `stem.pvtu` and a
-   * piece for each rank, and return that name. @p indicators may be missing.
+   * Write the solution, or the modes, to `stem.vtu`, or on several ranks to
+   * `stem.pvtu` and a piece for each rank, and return that name. @p indicators
+   * may be missing.
    *
    * deal.II's writer is not used: it rounds coordinates to single precision,
    * which ruins meshes that lie far from the origin or are strongly graded.
    */
   std::string
-  write_vtu(const Solution            &solution,
-            const std::vector<double> *indicators,
-            const std::string         &stem,
-            ResultFolder              &folder);
+  write_vtu(const std::vector<Solution> &solutions,
+            const std::vector<double>   *indicators,
+            const std::string           &stem,
+            ResultFolder                &folder);
 } // namespace HctVem

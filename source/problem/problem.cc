@@ -18,14 +18,47 @@ namespace HctVem
   {
     return std::all_of(
       diffusion.begin(), diffusion.end(), [&](const auto &field) {
-        return field.is_constant_on(cells);
+        return !field.is_given() || field.is_constant_on(cells);
       });
+  }
+
+  Batch
+  Problem::density_values(const CellPoints &points) const
+  {
+    Batch values = density.values(points);
+    if (values.minCoeff() <= 0)
+      {
+        const auto [q, lane, position] = find_violation(values > 0, points);
+        refuse(density.fields[points.cells.cell(lane).region]->name,
+               " is not positive at ",
+               position,
+               ", where it is ",
+               values(q, lane),
+               ".");
+      }
+    return values;
+  }
+
+  Problem
+  Problem::mass() const
+  {
+    Problem result;
+    result.reaction = density;
+    result.source.fields.assign(density.fields.size(),
+                                constant_field("zero", 0));
+    return result;
   }
 
   TensorBatch
   Problem::diffusion_values(const CellPoints &points) const
   {
     TensorBatch k;
+    if (!diffusion[0].is_given())
+      {
+        k.fill(Batch::Zero(points.size(), n_lanes));
+        return k;
+      }
+
     k[0] = diffusion[0].values(points);
     k[1] = diffusion[1].values(points);
     k[2] = diffusion[2].fields == diffusion[0].fields ?
@@ -73,6 +106,8 @@ namespace HctVem
         const Pieces     pieces = cells.pieces();
         const CellPoints points(cells, pieces, reference);
         diffusion_values(points);
+        if (n_eigenvalues > 0)
+          density_values(points);
         for (const RegionalField *field : {&reaction,
                                            &source,
                                            &exact_solution,

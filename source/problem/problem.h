@@ -46,7 +46,16 @@ namespace HctVem
     bool
     has_constant_diffusion_on(const CellBatch &cells) const;
 
-    /// K, which must be positive definite.
+    /// rho, which must be positive.
+    Batch
+    density_values(const CellPoints &points) const;
+
+    /// The problem whose matrix is this one's mass matrix: K = 0 and c = rho.
+    Problem
+    mass() const;
+
+    /// K, which must be positive definite if it is given, and is zero
+    /// otherwise.
     TensorBatch
     diffusion_values(const CellPoints &points) const;
 
@@ -59,6 +68,11 @@ namespace HctVem
     std::array<RegionalField, 3> diffusion;
     RegionalField                reaction;
     RegionalField                source;
+
+    /// If this is not zero, f is lambda rho u, and so many of the lowest
+    /// eigenvalues lambda are wanted.
+    unsigned int  n_eigenvalues = 0;
+    RegionalField density;
 
     /// These may be missing.
     RegionalField                exact_solution;

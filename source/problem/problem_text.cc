@@ -50,6 +50,29 @@ namespace HctVem
       return field;
     }
 
+    /// Refuse all data that an eigenvalue problem cannot have.
+    void
+    check_homogeneous(const ProblemText &text, const Problem &problem)
+    {
+      const auto expect =
+        [](const bool holds, const std::string &name, const char *what) {
+          if (!holds)
+            refuse(
+              name, " must be ", what, ", since Problem/Eigenvalues is set.");
+        };
+      expect(text.exact_solution.empty(), "Problem/Exact solution", "empty");
+      expect(text.point_sources.empty(), "Problem/Point sources", "empty");
+      for (const FieldPointer &field : problem.source.fields)
+        expect(field->constant == 0., field->name, "0");
+      for (const BoundaryCondition &condition : problem.conditions)
+        if (condition.value)
+          expect(condition.value->constant == 0., condition.value->name, "0");
+      for (const PointTerm &term : problem.points)
+        expect(term.value == 0,
+               concatenate("Boundary conditions: the value at the point ",
+                           term.position),
+               "0");
+    }
   } // namespace
 
   void
@@ -76,6 +99,15 @@ namespace HctVem
       "Problem/Point sources",
       point_sources,
       "At Physical Points or anywhere, as in well: -1e-3 | (0.37, 0.41): 2.");
+    keys.add_integer("Problem/Eigenvalues",
+                     n_eigenvalues,
+                     0,
+                     1000,
+                     "If it is not 0, so many of the lowest eigenvalues of "
+                     "-div(K grad u) + c u = lambda rho u are computed.");
+    keys.add_text("Problem/Density",
+                  density,
+                  "rho for the eigenvalues, by region like Diffusion.");
     keys.add_text("Problem/Exact solution",
                   exact_solution,
                   "If given, errors are reported.");
@@ -158,6 +190,19 @@ namespace HctVem
       }
 
     parse_conditions(text, constants, mesh, problem);
+
+    problem.n_eigenvalues = text.n_eigenvalues;
+    if (problem.n_eigenvalues > 0)
+      {
+        problem.density = component(by_region("Problem/Density",
+                                              text.density,
+                                              one_expression(),
+                                              constants,
+                                              mesh.regions,
+                                              mesh.arrays),
+                                    0);
+        check_homogeneous(text, problem);
+      }
     return problem;
   }
 } // namespace HctVem

@@ -15,20 +15,22 @@ namespace HctVem
     std::string
     coefficients() const
     {
-      return diffusion + ' ' + reaction + ' ' + source;
+      return diffusion + ' ' + reaction + ' ' + source + ' ' + density;
     }
 
-    std::string constants;
-    std::string diffusion = "1";
-    std::string reaction  = "0";
-    std::string source    = "0";
-    std::string point_sources;
-    std::string exact_solution;
-    std::string exact_gradient;
-    std::string dirichlet;
-    std::string neumann;
-    std::string robin;
-    std::string periodic;
+    std::string  constants;
+    std::string  diffusion = "1";
+    std::string  reaction  = "0";
+    std::string  source    = "0";
+    std::string  point_sources;
+    unsigned int n_eigenvalues = 0;
+    std::string  density       = "1";
+    std::string  exact_solution;
+    std::string  exact_gradient;
+    std::string  dirichlet;
+    std::string  neumann;
+    std::string  robin;
+    std::string  periodic;
   };
 
   /// Compile the expressions, and attach them to the labels and cell arrays of

@@ -29,6 +29,13 @@ namespace HctVem
       return fixed[local_index];
     }
 
+    /// Among the rank's own unknowns.
+    std::size_t
+    n_fixed() const
+    {
+      return owned.size();
+    }
+
     void
     set_zero(DistributedVector &vector) const
     {

@@ -10,7 +10,8 @@ namespace HctVem
                                const unsigned int degree)
     : mesh(mesh)
   {
-    std::vector<double> anchors(mesh.n_parts);
+    // The shift anchors an eigenvalue problem.
+    std::vector<double> anchors(mesh.n_parts, problem.n_eigenvalues);
     mesh.communicator.together([&] {
       const LineRule rule = NaturalConditions::rule_for(degree);
       for (const Face &face : mesh.faces)

@@ -190,17 +190,21 @@ namespace HctVem
     return all;
   }
 
-  CellVectors
-  SkeletonSystem::recover_cells() const
+  Solution
+  SkeletonSystem::solution_from(
+    const std::function<Batch(const CellBatch &)> &unknowns) const
   {
-    CellVectors coefficients(mesh, [&](const Split &split) {
-      return static_cast<Index>(method.split_for(split).pieces.size()) *
-             n_polynomials(method.piece_degree);
-    });
+    Solution solution(mesh, problem, method);
+    solution.topology     = topology;
+    solution.coefficients = {mesh, [&](const Split &split) {
+                               return static_cast<Index>(
+                                        method.split_for(split).pieces.size()) *
+                                      n_polynomials(method.piece_degree);
+                             }};
     mesh.for_each_batch([&](const CellBatch &cells) {
-      coefficients[cells] = method.expand(cells, unknowns_on(cells));
+      solution.coefficients[cells] = method.expand(cells, unknowns(cells));
     });
-    return coefficients;
+    return solution;
   }
 
   std::vector<double>
@@ -241,31 +245,36 @@ namespace HctVem
     return mesh.communicator.sum(inflows);
   }
 
-  LinearSolver
+  std::unique_ptr<LinearSolver>
   SkeletonSystem::linear_solver(const SolverOptions &options) const
   {
-    return {matrix, coarse_space(), constraints, may_be_indefinite, options};
+    return std::make_unique<LinearSolver>(
+      matrix, coarse_space(), constraints, may_be_indefinite, options);
   }
 
   Solution
   SkeletonSystem::solve(const SolverOptions &options)
   {
-    Solution solution(mesh, problem, method);
-    solution.topology = topology;
-    solution.report   = linear_solver(options).solve({&values, 1}, {&load, 1});
-
+    const SolverReport report =
+      linear_solver(options)->solve({&values, 1}, {&load, 1});
     DistributedVector reactions = skeleton.make_vector();
     matrix.vmult(reactions, values);
-    solution.energy =
-      reactions * values + mesh.communicator.sum(interior_energies.sum());
+    const double skeleton_energy = reactions * values;
     reactions -= load;
+    reactions.update_ghost_values();
+    values.update_ghost_values();
+
+    const auto unknowns = [&](const CellBatch &cells) {
+      return unknowns_on(cells);
+    };
+    Solution solution = solution_from(unknowns);
+    solution.report   = report;
+    solution.energy =
+      skeleton_energy + mesh.communicator.sum(interior_energies.sum());
     for (unsigned int i = 0; i < reactions.locally_owned_size(); ++i)
       solution.imbalance +=
         constraints.is_fixed(i) ? 0 : reactions.local_element(i);
-    solution.imbalance = mesh.communicator.sum(solution.imbalance);
-
-    reactions.update_ghost_values();
-    values.update_ghost_values();
+    solution.imbalance     = mesh.communicator.sum(solution.imbalance);
     solution.point_inflows = point_inflows(reactions);
     solution.traces        = skeleton.on_faces(values);
     solution.reactions     = skeleton.on_faces(reactions);
@@ -273,12 +282,12 @@ namespace HctVem
     if (floating.any())
       {
         const std::vector<double> means =
-          floating.means(method, recover_cells());
+          floating.means(method, solution.coefficients);
         const std::vector<unsigned int> parts = parts_of_indices();
         for (unsigned int i = 0; i < parts.size(); ++i)
           values.local_element(i) -= means[parts[i]];
+        solution.coefficients = solution_from(unknowns).coefficients;
       }
-    solution.coefficients = recover_cells();
     return solution;
   }
 } // namespace HctVem

@@ -27,7 +27,7 @@ namespace HctVem
     assemble(const Adjustment &adjust = {});
 
     /// For the assembled matrix.
-    LinearSolver
+    std::unique_ptr<LinearSolver>
     linear_solver(const SolverOptions &options) const;
 
     /// Solve on the skeleton and recover the interiors.
@@ -41,6 +41,11 @@ namespace HctVem
     /// After solve(), the values of the cells' unknowns.
     Batch
     unknowns_on(const CellBatch &cells) const;
+
+    /// The function with the @p unknowns that are given for each batch.
+    Solution
+    solution_from(
+      const std::function<Batch(const CellBatch &)> &unknowns) const;
 
     /// Null at degree 1, where the skeleton is that space.
     const CoarseSpace *
@@ -74,9 +79,6 @@ namespace HctVem
     /// See Solution::point_inflows.
     std::vector<double>
     point_inflows(const DistributedVector &reactions) const;
-
-    CellVectors
-    recover_cells() const;
 
     const NaturalConditions    natural_conditions;
     const PointTerms           point_terms;

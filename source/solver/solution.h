@@ -39,6 +39,10 @@ namespace HctVem
     /// What enters at each of Problem::points.
     std::vector<double> point_inflows;
 
+    /// Set for a mode, of which only `coefficients`, `traces` and `topology`
+    /// are known.
+    std::optional<double> eigenvalue;
+
     /// a(u, u).
     double energy = 0;
 

@@ -43,7 +43,9 @@ namespace HctVem
                              const Communicator &communicator)
     : parameters(parameters)
     , communicator(communicator)
-    , limits(communicator, !parameters.output.omits_solution)
+    , limits(communicator,
+             !parameters.output.omits_solution,
+             parameters.problem.n_eigenvalues)
   {
     first = distribute([&] { return make_first_mesh(); });
     communicator.on_root([&] {

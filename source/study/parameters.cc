@@ -85,6 +85,20 @@ namespace HctVem
           refuse("the method ",
                  method.name(),
                  " does not support Mesh/Curves. Only hct has curved cells.");
+        else if (parameters.problem.n_eigenvalues > 0 &&
+                 method.kind != MethodKind::hct)
+          refuse("the method ",
+                 method.name(),
+                 " does not support Problem/Eigenvalues. Only hct has a true "
+                 "mass matrix.");
+      if (parameters.problem.n_eigenvalues > 0 &&
+          !parameters.output.probes.empty())
+        refuse("Output/Probes must be empty, since Problem/Eigenvalues is set. "
+               "The modes are in the VTU file.");
+      if (parameters.problem.n_eigenvalues > 0 &&
+          parameters.output.wants_condition_number)
+        refuse("Output/Condition number must be false, since "
+               "Problem/Eigenvalues is set.");
     }
   } // namespace
 

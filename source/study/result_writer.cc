@@ -71,7 +71,7 @@ namespace HctVem
                                              concatenate("-level", record.level));
     if (!parameters.output.omits_solution)
       record.solution_file =
-        write_vtu(*step.solution,
+        write_vtu(step.solutions,
                   record.estimate ? &step.indicators : nullptr,
                   stem,
                   folder);

@@ -1,6 +1,7 @@
 #include "study/size_limits.h"
 
 #include "base/memory_limit.h"
+#include "solver/lanczos.h"
 
 namespace HctVem
 {
@@ -22,9 +23,11 @@ namespace HctVem
   }
 
   SizeLimits::SizeLimits(const Communicator &communicator,
-                         const bool          writes_solution)
+                         const bool          writes_solution,
+                         const unsigned int  n_eigenvalues)
     : memory(communicator.sum(memory_limit() / communicator.n_on_machine()))
     , bytes_per_side(writes_solution ? 300 : 0)
+    , n_vectors(n_eigenvalues > 0 ? n_lanczos_vectors(n_eigenvalues) : 0)
   {
   }
 
@@ -32,7 +35,9 @@ namespace HctVem
   SizeLimits::objection(const MeshSize &size, const unsigned int degree) const
   {
     const double bytes =
-      bytes_needed(size, degree) + bytes_per_side * size.sides;
+      bytes_needed(size, degree) + bytes_per_side * size.sides +
+      sizeof(double) * n_vectors *
+        (size.sides * degree + size.cells * degree * (degree - 1) / 2);
     const std::string asked = concatenate(size.cells,
                                           " cells and ",
                                           size.n_unknowns(degree),

@@ -13,7 +13,9 @@ namespace HctVem
   class SizeLimits
   {
   public:
-    SizeLimits(const Communicator &communicator, bool writes_solution);
+    SizeLimits(const Communicator &communicator,
+               bool                writes_solution,
+               unsigned int        n_eigenvalues);
 
     /// The size asked for and the limit that it is past, or nothing.
     std::string
@@ -26,5 +28,9 @@ namespace HctVem
     /// What the VTU file takes while it is made. A cell has about a piece for
     /// each side.
     double bytes_per_side;
+
+    /// For eigenvalues, how many vectors with an entry for each unknown of each
+    /// cell are kept.
+    double n_vectors;
   };
 } // namespace HctVem

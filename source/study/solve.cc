@@ -161,10 +161,10 @@ namespace HctVem
 
       SolveInfo                  info{step.record.solver.is_direct,
                      step.record.solver.iterations,
-                     step.record.energy,
+                     *step.record.energy,
                      {},
                      0};
-      const Fluxes               all    = compute_fluxes(*step.solution);
+      const Fluxes               all    = compute_fluxes(step.solutions[0]);
       const std::vector<double> &fluxes = all.by_label;
       info.flux_uncertainty             = all.uncertainty;
       for (std::size_t label = 0; label < fluxes.size(); ++label)

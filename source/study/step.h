@@ -2,7 +2,7 @@
 
 #include "analysis/unresolved_data.h"
 #include "output/results.h"
-#include "solver/skeleton_system.h"
+#include "solver/eigenproblem.h"
 
 namespace HctVem
 {
@@ -34,7 +34,9 @@ namespace HctVem
     Record                        record;
     std::unique_ptr<Method>       method;
     std::optional<SkeletonSystem> system;
-    std::optional<Solution>       solution;
+
+    /// The one solution, or the modes of an eigenvalue problem.
+    std::vector<Solution> solutions;
 
     /// The squared estimate on each of the rank's cells.
     std::vector<double> indicators;
@@ -45,10 +47,17 @@ namespace HctVem
     UnresolvedData unresolved;
 
   private:
+    /// The figures of a problem with a source.
+    void
+    measure(const Solution &solution);
+
     void
     check_finite() const;
 
     const LocalMesh &mesh;
     const Problem   &problem;
+
+    /// In place of `system`.
+    std::optional<Eigenproblem> eigenproblem;
   };
 } // namespace HctVem

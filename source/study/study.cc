@@ -50,6 +50,16 @@ namespace HctVem
       notes.push_back({"mean zero",
                        "Where only Neumann conditions hold, u is the solution "
                        "of mean zero."});
+    if (problem.n_eigenvalues == 0 &&
+        parameters.problem.density != ProblemText().density)
+      notes.push_back(
+        {"unused key",
+         "Problem/Density is not used, since Problem/Eigenvalues is 0."});
+    if (problem.n_eigenvalues > 0 && !problem.points.empty())
+      notes.push_back({"fixed point",
+                       "A condition at a point holds the modes less the finer "
+                       "the mesh is. In the limit the eigenvalues are those "
+                       "without it. Use a small hole or a short curve."});
   }
 
   void
@@ -150,17 +160,17 @@ namespace HctVem
       step.compute_condition_number();
     step.analyse();
     step.record.probes = probe_values(
-      *step.solution, parameters.output.probes, domain.probe_cells);
+      step.solutions[0], parameters.output.probes, domain.probe_cells);
     published.annotate(step.record);
     if (step.point_note)
       note(*step.point_note);
     if (parameters.refinement.is_adaptive ||
         step.record.cycle + 1 == parameters.refinement.cycles)
-      step.unresolved = find_unresolved_data(*step.solution);
+      step.unresolved = find_unresolved_data(step.solutions[0]);
 
     // Speak up if the solver's tolerance does not explain the uncertainty.
     constexpr double limit = Fluxes::useless_uncertainty;
-    if (const double uncertainty = step.record.flux_uncertainty;
+    if (const double uncertainty = step.record.flux_uncertainty.value_or(0);
         uncertainty >
         std::clamp(1e3 * parameters.solver.tolerance, 1e-6, limit))
       note(
@@ -186,7 +196,7 @@ namespace HctVem
       if (is_last_cycle || !parameters.refinement.is_adaptive)
         writer.write_solution(step, domain.unjoined());
       if (is_last_cycle && is_last_series)
-        writer.pictures = draw_pictures(*step.solution);
+        writer.pictures = draw_pictures(step.solutions);
     });
 
     Record &row = writer.results.records.back();

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "solver/shift_invert.h"
+
+namespace HctVem
+{
+  /// Finds the lowest Problem::n_eigenvalues modes on one mesh.
+  class Eigenproblem
+  {
+  public:
+    /// @p method was made from @p options.
+    Eigenproblem(const LocalMesh     &mesh,
+                 const Problem       &problem,
+                 const MethodOptions &options,
+                 const Method        &method);
+
+    /// With a first guess at the shift.
+    void
+    assemble();
+
+    /// The modes in ascending order, orthonormal with the weight rho.
+    std::vector<Solution>
+    solve(SolverOptions options);
+
+  private:
+    /// Where the spectrum is expected to begin.
+    struct Scales
+    {
+      Scales(const LocalMesh &mesh, const Problem &problem);
+
+      /// Of c / rho, from samples.
+      double lowest_reaction;
+      double mean_reaction;
+
+      /// Somewhat below the first gap that diffusion alone would give.
+      double gap;
+    };
+
+    const LocalMesh              &mesh;
+    const Problem                &problem;
+    const Method                 &method;
+    const Problem                 mass_problem;
+    const std::unique_ptr<Method> mass;
+    const Scales                  scales;
+
+    std::optional<ShiftInvert> transformed;
+  };
+} // namespace HctVem
