@@ -23,8 +23,13 @@ namespace HctVem
     std::vector<unsigned int> sorted = shared.numbers;
     std::sort(sorted.begin(), sorted.end());
     ghosts.add_indices(sorted.begin(), sorted.end());
-    shared_nodes = std::make_shared<dealii::Utilities::MPI::Partitioner>(
-      owned, ghosts, mesh.communicator.handle);
+
+    // deal.II divides by the size when it looks for the ghosts' owners.
+    using dealii::Utilities::MPI::Partitioner;
+    shared_nodes =
+      owned.size() == 0 ?
+        std::make_shared<Partitioner>(owned, mesh.communicator.handle) :
+        std::make_shared<Partitioner>(owned, ghosts, mesh.communicator.handle);
     colour();
   }
 
