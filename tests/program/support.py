@@ -39,6 +39,8 @@ KEYS = {
     "reaction": "Problem/Reaction",
     "source": "Problem/Source",
     "points": "Problem/Point sources",
+    "modes": "Problem/Eigenvalues",
+    "density": "Problem/Density",
     "exact": "Problem/Exact solution",
     "gradient": "Problem/Exact gradient",
     "dirichlet": "Boundary conditions/Dirichlet",

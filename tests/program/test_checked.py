@@ -27,3 +27,9 @@ class Checked(ProgramTest):
         run, = self.solve(level=2, reaction=-30, source="-30*x", exact="x",
                           solver="iterative")
         self.assertLess(run["l2_error"], 1e-12)
+
+    def test_eigenvalues(self):
+        for degree, solver in [(1, "iterative"), (3, "direct")]:
+            run, = self.solve(geometry="Voronoi", degree=degree, modes=2,
+                              neumann=0, solver=solver, ranks=2)
+            self.assert_close(run["eigenvalues"], [0, 9.87], 0.05)
