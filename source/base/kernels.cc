@@ -1,6 +1,7 @@
 #include "base/kernels.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -31,7 +32,8 @@ namespace HctVem::Kernels::HWY_NAMESPACE
     hn::StoreU(value, Tag(), entries + i * n_lanes);
   }
 
-  // Both products keep four sums under way, to hide the latency of each.
+  // The products keep many sums under way, to hide the latency of each. Where
+  // an entry takes several vectors, apply() works on two of them at once.
   void
   apply(const double *table,
         const Index   rows,
@@ -40,34 +42,55 @@ namespace HctVem::Kernels::HWY_NAMESPACE
         const double *in,
         double       *out)
   {
-    const Tag tag;
-    for (std::size_t lane = 0; lane < n_lanes; lane += hn::Lanes(tag))
+    const Tag         tag;
+    const std::size_t width  = hn::Lanes(tag),
+                      second = width < n_lanes ? width : 0;
+    for (std::size_t lane = 0; lane < n_lanes; lane += 2 * width)
       {
-        Index i = 0;
+        const double *in_s = in + lane, *in_t = in_s + second;
+        double       *out_s = out + lane, *out_t = out_s + second;
+        Index         i = 0;
         for (; i + 4 <= rows; i += 4)
           {
             const double *row = table + i * step;
-            auto          s0 = hn::Zero(tag), s1 = s0, s2 = s0, s3 = s0;
+            auto s0 = hn::Zero(tag), s1 = s0, s2 = s0, s3 = s0, t0 = s0,
+                 t1 = s0, t2 = s0, t3 = s0;
             for (Index j = 0; j < columns; ++j)
               {
-                const auto x = load(in + lane, j);
-                s0           = hn::MulAdd(hn::Set(tag, row[j]), x, s0);
-                s1           = hn::MulAdd(hn::Set(tag, row[j + step]), x, s1);
-                s2 = hn::MulAdd(hn::Set(tag, row[j + 2 * step]), x, s2);
-                s3 = hn::MulAdd(hn::Set(tag, row[j + 3 * step]), x, s3);
+                const auto x = load(in_s, j), y = load(in_t, j);
+                const auto a0 = hn::Set(tag, row[j]),
+                           a1 = hn::Set(tag, row[j + step]),
+                           a2 = hn::Set(tag, row[j + 2 * step]),
+                           a3 = hn::Set(tag, row[j + 3 * step]);
+                s0            = hn::MulAdd(a0, x, s0);
+                t0            = hn::MulAdd(a0, y, t0);
+                s1            = hn::MulAdd(a1, x, s1);
+                t1            = hn::MulAdd(a1, y, t1);
+                s2            = hn::MulAdd(a2, x, s2);
+                t2            = hn::MulAdd(a2, y, t2);
+                s3            = hn::MulAdd(a3, x, s3);
+                t3            = hn::MulAdd(a3, y, t3);
               }
-            store(s0, out + lane, i);
-            store(s1, out + lane, i + 1);
-            store(s2, out + lane, i + 2);
-            store(s3, out + lane, i + 3);
+            store(s0, out_s, i);
+            store(t0, out_t, i);
+            store(s1, out_s, i + 1);
+            store(t1, out_t, i + 1);
+            store(s2, out_s, i + 2);
+            store(t2, out_t, i + 2);
+            store(s3, out_s, i + 3);
+            store(t3, out_t, i + 3);
           }
         for (; i < rows; ++i)
           {
-            auto sum = hn::Zero(tag);
+            auto s = hn::Zero(tag), t = s;
             for (Index j = 0; j < columns; ++j)
-              sum = hn::MulAdd(
-                hn::Set(tag, table[i * step + j]), load(in + lane, j), sum);
-            store(sum, out + lane, i);
+              {
+                const auto a = hn::Set(tag, table[i * step + j]);
+                s            = hn::MulAdd(a, load(in_s, j), s);
+                t            = hn::MulAdd(a, load(in_t, j), t);
+              }
+            store(s, out_s, i);
+            store(t, out_t, i);
           }
       }
   }
@@ -119,6 +142,9 @@ namespace HctVem::Kernels::HWY_NAMESPACE
         }
   }
 
+  /// So many pivots are eliminated in one pass over the matrix.
+  constexpr Index panel = 4;
+
   /// row[j] -= factor * other[j] for j in [begin, end).
   HWY_INLINE void
   subtract(double            *row,
@@ -131,39 +157,104 @@ namespace HctVem::Kernels::HWY_NAMESPACE
       store(hn::NegMulAdd(factor, load(other, j), load(row, j)), row, j);
   }
 
-  void
-  condense(double *matrix, const Index size, const Index n, double *column)
+  /// The same for @p n <= panel factors, each with another row.
+  HWY_INLINE void
+  subtract_panel(double                                  *row,
+                 const double                            *factors,
+                 const std::array<const double *, panel> &others,
+                 const Index                              n,
+                 const Index                              begin,
+                 const Index                              end)
   {
-    for (std::size_t lane = 0; lane < n_lanes; lane += hn::Lanes(Tag()))
+    if (n < panel)
       {
-        double *a = matrix + lane;
+        for (Index q = 0; q < n; ++q)
+          subtract(row, load(factors, q), others[q], begin, end);
+        return;
+      }
+    const auto f0 = load(factors, 0), f1 = load(factors, 1),
+               f2 = load(factors, 2), f3 = load(factors, 3);
 
-        // The first n columns of L D L^T.
-        for (Index p = 0; p < n; ++p)
+    // The matrix of a cell with many pieces is sparse.
+    if (hn::AllTrue(Tag(),
+                    hn::Eq(hn::Abs(hn::Or(hn::Or(f0, f1), hn::Or(f2, f3))),
+                           hn::Zero(Tag()))))
+      return;
+    const auto [o0, o1, o2, o3] = others;
+    for (Index j = begin; j < end; ++j)
+      {
+        auto entry = hn::NegMulAdd(f0, load(o0, j), load(row, j));
+        entry      = hn::NegMulAdd(f1, load(o1, j), entry);
+        entry      = hn::NegMulAdd(f2, load(o2, j), entry);
+        store(hn::NegMulAdd(f3, load(o3, j), entry), row, j);
+      }
+  }
+
+  /// The first @p n columns of L D L^T, and the Schur complement. @p scratch
+  /// holds the panel's columns of L D.
+  HWY_INLINE void
+  eliminate(double *a, const Index size, const Index n, double *scratch)
+  {
+    const Index step = size * n_lanes;
+    for (Index first = 0; first < n; first += panel)
+      {
+        const Index end = std::min(first + panel, n);
+        for (Index p = first; p < end; ++p)
           {
+            double    *column = scratch + (p - first) * step;
             const auto inverse =
               hn::Div(hn::Set(Tag(), 1.), load(a, packed(p, p)));
             for (Index i = p + 1; i < size; ++i)
               {
                 double *row = a + packed(i) * n_lanes;
                 store(load(row, p), column, i);
-                // The matrix of a cell with many pieces is sparse.
-                if (hn::AllTrue(Tag(), hn::Eq(load(row, p), hn::Zero(Tag()))))
-                  continue;
                 const auto factor = hn::Mul(load(row, p), inverse);
                 store(factor, row, p);
-                subtract(row, factor, column, p + 1, i + 1);
+                subtract(row, factor, column, p + 1, std::min(i + 1, end));
               }
           }
+        for (Index i = end; i < size; ++i)
+          subtract_panel(
+            a + packed(i) * n_lanes,
+            a + packed(i, first) * n_lanes,
+            {{scratch, scratch + step, scratch + 2 * step, scratch + 3 * step}},
+            end - first,
+            end,
+            i + 1);
+      }
+  }
 
-        // B L^-T D^-1 becomes B A^-1.
-        for (Index p = n - 1; p > 0; --p)
-          for (Index i = n; i < size; ++i)
-            subtract(a + packed(i) * n_lanes,
-                     load(a, packed(i, p)),
-                     a + packed(p) * n_lanes,
-                     0,
-                     p);
+  /// Multiply the first @p n columns of the later rows by L^-1.
+  HWY_INLINE void
+  substitute(double *a, const Index size, const Index n)
+  {
+    const auto row = [&](const Index i) { return a + packed(i) * n_lanes; };
+    for (Index end = n; end > 1; end -= panel)
+      {
+        const Index first = std::max<Index>(end - panel, 0);
+        for (Index i = n; i < size; ++i)
+          {
+            for (Index p = end - 1; p > first; --p)
+              subtract(row(i), load(row(i), p), row(p), first, p);
+            if (first > 0)
+              subtract_panel(
+                row(i),
+                row(i) + first * n_lanes,
+                {{row(first), row(first + 1), row(first + 2), row(first + 3)}},
+                panel,
+                0,
+                first);
+          }
+      }
+  }
+
+  void
+  condense(double *matrix, const Index size, const Index n, double *scratch)
+  {
+    for (std::size_t lane = 0; lane < n_lanes; lane += hn::Lanes(Tag()))
+      {
+        eliminate(matrix + lane, size, n, scratch);
+        substitute(matrix + lane, size, n);
       }
   }
 
@@ -236,10 +327,10 @@ namespace HctVem::Kernels
     {
       double lanes[n_lanes];
     };
-    thread_local std::vector<Entry> column;
-    if (column.size() <= static_cast<std::size_t>(size))
-      column.resize(size + 1);
-    HWY_DYNAMIC_DISPATCH(condense)(matrix, size, n, column[0].lanes);
+    thread_local std::vector<Entry> scratch;
+    scratch.resize(
+      std::max<std::size_t>(scratch.size(), HWY_NAMESPACE::panel * size + 1));
+    HWY_DYNAMIC_DISPATCH(condense)(matrix, size, n, scratch[0].lanes);
   }
 
   void
