@@ -30,6 +30,7 @@ namespace HctVem
     , whole_on_root(std::move(given))
   {
     whole_size = communicator.broadcast(whole().size());
+    has_curves = communicator.any(!curves.empty());
     form_batches(communicator.broadcast(find_small_area(whole())));
     faces = find_faces();
   }

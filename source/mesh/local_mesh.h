@@ -68,6 +68,9 @@ namespace HctVem
 
     MeshSize whole_size;
 
+    /// On any rank.
+    bool has_curves;
+
     /// Sorted by cell.
     std::vector<Face> faces;
 

@@ -15,7 +15,9 @@ namespace HctVem
                 const Problem          &problem,
                 const RuleChoice        choice,
                 std::unique_ptr<Method> shortcut)
-        : Method(hct_unknowns(options), options.degree, true)
+        : Method(hct_unknowns(options),
+                 options.degree,
+                 !shortcut || shortcut->splits_triangles)
         , problem(problem)
         , shortcut(std::move(shortcut))
         , basis(unknowns)

@@ -16,9 +16,12 @@ namespace HctVem
                   RuleChoice              choice,
                   std::unique_ptr<Method> shortcut);
 
-  /// The same method on triangles alone, from TriangleSpace's tables.
+  /// The same method on triangles alone, from TriangleSpace's tables. At degree
+  /// 1 its functions are linear, and need no split unless curved triangles are
+  /// to have the same.
   std::unique_ptr<Method>
   make_triangle_shortcut(const MethodOptions &options,
                          const Problem       &problem,
-                         RuleChoice           choice);
+                         RuleChoice           choice,
+                         bool                 splits_triangles = true);
 } // namespace HctVem

@@ -13,8 +13,9 @@ namespace HctVem
     public:
       TriangleMethod(const MethodOptions &options,
                      const Problem       &problem,
-                     const RuleChoice     choice)
-        : Method(hct_unknowns(options), options.degree, true)
+                     const RuleChoice     choice,
+                     const bool           splits_triangles)
+        : Method(hct_unknowns(options), options.degree, splits_triangles)
         , problem(problem)
         , space(TriangleSpace::get(unknowns))
         , has_reaction(!problem.reaction.equals(0))
@@ -31,7 +32,9 @@ namespace HctVem
         , derivatives(space->tabulate(space->basis.gradients(rule.points)))
         , centre(barycentric(Points{reference_triangle.centre()}))
         , boundary_points(barycentric(unknowns.boundary_points()))
-        , to_pieces(space->basis.stacked())
+        , to_pieces(splits_triangles ? space->basis.stacked() :
+                                       Matrix(orthonormal_interpolation(1) *
+                                              space->basis.values(lattice(1))))
       {
       }
 
@@ -158,8 +161,10 @@ namespace HctVem
   std::unique_ptr<Method>
   make_triangle_shortcut(const MethodOptions &options,
                          const Problem       &problem,
-                         const RuleChoice     choice)
+                         const RuleChoice     choice,
+                         const bool           splits_triangles)
   {
-    return std::make_unique<TriangleMethod>(options, problem, choice);
+    return std::make_unique<TriangleMethod>(
+      options, problem, choice, splits_triangles);
   }
 } // namespace HctVem

@@ -85,7 +85,8 @@ namespace HctVem
           options,
           problem,
           choice,
-          make_triangle_shortcut(options, problem, choice));
+          make_triangle_shortcut(
+            options, problem, choice, options.degree > 1 || mesh.has_curves));
       }));
   }
 } // namespace HctVem
