@@ -1,5 +1,6 @@
 #include "analysis/errors.h"
 
+#include "analysis/sampler.h"
 #include "method/integration.h"
 
 namespace HctVem
@@ -20,13 +21,6 @@ namespace HctVem
       return squares;
     }
 
-    Norms
-    total(const Eigen::ArrayXXd &squares, const Communicator &communicator)
-    {
-      return {std::sqrt(communicator.sum(squares.row(0).sum())),
-              std::sqrt(communicator.sum(squares.row(1).sum()))};
-    }
-
     class ErrorIntegrator
     {
     public:
@@ -41,10 +35,9 @@ namespace HctVem
       }
 
       Batch
-      operator()(const CellBatch &cells) const
+      operator()(const CellBatch &cells, const Pieces &pieces) const
       {
         const auto       coefficients = solution.coefficients[cells];
-        const Pieces     pieces       = solution.method.pieces(cells);
         const CellPoints points(cells, pieces, sampler.points);
         const Batch      error = sampler.values(coefficients) -
                             solution.problem.exact_solution.values(points);
@@ -66,60 +59,67 @@ namespace HctVem
     };
   } // namespace
 
-  Norms
-  exact_errors(const Solution &solution)
+  Deferred<Norms>
+  exact_errors(CellPass &pass)
   {
-    const LocalMesh      &mesh   = solution.mesh;
-    const unsigned int    degree = solution.method.piece_degree;
-    const ErrorIntegrator rich(solution, rich_exactness(degree));
-    if (!mesh.has_small_cells())
-      return total(mesh.evaluate(2, std::cref(rich)), mesh.communicator);
-
     // A lean rule is exact for the error's leading term. Cells that hold much
     // of the error, as at a corner, get the rich rule after all.
-    const ErrorIntegrator lean(
-      solution,
-      2 * degree + (solution.problem.exact_gradient[0].is_given() ? 2 : 4));
-    Eigen::ArrayXXd squares = mesh.evaluate(2, [&](const CellBatch &cells) {
-      return cells.are_large ? rich(cells) : lean(cells);
-    });
-    const double threshold = 1e-3 * mesh.communicator.sum(squares.row(1).sum());
-    mesh.for_each_batch([&](const CellBatch &cells) {
-      std::optional<Batch> better;
-      for (Index lane = 0; lane < cells.n_filled; ++lane)
-        if (auto own = squares.col(cells.numbers[lane]);
-            own[1] > threshold && !cells.are_large)
-          {
-            if (!better)
-              better = rich(cells);
-            own = better->col(lane);
-          }
-    });
-    return total(squares, mesh.communicator);
+    const Solution    &solution = pass.solution;
+    const unsigned int degree   = solution.method.piece_degree,
+                       lean =
+                         2 * degree +
+                         (solution.problem.exact_gradient[0].is_given() ? 2 :
+                                                                          4);
+    const auto integrators = std::make_shared<ByCellSize<ErrorIntegrator>>(
+      solution.mesh, [&](const RuleChoice choice) {
+        return ErrorIntegrator(solution,
+                               choice.is_rich ? rich_exactness(degree) : lean);
+      });
+    Eigen::ArrayXXd &squares =
+      pass.by_cell(2, [=](const CellBatch &cells, const Pieces &pieces) {
+        return (*integrators)[cells](cells, pieces);
+      });
+
+    return [&solution, &squares, integrators] {
+      const LocalMesh &mesh = solution.mesh;
+      const double     threshold =
+        1e-3 * mesh.communicator.sum(squares.row(1).sum());
+      mesh.communicator.together([&] {
+        for (Index c = 0; c < squares.cols() && mesh.has_small_cells(); ++c)
+          if (squares(1, c) > threshold)
+            {
+              const auto [cells, lane] = mesh.batch_with(c);
+              squares.col(c) =
+                integrators->rich(cells, solution.method.pieces(cells))
+                  .col(lane);
+            }
+      });
+      return Norms{std::sqrt(mesh.communicator.sum(squares.row(0).sum())),
+                   std::sqrt(mesh.communicator.sum(squares.row(1).sum()))};
+    };
   }
 
-  std::optional<Norms>
-  interpolant_errors(const Solution &solution)
+  Deferred<std::optional<Norms>>
+  interpolant_errors(CellPass &pass)
   {
-    if (solution.mesh.communicator.any(!solution.mesh.curves.empty()))
-      return std::nullopt;
-    const Rule    rule = triangle_rule(2 * solution.method.piece_degree);
-    const Sampler sampler(solution.method, rule.points);
-
-    const Norms norms =
-      total(solution.mesh.evaluate(
-              2,
-              [&](const CellBatch &cells) {
-                const Pieces pieces     = solution.method.pieces(cells);
-                const Batch  difference = solution.method.interpolant(cells) -
-                                         solution.coefficients[cells];
-                return squared_norms({cells, pieces, sampler.points},
-                                     rule,
-                                     sampler.values(difference),
-                                     sampler.gradients(pieces, difference));
-              }),
-            solution.mesh.communicator);
-    return std::isfinite(norms.l2 + norms.h1) ? std::optional(norms) :
-                                                std::nullopt;
+    const Solution &solution = pass.solution;
+    const Rule      rule     = triangle_rule(2 * solution.method.piece_degree);
+    const auto      sums     = pass.sums(
+      2,
+      [&solution, rule, sampler = Sampler(solution.method, rule.points)](
+        const CellBatch &cells, const Pieces &pieces) {
+        const Batch difference =
+          solution.method.interpolant(cells) - solution.coefficients[cells];
+        return squared_norms({cells, pieces, sampler.points},
+                             rule,
+                             sampler.values(difference),
+                             sampler.gradients(pieces, difference));
+      });
+    return [sums]() -> std::optional<Norms> {
+      const std::vector<double> squares = sums();
+      if (!std::isfinite(squares[0] + squares[1]))
+        return std::nullopt;
+      return Norms{std::sqrt(squares[0]), std::sqrt(squares[1])};
+    };
   }
 } // namespace HctVem

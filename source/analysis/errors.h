@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "analysis/sampler.h"
+#include "analysis/cell_pass.h"
 
 namespace HctVem
 {
@@ -18,11 +18,11 @@ namespace HctVem
    * The norms of u - u_h. Without an exact gradient, the error is projected
    * onto polynomials of a higher degree on each piece, and differentiated.
    */
-  Norms
-  exact_errors(const Solution &solution);
+  Deferred<Norms>
+  exact_errors(CellPass &pass);
 
   /// The norms of Method::interpolant() - u_h, unless u is not finite at a
   /// node.
-  std::optional<Norms>
-  interpolant_errors(const Solution &solution);
+  Deferred<std::optional<Norms>>
+  interpolant_errors(CellPass &pass);
 } // namespace HctVem

@@ -1,5 +1,6 @@
 #include "analysis/estimator.h"
 
+#include "analysis/sampler.h"
 #include "method/integration.h"
 #include "solver/skeleton.h"
 
@@ -38,8 +39,8 @@ namespace HctVem
     class Estimator
     {
     public:
-      explicit Estimator(const Solution &solution)
-        : solution(solution)
+      explicit Estimator(CellPass &pass)
+        : solution(pass.solution)
         , degree(solution.method.unknowns.degree())
         , line(line_rule(RuleChoice{!solution.mesh.has_small_cells()}.exactness(
                            solution.method.unknowns.degree()) /
@@ -54,14 +55,17 @@ namespace HctVem
                           line);
                       })
         , side_fluxes(n, solution.mesh.sides.size())
+        , terms(pass.by_cell(
+            n_rows, [this](const CellBatch &cells, const Pieces &pieces) {
+              return within(cells, pieces);
+            }))
       {
       }
 
+      /// Add the terms that join cells, after the pass.
       std::vector<double>
-      run()
+      finish()
       {
-        terms = solution.mesh.evaluate(
-          n_rows, [&](const CellBatch &cells) { return within(cells); });
         solution.mesh.communicator.together([&] {
           for (std::size_t f = 0; f < solution.mesh.faces.size(); ++f)
             add_face(static_cast<Index>(f));
@@ -97,13 +101,12 @@ namespace HctVem
 
       /// The terms of the cells' interiors. It also sets their `side_fluxes`.
       Batch
-      within(const CellBatch &cells)
+      within(const CellBatch &cells, const Pieces &pieces)
       {
         const Problem    &problem      = solution.problem;
         const InnerRule  &inner        = inner_rules[cells];
         const Rule       &rule         = inner.rule;
         const auto        coefficients = solution.coefficients[cells];
-        const Pieces      pieces       = solution.method.pieces(cells);
         const CellPoints  points(cells, pieces, inner.sampler.points);
         const TensorBatch diffusion = problem.diffusion_values(points);
         Batch             reaction  = problem.reaction.values(points);
@@ -288,13 +291,15 @@ namespace HctVem
       Eigen::ArrayXXd side_fluxes;
 
       /// [Row][cell]
-      Eigen::ArrayXXd terms;
+      Eigen::ArrayXXd &terms;
     };
   } // namespace
 
-  std::vector<double>
-  estimate_error(const Solution &solution)
+  Deferred<std::vector<double>>
+  estimate_error(CellPass &pass)
   {
-    return Estimator(solution).run();
+    return [estimator = std::make_shared<Estimator>(pass)] {
+      return estimator->finish();
+    };
   }
 } // namespace HctVem

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/sampler.h"
+#include "analysis/cell_pass.h"
 
 namespace HctVem
 {
@@ -13,6 +13,6 @@ namespace HctVem
    * gives its divergence without derivatives of K, and its traces even where
    * K jumps across an edge.
    */
-  std::vector<double>
-  estimate_error(const Solution &solution);
+  Deferred<std::vector<double>>
+  estimate_error(CellPass &pass);
 } // namespace HctVem

@@ -3,16 +3,13 @@
 namespace HctVem
 {
   FineSample::FineSample(const LocalMesh &mesh)
-    : area(
-        mesh.communicator.sum(mesh
-                                .evaluate(1,
-                                          [](const CellBatch &cells) -> Batch {
-                                            return cells.triangles.area();
-                                          })
-                                .sum()))
+    : area(0)
     , mesh(mesh)
     , rule(triangle_rule(5))
   {
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+      area += mesh.polygon(cell).area();
+    area = mesh.communicator.sum(area);
   }
 
   double

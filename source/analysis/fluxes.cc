@@ -1,5 +1,6 @@
 #include "analysis/fluxes.h"
 
+#include "analysis/sampler.h"
 #include "solver/boundary.h"
 #include "solver/skeleton.h"
 
@@ -129,101 +130,100 @@ namespace HctVem
       return !mesh.communicator.any(has_flow);
     }
 
-    /// The integral of |f|, roughly.
-    double
-    source_magnitude(const Solution &solution)
+    Fluxes
+    find_fluxes(const Solution &solution, const double source_magnitude)
     {
-      const Rule   rule   = triangle_rule(2);
-      const Matrix points = barycentric(rule.points);
-      return solution.mesh.communicator.sum(
-        solution.mesh
-          .evaluate(1,
-                    [&](const CellBatch &cells) -> Batch {
-                      return cells.triangles.integral(
-                        rule.weights,
-                        solution.problem.source
-                          .values({cells, cells.triangles, points})
-                          .abs(),
-                        points);
-                    })
-          .sum());
+      const LocalMesh &mesh = solution.mesh;
+
+      const Index degree = solution.method.unknowns.degree();
+
+      const NaturalConditions natural(solution.method.unknowns,
+                                      solution.problem);
+      std::vector<double>     fluxes(mesh.boundaries.sets.size());
+      if (is_at_rest(solution, natural))
+        return {fluxes, 0, 0};
+
+      // Two Dirichlet faces share the reaction of their common vertex. Each
+      // gets what the gradient says, and the rest goes by length.
+      const Eigen::Array3Xd direct = direct_fluxes(solution);
+      const Skeleton        vertices(*solution.topology, 0);
+      DistributedVector     claimed = vertices.make_vector(),
+                        lengths     = vertices.make_vector();
+      for (Index f = 0; f < direct.cols(); ++f)
+        if (const Face &face = mesh.faces[f];
+            solution.problem.conditions[face.label].is_dirichlet)
+          for (Index end = 0; end < 2; ++end)
+            {
+              const unsigned int vertex = vertices.indices_on(face)[end];
+              claimed.local_element(vertex) += direct(end, f);
+              lengths.local_element(vertex) +=
+                face.share() * face.edge.chord.length();
+            }
+      sum_shared(claimed);
+      sum_shared(lengths);
+
+      add_periodic_fluxes(solution, direct, fluxes);
+
+      double magnitude = 0, rounding = 0;
+      for (Index f = 0; f < direct.cols(); ++f)
+        {
+          const Face &face = mesh.faces[f];
+          double      flux = 0;
+          if (const BoundaryCondition &condition =
+                solution.problem.conditions[face.label];
+              !condition.is_dirichlet)
+            {
+              const auto system = natural.face_system(face);
+              flux =
+                (system.load - system.matrix * solution.traces.col(f)).sum();
+              rounding += std::numeric_limits<double>::epsilon() *
+                          system.load.lpNorm<1>();
+            }
+          else
+            {
+              flux = face.share() *
+                     solution.reactions.col(f).segment(1, degree - 1).sum();
+              for (Index end = 0; end < 2; ++end)
+                {
+                  const unsigned int vertex = vertices.indices_on(face)[end];
+                  const double rest = solution.reactions(end * degree, f) -
+                                      claimed.local_element(vertex);
+                  flux += direct(end, f) + rest * face.share() *
+                                             face.edge.chord.length() /
+                                             lengths.local_element(vertex);
+                }
+            }
+          fluxes[face.label] += flux;
+          magnitude += std::abs(flux);
+        }
+
+      const Communicator &communicator = mesh.communicator;
+      const double        open =
+        std::abs(solution.imbalance) + communicator.sum(rounding);
+      magnitude = communicator.sum(magnitude) + source_magnitude;
+      for (const double inflow : solution.point_inflows)
+        magnitude += std::abs(inflow);
+      return {communicator.sum(fluxes),
+              magnitude == 0 ? 0 : open / magnitude,
+              magnitude};
     }
   } // namespace
 
-  Fluxes
-  compute_fluxes(const Solution &solution)
+  Deferred<Fluxes>
+  compute_fluxes(CellPass &pass)
   {
-    const LocalMesh &mesh = solution.mesh;
-
-    const Index degree = solution.method.unknowns.degree();
-
-    const NaturalConditions natural(solution.method.unknowns, solution.problem);
-    std::vector<double>     fluxes(mesh.boundaries.sets.size());
-    if (is_at_rest(solution, natural))
-      return {fluxes, 0, 0};
-
-    // Two Dirichlet faces share the reaction of their common vertex. Each gets
-    // what the gradient says, and the rest goes by length.
-    const Eigen::Array3Xd direct = direct_fluxes(solution);
-    const Skeleton        vertices(*solution.topology, 0);
-    DistributedVector     claimed = vertices.make_vector(),
-                      lengths     = vertices.make_vector();
-    for (Index f = 0; f < direct.cols(); ++f)
-      if (const Face &face = mesh.faces[f];
-          solution.problem.conditions[face.label].is_dirichlet)
-        for (Index end = 0; end < 2; ++end)
-          {
-            const unsigned int vertex = vertices.indices_on(face)[end];
-            claimed.local_element(vertex) += direct(end, f);
-            lengths.local_element(vertex) +=
-              face.share() * face.edge.chord.length();
-          }
-    sum_shared(claimed);
-    sum_shared(lengths);
-
-    add_periodic_fluxes(solution, direct, fluxes);
-
-    double magnitude = 0, rounding = 0;
-    for (Index f = 0; f < direct.cols(); ++f)
-      {
-        const Face &face = mesh.faces[f];
-        double      flux = 0;
-        if (const BoundaryCondition &condition =
-              solution.problem.conditions[face.label];
-            !condition.is_dirichlet)
-          {
-            const auto system = natural.face_system(face);
-            flux = (system.load - system.matrix * solution.traces.col(f)).sum();
-            rounding +=
-              std::numeric_limits<double>::epsilon() * system.load.lpNorm<1>();
-          }
-        else
-          {
-            flux = face.share() *
-                   solution.reactions.col(f).segment(1, degree - 1).sum();
-            for (Index end = 0; end < 2; ++end)
-              {
-                const unsigned int vertex = vertices.indices_on(face)[end];
-                const double       rest = solution.reactions(end * degree, f) -
-                                    claimed.local_element(vertex);
-                flux += direct(end, f) + rest * face.share() *
-                                           face.edge.chord.length() /
-                                           lengths.local_element(vertex);
-              }
-          }
-        fluxes[face.label] += flux;
-        magnitude += std::abs(flux);
-      }
-
-    const Communicator &communicator = mesh.communicator;
-    const double        open =
-      std::abs(solution.imbalance) + communicator.sum(rounding);
-    magnitude = communicator.sum(magnitude) + source_magnitude(solution);
-    for (const double inflow : solution.point_inflows)
-      magnitude += std::abs(inflow);
-    return {communicator.sum(fluxes),
-            magnitude == 0 ? 0 : open / magnitude,
-            magnitude};
+    // The integral of |f|, roughly.
+    const Solution &solution = pass.solution;
+    const Rule      rule     = triangle_rule(2);
+    const auto      sums =
+      pass.sums(1,
+                [&solution, rule, reference = barycentric(rule.points)](
+                  const CellBatch &cells, const Pieces &) -> Batch {
+                  const CellPoints points(cells, cells.triangles, reference);
+                  return points.integral(
+                    rule.weights, solution.problem.source.values(points).abs());
+                });
+    return [&solution, sums] { return find_fluxes(solution, sums()[0]); };
   }
 
   std::vector<std::pair<std::string, double>>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/sampler.h"
+#include "analysis/cell_pass.h"
 #include "base/notes.h"
 
 namespace HctVem
@@ -29,8 +29,8 @@ namespace HctVem
    * On Dirichlet sides the flux is what is left of the discrete equations, so
    * that all fluxes balance the source on any mesh.
    */
-  Fluxes
-  compute_fluxes(const Solution &solution);
+  Deferred<Fluxes>
+  compute_fluxes(CellPass &pass);
 
   /// The sums by group, with the groups' titles: first of edges, then of those
   /// in no group, then of points. Inner edges and points count only with a

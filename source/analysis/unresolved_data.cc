@@ -109,20 +109,26 @@ namespace HctVem
         };
         const Eigen::ArrayXXd found =
           mesh.evaluate(2, [&](const CellBatch &cells) {
-            Batch       result = Batch::Zero(2, n_lanes);
-            const Lanes quadrature =
-              solution.method.integrate(term, integrand, cells);
+            Batch result = Batch::Zero(2, n_lanes);
+
+            // In a fine mesh, most batches have no cell in the sample.
+            std::optional<Lanes> integrals;
+            const auto           quadrature = [&](const Index lane) {
+              if (!integrals)
+                integrals = solution.method.integrate(term, integrand, cells);
+              return (*integrals)[lane];
+            };
             for (Index lane = 0; lane < cells.n_filled; ++lane)
               if (const Field &own = *field.fields[cells.cell(lane).region];
                   own.constant || own.is_cellwise)
-                result(1, lane) = std::abs(quadrature[lane]);
+                result(1, lane) = std::abs(quadrature(lane));
               else if (const double weight = sample.weight(cells.number(lane));
                        weight > 0)
                 {
                   // Smaller gaps are the error of either rule on smooth data.
                   const Eigen::Array2d sums =
                     sample.integrate(own, transform, cells.number(lane));
-                  const double gap = std::abs(sums[0] - quadrature[lane]);
+                  const double gap = std::abs(sums[0] - quadrature(lane));
                   result.col(lane) << (gap > 1e-3 * sums[1] ? weight * gap : 0),
                     weight * std::max(sums[1], gap);
                 }
@@ -136,6 +142,8 @@ namespace HctVem
       Eigen::ArrayXd
       energies(const Gaps &source) const
       {
+        if (!mesh.communicator.any(!source.by_cell.isZero(0)))
+          return source.by_cell;
         const Rule   rule      = triangle_rule(2);
         const Matrix reference = barycentric(rule.points);
         return mesh

@@ -2,31 +2,34 @@
 
 namespace HctVem
 {
-  double
-  integral(const Solution &solution)
+  Deferred<double>
+  integral(CellPass &pass)
   {
-    const auto by_cell =
-      solution.mesh.evaluate(1, [&](const CellBatch &cells) -> Batch {
-        return solution.method.integral(solution.method.pieces(cells),
-                                        solution.coefficients[cells]);
+    const Solution &solution = pass.solution;
+    const auto      sums =
+      pass.sums(1, [&](const CellBatch &cells, const Pieces &pieces) -> Batch {
+        return solution.method.integral(pieces, solution.coefficients[cells]);
       });
-    return solution.mesh.communicator.sum(by_cell.sum());
+    return [sums] { return sums()[0]; };
   }
 
-  double
-  source_integral(const Solution &solution)
+  Deferred<double>
+  source_integral(CellPass &pass)
   {
-    const auto source = [&](const CellPoints &points) {
-      return solution.problem.source.values(points);
-    };
-    const auto by_cell =
-      solution.mesh.evaluate(1, [&](const CellBatch &cells) -> Batch {
-        return solution.method.integrate(Term::source, source, cells);
+    const Solution &solution = pass.solution;
+    const auto      sums =
+      pass.sums(1, [&](const CellBatch &cells, const Pieces &) -> Batch {
+        return solution.method.integrate(
+          Term::source,
+          [&](const CellPoints &points) {
+            return solution.problem.source.values(points);
+          },
+          cells);
       });
-    double sum = solution.mesh.communicator.sum(by_cell.sum());
+    double at_points = 0;
     for (const PointTerm &term : solution.problem.points)
-      sum += term.groups.empty() ? term.value : 0;
-    return sum;
+      at_points += term.groups.empty() ? term.value : 0;
+    return [=] { return sums()[0] + at_points; };
   }
 
   std::vector<double>

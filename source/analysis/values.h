@@ -1,19 +1,19 @@
 #pragma once
 
-#include "analysis/sampler.h"
+#include "analysis/cell_pass.h"
 
 namespace HctVem
 {
   /// The integral of the solution.
-  double
-  integral(const Solution &solution);
+  Deferred<double>
+  integral(CellPass &pass);
 
   /// The integral of f that went into the solve, with the point sources.
-  double
-  source_integral(const Solution &solution);
+  Deferred<double>
+  source_integral(CellPass &pass);
 
   /// The solution at the probes: the mean over the @p cells that
-  /// locate_probes() found.
+  /// locate_points() found.
   std::vector<double>
   probe_values(const Solution                               &solution,
                const std::vector<Position>                  &probes,

@@ -159,12 +159,15 @@ namespace HctVem
             }
         }
 
-      SolveInfo                  info{step.record.solver.is_direct,
+      SolveInfo  info{step.record.solver.is_direct,
                      step.record.solver.iterations,
                      *step.record.energy,
                      {},
                      0};
-      const Fluxes               all    = compute_fluxes(step.solutions[0]);
+      CellPass   pass(step.solutions[0]);
+      const auto deferred = compute_fluxes(pass);
+      pass.run();
+      const Fluxes               all    = deferred();
       const std::vector<double> &fluxes = all.by_label;
       info.flux_uncertainty             = all.uncertainty;
       for (std::size_t label = 0; label < fluxes.size(); ++label)

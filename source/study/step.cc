@@ -73,55 +73,68 @@ namespace HctVem
   Step::analyse()
   {
     system.reset();
-    if (!eigenproblem)
-      measure(solutions[0]);
-    if (record.method.kind == MethodKind::hct)
+    const bool has_estimator = record.method.kind == MethodKind::hct;
+    indicators.assign(has_estimator ? mesh.cells.size() : 0, 0);
+    for (const Solution &solution : solutions)
       {
-        indicators = estimate_error(solutions[0]);
-        for (std::size_t i = 1; i < solutions.size(); ++i)
-          {
-            const std::vector<double> more = estimate_error(solutions[i]);
-            std::transform(more.begin(),
-                           more.end(),
-                           indicators.begin(),
-                           indicators.begin(),
-                           std::plus<>());
-          }
-        record.estimate = std::sqrt(mesh.communicator.sum(
-          std::accumulate(indicators.begin(), indicators.end(), 0.)));
+        CellPass   pass(solution);
+        const auto record_figures = eigenproblem ? nullptr : measure(pass);
+        const auto estimates = has_estimator ? estimate_error(pass) : nullptr;
+        pass.run();
+        if (record_figures)
+          record_figures();
+        if (estimates)
+          std::transform(indicators.begin(),
+                         indicators.end(),
+                         estimates().begin(),
+                         indicators.begin(),
+                         std::plus<>());
       }
+    if (has_estimator)
+      record.estimate = std::sqrt(mesh.communicator.sum(
+        std::accumulate(indicators.begin(), indicators.end(), 0.)));
     check_finite();
   }
 
-  void
-  Step::measure(const Solution &solution)
+  Deferred<void>
+  Step::measure(CellPass &pass)
   {
-    record.integral        = integral(solution);
-    record.source_integral = source_integral(solution);
+    const bool is_known   = problem.exact_solution.is_given();
+    const auto of_u       = integral(pass);
+    const auto of_source  = source_integral(pass);
+    const auto all_fluxes = compute_fluxes(pass);
+    const auto errors     = is_known ? exact_errors(pass) : nullptr;
+    const auto distances =
+      is_known && problem.is_poisson() && !mesh.has_curves ?
+        interpolant_errors(pass) :
+        nullptr;
 
-    const Fluxes fluxes     = compute_fluxes(solution);
-    record.flux_uncertainty = fluxes.uncertainty;
-    for (const auto &[group, flux] : sum_by_group(fluxes.by_label, solution))
-      record.fluxes.emplace_back(group,
-                                 fluxes.uncertainty <
-                                     Fluxes::useless_uncertainty ?
-                                   std::optional<double>(flux) :
-                                   std::nullopt);
+    return [=, &solution = pass.solution] {
+      record.integral        = of_u();
+      record.source_integral = of_source();
 
-    point_note = find_flow_through_points(fluxes, solution);
+      const Fluxes fluxes     = all_fluxes();
+      record.flux_uncertainty = fluxes.uncertainty;
+      for (const auto &[group, flux] : sum_by_group(fluxes.by_label, solution))
+        record.fluxes.emplace_back(group,
+                                   fluxes.uncertainty <
+                                       Fluxes::useless_uncertainty ?
+                                     std::optional<double>(flux) :
+                                     std::nullopt);
+      point_note = find_flow_through_points(fluxes, solution);
 
-    if (problem.exact_solution.is_given())
-      {
-        const Norms norms = exact_errors(solution);
-        record.l2_error   = norms.l2;
-        record.h1_error   = norms.h1;
-      }
-    if (problem.exact_solution.is_given() && problem.is_poisson())
-      if (const auto norms = interpolant_errors(solution))
+      if (errors)
+        {
+          const Norms norms = errors();
+          record.l2_error   = norms.l2;
+          record.h1_error   = norms.h1;
+        }
+      if (const auto norms = distances ? distances() : std::nullopt)
         {
           record.l2_interpolant_error = norms->l2;
           record.h1_interpolant_error = norms->h1;
         }
+    };
   }
 
   void

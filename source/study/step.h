@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/cell_pass.h"
 #include "analysis/unresolved_data.h"
 #include "output/results.h"
 #include "solver/eigenproblem.h"
@@ -47,9 +48,9 @@ namespace HctVem
     UnresolvedData unresolved;
 
   private:
-    /// The figures of a problem with a source.
-    void
-    measure(const Solution &solution);
+    /// Ask for the figures of a problem with a source. The result records them.
+    Deferred<void>
+    measure(CellPass &pass);
 
     void
     check_finite() const;
