@@ -107,6 +107,12 @@ namespace HctVem
           .total(integrand, cells, cells.pieces());
       }
 
+      bool
+      is_continuous() const override
+      {
+        return true;
+      }
+
       Batch
       expand(const CellBatch &cells, const Batch &unknown_values) const override
       {

@@ -34,6 +34,12 @@ namespace HctVem
         return methods[cells]->integrate(term, integrand, cells);
       }
 
+      bool
+      is_continuous() const override
+      {
+        return methods.rich->is_continuous();
+      }
+
       Batch
       expand(const CellBatch &cells, const Batch &values) const override
       {

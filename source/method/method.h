@@ -83,6 +83,13 @@ namespace HctVem
               const Integrand &integrand,
               const CellBatch &cells) const = 0;
 
+    /// Whether the function of expand() is the same from both sides of an edge.
+    virtual bool
+    is_continuous() const
+    {
+      return false;
+    }
+
     /// The pieces on which the solution is a polynomial, given the mesh's
     /// split.
     const Split &

@@ -3,12 +3,8 @@
 #include <boost/beast/core/detail/base64.hpp>
 
 #include <png.h>
-#include <zlib.h>
-
-#include <cstdint>
 
 #include "base/error.h"
-#include "base/threads.h"
 
 namespace HctVem
 {
@@ -31,36 +27,6 @@ namespace HctVem
       else
         escaped += c >= 0 && c < ' ' && c != '\n' ? ' ' : c;
     return escaped;
-  }
-
-  std::string
-  to_vtk_array(const void *data, const std::size_t size)
-  {
-    constexpr std::size_t    block_size = 1U << 20U;
-    std::vector<std::string> blocks((size + block_size - 1) / block_size);
-    parallel_for(blocks.size(), [&](const std::size_t b) {
-      const std::size_t length = std::min(block_size, size - b * block_size);
-      uLongf            packed_length = compressBound(length);
-      blocks[b].resize(packed_length);
-      if (compress2(reinterpret_cast<Bytef *>(blocks[b].data()),
-                    &packed_length,
-                    static_cast<const Bytef *>(data) + b * block_size,
-                    length,
-                    Z_BEST_SPEED) != Z_OK)
-        fail("zlib could not compress the solution.");
-      blocks[b].resize(packed_length);
-    });
-
-    std::vector<std::uint64_t> header{
-      blocks.size(), block_size, size % block_size};
-    std::string body;
-    for (const std::string &block : blocks)
-      {
-        header.push_back(block.size());
-        body += block;
-      }
-    return to_base64(header.data(), header.size() * sizeof header[0]) +
-           to_base64(body.data(), body.size());
   }
 
   std::string

@@ -13,11 +13,6 @@ namespace HctVem
   std::string
   escape_markup(const std::string &text);
 
-  /// The content of a VTK XML array in its compressed binary format, with
-  /// 64-bit sizes.
-  std::string
-  to_vtk_array(const void *data, std::size_t size);
-
   /// A PNG image with a palette of up to 256 RGB colours, as a data URL.
   std::string
   to_png_url(const std::vector<unsigned char> &pixels,

@@ -22,7 +22,8 @@ namespace HctVem
 
     /// Some file systems report a full disk only on fsync() or close().
     std::error_code
-    write_to_disk(const fs::path &file, std::string_view content)
+    write_to_disk(const fs::path                      &file,
+                  const std::vector<std::string_view> &parts)
     {
       const int descriptor =
         open(file.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
@@ -30,13 +31,14 @@ namespace HctVem
         return {errno, std::generic_category()};
 
       int error = 0;
-      while (!content.empty() && error == 0)
-        if (const ssize_t n =
-              ::write(descriptor, content.data(), content.size());
-            n >= 0)
-          content.remove_prefix(n);
-        else if (errno != EINTR)
-          error = errno;
+      for (std::string_view content : parts)
+        while (!content.empty() && error == 0)
+          if (const ssize_t n =
+                ::write(descriptor, content.data(), content.size());
+              n >= 0)
+            content.remove_prefix(n);
+          else if (errno != EINTR)
+            error = errno;
       if (error == 0 && fsync(descriptor) != 0 && errno != EINVAL)
         error = errno;
       if (close(descriptor) != 0 && error == 0)
@@ -64,7 +66,7 @@ namespace HctVem
     fs::create_directories(path, error);
     const fs::path trial = temporary_in(path, "trial");
     if (!error)
-      error = write_to_disk(trial, "trial\n");
+      error = write_to_disk(trial, {"trial\n"});
     fs::remove(trial, ignored);
 
     if (error)
@@ -77,10 +79,11 @@ namespace HctVem
   }
 
   void
-  ResultFolder::write(const std::string &name, const std::string_view content)
+  ResultFolder::write(const std::string                   &name,
+                      const std::vector<std::string_view> &parts)
   {
     const fs::path  file = path / name, temporary = temporary_in(path, name);
-    std::error_code ignored, error = write_to_disk(temporary, content);
+    std::error_code ignored, error = write_to_disk(temporary, parts);
 
     // If a copy is still there, the file is from a run that did not finish, and
     // the copy must stay.

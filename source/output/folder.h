@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace HctVem
 {
@@ -27,7 +28,13 @@ namespace HctVem
     prepare() const;
 
     void
-    write(const std::string &name, std::string_view content);
+    write(const std::string &name, const std::vector<std::string_view> &parts);
+
+    void
+    write(const std::string &name, const std::string &content)
+    {
+      write(name, std::vector<std::string_view>{content});
+    }
 
     /// Drop the replaced files.
     void

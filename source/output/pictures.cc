@@ -60,15 +60,18 @@ namespace HctVem
       void
       stroke(const Segment &segment, const double weight)
       {
-        const int n = static_cast<int>(2 * segment.length()) + 1;
+        const int    n      = static_cast<int>(2 * segment.length()) + 1;
+        const double amount = weight * segment.length() / n;
         for (int i = 0; i < n; ++i)
           {
             const Position p = segment.at((i + 0.5) / n);
-            for (const double y : {std::floor(p.y), std::floor(p.y) + 1})
-              for (const double x : {std::floor(p.x), std::floor(p.x) + 1})
-                ink[std::lround(y) * width + std::lround(x)] +=
-                  weight * segment.length() / n * (1 - std::abs(p.x - x)) *
-                  (1 - std::abs(p.y - y));
+            const auto   x = static_cast<long>(p.x), y = static_cast<long>(p.y);
+            const double right = p.x - x, below = p.y - y;
+            double      *pixel = &ink[y * width + x];
+            pixel[0] += amount * (1 - right) * (1 - below);
+            pixel[1] += amount * right * (1 - below);
+            pixel[width] += amount * (1 - right) * below;
+            pixel[width + 1] += amount * right * below;
           }
       }
 
@@ -80,11 +83,12 @@ namespace HctVem
         box        = {{std::max(box.lower.x, 0.), std::max(box.lower.y, 0.)},
                       {std::min(box.upper.x, width - 1.),
                        std::min(box.upper.y, height - 1.)}};
-        for (long y = std::lround(std::ceil(box.lower.y));
-             y <= std::lround(std::floor(box.upper.y));
+        // The edge of the canvas stays empty, so the first pixel is past 0.
+        for (auto y = static_cast<long>(box.lower.y - 1e-9) + 1;
+             y <= box.upper.y;
              ++y)
-          for (long x = std::lround(std::ceil(box.lower.x));
-               x <= std::lround(std::floor(box.upper.x));
+          for (auto x = static_cast<long>(box.lower.x - 1e-9) + 1;
+               x <= box.upper.x;
                ++x)
             if (const auto w = barycentric(triangle.to_reference(
                   {static_cast<double>(x), static_cast<double>(y)}));
@@ -111,17 +115,17 @@ namespace HctVem
       std::vector<double> extremes(2, -HUGE_VAL);
       for (std::size_t batch = 0; batch < solution.mesh.batches.size(); ++batch)
         {
-          const CellBatch   cells = solution.mesh.batch(batch);
+          const CellBatch   cells   = solution.mesh.batch(batch);
+          const Sampler    &sampler = patches.sampler(cells);
           const VectorBatch positions =
-            solution.method.pieces(cells).positions(patches.sampler.points);
-          const Batch values =
-            patches.sampler.values(solution.coefficients[cells]);
-          extremes = {std::max(extremes[0], -values.minCoeff()),
-                      std::max(extremes[1], values.maxCoeff())};
+            patches.pieces(cells).positions(sampler.points);
+          const Batch values = sampler.values(solution.coefficients[cells]);
+          extremes           = {std::max(extremes[0], -values.minCoeff()),
+                                std::max(extremes[1], values.maxCoeff())};
 
           for (Index lane = 0; lane < cells.n_filled; ++lane)
             for (Index first = 0; first < values.rows();
-                 first += patches.sampler.points.rows())
+                 first += sampler.points.rows())
               for (const auto &corners : patches.triangles)
                 {
                   Triangle              triangle;
@@ -181,12 +185,19 @@ namespace HctVem
       for (std::size_t c = 0; c < mesh.cells.size(); ++c)
         for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
           {
-            const Curve  side = mesh.curve(c, s);
-            const double n    = side.is_straight() ? 1 : 32;
-            for (int i = 0; i < n; ++i)
-              canvas.stroke({canvas.to_pixels(side.at(i / n)),
-                             canvas.to_pixels(side.at((i + 1) / n))},
-                            mesh.at_boundary(mesh.side(c, s)) ? 1.5 : 0.5);
+            const Side  &side   = mesh.side(c, s);
+            const double weight = mesh.at_boundary(side) ? 1.5 : 0.5;
+            const auto   stroke = [&](const Position from, const Position to) {
+              canvas.stroke({canvas.to_pixels(from), canvas.to_pixels(to)},
+                            weight);
+            };
+            if (side.curve == none)
+              stroke(mesh.vertices[side.vertex],
+                     mesh.vertices[mesh.end_vertex(c, s)]);
+            else
+              for (int i = 0; i < 32; ++i)
+                stroke(mesh.curves[side.curve].curve.at(i / 32.),
+                       mesh.curves[side.curve].curve.at((i + 1) / 32.));
           }
       const std::vector<double> ink = mesh.communicator.sum(canvas.ink);
 

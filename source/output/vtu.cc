@@ -1,197 +1,180 @@
 #include "output/vtu.h"
 
-#include <cstdint>
-#include <iomanip>
-
-#include "output/encoding.h"
 #include "output/patches.h"
+#include "output/vtu_document.h"
+#include "solver/topology.h"
 
 namespace HctVem
 {
   namespace
   {
+    /// For each rank.
     constexpr double triangle_budget = 2e6;
 
-    /// The XML of a piece, and of its description in a .pvtu file.
-    class Document
-    {
-    public:
-      void
-      open(const std::string &element, const std::string &attributes = "")
-      {
-        is_described = element != "Cells";
-        piece += "<" + element + attributes + ">\n";
-        if (is_described)
-          description += "<P" + element + attributes + ">\n";
-      }
-
-      void
-      close(const std::string &element)
-      {
-        piece += "</" + element + ">\n";
-        if (is_described)
-          description += "</P" + element + ">\n";
-      }
-
-      template <typename Values>
-      void
-      add(const std::string &name,
-          const char        *type,
-          const int          n_components,
-          const Values      &values)
-      {
-        const std::string attributes =
-          concatenate("type=",
-                      std::quoted(type),
-                      " Name=",
-                      std::quoted(name),
-                      n_components > 1 ? " NumberOfComponents=\"3\"" : "");
-        piece += "<DataArray " + attributes + " format=\"binary\">\n";
-        piece +=
-          to_vtk_array(values.data(), values.size() * sizeof *values.data());
-        piece += "\n</DataArray>\n";
-        if (is_described)
-          description += "<PDataArray " + attributes + "/>\n";
-      }
-
-      std::string piece;
-      std::string description;
-
-    private:
-      bool is_described = true;
-    };
-
-    std::string
-    vtk_file(const std::string &type, const std::string &content)
-    {
-      return "<?xml version=\"1.0\"?>\n<VTKFile type=\"" + type +
-             R"(" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">)" +
-             "\n<" + type + ">\n" + content + "</" + type + ">\n</VTKFile>\n";
-    }
-
-    /// Interleave the components, with z = 0.
-    Batch
-    in_space(const VectorBatch &vectors)
-    {
-      Batch result = Batch::Zero(3 * vectors[0].rows(), n_lanes);
-      for (Index d = 0; d < 2; ++d)
-        result(Eigen::seqN(d, vectors[d].rows(), 3), Eigen::indexing::all) =
-          vectors[d];
-      return result;
-    }
-
-    /// Where each cell's pieces start among all, and their total.
-    std::vector<std::size_t>
-    first_pieces(const Solution &solution)
-    {
-      std::vector<std::size_t> first{0};
-      for (std::size_t c = 0; c < solution.mesh.cells.size(); ++c)
-        first.push_back(
-          first.back() +
-          solution.method.split_for(solution.mesh.split(c)).pieces.size());
-      return first;
-    }
-
+    /// Call @p action(number of the point, row, lane) for the cells' lattices.
+    template <typename Action>
     void
-    add_point_data(const std::vector<Solution>    &solutions,
-                   const Sampler                  &at,
-                   const std::vector<std::size_t> &first,
-                   Document                       &document)
+    for_each_point(const CellBatch      &cells,
+                   const Patches        &patches,
+                   const PatchNumbering &numbering,
+                   const Action         &action)
     {
-      const Solution &solution = solutions[0];
-      const auto      add =
-        [&](const std::string                              &name,
-            const int                                       n_components,
-            const std::function<Batch(const CellPoints &)> &field) {
-          const Index    n = n_components * at.points.rows();
-          Eigen::ArrayXd values(n * first.back());
-          solution.mesh.for_each_batch([&](const CellBatch &cells) {
-            const Batch all =
-              field({cells, solution.method.pieces(cells), at.points});
-            for (Index lane = 0; lane < cells.n_filled; ++lane)
-              values.segment(n * first[cells.number(lane)], all.rows()) =
-                all.col(lane);
-          });
-          document.add(name, "Float64", n_components, values);
-        };
-      const CellVectors &coefficients = solution.coefficients;
-
-      document.open("Points");
-      add("position", 3, [&](const CellPoints &points) {
-        return in_space(points.positions());
-      });
-      document.close("Points");
-
-      if (solution.eigenvalue)
+      const auto n = static_cast<Index>(
+        patches.split_for(cells.split).pieces.size() * patches.points.size());
+      for (Index lane = 0; lane < cells.n_filled; ++lane)
         {
-          document.open("PointData", R"( Scalars="mode_1")");
-          for (std::size_t i = 0; i < solutions.size(); ++i)
-            add(concatenate("mode_", i + 1), 1, [&](const CellPoints &points) {
-              return at.values(solutions[i].coefficients[points.cells]);
-            });
-          document.close("PointData");
-          return;
+          const unsigned int *numbers =
+            &numbering.numbers[numbering.first_patches[cells.number(lane)] *
+                               patches.points.size()];
+          for (Index row = 0; row < n; ++row)
+            action(std::size_t(numbers[row]), row, lane);
         }
-
-      document.open("PointData", R"( Scalars="u" Vectors="gradient")");
-      add("u", 1, [&](const CellPoints &points) {
-        return at.values(coefficients[points.cells]);
-      });
-      add("gradient", 3, [&](const CellPoints &points) {
-        return in_space(
-          at.gradients(points.pieces, coefficients[points.cells]));
-      });
-      if (solution.problem.exact_solution.is_given())
-        add("error", 1, [&](const CellPoints &points) -> Batch {
-          return at.values(coefficients[points.cells]) -
-                 solution.problem.exact_solution.unchecked_values(points);
-        });
-      document.close("PointData");
     }
 
     void
-    add_cells(const Solution                 &solution,
-              const Patches                  &patches,
-              const std::vector<std::size_t> &first,
-              const std::vector<double>      *indicators,
-              Document                       &document)
+    add_modes(const std::vector<Solution> &modes,
+              const Patches               &patches,
+              const PatchNumbering        &numbering,
+              VtuDocument                 &document)
     {
-      const Mesh               &mesh = solution.mesh;
-      std::vector<std::int32_t> connectivity, offsets, regions, numbers;
-      std::vector<double>       estimates;
-      for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-        for (std::size_t piece = first[c]; piece < first[c + 1]; ++piece)
-          for (const auto &triangle : patches.triangles)
-            {
-              for (const unsigned int point : triangle)
-                connectivity.push_back(static_cast<std::int32_t>(
-                  piece * patches.sampler.points.rows() + point));
-              offsets.push_back(static_cast<std::int32_t>(connectivity.size()));
-              numbers.push_back(
-                static_cast<std::int32_t>(solution.mesh.numbers[c]));
-              const auto &groups = mesh.regions.sets[mesh.cells[c].region];
-              regions.push_back(
-                groups.empty() ? 0 : mesh.regions.groups[groups[0]].number);
-              if (indicators != nullptr)
-                estimates.push_back(std::sqrt((*indicators)[c]));
-            }
+      document.open("PointData", R"( Scalars="mode_1")");
+      for (std::size_t i = 0; i < modes.size(); ++i)
+        {
+          auto &mode = document.add<double>(concatenate("mode_", i + 1),
+                                            numbering.n_points);
+          modes[i].topology->for_each_batch_exclusively(
+            [&](const CellBatch &cells) {
+              const Batch values =
+                patches.sampler(cells).values(modes[i].coefficients[cells]);
+              for_each_point(
+                cells,
+                patches,
+                numbering,
+                [&](const std::size_t p, const Index row, const Index lane) {
+                  mode[p] = values(row, lane);
+                });
+            });
+        }
+      document.close();
+    }
+
+    /// At a point of several patches, the gradient is their mean.
+    void
+    add_solution(const Solution       &solution,
+                 const Patches        &patches,
+                 const PatchNumbering &numbering,
+                 VtuDocument          &document)
+    {
+      const RegionalField &exact = solution.problem.exact_solution;
+      document.open("PointData", R"( Scalars="u" Vectors="gradient")");
+      auto &u        = document.add<double>("u", numbering.n_points);
+      auto &gradient = document.add<double>("gradient", numbering.n_points, 3);
+      auto *error    = exact.is_given() ?
+                         &document.add<double>("error", numbering.n_points) :
+                         nullptr;
+      document.close();
+
+      // The third component counts the patches for now.
+      solution.topology->for_each_batch_exclusively(
+        [&](const CellBatch &cells) {
+          const Sampler &at     = patches.sampler(cells);
+          const Pieces   pieces = patches.pieces(cells);
+          const Batch    values = at.values(solution.coefficients[cells]),
+                      known =
+                        error ?
+                          exact.unchecked_values({cells, pieces, at.points}) :
+                          Batch();
+          const VectorBatch slopes =
+            at.gradients(pieces, solution.coefficients[cells]);
+          for_each_point(
+            cells,
+            patches,
+            numbering,
+            [&](const std::size_t p, const Index row, const Index lane) {
+              u[p] = values(row, lane);
+              gradient[3 * p] += slopes[0](row, lane);
+              gradient[3 * p + 1] += slopes[1](row, lane);
+              gradient[3 * p + 2] += 1;
+              if (error)
+                (*error)[p] = u[p] - known(row, lane);
+            });
+        });
+      for (std::size_t i = 0; i < gradient.size(); i += 3)
+        {
+          const double count = std::exchange(gradient[i + 2], 0);
+          gradient[i] /= count;
+          gradient[i + 1] /= count;
+        }
+    }
+
+    void
+    add_positions(const Solution       &solution,
+                  const Patches        &patches,
+                  const PatchNumbering &numbering,
+                  VtuDocument          &document)
+    {
+      document.open("Points");
+      auto &positions = document.add<double>("position", numbering.n_points, 3);
+      document.close();
+      solution.topology->for_each_batch_exclusively(
+        [&](const CellBatch &cells) {
+          const VectorBatch places =
+            patches.pieces(cells).positions(patches.sampler(cells).points);
+          for_each_point(
+            cells,
+            patches,
+            numbering,
+            [&](const std::size_t p, const Index row, const Index lane) {
+              positions[3 * p]     = places[0](row, lane);
+              positions[3 * p + 1] = places[1](row, lane);
+            });
+        });
+    }
+
+    void
+    add_cells(const LocalMesh           &mesh,
+              const Patches             &patches,
+              const PatchNumbering      &numbering,
+              const std::vector<double> *indicators,
+              VtuDocument               &document)
+    {
+      const std::vector<std::size_t> &first = numbering.first_patches;
+      const std::size_t n = first.back() * patches.triangles.size();
+      document.open("Cells");
+      auto &connectivity = document.add<std::int32_t>("connectivity", 3 * n);
+      auto &offsets      = document.add<std::int32_t>("offsets", n);
+      auto &types        = document.add<std::uint8_t>("types", n);
+      document.close();
+      document.open("CellData");
+      auto &regions = document.add<std::int32_t>("region", n);
+      auto &numbers = document.add<std::int32_t>("cell", n);
+      auto *estimates =
+        indicators ? &document.add<double>("estimate", n) : nullptr;
+      document.close();
 
       constexpr std::uint8_t vtk_triangle = 5;
-      document.open("Cells");
-      document.add("connectivity", "Int32", 1, connectivity);
-      document.add("offsets", "Int32", 1, offsets);
-      document.add("types",
-                   "UInt8",
-                   1,
-                   std::vector<std::uint8_t>(offsets.size(), vtk_triangle));
-      document.close("Cells");
-
-      document.open("CellData");
-      document.add("region", "Int32", 1, regions);
-      document.add("cell", "Int32", 1, numbers);
-      if (indicators != nullptr)
-        document.add("estimate", "Float64", 1, estimates);
-      document.close("CellData");
+      std::fill(types.begin(), types.end(), vtk_triangle);
+      for (std::size_t c = 0, t = 0; c < mesh.cells.size(); ++c)
+        {
+          const auto &groups = mesh.regions.sets[mesh.cells[c].region];
+          const int   region =
+            groups.empty() ? 0 : mesh.regions.groups[groups[0]].number;
+          const double estimate = indicators ? std::sqrt((*indicators)[c]) : 0;
+          for (std::size_t patch = first[c]; patch < first[c + 1]; ++patch)
+            for (const auto &triangle : patches.triangles)
+              {
+                for (unsigned int i = 0; i < 3; ++i)
+                  connectivity[3 * t + i] =
+                    numbering
+                      .numbers[patch * patches.points.size() + triangle[i]];
+                offsets[t] = 3 * (t + 1);
+                regions[t] = region;
+                numbers[t] = mesh.numbers[c];
+                if (estimates)
+                  (*estimates)[t] = estimate;
+                ++t;
+              }
+        }
     }
   } // namespace
 
@@ -202,44 +185,39 @@ namespace HctVem
             ResultFolder                &folder)
   {
     const Solution     &solution     = solutions[0];
-    const Communicator &communicator = solution.mesh.communicator;
+    const LocalMesh    &mesh         = solution.mesh;
+    const Communicator &communicator = mesh.communicator;
     const Patches       patches(
       solution,
-      std::max(solution.method.unknowns.degree(),
-               communicator.any(!solution.mesh.curves.empty()) ? 3U : 1U),
+      std::max(solution.method.unknowns.degree(), mesh.has_curves ? 3U : 1U),
       triangle_budget * communicator.size);
-    const std::size_t n_cells = solution.mesh.cells.size();
+    const PatchNumbering numbering(solution, patches);
 
-    const std::vector<std::size_t> first = first_pieces(solution);
+    VtuDocument document(numbering.n_points,
+                         numbering.first_patches.back() *
+                           patches.triangles.size());
+    add_positions(solution, patches, numbering, document);
+    if (solution.eigenvalue)
+      add_modes(solutions, patches, numbering, document);
+    else
+      add_solution(solution, patches, numbering, document);
+    add_cells(mesh, patches, numbering, indicators, document);
 
-    Document document;
-    document.piece = concatenate("<Piece NumberOfPoints=\"",
-                                 first.back() * patches.sampler.points.rows(),
-                                 "\" NumberOfCells=\"",
-                                 first.back() * patches.triangles.size(),
-                                 "\">\n");
-    add_point_data(solutions, patches.sampler, first, document);
-    add_cells(solution, patches, first, indicators, document);
-    document.piece += "</Piece>\n";
-
-    std::string piece = communicator.size == 1 ?
+    std::string piece = mesh.cells.empty() ?
+                          "" :
+                        communicator.size == 1 ?
                           stem + ".vtu" :
                           concatenate(stem, '.', communicator.rank, ".vtu");
     communicator.together([&] {
-      if (n_cells > 0)
-        folder.write(piece, vtk_file("UnstructuredGrid", document.piece));
+      if (!piece.empty())
+        folder.write(piece, document.parts());
     });
     if (communicator.size == 1)
       return piece;
 
-    for (const std::string &name :
-         communicator.gather(n_cells > 0 ? piece : std::string()))
-      if (!name.empty())
-        document.description += "<Piece Source=\"" + name + "\"/>\n";
-    communicator.on_root([&] {
-      folder.write(stem + ".pvtu",
-                   vtk_file("PUnstructuredGrid", document.description));
-    });
+    const std::vector<std::string> pieces = communicator.gather(piece);
+    communicator.on_root(
+      [&] { folder.write(stem + ".pvtu", document.describe(pieces)); });
     return stem + ".pvtu";
   }
 } // namespace HctVem

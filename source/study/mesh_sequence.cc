@@ -44,7 +44,7 @@ namespace HctVem
     : parameters(parameters)
     , communicator(communicator)
     , limits(communicator,
-             !parameters.output.omits_solution,
+
              parameters.problem.n_eigenvalues)
   {
     first = distribute([&] { return make_first_mesh(); });

@@ -23,10 +23,9 @@ namespace HctVem
   }
 
   SizeLimits::SizeLimits(const Communicator &communicator,
-                         const bool          writes_solution,
-                         const unsigned int  n_eigenvalues)
+
+                         const unsigned int n_eigenvalues)
     : memory(communicator.sum(memory_limit() / communicator.n_on_machine()))
-    , bytes_per_side(writes_solution ? 300 : 0)
     , n_vectors(n_eigenvalues > 0 ? n_lanczos_vectors(n_eigenvalues) : 0)
   {
   }
@@ -35,7 +34,7 @@ namespace HctVem
   SizeLimits::objection(const MeshSize &size, const unsigned int degree) const
   {
     const double bytes =
-      bytes_needed(size, degree) + bytes_per_side * size.sides +
+      bytes_needed(size, degree) +
       sizeof(double) * n_vectors *
         (size.sides * degree + size.cells * degree * (degree - 1) / 2);
     const std::string asked = concatenate(size.cells,

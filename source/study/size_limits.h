@@ -14,8 +14,8 @@ namespace HctVem
   {
   public:
     SizeLimits(const Communicator &communicator,
-               bool                writes_solution,
-               unsigned int        n_eigenvalues);
+
+               unsigned int n_eigenvalues);
 
     /// The size asked for and the limit that it is past, or nothing.
     std::string
@@ -24,10 +24,6 @@ namespace HctVem
   private:
     /// Bytes on all machines together.
     double memory;
-
-    /// What the VTU file takes while it is made. A cell has about a piece for
-    /// each side.
-    double bytes_per_side;
 
     /// For eigenvalues, how many vectors with an entry for each unknown of each
     /// cell are kept.

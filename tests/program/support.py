@@ -1,5 +1,4 @@
 """Runs the program and reads what it wrote."""
-import base64
 import json
 import math
 import os
@@ -10,7 +9,6 @@ import subprocess
 import tempfile
 import unittest
 import xml.etree.ElementTree
-import zlib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -111,17 +109,15 @@ def select(runs, **wanted):
 
 def read_vtu(path):
     """The arrays of a VTU file by name."""
+    head, data = path.read_bytes().split(b'<AppendedData encoding="raw">\n_')
+    tree = xml.etree.ElementTree.fromstring(head + b"</VTKFile>")
     arrays = {}
-    for array in xml.etree.ElementTree.parse(path).iter("DataArray"):
-        text = array.text.strip()
-        blocks = struct.unpack_from("<Q", base64.b64decode(text[:12]))[0]
-        split = 4 * math.ceil(8 * (3 + blocks) / 3)
-        header = base64.b64decode(text[:split])
-        body, raw = base64.b64decode(text[split:]), b""
-        for size in struct.unpack_from(f"<{blocks}Q", header, 24):
-            raw, body = raw + zlib.decompress(body[:size]), body[size:]
+    for array in tree.iter("DataArray"):
+        start = int(array.get("offset")) + 8
+        size, = struct.unpack_from("<Q", data, start - 8)
         code = {"Float64": "d", "Int32": "i", "UInt8": "B"}[array.get("type")]
-        arrays[array.get("Name")] = memoryview(raw).cast(code).tolist()
+        arrays[array.get("Name")] = memoryview(data)[start:start + size].cast(
+            code).tolist()
     return arrays
 
 

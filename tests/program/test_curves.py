@@ -87,7 +87,7 @@ class Shape(ProgramTest):
         data = read_vtu(self.output / run["solution_file"])
         squares = [x * x + y * y for x, y in
                    zip(data["position"][0::3], data["position"][1::3])]
-        self.assertGreaterEqual(sum(abs(s - 1) < 1e-8 for s in squares), 84)
+        self.assertEqual(sum(abs(s - 1) < 1e-8 for s in squares), 12 * 6)
         self.assertLess(max(squares), 1 + 1e-8)
         self.assert_close(data["u"], [1 - s for s in squares], 1e-4)
 
