@@ -13,7 +13,8 @@ namespace
   void
   run(const int argc, char **argv, const Communicator &world)
   {
-    Request                 request;
+    Request request;
+    request.log_is_terminal = Runtime::has_terminal();
     po::options_description options("Options"), all;
     options.add_options()(
       "set",

@@ -73,6 +73,7 @@ namespace HctVem
     const double tolerance =
       std::clamp(std::sqrt(options.tolerance), 1e-9, 1e-3);
     options.tolerance = options.direct_tolerance = 1e-3 * tolerance;
+    options.progress = nullptr; // of one among many solves
     if (options.type == SolverType::automatic)
       options.type = SolverType::direct;
 

@@ -85,17 +85,25 @@ namespace HctVem
     // so a fraction of it may still hide an error. Two more measures have a
     // say: the residual against the loads and reactions, and the
     // preconditioned residual, which estimates the error, against x.
-    double reduction = tolerance;
+    double       reduction = tolerance;
+    const double first     = residual.l2_norm();
     for (unsigned int pass = 0; pass < 4; ++pass)
       {
         const double target = reduction * residual.l2_norm();
         StallControl control(max_steps, target);
         dealii::PrimitiveVectorMemory<DistributedVector> memory;
+        dealii::SolverCG<DistributedVector>              cg(control, memory);
+        cg.connect([&](const unsigned int step,
+                       const double       norm,
+                       const DistributedVector &) {
+          if (options.progress && step > 0)
+            options.progress(steps + step, norm / first, target / first);
+          return dealii::SolverControl::success; // which leaves it to `control`
+        });
         update = 0;
         try
           {
-            dealii::SolverCG<DistributedVector>(control, memory)
-              .solve(*this, update, residual, *preconditioner);
+            cg.solve(*this, update, residual, *preconditioner);
             steps += control.last_step();
           }
         catch (const dealii::SolverControl::NoConvergence &)
@@ -105,9 +113,7 @@ namespace HctVem
           }
         x += update;
 
-        matrix.vmult(update, x);
-        const double wanted = tolerance * update.l2_norm();
-        compute_residual(residual, x, load);
+        const double wanted = tolerance * compute_residual(residual, x, load);
         if (pass == 0 && target > 10 * wanted &&
             residual.l2_norm() > 10 * wanted)
           {
@@ -197,7 +203,7 @@ namespace HctVem
     constraints.set_zero(y);
   }
 
-  void
+  double
   LinearSolver::compute_residual(DistributedVector       &residual,
                                  const DistributedVector &x,
                                  const DistributedVector &load) const
@@ -206,8 +212,10 @@ namespace HctVem
       residual = 0;
     else
       matrix.vmult(residual, x);
+    const double size = residual.l2_norm();
     residual.sadd(-1, 1, load);
     constraints.set_zero(residual);
+    return size;
   }
 
   SolverReport

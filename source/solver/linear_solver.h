@@ -36,7 +36,8 @@ namespace HctVem
     vmult(DistributedVector &y, const DistributedVector &x) const;
 
   private:
-    void
+    /// Returns the norm of A x, which holds the loads and the reactions.
+    double
     compute_residual(DistributedVector       &residual,
                      const DistributedVector &x,
                      const DistributedVector &load) const;

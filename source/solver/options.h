@@ -47,6 +47,11 @@ namespace HctVem
 
     unsigned int threads = 0;
 
+    /// Is told each step of CG, its residual and the one that it aims at, as
+    /// shares of the first.
+    std::function<void(unsigned int step, double residual, double goal)>
+      progress{};
+
     /// Is told when the solver changes its plan.
     std::function<void(const std::string &)> notify = [](const std::string &) {
     };

@@ -4,6 +4,8 @@
 
 #include <numeric>
 
+#include "base/memory.h"
+
 namespace HctVem
 {
   SkeletonMatrix::SkeletonMatrix(const Skeleton &skeleton)

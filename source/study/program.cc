@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <malloc.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <cstdlib>
@@ -43,8 +44,10 @@ namespace HctVem
     std::list<Study> studies;
     for (const Parameters &parameters : all)
       with_context(parameters.file.string(), [&] {
-        studies.emplace_back(
-          parameters, communicator, communicator.is_root() ? log : silence);
+        studies.emplace_back(parameters,
+                             communicator,
+                             communicator.is_root() ? log : silence,
+                             request.log_is_terminal);
       });
     for (const Study &study : studies)
       study.prepare_output();
@@ -55,9 +58,14 @@ namespace HctVem
       }
   }
 
-#if OMPI_MAJOR_VERSION >= 5
   namespace
   {
+    /// By mpirun or a batch system. Starting MPI may set these variables too.
+    const bool is_launched = std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr ||
+                             std::getenv("PMIX_RANK") != nullptr ||
+                             std::getenv("PMI_RANK") != nullptr;
+
+#if OMPI_MAJOR_VERSION >= 5
     /// Point TMPDIR to a new folder, which goes with the result.
     std::shared_ptr<void>
     use_private_temporary_folder()
@@ -73,8 +81,16 @@ namespace HctVem
                 std::filesystem::remove_all(path, ignored);
               }};
     }
-  } // namespace
 #endif
+  } // namespace
+
+  bool
+  Runtime::has_terminal()
+  {
+    const char *type = std::getenv("TERM");
+    return !is_launched && isatty(STDOUT_FILENO) != 0 && type != nullptr &&
+           std::string_view(type) != "dumb";
+  }
 
   Runtime::Runtime(char *program_name)
   {
@@ -84,9 +100,7 @@ namespace HctVem
     std::signal(SIGXFSZ, SIG_IGN);
 
     // Without a launcher, Open MPI needs no daemon and no search for networks.
-    if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
-        std::getenv("PMIX_RANK") == nullptr &&
-        std::getenv("PMI_RANK") == nullptr)
+    if (!is_launched)
       {
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
         setenv("OMPI_MCA_pml", "ob1", 0);

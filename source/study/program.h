@@ -17,6 +17,9 @@ namespace HctVem
 
     /// Replaces Output/Directory unless it is empty.
     std::string output;
+
+    /// Whether the log can show a line that changes.
+    bool log_is_terminal = false;
   };
 
   /// Check all files, and then run them in turn. Only the root writes to @p
@@ -32,6 +35,11 @@ namespace HctVem
   {
   public:
     explicit Runtime(char *program_name);
+
+    /// Whether the standard output is one. A launcher poses as a terminal,
+    /// wherever its own output goes.
+    static bool
+    has_terminal();
 
   private:
     std::shared_ptr<void> session_folder;

@@ -9,10 +9,12 @@ namespace HctVem
 {
   Study::Study(Parameters          given,
                const Communicator &communicator,
-               std::ostream       &log)
+               std::ostream       &log,
+               const bool          log_is_terminal)
     : parameters(std::move(given))
     , communicator(communicator)
     , log(log)
+    , progress(log, log_is_terminal)
     , timer(log, dealii::TimerOutput::never, dealii::TimerOutput::wall_times)
     , writer(parameters, communicator)
   {
@@ -123,7 +125,7 @@ namespace HctVem
         // From here on a failure keeps the row.
         writer.results.records.push_back(step.record);
         bool continues = false;
-        timed("mesh",
+        timed(parameters.refinement.is_adaptive ? "mesh" : "analyse",
               [&] { continues = meshes->continues_after(*domain, step); });
         if (!continues && step.unresolved.note)
           note(*step.unresolved.note);
@@ -134,8 +136,9 @@ namespace HctVem
   }
 
   void
-  Study::announce(const Record &record) const
+  Study::announce(const Record &record)
   {
+    progress.is_long = record.dofs > 400'000;
     log << "  " << record.method.name() << ", degree " << record.method.degree
         << (parameters.refinement.is_adaptive ? ", cycle " : ", level ")
         << (parameters.refinement.is_adaptive ? record.cycle : record.level)
@@ -149,6 +152,9 @@ namespace HctVem
     SolverOptions options = parameters.solver;
     options.notify        = [&](const std::string &text) {
       note({"direct solver", text});
+    };
+    options.progress = [&](const auto... figures) {
+      progress.iterate(figures...);
     };
     step.solve(options);
   }
@@ -211,6 +217,9 @@ namespace HctVem
   Study::timed(const char *phase, const std::function<void()> &work)
   {
     const dealii::TimerOutput::Scope section(timer, phase);
+    const std::shared_ptr<void>      at_the_end(nullptr,
+                                           [&](void *) { progress.clear(); });
+    progress.start(phase);
     work();
   }
 
@@ -228,8 +237,9 @@ namespace HctVem
   }
 
   void
-  Study::print(const Note &note) const
+  Study::print(const Note &note)
   {
+    progress.clear();
     log << "  Note: " << note.text << std::endl;
   }
 } // namespace HctVem

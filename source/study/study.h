@@ -3,6 +3,7 @@
 #include <deal.II/base/timer.h>
 
 #include "study/mesh_sequence.h"
+#include "study/progress.h"
 #include "study/published.h"
 #include "study/result_writer.h"
 
@@ -16,7 +17,8 @@ namespace HctVem
     /// no file.
     Study(Parameters          given,
           const Communicator &communicator,
-          std::ostream       &log);
+          std::ostream       &log,
+          bool                log_is_terminal);
 
     void
     prepare_output() const;
@@ -33,7 +35,7 @@ namespace HctVem
     run_series(const MethodOptions &method, bool is_last_series);
 
     void
-    announce(const Record &record) const;
+    announce(const Record &record);
 
     void
     solve(Step &step);
@@ -56,11 +58,12 @@ namespace HctVem
     note(const Note &latest);
 
     void
-    print(const Note &note) const;
+    print(const Note &note);
 
     const Parameters    parameters;
     const Communicator  communicator;
     std::ostream       &log;
+    Progress            progress;
     dealii::TimerOutput timer;
     ResultWriter        writer;
 

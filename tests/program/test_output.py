@@ -1,6 +1,9 @@
 """The result files, and that no failure loses any."""
+import contextlib
 import csv
 import html.parser
+import os
+import pty
 import resource
 import signal
 import subprocess
@@ -45,6 +48,54 @@ class Output(ProgramTest):
                  for a, b, c in zip(corners, corners, corners)]
         self.assertGreater(min(areas), 0)
         self.assert_close(sum(areas), 1, 1e-13)
+
+    def test_vtu_shares_points_within_a_material(self):
+        def points(**settings):
+            run, = self.solve(solution="vtu", **settings)
+            data = read_vtu(self.output / run["solution_file"])
+            places = [(round(x, 9), round(y, 9)) for x, y in
+                      zip(data["position"][0::3], data["position"][1::3])]
+            return data, len(places) - len(set(places))
+
+        for settings in [dict(degree=1), dict(degree=4, geometry="Voronoi")]:
+            self.assertEqual(points(**settings)[1], 0)
+        self.assertGreater(points(method="stabilized")[1], 0)
+
+        data, _ = points(mesh=Mesh.square(4), diffusion="west: 1 | east: 3",
+                         dirichlet="left: 0 | right: 2")
+        self.assertEqual({round(g, 9) for g in data["gradient"][::3]}, {1, 3})
+
+    def test_vtu_of_a_large_mesh_keeps_triangles_whole(self):
+        run, = self.solve(level=6, degree=10, exact="x^3 - 3*x*y^2",
+                          tolerance=1e-9, solution="vtu")
+        data = read_vtu(self.output / run["solution_file"])
+        self.assertEqual(len(data["cell"]), 100 * run["cells"])
+        xs, ys = data["position"][0::303], data["position"][1::303]
+        self.assert_close(data["u"][::101], [
+            x**3 - 3 * x * y**2 for x, y in zip(xs, ys)], 1e-7)
+        self.assert_close(data["gradient"][1::303], [
+            -6 * x * y for x, y in zip(xs, ys)], 1e-5)
+
+        # A run of this size also tells a log file how it goes.
+        self.assertRegex(self.process.stdout, r"assemble\n(.*\n)*"
+                         r" +solve: CG step \d+, residual .* of 1e-09\n")
+        self.assertNotIn("\r", self.process.stdout)
+
+    def test_a_terminal_shows_progress_on_one_line(self):
+        ours, theirs = pty.openpty()
+        with subprocess.Popen(self.command(solver="iterative", source=1),
+                              cwd=self.folder, stdout=theirs,
+                              env=dict(os.environ, TERM="xterm")):
+            os.close(theirs)
+            shown = b""
+            with contextlib.suppress(OSError):  # once the program has ended
+                while more := os.read(ours, 4096):
+                    shown += more
+        os.close(ours)
+        self.assertIn(b"solve: CG step 1,", shown)
+        kept = [line.split(b"\x1b[K")[-1] for line in shown.split(b"\n")]
+        self.assertNotIn(b"CG step", b"".join(kept))
+        self.assertIn(b"Convergence\r", kept)
 
     def test_csv_agrees_with_json(self):
         runs = self.solve(cycles=3, level=2, probes="0.5, 0.5", **SINES)

@@ -1,0 +1,51 @@
+#include "study/progress.h"
+
+#include <utility>
+
+#include "base/error.h"
+#include "output/tables.h"
+
+namespace HctVem
+{
+  void
+  Progress::start(const std::string &phase)
+  {
+    logged_residual = 1;
+    show(phase, phase != std::exchange(last_phase, phase));
+  }
+
+  void
+  Progress::iterate(const unsigned int step,
+                    const double       residual,
+                    const double       goal)
+  {
+    const bool is_worth_a_line =
+      residual < logged_residual / 100 || step % 100 == 0;
+    if (is_worth_a_line)
+      logged_residual = residual;
+    show(concatenate("solve: CG step ",
+                     step,
+                     ", residual ",
+                     format_figure("%.0e", residual),
+                     " of ",
+                     format_figure("%.0e", goal)),
+         is_worth_a_line);
+  }
+
+  void
+  Progress::clear()
+  {
+    if (is_terminal)
+      log << "\r\x1b[K" << std::flush;
+  }
+
+  void
+  Progress::show(const std::string &text, const bool is_worth_a_line)
+  {
+    clear();
+    if (is_terminal)
+      log << "    " << text << std::flush;
+    else if (is_long && is_worth_a_line)
+      log << "    " << text << std::endl;
+  }
+} // namespace HctVem
