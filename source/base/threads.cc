@@ -37,7 +37,7 @@ namespace HctVem
           }
     };
 
-    if (dealii::MultithreadInfo::n_threads() == 1)
+    if (n == 1 || dealii::MultithreadInfo::n_threads() == 1)
       work_on_range(0, n);
     else
       dealii::parallel::apply_to_subranges(std::size_t(0), n, work_on_range, 1);

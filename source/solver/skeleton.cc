@@ -7,13 +7,14 @@ namespace HctVem
     , per_edge(per_edge)
     , first(topology.n_nodes())
   {
+    // In the mesh's order and not the sweeps', since ML aggregates better so.
     const auto for_each_node = [&](const bool owned, const auto &action) {
-      for (const auto &range : topology.ranges)
-        for (unsigned int node = range.begin;
-             node < range.end && size_of(range) > 0;
-             ++node)
-          if (owned == topology.owns(node))
-            action(node, size_of(range));
+      for (unsigned int v = 0; v < topology.mesh.n_original_vertices(); ++v)
+        if (owned == topology.owns(topology.vertex_node(v)))
+          action(topology.vertex_node(v), 1);
+      for (unsigned int e = 0; e < topology.mesh.n_edges && per_edge > 0; ++e)
+        if (owned == topology.owns(topology.edge_node(e)))
+          action(topology.edge_node(e), per_edge);
     };
 
     unsigned int n_owned = 0;

@@ -15,8 +15,8 @@ namespace HctVem
     const auto &ranges = skeleton.topology.ranges;
     for (std::size_t s = 0; s < ranges.size(); ++s)
       {
-        range_values[s + 1] = value_offset(s, ranges[s].end);
-        range_blocks[s + 1] = block_offset(s, ranges[s].end);
+        range_values.push_back(value_offset(s, ranges[s].end));
+        range_blocks.push_back(block_offset(s, ranges[s].end));
       }
     values.resize(static_cast<Index>(range_values.back()));
     diagonal.resize(static_cast<Index>(range_blocks.back()));
@@ -26,15 +26,6 @@ namespace HctVem
         prefer_huge_pages(array->data(), sizeof(double) * array->size());
         array->setZero();
       }
-  }
-
-  std::size_t
-  SkeletonMatrix::range_of(const unsigned int node) const
-  {
-    std::size_t range = skeleton.topology.ranges.size() - 1;
-    while (node < skeleton.topology.ranges[range].begin)
-      --range;
-    return range;
   }
 
   void
@@ -82,9 +73,9 @@ namespace HctVem
         std::sort(begin, end);
         std::for_each(
           begin, std::unique(begin, end), [&](const unsigned int other) {
-            for (unsigned int
-                   i = 0,
-                   n = skeleton.size_of(topology.ranges[range_of(other)]);
+            for (unsigned int i = 0,
+                              n = skeleton.size_of(
+                                topology.ranges[topology.range_of(other)]);
                  i < n;
                  ++i)
               columns.push_back(skeleton.first[other] + i);
@@ -141,7 +132,7 @@ namespace HctVem
 
         for (const Place &rows : places)
           {
-            const std::size_t   range = range_of(rows.node);
+            const std::size_t   range = topology.range_of(rows.node);
             const unsigned int *row_columns =
               columns.data() + starts[rows.node];
             double *row_values = values.data() + value_offset(range, rows.node);
@@ -171,26 +162,26 @@ namespace HctVem
     double       *out = y.begin();
 
     // A node's entries of y get their other terms from later nodes only.
-    for (std::size_t range = 0; range < skeleton.topology.ranges.size();
-         ++range)
-      for_each_node(range, [&](const auto &rows) {
-        using Node                      = std::decay_t<decltype(rows)>;
-        const typename Node::Column own = rows.of(in);
-        typename Node::Column sum = rows.of(row_sums.data()).cwiseProduct(own);
+    const auto multiply = [&](const auto &rows) {
+      using Node                      = std::decay_t<decltype(rows)>;
+      const typename Node::Column own = rows.of(in);
+      typename Node::Column sum = rows.of(row_sums.data()).cwiseProduct(own);
 
-        const auto block = Node::Block::Map(diagonal.data() + rows.block);
-        for (int j = 0; j < Node::size && Node::size > 1; ++j)
-          sum.array() += block.col(j).array() * (own[j] - own.array());
+      const auto block = Node::Block::Map(diagonal.data() + rows.block);
+      for (int j = 0; j < Node::size && Node::size > 1; ++j)
+        sum.array() += block.col(j).array() * (own[j] - own.array());
 
-        for (unsigned int c = 0; c < rows.n_columns; ++c)
-          {
-            const typename Node::Column flow =
-              rows.column(c).array() * (in[rows.columns[c]] - own.array());
-            sum += flow;
-            out[rows.columns[c]] -= flow.sum();
-          }
-        rows.of(out) = sum;
-      });
+      for (unsigned int c = 0; c < rows.n_columns; ++c)
+        {
+          const typename Node::Column flow =
+            rows.column(c).array() * (in[rows.columns[c]] - own.array());
+          sum += flow;
+          out[rows.columns[c]] -= flow.sum();
+        }
+      rows.of(out) = sum;
+    };
+    for_each_shared_node(multiply);
+    for_each_inner_node(multiply);
 
     x.zero_out_ghost_values();
     y.compress(dealii::VectorOperation::add);
@@ -202,7 +193,7 @@ namespace HctVem
   {
     for (unsigned int node = 0; node < skeleton.topology.n_nodes(); ++node)
       {
-        const std::size_t  range = range_of(node);
+        const std::size_t  range = skeleton.topology.range_of(node);
         const unsigned int n =
                              skeleton.size_of(skeleton.topology.ranges[range]),
                            first = skeleton.first[node];

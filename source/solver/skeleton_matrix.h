@@ -2,6 +2,7 @@
 
 #include <boost/mp11/algorithm.hpp>
 
+#include "base/threads.h"
 #include "element/unknowns.h"
 #include "solver/skeleton.h"
 
@@ -64,8 +65,56 @@ namespace HctVem
       std::size_t block;
     };
 
-    /// Call @p action with the Rows of each node of a range.
+    /// Call @p action with the Rows of each node that other ranks have too.
+    template <typename Action>
+    void
+    for_each_shared_node(const Action &action) const
+    {
+      for (std::size_t range = 0; range < 2; ++range)
+        for_each_node<true>(range, action);
+    }
+
+    /// The same for all other nodes, on several threads. The action may change
+    /// a vector at the node and at its columns.
     template <bool forward = true, typename Action>
+    void
+    for_each_inner_node(const Action &action) const
+    {
+      const std::function<void(std::size_t)> sweep_group =
+        [&](const std::size_t after_shared) {
+          for (std::size_t i = 0; i < 2; ++i)
+            for_each_node<forward>(2 * after_shared + (forward ? 2 + i : 3 - i),
+                                   action);
+        };
+      const std::size_t n_strips = skeleton.topology.n_strips();
+      if (!forward)
+        sweep_group(n_strips);
+      parallel_for(n_strips, sweep_group);
+      if (forward)
+        sweep_group(n_strips);
+    }
+
+    /// Call @p action(i, j, value) for the stored entries with i != j once, and
+    /// for those with i = j.
+    void
+    for_each_entry(const std::function<void(unsigned int, unsigned int, double)>
+                     &action) const;
+
+    /// The bytes that one pass over the matrix reads.
+    std::size_t
+    memory_consumption() const;
+
+    const Skeleton &skeleton;
+
+    /// The diagonal blocks.
+    Eigen::VectorXd diagonal;
+
+    /// This rank's part of the matrix times the constant 1, by local index.
+    Eigen::VectorXd row_sums;
+
+  private:
+    /// Call @p action with the Rows of each node of a range.
+    template <bool forward, typename Action>
     void
     for_each_node(const std::size_t range, const Action &action) const
     {
@@ -95,25 +144,6 @@ namespace HctVem
           });
     }
 
-    /// Call @p action(i, j, value) for the stored entries with i != j once, and
-    /// for those with i = j.
-    void
-    for_each_entry(const std::function<void(unsigned int, unsigned int, double)>
-                     &action) const;
-
-    /// The bytes that one pass over the matrix reads.
-    std::size_t
-    memory_consumption() const;
-
-    const Skeleton &skeleton;
-
-    /// The diagonal blocks.
-    Eigen::VectorXd diagonal;
-
-    /// This rank's part of the matrix times the constant 1, by local index.
-    Eigen::VectorXd row_sums;
-
-  private:
     /// How many values ahead of a sweep they are fetched. The processor alone
     /// does not foresee the jumps between long rows.
     static constexpr Index lead = 512;
@@ -129,9 +159,6 @@ namespace HctVem
 
     void
     make_pattern();
-
-    std::size_t
-    range_of(unsigned int node) const;
 
     std::size_t
     value_offset(const std::size_t range, const unsigned int node) const
@@ -158,7 +185,7 @@ namespace HctVem
     Eigen::VectorXd values;
 
     /// Where each range starts in `values` and in `diagonal`.
-    std::array<std::size_t, 5> range_values{};
-    std::array<std::size_t, 5> range_blocks{};
+    std::vector<std::size_t> range_values{0};
+    std::vector<std::size_t> range_blocks{0};
   };
 } // namespace HctVem

@@ -9,15 +9,10 @@ namespace HctVem
   Topology::Topology(const LocalMesh &mesh)
     : mesh(mesh)
   {
-    const SharedNodes &shared     = mesh.shared;
-    const unsigned int n_shared   = shared.numbers.size(),
-                       first_edge = mesh.n_original_vertices() + shared.n_edges;
-    ranges                        = {{{0, shared.n_vertices, false},
-                                      {shared.n_vertices, n_shared, true},
-                                      {n_shared, first_edge, false},
-                                      {first_edge, first_edge + mesh.n_edges - shared.n_edges, true}}};
+    order_nodes();
 
-    dealii::IndexSet owned(shared.bounds.back()), ghosts = owned;
+    const SharedNodes &shared = mesh.shared;
+    dealii::IndexSet   owned(shared.bounds.back()), ghosts = owned;
     owned.add_range(shared.bounds[mesh.communicator.rank],
                     shared.bounds[mesh.communicator.rank + 1]);
     std::vector<unsigned int> sorted = shared.numbers;
@@ -31,6 +26,57 @@ namespace HctVem
         std::make_shared<Partitioner>(owned, mesh.communicator.handle) :
         std::make_shared<Partitioner>(owned, ghosts, mesh.communicator.handle);
     colour();
+  }
+
+  void
+  Topology::order_nodes()
+  {
+    // Strips of this size leave a few percent of the nodes to the separators.
+    const std::size_t  n_cells = mesh.cells.size();
+    const unsigned int strips  = std::clamp<std::size_t>(
+                         mesh.sides.size() / 40'000, 1, 16),
+                       separators = strips + 1;
+
+    // Until they are numbered, the nodes hold their groups.
+    vertex_nodes.assign(mesh.n_original_vertices(), none);
+    edge_nodes.assign(mesh.n_edges, none);
+    for (std::size_t cell = 0; cell < n_cells; ++cell)
+      {
+        const Side *begin = &mesh.side(cell, 0),
+                   *end   = begin + mesh.n_corners(cell);
+        const bool touches_shared =
+          std::any_of(begin, end, [&](const Side &side) {
+            return mesh.original(side.vertex) < mesh.shared.n_vertices;
+          });
+        const unsigned int own =
+          touches_shared ? separators : 1 + cell * strips / n_cells;
+        for (const Side *side = begin; side != end; ++side)
+          for (unsigned int *group :
+               {&vertex_nodes[mesh.original(side->vertex)],
+                &edge_nodes[side->edge]})
+            *group = *group == none || *group == own ? own : separators;
+      }
+    std::fill_n(vertex_nodes.begin(), mesh.shared.n_vertices, 0);
+    std::fill_n(edge_nodes.begin(), mesh.shared.n_edges, 0);
+
+    const auto for_each_node = [&](const auto &action) {
+      for (unsigned int &node : vertex_nodes)
+        action(node, 2 * node);
+      for (unsigned int &node : edge_nodes)
+        action(node, 2 * node + 1);
+    };
+    std::vector<unsigned int> sizes(2 * (separators + 1));
+    for_each_node(
+      [&](unsigned int, const unsigned int range) { ++sizes[range]; });
+    for (unsigned int range = 0; range < sizes.size(); ++range)
+      {
+        const unsigned int begin = node_ranges.size();
+        ranges.push_back({begin, begin, range % 2 == 1});
+        node_ranges.resize(begin + sizes[range], range);
+      }
+    for_each_node([&](unsigned int &node, const unsigned int range) {
+      node = ranges[range].end++;
+    });
   }
 
   void

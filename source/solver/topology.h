@@ -13,8 +13,17 @@ namespace HctVem
     return partitioner.locally_owned_size() + partitioner.n_ghost_indices();
   }
 
-  /// The nodes of a rank's cells, which are their vertices and edges, in the
-  /// order of the solver's sweeps.
+  /**
+   * The nodes of a rank's cells, which are their vertices and edges, in the
+   * order of the solver's sweeps. They fall into groups:
+   * 1. the nodes that cells of other ranks have too,
+   * 2. for each strip of consecutive cells, the nodes that only it has,
+   * 3. the separators: the nodes between strips, or next to the first group.
+   *
+   * No cell joins a strip's nodes with those of an earlier group, so threads
+   * can sweep the strips at once. The strips depend only on the mesh, and so
+   * does the result.
+   */
   class Topology
   {
   public:
@@ -37,16 +46,26 @@ namespace HctVem
     unsigned int
     vertex_node(const unsigned int vertex) const
     {
-      const unsigned int original = mesh.original(vertex);
-      return original < mesh.shared.n_vertices ? original :
-                                                 original + mesh.shared.n_edges;
+      return vertex_nodes[mesh.original(vertex)];
     }
 
     unsigned int
     edge_node(const unsigned int edge) const
     {
-      return edge + (edge < mesh.shared.n_edges ? mesh.shared.n_vertices :
-                                                  mesh.n_original_vertices());
+      return edge_nodes[edge];
+    }
+
+    /// The place in `ranges`.
+    std::size_t
+    range_of(const unsigned int node) const
+    {
+      return node_ranges[node];
+    }
+
+    std::size_t
+    n_strips() const
+    {
+      return ranges.size() / 2 - 2;
     }
 
     /// Whether this rank answers for the node.
@@ -67,16 +86,22 @@ namespace HctVem
 
     const LocalMesh &mesh;
 
-    /// The vertices and the edges that cells of other ranks have too, and then
-    /// the other vertices and edges.
-    std::array<NodeRange, 4> ranges{};
+    /// Of each group in turn, the vertices and then the edges.
+    std::vector<NodeRange> ranges;
 
     /// The distribution of SharedNodes::numbers.
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> shared_nodes;
 
   private:
     void
+    order_nodes();
+
+    void
     colour();
+
+    std::vector<unsigned int>  vertex_nodes;
+    std::vector<unsigned int>  edge_nodes;
+    std::vector<unsigned char> node_ranges;
 
     /// For each colour, chunks with no node in common.
     std::vector<std::vector<std::size_t>> colours;
