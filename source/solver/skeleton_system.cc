@@ -42,7 +42,7 @@ namespace HctVem
                   return (method.unknowns.n_boundary(split.n_corners) + 1) *
                          method.unknowns.n_interior();
                 })
-    , interior_energies(mesh.cells.size())
+    , interior_energies(mesh.batches.size())
     , constraints(fix_values())
   {
     if (skeleton.per_edge > 0)
@@ -119,6 +119,8 @@ namespace HctVem
         }
 
       couplings[cells] = coupling.topRows(couplings[cells].rows());
+      interior_energies[static_cast<Index>(cells.index)] =
+        -system(system.size, system.size).head(cells.n_filled).sum();
       matrix.add(cells, system.entries, n_interior);
       if (coarse)
         coarse->add(cells, system.entries, n_interior);
@@ -126,8 +128,6 @@ namespace HctVem
       std::vector<unsigned int> indices;
       for (Index lane = 0; lane < cells.n_filled; ++lane)
         {
-          interior_energies[static_cast<Index>(cells.number(lane))] =
-            -system(system.size, system.size)[lane];
           skeleton.get_indices(cells.number(lane), indices);
           Index unknown = n_interior;
           for (const unsigned int i : indices)

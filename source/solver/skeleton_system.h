@@ -86,8 +86,8 @@ namespace HctVem
     DistributedVector          load;
     DistributedVector          values;
 
-    /// What condense() returned for each cell, and the energy of the cell's own
-    /// load.
+    /// What condense() returned for each cell, and for each batch the energy of
+    /// its cells' own loads.
     CellVectors    couplings;
     Eigen::ArrayXd interior_energies;
 
