@@ -9,7 +9,7 @@ namespace HctVem
   class Sampler
   {
   public:
-    /// For coefficients in a @p basis of one piece.
+    /// For coefficients in the given @p basis.
     Sampler(const PiecewiseBasis &basis, const Points &reference_points)
       : points(barycentric(reference_points))
       , of_values(basis.values(reference_points))

@@ -274,4 +274,13 @@ namespace HctVem
              ".");
     return static_cast<long>(value);
   }
+
+  std::string
+  format_figure(const char *format, const std::optional<double> &figure)
+  {
+    std::array<char, 64> text{'-'};
+    if (figure)
+      std::snprintf(text.data(), text.size(), format, *figure);
+    return text.data();
+  }
 } // namespace HctVem

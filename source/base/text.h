@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -57,4 +58,8 @@ namespace HctVem
   /// The whole number in [lowest, highest] that is all of @p text.
   long
   to_integer(const std::string &text, long lowest, long highest);
+
+  /// A number in printf's @p format, or a dash.
+  std::string
+  format_figure(const char *format, const std::optional<double> &figure);
 } // namespace HctVem

@@ -72,7 +72,6 @@ namespace HctVem
     {
       return Eigen::VectorXd::Map(matrix.data(), matrix.size());
     }
-
   } // namespace
 
   TriangleSpace::TriangleSpace(const Unknowns &unknowns)

@@ -17,8 +17,8 @@ namespace HctVem
                   std::unique_ptr<Method> shortcut);
 
   /// The same method on triangles alone, from TriangleSpace's tables. At degree
-  /// 1 its functions are linear, and need no split unless curved triangles are
-  /// to have the same.
+  /// 1 its functions are linear, so a triangle may stay in one piece. Curved
+  /// triangles need the split, and then all of the mesh get it.
   std::unique_ptr<Method>
   make_triangle_shortcut(const MethodOptions &options,
                          const Problem       &problem,

@@ -19,8 +19,8 @@ namespace HctVem
     if (choice.is_rich && !interpolated)
       return quadrature(basis, basis.rule(rich_exactness(basis.degree)));
 
-    // On regular polygons, degree 1 is two orders closer to its interpolant
-    // than to u. The projection onto P_1 would show there.
+    // On regular polygons, the solution of degree 1 converges to its
+    // interpolant at order 4. Projecting the source onto P_1 would spoil that.
     if (!interpolated && choice.has_polygons)
       degree = std::max(degree, 2U);
 

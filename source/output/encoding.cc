@@ -8,14 +8,17 @@
 
 namespace HctVem
 {
-  std::string
-  to_base64(const void *data, const std::size_t size)
+  namespace
   {
-    namespace base64 = boost::beast::detail::base64;
-    std::string text(base64::encoded_size(size), '=');
-    base64::encode(text.data(), data, size);
-    return text;
-  }
+    std::string
+    to_base64(const void *data, const std::size_t size)
+    {
+      namespace base64 = boost::beast::detail::base64;
+      std::string text(base64::encoded_size(size), '=');
+      base64::encode(text.data(), data, size);
+      return text;
+    }
+  } // namespace
 
   std::string
   escape_markup(const std::string &text)

@@ -6,9 +6,6 @@
 /// Data and text for XML and HTML.
 namespace HctVem
 {
-  std::string
-  to_base64(const void *data, std::size_t size);
-
   /// @p text with no character that markup would act on.
   std::string
   escape_markup(const std::string &text);

@@ -155,9 +155,10 @@ figure > img { max-width: 100%; max-height: 30em }
     if (pictures)
       write_pictures(out, *pictures, results.records.back());
 
-    const std::string plots = plot_convergence(results, measures[0], 1) +
-                              plot_convergence(results, measures[1], 0) +
-                              plot_convergence(results, measures[4], 0);
+    std::string plots;
+    for (const Measure &measure : main_measures)
+      plots += plot_convergence(
+        results, measure, measure.figure == &Record::l2_error ? 1 : 0);
     if (!plots.empty())
       out << "<h2>Convergence plots</h2>\n<div class='pair'>\n"
           << plots << "</div>\n<p>Dashed lines have the optimal slopes.</p>\n";

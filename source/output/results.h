@@ -88,6 +88,10 @@ namespace HctVem
       &Record::h1_interpolant_error},
      {"estimate", "estimate_rate", "estimate", &Record::estimate}}};
 
+  /// Those that the table and the plots show: both errors and the estimate.
+  constexpr std::array<Measure, 3> main_measures{
+    {measures[0], measures[1], measures[4]}};
+
   /// All solves of one parameter file. Those of one method and degree are
   /// consecutive.
   struct Results

@@ -131,8 +131,8 @@ namespace HctVem
       columns.add("unknowns", "%.0f", [](const Record &r) { return r.dofs; });
       if (!results.records.empty())
         add_eigenvalues(results.records[0].eigenvalues.size(), columns);
-      for (const std::size_t m : {0, 1, 4})
-        columns.add_with_rate(measures[m]);
+      for (const Measure &measure : main_measures)
+        columns.add_with_rate(measure);
       columns.add("condition", "%.4e", &Record::condition_number);
       columns.add_text("solver", [](const Record &r) {
         return r.solver.is_direct ? "direct" :
@@ -233,15 +233,6 @@ namespace HctVem
       });
     }
   } // namespace
-
-  std::string
-  format_figure(const char *format, const std::optional<double> &figure)
-  {
-    std::array<char, 64> text{'-'};
-    if (figure)
-      std::snprintf(text.data(), text.size(), format, *figure);
-    return text.data();
-  }
 
   std::vector<TextTable>
   make_tables(const Results &results)

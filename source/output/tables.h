@@ -21,8 +21,4 @@ namespace HctVem
 
   std::ostream &
   operator<<(std::ostream &out, const TextTable &table);
-
-  /// A number in printf's @p format, or a dash.
-  std::string
-  format_figure(const char *format, const std::optional<double> &figure);
 } // namespace HctVem

@@ -149,7 +149,7 @@ namespace HctVem
       diagonal.Values(), diagonal.Values() + diagonal.MyLength(), 0., filler);
     matrix->ReplaceDiagonalValues(diagonal);
 
-    const auto spectral_radius = [&](const Inverse &apply) {
+    const auto spectral_radius = [&](const LinearMap &apply) {
       const auto vmult = [&](Eigen::Ref<Columns>              y,
                              const Eigen::Ref<const Columns> &x) {
         for (Index c = 0; c < x.cols(); ++c)

@@ -46,7 +46,7 @@ namespace HctVem
                       Index                    n,
                       double                   tolerance);
 
-  /// About how many vectors that keeps at once.
+  /// About how many vectors dominant_eigenpairs() keeps at once.
   Index
   n_lanczos_vectors(Index n);
 } // namespace HctVem

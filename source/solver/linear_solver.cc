@@ -41,7 +41,6 @@ namespace HctVem
     private:
       std::vector<double> lowest;
     };
-
   } // namespace
 
   LinearSolver::LinearSolver(const SkeletonMatrix &matrix,

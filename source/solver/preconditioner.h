@@ -35,7 +35,7 @@ namespace HctVem
 
     /// One of the two is set.
     std::unique_ptr<const Preconditioner> on_coarse_space;
-    Inverse                               multigrid;
+    LinearMap                             multigrid;
 
     /// See merge_short_edges().
     std::vector<unsigned int> stand_ins;

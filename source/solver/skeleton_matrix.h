@@ -94,8 +94,8 @@ namespace HctVem
         sweep_group(n_strips);
     }
 
-    /// Call @p action(i, j, value) for the stored entries with i != j once, and
-    /// for those with i = j.
+    /// Call @p action(i, j, value) for the entries of one half of the matrix,
+    /// with the diagonal.
     void
     for_each_entry(const std::function<void(unsigned int, unsigned int, double)>
                      &action) const;

@@ -28,7 +28,6 @@ namespace HctVem
         fail(
           "Epetra could not build the matrix, and gives the code ", code, ".");
     }
-
   } // namespace
 
   EpetraMatrix
@@ -102,7 +101,7 @@ namespace HctVem
     return result;
   }
 
-  Inverse
+  LinearMap
   make_multigrid(const EpetraMatrix &matrix, const bool smooths_finest_level)
   {
     Teuchos::ParameterList settings;

@@ -14,7 +14,7 @@ namespace HctVem
   using EpetraMatrix = std::shared_ptr<Epetra_CrsMatrix>;
 
   /// Sets the rank's own entries of x from those of b.
-  using Inverse = std::function<void(double *x, const double *b)>;
+  using LinearMap = std::function<void(double *x, const double *b)>;
 
   /// The matrix summed over the ranks. Fixed unknowns keep only a positive
   /// diagonal. So does an unknown that has another as its stand-in, which gets
@@ -25,7 +25,7 @@ namespace HctVem
             const std::vector<unsigned int> &stand_ins = {});
 
   /// One W-cycle of ML's smoothed aggregation, whose quality does not fall with
-  /// size. By default the finest level is left for the caller to smooth.
-  Inverse
-  make_multigrid(const EpetraMatrix &matrix, bool smooths_finest_level = false);
+  /// size. The finest level may be left for the caller to smooth.
+  LinearMap
+  make_multigrid(const EpetraMatrix &matrix, bool smooths_finest_level);
 } // namespace HctVem

@@ -26,7 +26,6 @@ namespace HctVem
           return false;
       return true;
     }
-
   } // namespace
 
   std::vector<double>
@@ -43,9 +42,7 @@ namespace HctVem
                              const Communicator &communicator)
     : parameters(parameters)
     , communicator(communicator)
-    , limits(communicator,
-
-             parameters.problem.n_eigenvalues)
+    , limits(communicator, parameters.problem.n_eigenvalues)
   {
     first = distribute([&] { return make_first_mesh(); });
     communicator.on_root([&] {

@@ -53,9 +53,9 @@ namespace HctVem
    */
   Parameters
   read_parameters(const std::filesystem::path    &file,
-                  const std::vector<std::string> &overrides = {},
-                  const std::filesystem::path    &directory = {},
-                  const std::filesystem::path    &subfolder = {});
+                  const std::vector<std::string> &overrides,
+                  const std::filesystem::path    &directory,
+                  const std::filesystem::path    &subfolder);
 
   /// A parameter file with all defaults and their documentation.
   std::string

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "base/error.h"
-#include "output/tables.h"
+#include "base/text.h"
 
 namespace HctVem
 {

@@ -9,7 +9,6 @@ namespace HctVem
   {
     /// Trilinos's indices have 32 bits.
     constexpr double max_unknowns = 1e9;
-
   } // namespace
 
   double
@@ -23,8 +22,7 @@ namespace HctVem
   }
 
   SizeLimits::SizeLimits(const Communicator &communicator,
-
-                         const unsigned int n_eigenvalues)
+                         const unsigned int  n_eigenvalues)
     : memory(communicator.sum(memory_limit() / communicator.n_on_machine()))
     , n_vectors(n_eigenvalues > 0 ? n_lanczos_vectors(n_eigenvalues) : 0)
   {

@@ -13,9 +13,7 @@ namespace HctVem
   class SizeLimits
   {
   public:
-    SizeLimits(const Communicator &communicator,
-
-               unsigned int n_eigenvalues);
+    SizeLimits(const Communicator &communicator, unsigned int n_eigenvalues);
 
     /// The size asked for and the limit that it is past, or nothing.
     std::string
