@@ -87,4 +87,24 @@ namespace HctVem
       return result;
     }
   };
+
+  /// A choice of pieces: those of the mesh's splits, or with triangles left
+  /// whole.
+  struct Splitting
+  {
+    const Split &
+    split_for(const Split &split) const
+    {
+      return splits_triangles ? split : split.coarsest();
+    }
+
+    Pieces
+    pieces(const CellBatch &cells) const
+    {
+      return {
+        split_for(cells.split), cells.triangles.corners, cells.curved_sides};
+    }
+
+    const bool splits_triangles;
+  };
 } // namespace HctVem

@@ -172,12 +172,18 @@ namespace HctVem
     /// The sum of the squared numbers of corners, which measures the matrix.
     double couplings = 0;
 
+    bool
+    has_polygons() const
+    {
+      return sides > 3 * cells;
+    }
+
     /// Triangles become four. Otherwise this counts a quadrilateral for each
     /// corner.
     MeshSize
     refined() const
     {
-      if (sides == 3 * cells)
+      if (!has_polygons())
         return {vertices + edges,
                 2 * edges + sides,
                 4 * cells,

@@ -38,10 +38,10 @@ namespace HctVem
     /// @p make turns a RuleChoice into a T.
     template <typename Make>
     ByCellSize(const LocalMesh &mesh, const Make &make)
-      : rich(make(RuleChoice{true, has_polygons(mesh)}))
+      : rich(make(RuleChoice{true, mesh.whole_size.has_polygons()}))
     {
       if (mesh.has_small_cells())
-        lean.emplace(make(RuleChoice{false, has_polygons(mesh)}));
+        lean.emplace(make(RuleChoice{false, mesh.whole_size.has_polygons()}));
     }
 
     const T &
@@ -53,12 +53,6 @@ namespace HctVem
     T rich;
 
   private:
-    static bool
-    has_polygons(const LocalMesh &mesh)
-    {
-      return mesh.whole_size.sides > 3 * mesh.whole_size.cells;
-    }
-
     std::optional<T> lean;
   };
 

@@ -57,16 +57,17 @@ namespace HctVem
     coefficients
   };
 
-  /// A discretization: all that the solver and the analysis know of one.
-  class Method
+  /// A discretization: all that the solver and the analysis know of one. Its
+  /// solution is a polynomial on each of the pieces().
+  class Method : public Splitting
   {
   public:
     Method(Unknowns           unknowns,
            const unsigned int piece_degree,
            const bool         splits_triangles)
-      : unknowns(std::move(unknowns))
+      : Splitting{splits_triangles}
+      , unknowns(std::move(unknowns))
       , piece_degree(piece_degree)
-      , splits_triangles(splits_triangles)
     {
     }
 
@@ -88,21 +89,6 @@ namespace HctVem
     is_continuous() const
     {
       return false;
-    }
-
-    /// The pieces on which the solution is a polynomial, given the mesh's
-    /// split.
-    const Split &
-    split_for(const Split &split) const
-    {
-      return splits_triangles ? split : split.coarsest();
-    }
-
-    Pieces
-    pieces(const CellBatch &cells) const
-    {
-      return {
-        split_for(cells.split), cells.triangles.corners, cells.curved_sides};
     }
 
     /// The integral over each cell of a function in the form of expand().
@@ -173,7 +159,6 @@ namespace HctVem
 
     const Unknowns     unknowns;
     const unsigned int piece_degree;
-    const bool         splits_triangles;
   };
 
   /// Settle what @p options leave to the mesh, and refuse what does not suit

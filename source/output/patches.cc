@@ -8,8 +8,7 @@ namespace HctVem
     double
     n_patches(const MeshSize &size, const bool splits_triangles)
     {
-      return splits_triangles || size.sides > 3 * size.cells ? size.sides :
-                                                               size.cells;
+      return splits_triangles || size.has_polygons() ? size.sides : size.cells;
     }
 
     /// The polynomials of all three pieces, as functions on the triangle.
@@ -28,9 +27,8 @@ namespace HctVem
   Patches::Patches(const Solution    &solution,
                    const unsigned int wanted,
                    const double       budget)
-    : splits_triangles(solution.method.splits_triangles &&
-                       solution.mesh.whole_size.sides * wanted * wanted <=
-                         budget)
+    : Splitting{solution.method.splits_triangles &&
+                solution.mesh.whole_size.sides * wanted * wanted <= budget}
     , n_subdivisions(std::clamp(
         static_cast<unsigned int>(std::sqrt(
           budget / n_patches(solution.mesh.whole_size, splits_triangles))),

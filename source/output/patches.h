@@ -6,25 +6,12 @@ namespace HctVem
 {
   /// A solution is drawn on patches, each a lattice of small triangles. The
   /// patches are the pieces, but in a large mesh a triangle stays whole.
-  class Patches
+  class Patches : public Splitting
   {
   public:
     /// Cut each side of a patch into @p wanted segments, or fewer if the mesh
     /// would get over @p budget triangles.
     Patches(const Solution &solution, unsigned int wanted, double budget);
-
-    const Split &
-    split_for(const Split &split) const
-    {
-      return splits_triangles ? split : split.coarsest();
-    }
-
-    Pieces
-    pieces(const CellBatch &cells) const
-    {
-      return {
-        split_for(cells.split), cells.triangles.corners, cells.curved_sides};
-    }
 
     /// From a solution's coefficients to the lattices.
     const Sampler &
@@ -34,7 +21,6 @@ namespace HctVem
                                                            on_pieces;
     }
 
-    const bool                                     splits_triangles;
     const unsigned int                             n_subdivisions;
     const Points                                   points;
     const std::vector<std::array<unsigned int, 3>> triangles;
