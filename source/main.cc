@@ -4,6 +4,7 @@
 
 #include "study/parameters.h"
 #include "study/program.h"
+#include "study/runtime.h"
 
 namespace
 {

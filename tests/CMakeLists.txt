@@ -51,7 +51,7 @@ if(NOT HCT_VEM_WITH_SOLVER)
 endif()
 
 file(GLOB library_tests CONFIGURE_DEPENDS
-  main.cc base/*.cc mesh/*.cc method/*.cc polygons/*.cc solver/*.cc)
+  main.cc base/*.cc mesh/*.cc method/*.cc polygons/*.cc solver/*.cc study/solve_test.cc)
 add_test_program(library_tests solver ${library_tests})
 target_link_libraries(library_tests PRIVATE hct_vem_objects)
 add_distributed_test(library_tests)

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "mesh/curves.h"
 #include "mesh/options.h"
 #include "problem/expression.h"
 
@@ -18,9 +17,4 @@ namespace HctVem
   add_region_groups(const MeshOptions &options,
                     const Constants   &constants,
                     Mesh              &mesh);
-
-  std::vector<LevelSet>
-  parse_level_sets(const MeshOptions &options,
-                   const Constants   &constants,
-                   const Labels      &boundaries);
 } // namespace HctVem

@@ -9,6 +9,7 @@
 #include "problem/condition_notes.h"
 #include "problem/conditions.h"
 #include "problem/groups.h"
+#include "problem/level_sets.h"
 #include "solver/point_terms.h"
 
 namespace HctVem

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -28,21 +27,4 @@ namespace HctVem
   run_files(const Request      &request,
             const Communicator &communicator,
             std::ostream       &log);
-
-  /// MPI and deal.II, started for a program that must start quickly and fail
-  /// cleanly.
-  class Runtime
-  {
-  public:
-    explicit Runtime(char *program_name);
-
-    /// Whether the standard output is one. A launcher poses as a terminal,
-    /// wherever its own output goes.
-    static bool
-    has_terminal();
-
-  private:
-    std::shared_ptr<void> session_folder;
-    std::shared_ptr<void> session;
-  };
 } // namespace HctVem

@@ -15,7 +15,7 @@
 #include "problem/problem_text.h"
 #include "solver/preconditioner.h"
 #include "solver/skeleton_system.h"
-#include "study/program.h"
+#include "study/runtime.h"
 
 using namespace HctVem;
 

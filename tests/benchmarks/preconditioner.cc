@@ -3,7 +3,7 @@
 // preconditioner UNKNOWNS
 
 #include "solver/assembled_system.h"
-#include "study/program.h"
+#include "study/runtime.h"
 
 #include <deal.II/base/timer.h>
 

@@ -17,7 +17,7 @@
 
 #include <iostream>
 
-#include "study/program.h"
+#include "study/runtime.h"
 
 using namespace dealii;
 

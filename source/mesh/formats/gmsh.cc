@@ -118,9 +118,7 @@ namespace HctVem
         else
           read_elements_2(n);
         if (!in.word().empty())
-          refuse("the file is damaged: ",
-                 in.section,
-                 " has more entries than its counts say.");
+          in.refuse_excess();
       }
 
       void
@@ -248,8 +246,7 @@ namespace HctVem
             const std::size_t size   = is_binary ? in.count<unsigned int>() : 1,
                               n_tags = in.count<unsigned int>();
             if (size > n)
-              refuse("the file is damaged: $Elements has more entries than its "
-                     "counts say.");
+              in.refuse_excess();
             for (std::size_t e = 0; e < size; ++e, --n)
               {
                 tag = is_binary ? read_tag() : tag;

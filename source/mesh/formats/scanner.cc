@@ -156,9 +156,15 @@ namespace HctVem
   Scanner::expect_no_number() const
   {
     if (at_number())
-      refuse("the file is damaged: ",
-             section,
-             " has more entries than its counts say.");
+      refuse_excess();
+  }
+
+  void
+  Scanner::refuse_excess() const
+  {
+    refuse("the file is damaged: ",
+           section,
+           " has more entries than its counts say.");
   }
 
   void

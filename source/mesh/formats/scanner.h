@@ -87,6 +87,9 @@ namespace HctVem
     expect_no_number() const;
 
     [[noreturn]] void
+    refuse_excess() const;
+
+    [[noreturn]] void
     refuse_count() const;
 
     std::string_view rest;

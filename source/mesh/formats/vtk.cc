@@ -225,9 +225,7 @@ namespace HctVem
             at = end;
           }
         if (at != entries.end())
-          refuse("the file is damaged: ",
-                 in.section,
-                 " has more entries than its counts say.");
+          in.refuse_excess();
       }
 
       Array

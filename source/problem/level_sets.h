@@ -1,0 +1,14 @@
+#pragma once
+
+#include "mesh/curves.h"
+#include "mesh/options.h"
+#include "problem/expression.h"
+
+namespace HctVem
+{
+  /// Those of Mesh/Curves.
+  std::vector<LevelSet>
+  parse_level_sets(const MeshOptions &options,
+                   const Constants   &constants,
+                   const Labels      &boundaries);
+} // namespace HctVem
