@@ -30,14 +30,26 @@ namespace HctVem
       return std::log(value);
     }
 
+    /// From two integrals each: of a datum, and of its magnitude. The second
+    /// shows missed peaks that cancel in the first. It has kinks, and so counts
+    /// only where the quadrature is far too low.
+    double
+    gap_between(const Eigen::Array2d &sample, const Eigen::Array2d &quadrature)
+    {
+      return std::max(std::abs(sample[0] - quadrature[0]),
+                      sample[1] - 2 * quadrature[1]);
+    }
+
     /// The means of a boundary datum on a face.
     struct FaceMeans
     {
-      double sample     = 0;
-      double quadrature = 0;
+      double sample = 0;
 
       /// Of the distance from `sample`.
       double spread = 0;
+
+      /// What the method misses.
+      double gap = 0;
     };
 
     class DataSurvey
@@ -82,6 +94,8 @@ namespace HctVem
                      .by_cell,
                    sample.area / mesh.communicator.size});
           }
+        judge("Diffusion",
+              in_cells(problem.diffusion[1], Term::coefficients, unchanged));
         judge("Dirichlet", on_faces(&BoundaryCondition::value, true));
         judge("Neumann or Robin", on_faces(&BoundaryCondition::value, false));
         judge("Robin's alpha", on_faces(&BoundaryCondition::alpha, false));
@@ -107,28 +121,33 @@ namespace HctVem
         const auto integrand = [&](const CellPoints &points) -> Batch {
           return field.unchecked_values(points).unaryExpr(transform);
         };
+        const auto magnitude = [&](const CellPoints &points) -> Batch {
+          return integrand(points).abs();
+        };
         const Eigen::ArrayXXd found =
           mesh.evaluate(2, [&](const CellBatch &cells) {
             Batch result = Batch::Zero(2, n_lanes);
 
             // In a fine mesh, most batches have no cell in the sample.
-            std::optional<Lanes> integrals;
+            std::optional<Batch> integrals;
             const auto           quadrature = [&](const Index lane) {
               if (!integrals)
-                integrals = solution.method.integrate(term, integrand, cells);
-              return (*integrals)[lane];
+                integrals.emplace(2, n_lanes)
+                  << solution.method.integrate(term, integrand, cells),
+                  solution.method.integrate(term, magnitude, cells);
+              return Eigen::Array2d(integrals->col(lane));
             };
             for (Index lane = 0; lane < cells.n_filled; ++lane)
               if (const Field &own = *field.fields[cells.cell(lane).region];
                   own.constant || own.is_cellwise)
-                result(1, lane) = std::abs(quadrature(lane));
+                result(1, lane) = std::abs(quadrature(lane)[0]);
               else if (const double weight = sample.weight(cells.number(lane));
                        weight > 0)
                 {
                   // Smaller gaps are the error of either rule on smooth data.
                   const Eigen::Array2d sums =
                     sample.integrate(own, transform, cells.number(lane));
-                  const double gap = std::abs(sums[0] - quadrature(lane));
+                  const double gap = gap_between(sums, quadrature(lane));
                   result.col(lane) << (gap > 1e-3 * sums[1] ? weight * gap : 0),
                     weight * std::max(sums[1], gap);
                 }
@@ -175,7 +194,7 @@ namespace HctVem
                const Index  n_parts) const
       {
         if (field.constant)
-          return {*field.constant, *field.constant, 0};
+          return {*field.constant, 0, 0};
         const auto finite_values =
           [&](const std::vector<double> &parameters) -> Eigen::ArrayXd {
           const Eigen::ArrayXd values =
@@ -191,20 +210,24 @@ namespace HctVem
         const Eigen::ArrayXd values  = finite_values(parameters),
                              weights = part_rule.weights.replicate(n_parts, 1) /
                                        n_parts;
-        FaceMeans means{
-          (weights * values).sum(),
-          face_rule.weights.dot(finite_values(face_rule.points).matrix())};
+        FaceMeans means{(weights * values).sum()};
         means.spread = (weights * (values - means.sample).abs()).sum();
+        const Eigen::VectorXd seen =
+          finite_values(face_rule.points) - means.sample;
+        means.gap = gap_between({0, means.spread},
+                                {face_rule.weights.dot(seen),
+                                 face_rule.weights.dot(seen.cwiseAbs())});
 
         // Interpolation has an error of its own on smooth data. It misses a
         // rough feature if the nodes see under half of the range.
         if (const Eigen::ArrayXd nodal =
               finite_values(solution.method.unknowns.edge_nodes);
-            is_interpolated &&
-            std::abs(means.sample - means.quadrature) > 1e-3 * means.spread &&
+            is_interpolated && means.gap > 1e-3 * means.spread &&
             2 * (nodal.maxCoeff() - nodal.minCoeff()) <
               values.maxCoeff() - values.minCoeff())
-          means.quadrature = nodal_weights.dot(nodal.matrix());
+          means.gap = std::max(
+            means.gap,
+            std::abs(means.sample - nodal_weights.dot(nodal.matrix())));
         return means;
       }
 
@@ -235,8 +258,7 @@ namespace HctVem
                                      field,
                                      are_dirichlet,
                                      std::max(std::lround(2e4 * share), 4L)));
-            gaps.by_cell[face.cell] +=
-              share * std::abs(means.back().sample - means.back().quadrature);
+            gaps.by_cell[face.cell] += share * means.back().gap;
             gaps.magnitude +=
               1e-6 * share * std::abs(value_beside(field, face.edge));
             level += share * means.back().sample;

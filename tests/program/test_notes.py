@@ -40,7 +40,13 @@ class Notes(ProgramTest):
 
     def test_each_kind_of_unresolved_data(self):
         strip = "(abs(x - 0.3771) < 0.002)"
+        opposite = "(abs(x - 0.3811) < 0.002)"
         for name, settings in [
+                ("Source", dict(source=f"{HEATER} - "
+                                + HEATER.replace("0.41", "0.425"))),
+                ("Neumann", dict(neumann=f"top: {strip} - {opposite}",
+                                 reaction=1)),
+                ("Diffusion", dict(diffusion=f"1; 0.9*{strip}; 1")),
                 ("Source", dict(source=HEATER)),
                 ("Source", dict(source=HEATER, geometry="Voronoi", ranks=2,
                                 method="stabilized")),
