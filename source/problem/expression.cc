@@ -176,7 +176,11 @@ namespace HctVem
             names.push_back(constant.first);
           return "\"" + trim(to_utf8(error.GetToken())) +
                  "\" is unknown. Besides functions in lower case, it may use " +
-                 join(names) + ".";
+                 join(names) +
+                 (variables == Variables::position ?
+                    ". Coefficients and Source may also use the cell arrays "
+                    "that the mesh file has." :
+                    ".");
         }
       if (has_comma_between_digits(text) &&
           (error.GetCode() == mu::ecTOO_MANY_PARAMS ||
@@ -184,6 +188,28 @@ namespace HctVem
         return decimal_comma +
                std::string(" Between arguments, put a space after the comma.");
       return to_utf8(error.GetMsg());
+    }
+
+    /// A cell array has NaN where the file gives no value. A comparison would
+    /// hide that, so make the whole field NaN there.
+    void
+    pass_on_missing_values(const std::string         &name,
+                           const std::vector<double> &array,
+                           Field                     &field)
+    {
+      if (std::none_of(array.begin(), array.end(), [](const double value) {
+            return std::isnan(value);
+          }))
+        return;
+      field.name += " (whose cell array " + name + " lacks some values)";
+      field.evaluate = [formula = std::move(field.evaluate),
+                        given   = array.data()](const Sites &sites,
+                                              double      *values) {
+        formula(sites, values);
+        for (Index i = 0; i < sites.size; ++i)
+          if (std::isnan(given[sites.origins[i % sites.n_origins]]))
+            values[i] = NAN;
+      };
     }
 
     FieldPointer
@@ -208,12 +234,16 @@ namespace HctVem
           if (const auto used = compiler.parser.GetUsedVar(); !used.empty())
             {
               const bool uses_normal = used.count("nx") + used.count("ny") > 0;
-              return std::make_shared<const Field>(
-                Field{name,
-                      std::nullopt,
-                      std::move(formula),
-                      !uses_normal && used.count("x") + used.count("y") == 0,
-                      uses_normal});
+              Field      field{name,
+                          std::nullopt,
+                          std::move(formula),
+                          !uses_normal &&
+                            used.count("x") + used.count("y") == 0,
+                          uses_normal};
+              for (const auto &[array, values] : arrays)
+                if (used.count(array) > 0 && !is_reserved(array))
+                  pass_on_missing_values(array, values, field);
+              return std::make_shared<const Field>(std::move(field));
             }
           if (!std::isfinite(value))
             refuse("the value is not finite.");

@@ -176,8 +176,10 @@ class CellArrays(ProgramTest):
 
     def test_a_missing_value_is_refused(self):
         text = self.text("k").replace("\n32\n", "\n31\n")
-        self.assert_refused("Diffusion is not finite", diffusion="k",
-                            mesh=self.write("data.msh", text))
+        for diffusion in ["k", "k == 1 ? 50 : 1", "max(1, k) + x"]:
+            self.assert_refused("Diffusion .* k lacks some .* not finite",
+                                diffusion=diffusion,
+                                mesh=self.write("data.msh", text))
 
 
 class Together(ProgramTest):
