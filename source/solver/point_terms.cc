@@ -30,6 +30,42 @@ namespace HctVem
         }
       return shapes.head(size);
     }
+
+    /// A fixed point must be a vertex, and agree with the fixed edges there.
+    void
+    check_fixed_point(const PointTerm   &term,
+                      const unsigned int cell,
+                      const Mesh        &mesh,
+                      const Problem     &problem)
+    {
+      const unsigned int corner = corner_at(mesh, cell, term.position);
+      if (corner == none)
+        refuse(
+          "the point ",
+          term.position,
+          " is not a vertex of the mesh. In Gmsh, embed it in its surface.");
+
+      const unsigned int vertex = mesh.original(mesh.side(cell, corner).vertex);
+      for (const Face &face : mesh.find_faces())
+        for (const auto &[end, t] :
+             {std::pair(mesh.side(face.cell, face.side).vertex, 0.),
+              std::pair(mesh.end_vertex(face.cell, face.side), 1.)})
+          if (const BoundaryCondition &condition =
+                problem.conditions[face.label];
+              condition.is_dirichlet && mesh.original(end) == vertex)
+            if (const double value =
+                  values_on(*condition.value, face.edge, {t})[0];
+                std::abs(value - term.value) >
+                1e-6 * (std::abs(value) +
+                        std::abs(value_beside(*condition.value, face.edge))))
+              refuse("the point ",
+                     term.position,
+                     " gets the value ",
+                     term.value,
+                     ", but lies on an edge that gives it ",
+                     value,
+                     ". Keep one.");
+    }
   } // namespace
 
   void
@@ -42,12 +78,11 @@ namespace HctVem
         positions.push_back(term.position);
       cells = locate_points(mesh.whole(), positions, "source or condition at");
       for (std::size_t p = 0; p < cells.size(); ++p)
-        if (problem.points[p].is_dirichlet &&
-            corner_at(mesh.whole(), cells[p][0], positions[p]) == none)
-          refuse(
-            "Boundary conditions/Dirichlet: the point ",
-            positions[p],
-            " is not a vertex of the mesh. In Gmsh, embed it in its surface.");
+        if (problem.points[p].is_dirichlet)
+          with_context("Boundary conditions/Dirichlet", [&] {
+            check_fixed_point(
+              problem.points[p], cells[p][0], mesh.whole(), problem);
+          });
     });
     cells = mesh.communicator.broadcast(cells);
     for (std::size_t p = 0; p < cells.size(); ++p)

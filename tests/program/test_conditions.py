@@ -87,6 +87,7 @@ class Points(ProgramTest):
         mesh.elements.append(((25,), "loose"))
         for words, settings in [
                 ("not a vertex", dict(dirichlet="loose: 1")),
+                ("gives it 0", dict(dirichlet="all: 0 | corner: 1")),
                 ("outside", dict(points="(2, 0): 1")),
                 ("decimal comma", dict(points="(0,5, 0,5): 1")),
                 ("no Physical Point well", dict(points="well: 1")),
