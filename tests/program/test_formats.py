@@ -58,6 +58,24 @@ class Formats(ProgramTest):
             "Triangles 1\n1 2 3 4 5 6 0\nEnd\n")))
         self.assert_close(run["integral"], 2, 1e-14)
 
+    def test_medit_loses_no_cell(self):
+        head = ("MeshVersionFormatted 2\nDimension 2\nVertices 5\n0 0 0\n"
+                "1 0 0\n1 1 0\n0 1 0\n2 0 0\n")
+        run, = self.solve(dirichlet=1, mesh=self.write("a.mesh", (
+            head + "Triangles 1\n2 5 3 0\nQuadrangles 1\n1 2 3 4 0\nEnd\n")))
+        self.assert_close(run["integral"], 1.5, 1e-14)
+        for words, cells in [("more entries", "Triangles 1\n1 2 3 4 0\n"),
+                             ("Polygons", "Polygons 1\n4 1 2 3 4 0\n")]:
+            self.assert_refused(words, mesh=self.write("a.mesh", head + cells))
+
+    def test_polydata_arrays_have_lines_first(self):
+        run, = self.solve(source="f", mesh=self.write("a.vtk", (
+            "# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\n"
+            "POINTS 3 float\n0 0 0 2 0 0 0 1 0\nPOLYGONS 1 4\n3 0 1 2\n"
+            "LINES 1 3\n2 0 1\nCELL_DATA 2\nSCALARS f float\n"
+            "LOOKUP_TABLE default\n5 7\n")))
+        self.assert_close(run["source_integral"], 7, 1e-14)
+
     def test_group_array(self):
         text = (FORMATS / "plate_text.vtu").read_text()
         mesh = self.write("a.vtu", text.replace("gmsh:physical", "my part"))

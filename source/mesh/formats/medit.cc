@@ -18,6 +18,7 @@ namespace HctVem
                      {"trianglesp2", {3, 6}},
                      {"trianglesp3", {3, 10}},
                      {"trianglesp4", {3, 15}},
+                     {"quadrangles", {4, 4}},
                      {"quadrilaterals", {4, 4}},
                      {"quadrilateralsq2", {4, 9}},
                      {"quadrilateralsq3", {4, 16}},
@@ -73,13 +74,15 @@ namespace HctVem
         {
           if (n_corners == 0)
             refuse_volume_element(1);
+          const unsigned int order = order_of_element(n_corners, n_nodes);
+          if (order == 0)
+            in.refuse_excess();
           nodes.resize(n_nodes);
           for (std::size_t &node : nodes)
             node = in.read<std::size_t>();
           const std::size_t tag =
             (n_corners == 2 ? raw.lines : raw.cells).size() + 1;
-          raw.take_edge_nodes(
-            tag, nodes, n_corners, order_of_element(n_corners, n_nodes));
+          raw.take_edge_nodes(tag, nodes, n_corners, order);
           raw.add(tag, nodes, in.read<int>());
         }
     }
@@ -104,6 +107,9 @@ namespace HctVem
         else if (const auto type = medit_elements.find(keyword);
                  type != medit_elements.end())
           read_elements(in, type->second.first, type->second.second, raw);
+        else if (keyword.rfind("polygon", 0) == 0 ||
+                 keyword.rfind("polyhedr", 0) == 0)
+          refuse("Medit's ", in.section, " are not read. Save as VTK or OFF.");
         else if (keyword == "identifier" || keyword == "geometry")
           {
             in.word(); // a text in quotes

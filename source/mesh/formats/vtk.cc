@@ -45,8 +45,9 @@ namespace HctVem
         in.line();
         is_binary = fold(in.word()) == "binary";
         in.word();
-        if (const std::string kind = fold(in.word());
-            kind != "unstructured_grid" && kind != "polydata")
+        const std::string kind = fold(in.word());
+        is_polydata            = kind == "polydata";
+        if (kind != "unstructured_grid" && !is_polydata)
           refuse("a VTK file must hold an UNSTRUCTURED_GRID or POLYDATA.");
       }
 
@@ -63,11 +64,33 @@ namespace HctVem
                      in.section,
                      "\" where a keyword should stand.");
           }
+        if (is_polydata)
+          reorder_cell_arrays();
         return std::move(grid);
       }
 
     private:
       using Array = VtkGrid::Array;
+
+      /// POLYDATA's arrays run over vertices, lines, polygons and strips,
+      /// whatever the order of these sections in the file.
+      void
+      reorder_cell_arrays()
+      {
+        std::vector<std::size_t> cells;
+        for (const double type : {2, 4, 7, 6})
+          for (std::size_t c = 0; c < grid.types.size(); ++c)
+            if (grid.types[c] == type)
+              cells.push_back(c);
+        for (auto &[name, values] : grid.cell_arrays)
+          if (cells.size() == grid.types.size() &&
+              values.size() == cells.size())
+            {
+              const Array given = values;
+              for (std::size_t i = 0; i < cells.size(); ++i)
+                values[cells[i]] = given[i];
+            }
+      }
 
       /// An array that we cannot read must cost neither the mesh nor the arrays
       /// after it.
@@ -262,7 +285,8 @@ namespace HctVem
       }
 
       Scanner in;
-      bool    is_binary = false;
+      bool    is_binary   = false;
+      bool    is_polydata = false;
       VtkGrid grid;
 
       /// Where arrays go at this point of the file, and how long they are.
