@@ -45,17 +45,21 @@ namespace HctVem
 
     /// A name like 7 stands for the group with that number.
     unsigned int
-    find_or_add(const std::string &name, std::vector<Group> &groups)
+    find_or_add(const std::string &name, Labels &labels)
     {
+      if (const std::string word = is_number(name) ?
+                                     std::to_string(std::stoi(name)) :
+                                     '"' + name + '"';
+          names_group(word, labels))
+        return find_group(word, labels);
+
       int highest = 0;
-      for (unsigned int g = 0; g < groups.size(); ++g)
-        if (fold(groups[g].name) == fold(name) ||
-            (is_number(name) && groups[g].number == std::stoi(name)))
-          return g;
-        else if (groups[g].number < 1'000'000'000)
-          highest = std::max(highest, groups[g].number);
-      groups.push_back({is_number(name) ? std::stoi(name) : highest + 1, name});
-      return groups.size() - 1;
+      for (const Group &group : labels.groups)
+        if (group.number < 1'000'000'000)
+          highest = std::max(highest, group.number);
+      labels.groups.push_back(
+        {is_number(name) ? std::stoi(name) : highest + 1, name});
+      return labels.groups.size() - 1;
     }
 
     void
@@ -69,7 +73,7 @@ namespace HctVem
         refuse("each entry is one name and one condition, as in hot: x < 1e-6. "
                "The name cannot be all.");
       const std::string  name  = unquote(entry.groups[0]);
-      const unsigned int group = find_or_add(name, labels.groups);
+      const unsigned int group = find_or_add(name, labels);
 
       std::vector<double> holds(items.labels.size());
       parse_expression(
@@ -134,7 +138,7 @@ namespace HctVem
       std::vector<Entry> entries = parse_entries(key, text);
       std::stable_partition(
         entries.begin(), entries.end(), [](const Entry &entry) {
-          return !entry.groups.empty() && is_number(unquote(entry.groups[0]));
+          return is_number(unquote(entry.groups[0]));
         });
       for (const Entry &entry : entries)
         with_context(entry.key,

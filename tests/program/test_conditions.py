@@ -29,6 +29,13 @@ class InnerCurves(ProgramTest):
                 self.assert_close(run["fluxes"], dict(
                     left=-2, right=-2, middle=4, top=0, bottom=0), 1e-11)
 
+    def test_a_condition_grows_the_group_of_the_exact_name(self):
+        names = {"left": "Hot", "right": "hot"}
+        run, = self.solve(
+            mesh=Mesh.square(2).renamed(lambda g: names.get(g, g)),
+            boundaries="hot: y > 0.99", dirichlet="Hot: 0", neumann="hot: 1")
+        self.assert_close(run["fluxes"]["Hot"], -2, 1e-11)
+
     def test_all_means_the_boundary(self):
         for settings in [dict(), dict(dirichlet="all: 0")]:
             self.assert_same(
