@@ -143,12 +143,17 @@ namespace HctVem
                {{chord.nearest(own.from), chord.nearest(own.to)}}});
           }
     const std::vector<CurvedSide> parents = std::exchange(mesh.curves, {});
+    const auto move = [&](const unsigned int vertex, const Position to) {
+      for (Position &point : mesh.points.positions)
+        if (norm(point - mesh.vertices[vertex]) == 0)
+          point = to;
+      mesh.vertices[vertex] = to;
+    };
     for (const auto &[side, end, range] : parts)
       {
-        mesh.vertices[side->vertex] =
-          point_on(parents[side->curve], range[0], level_sets);
-        mesh.vertices[end] =
-          point_on(parents[side->curve], range[1], level_sets);
+        move(side->vertex,
+             point_on(parents[side->curve], range[0], level_sets));
+        move(end, point_on(parents[side->curve], range[1], level_sets));
       }
 
     const std::vector<double> highest = lobatto_nodes(Curve::max_order);

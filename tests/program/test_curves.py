@@ -109,6 +109,13 @@ class Shape(ProgramTest):
         self.assert_close(areas[0], math.pi, 1e-4)
         self.assertEqual(list(self.notes()), ["geometry order"])
 
+    def test_a_physical_point_moves_onto_the_curve(self):
+        mesh = Mesh.disc(1).moved(lambda x, y: (round(x, 4), round(y, 4)))
+        mesh.elements.append(((8,), "pin"))
+        run, = self.solve(mesh=mesh, curves=f"rim: {CIRCLE}", level=2,
+                          dirichlet="pin: 1")
+        self.assert_close(run["integral"], math.pi, 1e-9)
+
     def test_the_other_methods(self):
         self.assert_refused("stabilized does not support Mesh/Curves",
                             method="stabilized", **self.DISC)
