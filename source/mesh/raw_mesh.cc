@@ -1,5 +1,6 @@
 #include "mesh/raw_mesh.h"
 
+#include <cfloat>
 #include <functional>
 #include <map>
 #include <numeric>
@@ -206,6 +207,25 @@ namespace HctVem
       return tags;
     }
 
+    /// Whether the nodes of an edge leave its chord only by a file's rounding.
+    bool
+    is_straight(const std::vector<Position> &nodes)
+    {
+      const Segment chord{nodes.front(), nodes.back()};
+      const auto    is_single = [](const Position p) {
+        return norm(p) < FLT_MAX && p.x == static_cast<float>(p.x) &&
+               p.y == static_cast<float>(p.y);
+      };
+
+      // Seven digits are usual. In single precision they count from the origin.
+      double tolerance = 1e-6 * chord.length() + 1e-15 * norm(chord.from);
+      if (std::all_of(nodes.begin(), nodes.end(), is_single))
+        tolerance += std::min(2e-7 * norm(chord.from), 1e-3 * chord.length());
+      return std::all_of(nodes.begin(), nodes.end(), [&](const Position node) {
+        return chord.distance(node) <= tolerance;
+      });
+    }
+
     void
     add_curves(const RawMesh   &raw,
                const NodeIndex &node,
@@ -218,21 +238,14 @@ namespace HctVem
         {
           const unsigned int order = edge.n_corners - 1, first = node(edge, 0),
                              last = node(edge, order);
-          const Segment chord{mesh.vertices[first], mesh.vertices[last]};
           nodes.clear();
           parameters.clear();
-          bool is_straight = true;
           for (unsigned int i = 0; i <= order; ++i)
             {
               nodes.push_back(mesh.vertices[node(edge, i)]);
               parameters.push_back(1. * i / order);
-
-              // Files with seven digits place a node no better than this.
-              is_straight =
-                is_straight && chord.distance(nodes[i]) <=
-                                 1e-6 * chord.length() + 1e-15 * norm(nodes[i]);
             }
-          if (!is_straight)
+          if (!is_straight(nodes))
             for (const unsigned int s : adjacency.between(first, last))
               if (Side &side = mesh.sides[s]; side.curve == none)
                 {

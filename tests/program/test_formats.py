@@ -58,6 +58,18 @@ class Formats(ProgramTest):
             "Triangles 1\n1 2 3 4 5 6 0\nEnd\n")))
         self.assert_close(run["integral"], 2, 1e-14)
 
+    def test_single_precision_bends_no_edge(self):
+        corners = [0.91 + 0.83j, 0.917 + 0.832j, 0.912 + 0.839j]
+        nodes = corners + [(corners[i - 3] + corners[i - 2]) / 2
+                           for i in range(3)]
+        self.solve(degree=3, mesh=self.write("a.vtk", (
+            b"# vtk DataFile Version 3.0\n\nBINARY\n"
+            b"DATASET UNSTRUCTURED_GRID\nPOINTS 6 float\n"
+            + b"".join(struct.pack(">3f", z.real, z.imag, 0) for z in nodes)
+            + b"\nCELLS 1 7\n" + struct.pack(">7i", 6, *range(6))
+            + b"\nCELL_TYPES 1\n" + struct.pack(">i", 22))))
+        self.assertEqual(self.notes(), {})
+
     def test_medit_loses_no_cell(self):
         head = ("MeshVersionFormatted 2\nDimension 2\nVertices 5\n0 0 0\n"
                 "1 0 0\n1 1 0\n0 1 0\n2 0 0\n")
