@@ -65,10 +65,10 @@ namespace HctVem
         check_size(
           predicted_size(options.geometry, last_level(), options.voronoi));
         if (!options.file.empty() || options.scale != 1 ||
-            !options.group_array.empty())
+            options.merges_nodes || !options.group_array.empty())
           notes.push_back({"unused key",
-                           "Mesh/File, Scale and Group array are not used, "
-                           "since Mesh/Geometry is not file."});
+                           "Mesh/File, Scale, Merge nodes and Group array are "
+                           "not used, since Mesh/Geometry is not file."});
       }
     Mesh mesh = options.geometry == Geometry::file ? load_first_mesh() :
                                                      generate(options.level);

@@ -75,8 +75,9 @@ namespace HctVem
   {
     limit_threads(parameters.solver.threads, communicator.n_on_machine());
     log << parameters.file.string() << '\n';
+    writer.results.notes = notes;
     for (const Note &early : notes)
-      note(early);
+      print(early);
 
     try
       {

@@ -203,7 +203,7 @@ class Results(ProgramTest):
         self.assert_refused("past the limit", modes=1000, level=10, degree=6)
 
     def test_notes(self):
-        self.solve(density=2)
-        self.assertIn("Density", self.notes()["unused key"])
+        self.solve(density=2, scale=2)
+        self.assertRegex(str(self.results()["notes"]), "Scale.*Density")
         self.solve(modes=1, density="1 + 1e5*((x-0.4)^2 + (y-0.3)^2 < 1e-5)")
         self.assertIn("Density", self.notes()["unresolved data"])
