@@ -37,7 +37,10 @@ namespace HctVem
 
     ~Mumps()
     {
-      run(finish);
+      // An exception may be this rank's alone, and the others would not join
+      // in.
+      if (communicator.size == 1 || std::uncaught_exceptions() == 0)
+        run(finish);
     }
 
     /// ICNTL, numbered as in MUMPS's manual.

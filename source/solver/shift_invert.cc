@@ -52,16 +52,15 @@ namespace HctVem
       dealii::LAPACKFullMatrix<double> left = sum(h), right = sum(g);
 
       std::vector<double> all;
-      if (communicator.is_root())
-        {
-          std::vector<dealii::Vector<double>> vectors(n);
-          left.compute_generalized_eigenvalues_symmetric(right, vectors);
-          for (unsigned int i = 0; i < n; ++i)
-            {
-              all.push_back(left.eigenvalue(i).real());
-              all.insert(all.end(), vectors[i].begin(), vectors[i].end());
-            }
-        }
+      communicator.on_root([&] {
+        std::vector<dealii::Vector<double>> vectors(n);
+        left.compute_generalized_eigenvalues_symmetric(right, vectors);
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            all.push_back(left.eigenvalue(i).real());
+            all.insert(all.end(), vectors[i].begin(), vectors[i].end());
+          }
+      });
       all              = communicator.broadcast(all);
       const auto table = Columns::Map(all.data(), n + 1, n);
       return {table.row(0), table.bottomRows(n)};
