@@ -62,6 +62,8 @@ namespace
              "[--output DIR]\n\n"
           << "Solves -div(K grad u) + c u = f on polygons with virtual "
              "elements.\n"
+          << "With Problem/Eigenvalues, finds the lowest modes of that "
+             "operator.\n"
           << "With several files, each writes to a subfolder named after it.\n"
           << "Exit status: 0 done, 2 bad input, 1 any other failure.\n\n"
           << options;

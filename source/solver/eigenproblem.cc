@@ -66,17 +66,9 @@ namespace HctVem
     transformed.emplace(mesh, problem, method, *mass, start - scales.gap);
   }
 
-  std::vector<Solution>
-  Eigenproblem::solve(SolverOptions options)
+  void
+  Eigenproblem::shift_below_spectrum(const SolverOptions &options)
   {
-    // An eigenvalue's error is the square of its mode's.
-    const double tolerance =
-      std::clamp(std::sqrt(options.tolerance), 1e-9, 1e-3);
-    options.tolerance = options.direct_tolerance = 1e-3 * tolerance;
-    options.progress = nullptr; // of one among many solves
-    if (options.type == SolverType::automatic)
-      options.type = SolverType::direct;
-
     // CG cannot tell whether the shift is below the spectrum, but with c and
     // alpha not negative, 0 is.
     if (options.type == SolverType::iterative &&
@@ -101,8 +93,40 @@ namespace HctVem
                             above > floor ? std::max(above - step, floor) :
                                             above - step);
       }
+  }
 
-    const SymmetricOperator matrix = transformed->as_operator();
+  double
+  Eigenproblem::amplification(const Eigen::VectorXd &inverses) const
+  {
+    // By Weyl's law, diffusion spreads the wanted values at least this far.
+    const double         spread = 8 * M_PI * problem.n_eigenvalues * scales.gap;
+    const Eigen::ArrayXd distances = inverses.array().inverse();
+    return (distances.abs() /
+            (spread * (transformed->shift + distances).abs().max(spread))
+              .sqrt())
+      .maxCoeff();
+  }
+
+  std::vector<Solution>
+  Eigenproblem::solve(SolverOptions options)
+  {
+    const auto progress = std::exchange(options.progress, nullptr);
+    if (options.type == SolverType::automatic)
+      options.type = SolverType::direct;
+
+    // An eigenvalue's error is the square of its mode's.
+    const double wanted = std::clamp(std::sqrt(options.tolerance), 1e-9, 1e-3);
+    double       tolerance = wanted;
+    options.tolerance = options.direct_tolerance = 1e-3 * tolerance;
+    shift_below_spectrum(options);
+
+    SymmetricOperator matrix = transformed->as_operator();
+    matrix.vmult = [&, vmult = matrix.vmult, step = 0U](const auto &y,
+                                                        const auto &x) mutable {
+      if (progress)
+        progress({"Lanczos", ++step});
+      vmult(y, x);
+    };
     mesh.communicator.together([&] {
       if (problem.n_eigenvalues > matrix.rank)
         refuse("Problem/Eigenvalues is ",
@@ -114,8 +138,26 @@ namespace HctVem
                ". Raise Mesh/Level or the degree.");
     });
 
-    Eigenpairs pairs =
-      dominant_eigenpairs(matrix, problem.n_eigenvalues, tolerance);
+    Eigenpairs pairs;
+    while (true)
+      {
+        pairs = dominant_eigenpairs(matrix, problem.n_eigenvalues, tolerance);
+        const double loss = amplification(pairs.values);
+        if (!(loss < 1e7))
+          throw Error("The eigenvalues lie too close together, beside their "
+                      "distance from the lowest one or from 0, to be told "
+                      "apart. A huge Reaction does that. Ask for fewer values, "
+                      "or subtract a multiple of Density from Reaction.",
+                      false,
+                      true);
+        if (tolerance <= std::max(100 * wanted / loss, 1e-12))
+          break;
+        tolerance         = std::max(10 * wanted / loss, 1e-12);
+        options.tolerance = options.direct_tolerance =
+          std::max(1e-3 * tolerance, 1e-14);
+        transformed->prepare(options);
+      }
+
     pairs.vectors *= pairs.values.cwiseInverse().asDiagonal();
     std::vector<Solution> modes = transformed->modes(pairs.vectors);
     modes[0].report             = transformed->report;

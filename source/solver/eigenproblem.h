@@ -23,6 +23,20 @@ namespace HctVem
     solve(SolverOptions options);
 
   private:
+    /// Lower the shift until the shifted matrix is definite, and set up its
+    /// solver.
+    void
+    shift_below_spectrum(const SolverOptions &options);
+
+    /**
+     * Lanczos's method sees the @p inverses 1 / (lambda - shift). A relative
+     * residual r leaves the error r^2 (lambda - shift)^2 / gap in lambda. Write
+     * that as (a r)^2 |lambda|. This gives the largest a, which is about 1
+     * unless a deep well in c holds the shift far below the other values.
+     */
+    double
+    amplification(const Eigen::VectorXd &inverses) const;
+
     /// Where the spectrum is expected to begin.
     struct Scales
     {

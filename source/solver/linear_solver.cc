@@ -96,7 +96,8 @@ namespace HctVem
                        const double       norm,
                        const DistributedVector &) {
           if (options.progress && step > 0)
-            options.progress(steps + step, norm / first, target / first);
+            options.progress(
+              {"CG", steps + step, norm / first, target / first});
           return dealii::SolverControl::success; // which leaves it to `control`
         });
         update = 0;

@@ -14,6 +14,18 @@ namespace HctVem
     direct
   };
 
+  /// How far an iterative method has got.
+  struct Iteration
+  {
+    const char  *method;
+    unsigned int step;
+
+    /// The residual and the one that it aims at, as shares of the first. They
+    /// are 0 if the method does not tell.
+    double residual = 0;
+    double goal     = 0;
+  };
+
   struct SolverOptions
   {
     void
@@ -23,13 +35,14 @@ namespace HctVem
                       type,
                       {"auto", "iterative", "direct"},
                       "auto solves small systems directly, and also those on "
-                      "which CG stalls.");
+                      "which CG stalls. For eigenvalues it is always direct.");
       keys.add_number(
         "Solver/Tolerance",
         tolerance,
         [](double x) { return x >= 1e-20 && x < 1; },
         "from 1e-20 to below 1",
-        "The relative residual at which CG stops.");
+        "The relative residual at which CG stops. For eigenvalues, about their "
+        "relative error on the mesh.");
       keys.add_integer("Solver/Threads",
                        threads,
                        0,
@@ -47,10 +60,8 @@ namespace HctVem
 
     unsigned int threads = 0;
 
-    /// Is told each step of CG, its residual and the one that it aims at, as
-    /// shares of the first.
-    std::function<void(unsigned int step, double residual, double goal)>
-      progress{};
+    /// Is told each step.
+    std::function<void(const Iteration &)> progress{};
 
     /// Is told when the solver changes its plan.
     std::function<void(const std::string &)> notify = [](const std::string &) {

@@ -15,16 +15,18 @@ namespace HctVem
   }
 
   void
-  Progress::iterate(const unsigned int step,
-                    const double       residual,
-                    const double       goal)
+  Progress::iterate(const Iteration &iteration)
   {
+    const auto &[method, step, residual, goal] = iteration;
+    const std::string text = concatenate("solve: ", method, " step ", step);
+    if (goal == 0)
+      return show(text, step % 5 == 0);
+
     const bool is_worth_a_line =
       residual < logged_residual / 100 || step % 100 == 0;
     if (is_worth_a_line)
       logged_residual = residual;
-    show(concatenate("solve: CG step ",
-                     step,
+    show(concatenate(text,
                      ", residual ",
                      format_figure("%.0e", residual),
                      " of ",

@@ -3,6 +3,8 @@
 #include <ostream>
 #include <string>
 
+#include "solver/options.h"
+
 namespace HctVem
 {
   /// Tells how far a run has got. A terminal gets one line that keeps changing.
@@ -19,9 +21,8 @@ namespace HctVem
     void
     start(const std::string &phase);
 
-    /// The @p residual and the @p goal are relative to the first residual.
     void
-    iterate(unsigned int step, double residual, double goal);
+    iterate(const Iteration &iteration);
 
     /// Take the changing line away, before anything else is written.
     void

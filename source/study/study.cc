@@ -139,7 +139,8 @@ namespace HctVem
   void
   Study::announce(const Record &record)
   {
-    progress.is_long = record.dofs > 400'000;
+    progress.is_long =
+      record.dofs * std::max(parameters.problem.n_eigenvalues, 1U) > 400'000;
     log << "  " << record.method.name() << ", degree " << record.method.degree
         << (parameters.refinement.is_adaptive ? ", cycle " : ", level ")
         << (parameters.refinement.is_adaptive ? record.cycle : record.level)
@@ -154,8 +155,8 @@ namespace HctVem
     options.notify        = [&](const std::string &text) {
       note({"direct solver", text});
     };
-    options.progress = [&](const auto... figures) {
-      progress.iterate(figures...);
+    options.progress = [&](const Iteration &iteration) {
+      progress.iterate(iteration);
     };
     step.solve(options);
   }

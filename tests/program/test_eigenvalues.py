@@ -117,6 +117,17 @@ class Spectra(ProgramTest):
         self.assert_spectrum([-1600, -1200, -1200], 1e-7, level=4, degree=8,
                              reaction="4e4*((x-0.5)^2 + (y-0.5)^2) - 2000")
 
+    def test_values_far_above_a_deep_well(self):
+        def settings(depth, modes):
+            return dict(geometry="uniform square", level=4, degree=1,
+                        modes=modes, reaction=f"-{depth}*(x + y < 0.25)")
+        # With all 49 values, the Krylov space is the whole space.
+        every = self.solve(**settings(1e7, 49))[0]["eigenvalues"]
+        self.assertTrue(every[0] < -1e4 and 19 < every[1] < 30)
+        few = self.solve(**settings(1e7, 3))[0]["eigenvalues"]
+        self.assert_close(few[1:], every[1:3], 1e-9)
+        self.assert_stops(1, "told apart", **settings(1e12, 3))
+
     def test_variable_density_and_tensor(self):
         """u'' + lambda u / (1 + x)^2 = 0 is Euler's equation."""
         for mesh in [dict(level=2), dict(geometry="Voronoi")]:
