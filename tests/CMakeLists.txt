@@ -106,6 +106,13 @@ add_python_test(test_solver solver)
 add_python_test(test_step_hct examples)
 add_python_test(test_format_1 output)
 
+# The stored reference values, computed anew. It needs a Python with SciPy.
+add_test(NAME reference
+  COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/reference/regenerate.py)
+execute_process(COMMAND ${Python3_EXECUTABLE} -c "import scipy" RESULT_VARIABLE lacks_scipy ERROR_QUIET)
+set_tests_properties(reference PROPERTIES
+  LABELS paper TIMEOUT 900 ENVIRONMENT "${environment}" DISABLED ${lacks_scipy})
+
 # The program again, with assertions and sanitizers in method/ and solver/. These
 # come first, so that their copies of inline functions are the ones linked.
 if(HCT_VEM_CHECKED)
