@@ -159,7 +159,7 @@ int
 main()
 {
   ConvergenceTable table;
-  for (const unsigned int n_cells : {16, 64, 256})
+  for (const unsigned int n_cells : {64, 256, 1024})
     {
       const PolygonDoFHandler dof_handler(
         PolygonMesh::voronoi(n_cells), degree, 2);
