@@ -6,3 +6,16 @@ foreach(name kernels preconditioner simplex_p)
   target_include_directories(${name} PRIVATE ..)
   add_dependencies(benchmarks ${name})
 endforeach()
+
+# Debian has MFEM from version 13.
+find_library(MFEM_LIBRARY mfem)
+find_library(HYPRE_LIBRARY HYPRE)
+find_path(HYPRE_INCLUDE_DIR HYPRE.h PATH_SUFFIXES hypre)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MFEM_LIBRARY AND HYPRE_LIBRARY AND HYPRE_INCLUDE_DIR AND MPI_CXX_FOUND)
+  add_executable(mfem_peer EXCLUDE_FROM_ALL mfem_peer.cc)
+  target_include_directories(mfem_peer SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR})
+  target_link_libraries(mfem_peer PRIVATE
+    hct_vem_options MPI::MPI_CXX ${MFEM_LIBRARY} ${HYPRE_LIBRARY})
+  add_dependencies(benchmarks mfem_peer)
+endif()

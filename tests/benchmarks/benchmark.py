@@ -1,4 +1,4 @@
-"""Times hct-vem beside DOLFINx and FE_SimplexP, and prints Markdown tables."""
+"""Times hct-vem beside other programs, and prints Markdown tables."""
 import argparse
 import statistics
 import tempfile
@@ -11,9 +11,11 @@ from runs import Figures, Runner
 # Degrees and mesh sizes with a million unknowns for Lagrange's element.
 SIZES = {1: 1000, 2: 500, 3: 333, 4: 250, 6: 167}
 SOLVERS = ["hypre", "gamg", "cholmod", "mumps"]
-COLUMNS = {"setup": ".2f", "assemble": ".2f", "solve": ".2f", "time": ".2f",
-           "process": ".1f", "MiB": ".0f", "iterations": ".0f",
-           "l2_error": ".2e", "h1_error": ".2e"}
+PHASES = {"setup": ".2f", "assemble": ".2f", "solve": ".2f", "time": ".2f"}
+PROCESS = {"process": ".2f", "MiB": ".0f"}
+COLUMNS = PHASES | PROCESS | {"iterations": ".0f", "l2_error": ".2e",
+                              "h1_error": ".2e"}
+WITH_OUTPUT = "Output/Solution=vtu"
 Job = Callable[[], Figures]
 
 
@@ -31,7 +33,8 @@ class Benchmark:
     def __init__(self, runner: Runner, repeats: int) -> None:
         self.runner, self.repeats = runner, repeats
 
-    def compare(self, jobs: dict[str, Job]) -> None:
+    def compare(self, jobs: dict[str, Job],
+                columns: dict[str, str] = COLUMNS) -> None:
         """Medians. The jobs take turns, so that drift hits all alike."""
         rounds = [[job() for job in jobs.values()]
                   for _ in range(self.repeats)]
@@ -39,7 +42,7 @@ class Benchmark:
                     for key in runs[0]} for runs in zip(*rounds)]
         for name, row in zip(jobs, medians):
             print_row(name, *[format(row[key], form) if key in row else ""
-                              for key, form in COLUMNS.items()],
+                              for key, form in columns.items()],
                       f"{row['time'] / medians[0]['time']:.2f}")
 
     def peers(self, degrees: list[int], solvers: list[str]) -> None:
@@ -54,6 +57,9 @@ class Benchmark:
             jobs: dict[str, Job] = {
                 f"k = {k}, hct-vem": partial(self.runner.ours, k, n),
                 f"DOLFINx, {best}": partial(self.runner.dolfinx, k, n, best)}
+            if self.runner.program("mfem_peer").exists():
+                jobs["MFEM, BoomerAMG"] = partial(
+                    self.runner.helper, "mfem_peer", k, n)
             if k <= 2:
                 jobs["FE_SimplexP, ML"] = partial(
                     self.runner.helper, "simplex_p", k, n)
@@ -65,8 +71,39 @@ class Benchmark:
             print_row(k, *[f"{run['time']:.1f} s, {run['MiB']:.0f} MiB"
                            for run in runs.values()])
 
+    def whole(self, degrees: list[int]) -> None:
+        phases = ["mesh", "time", "analyse", "output"]
+        columns = dict.fromkeys(phases, ".2f") | PROCESS
+        print_head("The whole run", "", *columns, "time / first")
+        for k in degrees:
+            ours = partial(self.runner.ours, k, SIZES[k])
+            self.compare({f"k = {k}": partial(ours, WITH_OUTPUT),
+                          "without the VTU file": ours}, columns)
+
+    def eigenvalues(self) -> None:
+        columns = PHASES | PROCESS | {"eigenvalue_error": ".1e"}
+        print_head("Ten eigenvalues at k = 4", "", *columns, "time / ours")
+        jobs: dict[str, Job] = {"hct-vem": partial(
+            self.runner.ours, 4, 125, "Problem/Eigenvalues=10",
+            "Solver/Tolerance=1e-12", "Problem/Source=0",
+            "Problem/Exact solution=", "Problem/Exact gradient=")}
+        for solver in ["cholmod", "mumps", "lu"]:
+            jobs[f"SLEPc, {solver}"] = partial(
+                self.runner.dolfinx, 4, 125, solver, 10)
+        self.compare(jobs, columns)
+
+    def curves(self) -> None:
+        print_head("A disc of 100,000 cells", "", *COLUMNS, "time / polygon")
+        for k in [2, 4]:
+            polygon = partial(self.runner.ours, k, 125,
+                              f"Mesh/File={self.runner.mesh(129, 'disc')}")
+            self.compare({f"k = {k}, straight": polygon, "curved": partial(
+                polygon, "Mesh/Curves=x^2 + y^2 - 1")})
+
     def scaling(self) -> None:
-        ours = partial(self.runner.ours, 4)
+        def ours(n: int, *settings: str, ranks: int = 1) -> Figures:
+            return self.runner.ours(4, n, WITH_OUTPUT, *settings, ranks=ranks)
+
         print_head("Variations of k = 4", "", *COLUMNS, "time / first")
         self.compare({
             "N = 250": partial(ours, 250),
@@ -77,6 +114,9 @@ class Benchmark:
                 "Problem/Source=pi^2*(2*sin(pi*x)*sin(pi*y)"
                 "*(2 + 2*sin(pi*x)*sin(pi*y)) - sin(pi*x)^2 - sin(pi*y)^2)"),
             "N = 791": partial(ours, 791)})
+        self.compare({f"{n:,} Voronoi cells": partial(
+            ours, 250, "Mesh/Geometry=Voronoi", f"Mesh/Voronoi/Cells={n}")
+            for n in [30_000, 300_000]})
 
     def polygons(self) -> None:
         print_head("Polygons", "", *COLUMNS, "time / triangles")
@@ -112,13 +152,14 @@ class Benchmark:
 
 
 def main() -> None:
-    parts = ["peers", "scaling", "polygons", "steps", "kernels"]
+    parts = ["peers", "whole", "scaling", "polygons", "curves", "eigenvalues",
+             "steps", "kernels"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--degrees", nargs="+", type=int, choices=SIZES,
-                        default=list(SIZES), help="for the part peers")
+                        default=list(SIZES), help="for peers and whole")
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS,
                         default=SOLVERS, help="DOLFINx's; the best counts")
     options = parser.parse_args()
@@ -129,6 +170,8 @@ def main() -> None:
         for part in options.parts:
             if part == "peers":
                 benchmark.peers(options.degrees, options.solvers)
+            elif part == "whole":
+                benchmark.whole(options.degrees)
             else:
                 getattr(benchmark, part)()
 

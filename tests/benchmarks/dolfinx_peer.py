@@ -3,7 +3,9 @@
 The time covers numbering, assembly and the solve, but not start-up, form
 compilation, the mesh or the error norms.
 
-Usage: dolfinx_peer.py MESH.npz DEGREE SOLVER
+With EIGENVALUES above 0, SLEPc finds so many by shift and invert.
+
+Usage: dolfinx_peer.py MESH.npz DEGREE SOLVER EIGENVALUES
 """
 import json
 import sys
@@ -13,36 +15,90 @@ from typing import Any
 import numpy as np
 import ufl
 from dolfinx import fem, mesh
+from dolfinx.fem import petsc
 from mpi4py import MPI
+from petsc4py import PETSc
+from slepc4py import SLEPc
+
+from meshes import square
 
 KRYLOV = {"ksp_type": "cg", "ksp_rtol": 1e-10,
           "ksp_norm_type": "unpreconditioned"}
 CHOLESKY = {"ksp_type": "preonly", "pc_type": "cholesky"}
-SOLVERS = {
+SOLVERS: dict[str, Any] = {
     "hypre": dict(KRYLOV, pc_type="hypre"),
     "gamg": dict(KRYLOV, pc_type="gamg"),
     "cholmod": dict(CHOLESKY, pc_factor_mat_solver_type="cholmod"),
     "mumps": dict(CHOLESKY, pc_factor_mat_solver_type="mumps"),
+    "lu": {"ksp_type": "preonly", "pc_type": "lu"},  # SLEPc's default
 }
 
 
-def solve(points: Any, cells: Any, degree: int, solver: str) -> dict[str, Any]:
-    geometry = ufl.Mesh(ufl.VectorElement("Lagrange", ufl.triangle, 1))
-    domain = mesh.create_mesh(MPI.COMM_SELF, cells, points, geometry)
+def make_mesh(points: Any, cells: Any) -> Any:
+    if hasattr(ufl, "VectorElement"):  # before DOLFINx 0.8
+        element = ufl.VectorElement("Lagrange", ufl.triangle, 1)
+    else:
+        import basix.ufl
+        element = basix.ufl.element("Lagrange", "triangle", 1, shape=(2,))
+    domain = mesh.create_mesh(MPI.COMM_SELF, cells, points, ufl.Mesh(element))
     domain.topology.create_connectivity(1, 2)
+    return domain
+
+
+def make_space(domain: Any, rim: Any, degree: int) -> tuple[Any, Any, Any]:
+    """The trial and test functions, and the condition u = 0."""
+    space = getattr(fem, "functionspace", fem.FunctionSpace)(
+        domain, ("Lagrange", degree))
+    fixed = fem.locate_dofs_topological(space, 1, rim)
+    return (ufl.TrialFunction(space), ufl.TestFunction(space),
+            [fem.dirichletbc(np.array(0.0), fixed, space)])
+
+
+def find_modes(domain: Any, degree: int, solver: str,
+               n: int) -> dict[str, Any]:
+    rim = mesh.exterior_facet_indices(domain.topology)
+    for key, value in SOLVERS[solver].items():
+        PETSc.Options()[f"st_{key}"] = value
+
+    start = time.perf_counter()
+    u, v, zero = make_space(domain, rim, degree)
+    ready = time.perf_counter()
+    # With no mass, the fixed unknowns give only infinite eigenvalues.
+    matrices = [
+        petsc.assemble_matrix(fem.form(form * ufl.dx), zero, diagonal=diagonal)
+        for form, diagonal in [(ufl.inner(ufl.grad(u), ufl.grad(v)), 1),
+                               (u * v, 0)]]
+    for matrix in matrices:
+        matrix.assemble()
+    assembled = time.perf_counter()
+
+    eps = SLEPc.EPS().create(MPI.COMM_SELF)
+    eps.setOperators(*matrices)
+    eps.setProblemType(SLEPc.EPS.ProblemType.GHEP)
+    eps.setDimensions(n)
+    eps.setTolerances(1e-6)  # of the residuals, as in hct-vem
+    eps.setTarget(0)
+    eps.setWhichEigenpairs(SLEPc.EPS.Which.TARGET_MAGNITUDE)
+    eps.getST().setType(SLEPc.ST.Type.SINVERT)
+    eps.setFromOptions()
+    eps.solve()
+    values = [eps.getEigenpair(i, matrices[0].createVecRight()).real
+              for i in range(n)]
+    return {"setup": ready - start, "assemble": assembled - ready,
+            "solve": time.perf_counter() - assembled, "eigenvalues": values}
+
+
+def solve(domain: Any, degree: int, solver: str) -> dict[str, Any]:
     rim = mesh.exterior_facet_indices(domain.topology)
     x, y = ufl.SpatialCoordinate(domain)
     exact = ufl.sin(np.pi * x) * ufl.sin(np.pi * y)
 
     start = time.perf_counter()
-    space = fem.FunctionSpace(domain, ("Lagrange", degree))
-    u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
-    fixed = fem.locate_dofs_topological(space, 1, rim)
-    problem = fem.petsc.LinearProblem(
+    u, v, zero = make_space(domain, rim, degree)
+    problem = petsc.LinearProblem(
         ufl.inner(ufl.grad(u), ufl.grad(v)) * ufl.dx,
         2 * np.pi**2 * exact * v * ufl.dx(degree=2 * degree),
-        [fem.dirichletbc(np.array(0.0), fixed, space)],
-        petsc_options=SOLVERS[solver])
+        zero, petsc_options=SOLVERS[solver])
     ready = time.perf_counter()
     error = problem.solve() - exact
     done = time.perf_counter()
@@ -58,13 +114,16 @@ def solve(points: Any, cells: Any, degree: int, solver: str) -> dict[str, Any]:
 
 
 def main() -> None:
-    stored, degree, solver = np.load(sys.argv[1]), sys.argv[2], sys.argv[3]
-    # A tiny problem first compiles the forms.
-    solve(np.array([[0., 0], [1, 0], [0, 1], [1, 1], [0.4, 0.5]]),
-          np.array([[0, 1, 4], [1, 3, 4], [3, 2, 4], [2, 0, 4]]),
-          int(degree), solver)
-    print(json.dumps(
-        solve(stored["points"], stored["cells"], int(degree), solver)))
+    path, degree, solver, n = sys.argv[1:]
+
+    def run(points: Any, cells: Any) -> dict[str, Any]:
+        domain = make_mesh(points, cells)
+        if int(n) > 0:
+            return find_modes(domain, int(degree), solver, int(n))
+        return solve(domain, int(degree), solver)
+
+    run(*square(8))  # compiles the forms
+    print(json.dumps(run(**np.load(path))))
 
 
 if __name__ == "__main__":

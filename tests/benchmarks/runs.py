@@ -1,13 +1,14 @@
 """Single timed runs of each program, each in a process of its own."""
-import functools
 import json
+import math
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+import meshes
 
 HERE = Path(__file__).resolve().parent
 Figures = dict[str, float]
@@ -17,28 +18,10 @@ class Runner:
     def __init__(self, build: Path, folder: Path) -> None:
         self.build, self.folder = build, folder
 
-    @functools.cache
-    def mesh(self, n: int) -> Path:
-        """An n by n square with no two cells alike, as .msh and .npz."""
-        side = np.arange(n + 1)
-        grid = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
-        shifts = np.random.default_rng(1).uniform(-0.2, 0.2, grid.shape)
-        shifts[(grid % n == 0).any(axis=1)] = 0
-        points = (grid + shifts) / n
-        corners = np.flatnonzero((grid < n).all(axis=1))
-        halves = np.array([[0, 1, n + 1], [1, n + 2, n + 1]])
-        cells = (corners[:, None, None] + halves).reshape(-1, 3)
-
-        path = self.folder / f"square-{n}.msh"
-        np.savez(path.with_suffix(".npz"), points=points, cells=cells)
-        with open(path, "w") as out:
-            out.write("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n")
-            for name, rows, form in [
-                    ("Nodes", points, "%d %.17g %.17g 0"),
-                    ("Elements", cells + 1, "%d 2 2 0 1 %d %d %d")]:
-                out.write(f"${name}\n{len(rows)}\n")
-                np.savetxt(out, np.c_[1:len(rows) + 1, rows], form)
-                out.write(f"$End{name}\n")
+    def mesh(self, n: int, shape: str = "square") -> Path:
+        path = self.folder / f"{shape}-{n}.msh"
+        if not path.exists():
+            meshes.write(path, *getattr(meshes, shape)(n))
         return path
 
     def call(self, *command: Any) -> tuple[str, Figures]:
@@ -58,26 +41,45 @@ class Runner:
     def ours(self, degree: int, n: int, *settings: str,
              ranks: int = 1) -> Figures:
         command: list[Any] = ["mpirun", "-np", ranks] if ranks > 1 else []
+        output = self.folder / "output"
+        shutil.rmtree(output, ignore_errors=True)
         command += [self.build / "hct-vem", HERE / "sines.prm",
-                    "--output", self.folder]
+                    "--output", output]
         for setting in [f"Mesh/File={self.mesh(n)}",
                         f"Discretization/Degree={degree}", *settings]:
             command += ["--set", setting]
         _, usage = self.call(*command)
-        run, = json.loads((self.folder / "results.json").read_text())["runs"]
-        keys = ["iterations", "l2_error", "h1_error", "dofs"]
-        return total(usage | run["seconds"] | {key: run[key] for key in keys})
+        run, = json.loads((output / "results.json").read_text())["runs"]
+        if "eigenvalues" in run:
+            run["eigenvalue_error"] = eigenvalue_error(run["eigenvalues"])
+        return total(usage | run["seconds"] | {
+            key: value for key, value in run.items()
+            if isinstance(value, (int, float))})
 
-    def dolfinx(self, degree: int, n: int, solver: str) -> Figures:
+    def dolfinx(self, degree: int, n: int, solver: str,
+                n_eigenvalues: int = 0) -> Figures:
         output, usage = self.call(sys.executable, HERE / "dolfinx_peer.py",
                                   self.mesh(n).with_suffix(".npz"), degree,
-                                  solver)
-        return total(usage | json.loads(output.splitlines()[-1]))
+                                  solver, n_eigenvalues)
+        run = json.loads(output.splitlines()[-1])
+        if "eigenvalues" in run:
+            run["eigenvalue_error"] = eigenvalue_error(run.pop("eigenvalues"))
+        return total(usage | run)
+
+    def program(self, name: str) -> Path:
+        return self.build / "tests" / "benchmarks" / name
 
     def helper(self, name: str, degree: int, n: int) -> Figures:
-        output, usage = self.call(
-            self.build / "tests" / "benchmarks" / name, self.mesh(n), degree)
-        return total(usage | json.loads(output))
+        output, usage = self.call(self.program(name), self.mesh(n), degree)
+        return total(usage | json.loads(output.splitlines()[-1]))
+
+
+def eigenvalue_error(values: list[float]) -> float:
+    """The largest relative one, on the unit square."""
+    numbers = range(1, len(values) + 1)
+    exact = sorted(math.pi**2 * (i * i + j * j)
+                   for i in numbers for j in numbers)
+    return max(abs(a / b - 1) for a, b in zip(sorted(values), exact))
 
 
 def total(figures: Figures) -> Figures:

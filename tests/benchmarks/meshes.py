@@ -1,0 +1,39 @@
+"""The benchmark's meshes, as Gmsh text files and as NumPy arrays."""
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+
+def square(n: int) -> tuple[Any, Any]:
+    """An n by n square with no two cells alike."""
+    side = np.arange(n + 1)
+    grid = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
+    shifts = np.random.default_rng(1).uniform(-0.2, 0.2, grid.shape)
+    shifts[(grid % n == 0).any(axis=1)] = 0
+    corners = np.flatnonzero((grid < n).all(axis=1))
+    halves = np.array([[0, 1, n + 1], [1, n + 2, n + 1]])
+    return ((grid + shifts) / n,
+            (corners[:, None, None] + halves).reshape(-1, 3))
+
+
+def disc(n: int) -> tuple[Any, Any]:
+    """The unit disc in n rings, with 6 n^2 cells."""
+    from scipy.spatial import Delaunay  # here, to spare the peer its memory
+    places = np.concatenate([[0]] + [
+        ring / n * np.exp(2j * np.pi * np.arange(6 * ring) / (6 * ring))
+        for ring in range(1, n + 1)])
+    points = np.c_[places.real, places.imag]
+    return points, Delaunay(points).simplices
+
+
+def write(path: Path, points: Any, cells: Any) -> None:
+    np.savez(path.with_suffix(".npz"), points=points, cells=cells)
+    with open(path, "w") as out:
+        out.write("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n")
+        for name, rows, form in [
+                ("Nodes", points, "%d %.17g %.17g 0"),
+                ("Elements", cells + 1, "%d 2 2 0 1 %d %d %d")]:
+            out.write(f"${name}\n{len(rows)}\n")
+            np.savetxt(out, np.c_[1:len(rows) + 1, rows], form)
+            out.write(f"$End{name}\n")
