@@ -11,11 +11,17 @@ namespace HctVem
   SkeletonMatrix::SkeletonMatrix(const Skeleton &skeleton)
     : skeleton(skeleton)
   {
-    make_pattern();
     const auto &ranges = skeleton.topology.ranges;
+    for (const Topology::NodeRange &nodes : ranges)
+      range_starts.push_back(
+        range_starts.back() +
+        (skeleton.size_of(nodes) > 0 ? nodes.end - nodes.begin : 0));
+    make_pattern();
     for (std::size_t s = 0; s < ranges.size(); ++s)
       {
-        range_values.push_back(value_offset(s, ranges[s].end));
+        range_values.push_back(skeleton.size_of(ranges[s]) > 0 ?
+                                 value_offset(s, ranges[s].end) :
+                                 range_values.back());
         range_blocks.push_back(block_offset(s, ranges[s].end));
       }
     values.resize(static_cast<Index>(range_values.back()));
@@ -48,24 +54,26 @@ namespace HctVem
           for (unsigned int a = 1; a < nodes.size(); ++a)
             for (unsigned int b = 0; b < a; ++b)
               if (nodes[a] != nodes[b])
-                action(std::max(nodes[a], nodes[b]),
-                       std::min(nodes[a], nodes[b]));
+                {
+                  const auto [earlier, later] = std::minmax(nodes[a], nodes[b]);
+                  action(place_of(topology.range_of(later), later), earlier);
+                }
         }
     };
 
     // Each node's earlier neighbours, with repetitions.
-    std::vector<std::size_t> bounds(topology.n_nodes() + 1);
+    std::vector<std::size_t> bounds(range_starts.back() + 1);
     for_each_pair(
-      [&](const unsigned int later, unsigned int) { ++bounds[later]; });
+      [&](const std::size_t later, unsigned int) { ++bounds[later]; });
     std::partial_sum(bounds.begin(), bounds.end(), bounds.begin());
     std::vector<unsigned int> neighbours(bounds.back());
-    for_each_pair([&](const unsigned int later, const unsigned int earlier) {
+    for_each_pair([&](const std::size_t later, const unsigned int earlier) {
       neighbours[--bounds[later]] = earlier;
     });
 
     starts.reserve(bounds.size());
     columns.reserve(neighbours.size() * std::max(skeleton.per_edge, 1U));
-    for (unsigned int node = 0; node < topology.n_nodes(); ++node)
+    for (std::size_t node = 0; node < range_starts.back(); ++node)
       {
         starts.push_back(columns.size());
         unsigned int *begin = neighbours.data() + bounds[node],
@@ -134,7 +142,7 @@ namespace HctVem
           {
             const std::size_t   range = topology.range_of(rows.node);
             const unsigned int *row_columns =
-              columns.data() + starts[rows.node];
+              columns.data() + *start_of(range, rows.node);
             double *row_values = values.data() + value_offset(range, rows.node);
 
             // A cell that spans a whole period has a node twice.
@@ -191,21 +199,20 @@ namespace HctVem
   SkeletonMatrix::for_each_entry(
     const std::function<void(unsigned int, unsigned int, double)> &action) const
   {
-    for (unsigned int node = 0; node < skeleton.topology.n_nodes(); ++node)
-      {
-        const std::size_t  range = skeleton.topology.range_of(node);
-        const unsigned int n =
-                             skeleton.size_of(skeleton.topology.ranges[range]),
-                           first = skeleton.first[node];
-        const double *value      = values.data() + value_offset(range, node),
-                     *block      = diagonal.data() + block_offset(range, node);
-        for (std::size_t c = starts[node]; c < starts[node + 1]; ++c)
-          for (unsigned int i = 0; i < n; ++i)
-            action(first + i, columns[c], *value++);
-        for (unsigned int i = 0; i < n; ++i)
-          for (unsigned int j = 0; j <= i; ++j)
-            action(first + i, first + j, block[i * n + j]);
-      }
+    const auto visit = [&](const auto &rows) {
+      for (unsigned int c = 0; c < rows.n_columns; ++c)
+        for (int i = 0; i < rows.size; ++i)
+          action(
+            rows.first + i, rows.columns[c], rows.values[c * rows.size + i]);
+      for (int i = 0; i < rows.size; ++i)
+        for (int j = 0; j <= i; ++j)
+          action(rows.first + i,
+                 rows.first + j,
+                 diagonal[static_cast<Index>(rows.block) + i * rows.size + j]);
+    };
+    for (std::size_t range = 0; range < skeleton.topology.ranges.size();
+         ++range)
+      for_each_node<true>(range, visit);
   }
 
   std::size_t

@@ -128,8 +128,9 @@ namespace HctVem
               {
                 const unsigned int node =
                   forward ? i : nodes.begin + nodes.end - 1 - i;
-                const auto n_columns =
-                  static_cast<unsigned int>(starts[node + 1] - starts[node]);
+                const std::size_t *start = start_of(range, node);
+                const auto         n_columns =
+                  static_cast<unsigned int>(start[1] - start[0]);
                 const std::size_t offset = value_offset(range, node);
                 if constexpr (n > 1)
                   prefetch(static_cast<Index>(offset) +
@@ -137,7 +138,7 @@ namespace HctVem
                            Index(n) * n_columns);
                 action(Rows<n>{skeleton.first[node],
                                n_columns,
-                               columns.data() + starts[node],
+                               columns.data() + *start,
                                values.data() + offset,
                                block_offset(range, node)});
               }
@@ -160,12 +161,26 @@ namespace HctVem
     void
     make_pattern();
 
+    /// The node's place in `starts`.
+    std::size_t
+    place_of(const std::size_t range, const unsigned int node) const
+    {
+      return range_starts[range] + node - skeleton.topology.ranges[range].begin;
+    }
+
+    const std::size_t *
+    start_of(const std::size_t range, const unsigned int node) const
+    {
+      return &starts[place_of(range, node)];
+    }
+
     std::size_t
     value_offset(const std::size_t range, const unsigned int node) const
     {
       const Topology::NodeRange &nodes = skeleton.topology.ranges[range];
       return range_values[range] +
-             (starts[node] - starts[nodes.begin]) * skeleton.size_of(nodes);
+             (*start_of(range, node) - *start_of(range, nodes.begin)) *
+               skeleton.size_of(nodes);
     }
 
     std::size_t
@@ -177,14 +192,16 @@ namespace HctVem
                                      skeleton.size_of(nodes);
     }
 
-    /// Where each node's column indices start.
+    /// Where each node's column indices start. Nodes without unknowns are left
+    /// out.
     std::vector<std::size_t>  starts;
     std::vector<unsigned int> columns;
 
     /// [node][column][row of the node]
     Eigen::VectorXd values;
 
-    /// Where each range starts in `values` and in `diagonal`.
+    /// Where each range starts in `starts`, in `values` and in `diagonal`.
+    std::vector<std::size_t> range_starts{0};
     std::vector<std::size_t> range_values{0};
     std::vector<std::size_t> range_blocks{0};
   };
