@@ -93,7 +93,8 @@ namespace HctVem
       /// h / (k kappa) times the squared norm on an edge, from values times the
       /// edge's length.
       double
-      edge_term(const Eigen::ArrayXd &scaled_values, const double kappa) const
+      edge_term(const Eigen::Ref<const Eigen::ArrayXd> &scaled_values,
+                const double                            kappa) const
       {
         return line.weights.dot(scaled_values.square().matrix()) /
                (degree * kappa);
@@ -179,30 +180,38 @@ namespace HctVem
                 action(cell, side);
         };
 
-        DistributedVector jumps  = edges.make_vector(),
-                          kappas = edges.make_vector();
+        DistributedVector sums = edges.make_vector();
+        const auto        sum  = [&](const unsigned int cell,
+                             const unsigned int side,
+                             const unsigned int q) -> double         &{
+          return sums.local_element(edges.on_side(cell, side, q));
+        };
         for_each_inner_side(
           [&](const unsigned int cell, const unsigned int side) {
             for (unsigned int q = 0; q < n; ++q)
-              {
-                jumps.local_element(edges.on_side(cell, side, q)) +=
-                  side_flux(cell, side)[q];
-                kappas.local_element(edges.on_side(cell, side, q)) +=
-                  terms(diffusivity, cell) / 2;
-              }
+              sum(cell, side, q) += side_flux(cell, side)[q];
           });
-        sum_shared(jumps);
-        sum_shared(kappas);
-
-        Eigen::ArrayXd jump(n);
+        sum_shared(sums);
         for_each_inner_side(
           [&](const unsigned int cell, const unsigned int side) {
             for (unsigned int q = 0; q < n; ++q)
-              jump[q] = jumps.local_element(edges.on_side(cell, side, q));
+              side_flux(cell, side)[q] = sum(cell, side, q);
+          });
+
+        // The same vector then sums kappa. Either side's first point is the
+        // other's last.
+        sums.zero_out_ghost_values();
+        sums = 0;
+        for_each_inner_side(
+          [&](const unsigned int cell, const unsigned int side) {
+            sum(cell, side, 0) += terms(diffusivity, cell) / 2;
+            sum(cell, side, n - 1) += terms(diffusivity, cell) / 2;
+          });
+        sum_shared(sums);
+        for_each_inner_side(
+          [&](const unsigned int cell, const unsigned int side) {
             terms(indicator, cell) +=
-              edge_term(jump,
-                        kappas.local_element(edges.on_side(cell, side, 0))) /
-              2;
+              edge_term(side_flux(cell, side), sum(cell, side, 0)) / 2;
           });
       }
 
