@@ -116,21 +116,22 @@ namespace HctVem
         const Batch metric      = cells.triangles[0].metric(),
                     corrections = space->corrections(metric);
 
-        CellSystem system(unknowns.size());
-        space->form_matrix(corrections, metric, system.entries);
-        if (n_interior > 0)
-          system.load().topRows(n_interior) =
-            moment_rule.integrate(problem.source, cells, cells.triangles)
-              .topRows(n_interior);
-
         Batch result(unknowns.size(), n_lanes);
         auto  on_boundary = result.bottomRows(unknowns.n_boundary());
         on_boundary       = problem.exact_solution.unchecked_values(
           {cells, cells.triangles, boundary_points});
-        result.topRows(n_interior) =
-          back_substitute(condense(system.entries, system.size + 1, n_interior),
-                          n_interior,
-                          on_boundary);
+        if (n_interior > 0)
+          {
+            CellSystem system(unknowns.size());
+            space->form_matrix(corrections, metric, system.entries);
+            system.load().topRows(n_interior) =
+              moment_rule.integrate(problem.source, cells, cells.triangles)
+                .topRows(n_interior);
+            result.topRows(n_interior) = back_substitute(
+              condense(system.entries, system.size + 1, n_interior),
+              n_interior,
+              on_boundary);
+          }
         return apply(to_pieces, space->expand(corrections, result));
       }
 
