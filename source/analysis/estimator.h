@@ -6,7 +6,7 @@ namespace HctVem
 {
   /**
    * The squared residual indicators of the rank's cells, for the hct method.
-   * Their sum estimates the squared error in the energy norm; doc/method.md
+   * Their sum estimates the squared error in the energy norm; doc/adaptivity.md
    * has the formula.
    *
    * The flux K grad u_h is replaced by its L2 projection on each piece. That

@@ -1,4 +1,4 @@
-"""The space V(K) on a fan, straight from its definition in doc/method.md.
+"""The space of hct on a fan, straight from its definition in doc/method.md.
 
 It shares nothing with the C++ code, and is written to be read, not to be fast.
 """
