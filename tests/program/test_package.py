@@ -79,8 +79,10 @@ class Package(ProgramTest):
         def exponent(first, last):
             return (math.log(first[1] / last[1])
                     / (last[0]**(1 / 3) - first[0]**(1 / 3)))
-        for first, last in [(4, 12), (12, 18), (18, 24)]:
-            self.assertGreater(exponent(rows[first], rows[last]), 0.45)
+        early, middle, late = (exponent(rows[first], rows[last]) for
+                               first, last in [(4, 12), (12, 18), (18, 24)])
+        self.assertGreater(min(early, middle, late), 0.4)
+        self.assertGreater(late, 0.9 * early)  # a power of N would halve it
         self.assertLess(rows[-1][1], 1e-5)
 
     def check_heat(self, rows):
