@@ -24,10 +24,10 @@ namespace HctVem
     }
   } // namespace
 
-  LocalMesh::LocalMesh(Mesh given, const Communicator &communicator)
-    : MeshShare(share_out(given, communicator))
+  LocalMesh::LocalMesh(Mesh whole_mesh, const Communicator &communicator)
+    : MeshShare(share_out(whole_mesh, communicator))
     , communicator(communicator)
-    , whole_on_root(std::move(given))
+    , whole_on_root(std::move(whole_mesh))
   {
     whole_size = communicator.broadcast(whole().size());
     has_curves = communicator.any(!curves.empty());

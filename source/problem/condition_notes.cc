@@ -19,6 +19,15 @@ namespace HctVem
         return std::abs(values[1] - values[0]);
       }
 
+      /// Widen the jump to another value at its place.
+      void
+      include(const double value, const unsigned int label)
+      {
+        if (const unsigned int i = value > values[1] ? 1 : 0;
+            i == 1 || value < values[0])
+          std::tie(values[i], labels[i]) = std::pair(value, label);
+      }
+
       Position                    place;
       std::array<double, 2>       values{};
       std::array<unsigned int, 2> labels{};
@@ -109,16 +118,12 @@ namespace HctVem
               const unsigned int vertex =
                 end == 0 ? mesh.side(face.cell, face.side).vertex :
                            mesh.end_vertex(face.cell, face.side);
-              Jump &jump = at_vertices
-                             .try_emplace(mesh.original(vertex),
-                                          Jump{mesh.vertices[vertex],
-                                               {{values[end], values[end]}},
-                                               {{face.label, face.label}}})
-                             .first->second;
-              if (const unsigned int i = values[end] > jump.values[1] ? 1 : 0;
-                  i == 1 || values[end] < jump.values[0])
-                std::tie(jump.values[i], jump.labels[i]) =
-                  std::pair(values[end], face.label);
+              at_vertices
+                .try_emplace(mesh.original(vertex),
+                             Jump{mesh.vertices[vertex],
+                                  {{values[end], values[end]}},
+                                  {{face.label, face.label}}})
+                .first->second.include(values[end], face.label);
             }
         }
 

@@ -47,11 +47,11 @@ namespace HctVem
                              const CoarseSpace    *coarse,
                              const Constraints    &constraints,
                              const bool            may_be_indefinite,
-                             SolverOptions         given)
+                             SolverOptions         given_options)
     : matrix(matrix)
     , coarse(coarse)
     , constraints(constraints)
-    , options(std::move(given))
+    , options(std::move(given_options))
     , communicator(matrix.skeleton.topology.mesh.communicator)
     , is_direct(options.type == SolverType::automatic ?
                   matrix.skeleton.partitioner->size() <= largest_direct_size :

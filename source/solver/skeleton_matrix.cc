@@ -8,6 +8,36 @@
 
 namespace HctVem
 {
+  namespace
+  {
+    /// A node's entry i is the cell's unknown start + step * i.
+    struct Place
+    {
+      unsigned int node;
+      Index        size;
+      Index        start;
+      Index        step;
+    };
+
+    /// Add the entries that join two nodes in one cell's packed matrix.
+    inline void
+    add_block(const Batch &entries,
+              const Index  lane,
+              const Place &rows,
+              const Place &other,
+              double      *target)
+    {
+      for (Index j = 0; j < other.size; ++j)
+        for (Index i = 0; i < rows.size; ++i)
+          {
+            const Index row    = rows.start + rows.step * i,
+                        column = other.start + other.step * j;
+            *target++ += entries(
+              packed(std::max(row, column), std::min(row, column)), lane);
+          }
+    }
+  } // namespace
+
   SkeletonMatrix::SkeletonMatrix(const Skeleton &skeleton)
     : skeleton(skeleton)
   {
@@ -97,15 +127,6 @@ namespace HctVem
                       const Batch     &entries,
                       const Index      offset)
   {
-    // A node's entry i is the cell's unknown start + step * i.
-    struct Place
-    {
-      unsigned int node;
-      Index        size;
-      Index        start;
-      Index        step;
-    };
-
     const Topology &topology = skeleton.topology;
     const Index n_corners = cells.split.n_corners, per_edge = skeleton.per_edge;
     boost::container::small_vector<Place, 16> places(
@@ -126,18 +147,6 @@ namespace HctVem
                                        side.is_reversed ? -1 : 1};
           }
 
-        const auto add_block =
-          [&](const Place &rows, const Place &other, double *target) {
-            for (Index j = 0; j < other.size; ++j)
-              for (Index i = 0; i < rows.size; ++i)
-                {
-                  const Index row    = rows.start + rows.step * i,
-                              column = other.start + other.step * j;
-                  *target++ += entries(
-                    packed(std::max(row, column), std::min(row, column)), lane);
-                }
-          };
-
         for (const Place &rows : places)
           {
             const std::size_t   range = topology.range_of(rows.node);
@@ -148,7 +157,9 @@ namespace HctVem
             // A cell that spans a whole period has a node twice.
             for (const Place &other : places)
               if (other.node == rows.node)
-                add_block(rows,
+                add_block(entries,
+                          lane,
+                          rows,
                           other,
                           diagonal.data() + block_offset(range, rows.node));
               else if (other.node < rows.node)
@@ -156,7 +167,8 @@ namespace HctVem
                   Index c = 0;
                   while (row_columns[c] != skeleton.first[other.node])
                     ++c;
-                  add_block(rows, other, row_values + c * rows.size);
+                  add_block(
+                    entries, lane, rows, other, row_values + c * rows.size);
                 }
           }
       }

@@ -10,6 +10,23 @@
 
 namespace HctVem
 {
+  namespace
+  {
+    /// Each cell's owner decides: 1 to refine it, and -1 to coarsen it.
+    std::vector<int>
+    collect_wishes(const dealii::Triangulation<2> &flagged)
+    {
+      std::vector<int> wishes(flagged.n_active_cells());
+      for (const auto &cell : flagged.active_cell_iterators())
+        if (cell->is_locally_owned())
+          wishes[cell->active_cell_index()] = cell->refine_flag_set() != 0 ? 1 :
+                                              cell->coarsen_flag_set() ? -1 :
+                                                                         0;
+      dealii::Utilities::MPI::sum(wishes, communicator_of(flagged), wishes);
+      return wishes;
+    }
+  } // namespace
+
   void
   make_adapted_mesh(const dealii::Triangulation<2> &flagged,
                     dealii::Triangulation<2>       &mesh)
@@ -19,14 +36,7 @@ namespace HctVem
       dealii::ExcMessage(
         "make_adapted_mesh() needs a copy of the coarse mesh to refine."));
 
-    // Each cell's owner decides: 1 to refine it, and -1 to coarsen it.
-    std::vector<int> wishes(flagged.n_active_cells());
-    for (const auto &cell : flagged.active_cell_iterators())
-      if (cell->is_locally_owned())
-        wishes[cell->active_cell_index()] = cell->refine_flag_set() != 0 ? 1 :
-                                            cell->coarsen_flag_set()     ? -1 :
-                                                                           0;
-    dealii::Utilities::MPI::sum(wishes, communicator_of(flagged), wishes);
+    const std::vector<int> wishes = collect_wishes(flagged);
 
     // A cell loses its children if all of them ask for it.
     std::set<dealii::CellId>                                          parents;

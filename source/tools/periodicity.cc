@@ -280,6 +280,7 @@ namespace HctVem
     const Tensor<1, 2> shift = centroid(partners) - centroid(lines);
 
     std::vector<std::pair<Point<2>, unsigned int>> centres;
+    centres.reserve(partners.size());
     for (const Line &partner : partners)
       centres.emplace_back(partner->center(), centres.size());
     const auto tree = pack_rtree(centres);
