@@ -133,7 +133,7 @@ class Benchmark:
 
     def steps(self) -> None:
         print_head("Steps of CG", "N", *[f"k = {k}" for k in range(1, 11)])
-        for n in [16, 64, 160]:
+        for n in [64, 160]:
             print_row(n, *[
                 self.runner.ours(k, n, "Solver/Type=iterative",
                                  "Solver/Threads=0")["iterations"]
