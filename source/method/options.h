@@ -83,7 +83,8 @@ namespace HctVem
                       common.energy_load,
                       {"L2", "energy"},
                       "For stabilized and harmonic: the projection of v that f "
-                      "is tested with. From degree 3, energy costs order.");
+                      "is tested with. From degree 3, the choice energy can "
+                      "lower the order.");
       keys.add_choice("Discretization/Stabilized/Moment scaling",
                       common.moment_scaling,
                       {scaling_names.begin(), scaling_names.end()},
@@ -93,7 +94,7 @@ namespace HctVem
         common.exponent,
         [](double x) { return std::abs(x) <= 4; },
         "from -4 to 4",
-        "The stabilizer is multiplied by H^Exponent.");
+        "The stabilizer is multiplied by H^Exponent, for the cell's size H.");
       keys.add_integer("Discretization/Harmonic/Extra degrees",
                        common.extra_degrees,
                        max_extra_degrees,
