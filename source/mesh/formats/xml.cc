@@ -6,6 +6,11 @@
 
 #include "base/error.h"
 
+// The newest Expat prefers functions with 64-bit results, which older ones
+// lack.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
 namespace HctVem
 {
   namespace
@@ -104,3 +109,5 @@ namespace HctVem
     return std::move(document.children[0]);
   }
 } // namespace HctVem
+
+#pragma GCC diagnostic pop
