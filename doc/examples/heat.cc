@@ -1,4 +1,4 @@
-// The heat equation u_t = laplace(u) + f, by Crank and Nicolson's scheme. The
+// The heat equation u_t = laplace(u) + f, by the theta scheme. The
 // solution is a hot spot that moves across the square, and the mesh follows it:
 // finer ahead, and coarser again behind. It prints the time, the numbers of
 // cells and of fine cells in the left half, and the relative L2 error.
@@ -22,6 +22,11 @@ using namespace dealii;
 using Formula = ScalarFunctionFromFunctionObject<2>;
 
 constexpr double width = 0.15, time_step = 0.01;
+
+// Crank and Nicolson's 1/2 would never damp the ripples that a change of mesh
+// leaves, and they would keep it fine. This small shift does, at the same
+// order.
+constexpr double theta = 0.5 + 5 * time_step;
 
 // u = exp(-|x - c|^2 / width^2), with the centre c = (t - 0.4, 0).
 Formula
@@ -61,7 +66,7 @@ public:
     report(0);
     for (unsigned int step = 1; step <= 80; ++step)
       {
-        advance((step - 0.5) * time_step);
+        advance((step - 1 + theta) * time_step);
         if (step % 4 == 0)
           adapt();
         if (step % 20 == 0)
@@ -70,8 +75,9 @@ public:
   }
 
 private:
-  // With M the mass and A the stiffness matrix, the mean v of the old and the
-  // new solution solves (2 M / dt + A) v = 2 M u / dt + f.
+  // With M the mass and A the stiffness matrix, the weighted mean
+  // v = theta u_new + (1 - theta) u solves
+  // (M / (theta dt) + A) v = M u / (theta dt) + f.
   void
   setup_system()
   {
@@ -88,7 +94,7 @@ private:
     pattern.copy_from(dynamic_pattern);
     mass.reinit(pattern);
     MatrixCreator::create_mass_matrix(mapping, dof_handler, quadrature, mass);
-    mass *= 2 / time_step;
+    mass *= 1 / (theta * time_step);
 
     SparseMatrix<double> matrix(pattern);
     MatrixCreator::create_laplace_matrix(
@@ -108,7 +114,7 @@ private:
     constraints.condense(mean);
     inverse.solve(mean);
     constraints.distribute(mean);
-    solution.sadd(-1, 2, mean);
+    solution.sadd(1 - 1 / theta, 1 / theta, mean);
   }
 
   void
