@@ -21,12 +21,14 @@ namespace HctVem
                     std::vector<std::string>      component_names);
 
   protected:
+    /// The triangles, for the writers.
     const std::vector<dealii::DataOutBase::Patch<2, 2>> &
     get_patches() const override
     {
       return patches;
     }
 
+    /// The names of the fields, for the writers.
     std::vector<std::string>
     get_dataset_names() const override
     {

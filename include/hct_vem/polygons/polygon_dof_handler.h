@@ -28,24 +28,28 @@ namespace HctVem
                       unsigned int degree,
                       unsigned int n_components = 1);
 
+    /// The mesh that was given.
     const PolygonMesh &
     get_mesh() const
     {
       return mesh;
     }
 
+    /// The degree k.
     unsigned int
     degree() const
     {
       return k;
     }
 
+    /// How many functions share the mesh.
     unsigned int
     n_components() const
     {
       return components;
     }
 
+    /// The number of unknowns on the whole mesh, for all components.
     dealii::types::global_dof_index
     n_dofs() const;
 

@@ -37,15 +37,19 @@ namespace HctVem
       unsigned int
       n_vertices() const;
 
+      /// The place of corner @p v.
       dealii::Point<2>
       vertex(unsigned int v) const;
 
+      /// The centroid, which may lie outside a cell that is not convex.
       dealii::Point<2>
       barycenter() const;
 
+      /// The area.
       double
       measure() const;
 
+      /// The largest distance between two vertices.
       double
       diameter() const;
 

@@ -15,21 +15,25 @@ namespace HctVem
   class PolygonValuesBase
   {
   public:
+    /// A range of numbers, for loops.
     using Indices =
       dealii::std_cxx20::ranges::iota_view<unsigned int, unsigned int>;
 
+    /// Of the present cell, for all components.
     unsigned int
     n_dofs_per_cell() const
     {
       return indices.size();
     }
 
+    /// The numbers of the cell's shape functions, from 0.
     Indices
     dof_indices() const
     {
       return Indices(0, n_dofs_per_cell());
     }
 
+    /// The numbers of the present quadrature points, from 0.
     Indices
     quadrature_point_indices() const
     {
@@ -50,18 +54,21 @@ namespace HctVem
       return i % dof_handler.n_components();
     }
 
+    /// Shape function @p i at point @p q, in its own component.
     double
     shape_value(const unsigned int i, const unsigned int q) const
     {
       return values[entry(i, q)];
     }
 
+    /// The gradient of the same.
     const dealii::Tensor<1, 2> &
     shape_grad(const unsigned int i, const unsigned int q) const
     {
       return gradients[entry(i, q)];
     }
 
+    /// The place of point @p q in the mesh.
     const dealii::Point<2> &
     quadrature_point(const unsigned int q) const
     {
@@ -69,6 +76,7 @@ namespace HctVem
       return points[q];
     }
 
+    /// The area or length that point @p q stands for.
     double
     JxW(const unsigned int q) const
     {
@@ -86,6 +94,7 @@ namespace HctVem
       return combine(values, u, q, c);
     }
 
+    /// The gradient of function_value().
     template <typename VectorType>
     dealii::Tensor<1, 2>
     function_gradient(const VectorType  &u,
@@ -160,6 +169,7 @@ namespace HctVem
     PolygonValues(const PolygonDoFHandler     &dof_handler,
                   const dealii::Quadrature<2> &rule);
 
+    /// Evaluate on @p cell.
     void
     reinit(const PolygonMesh::Cell &cell)
     {
@@ -171,9 +181,11 @@ namespace HctVem
   class PolygonFaceValues : public PolygonValuesBase
   {
   public:
+    /// The @p rule is on the unit interval, as `QGauss<1>` is.
     PolygonFaceValues(const PolygonDoFHandler     &dof_handler,
                       const dealii::Quadrature<1> &rule);
 
+    /// Evaluate on one face of @p cell.
     void
     reinit(const PolygonMesh::Cell &cell, unsigned int face);
 
