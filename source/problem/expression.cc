@@ -276,6 +276,12 @@ namespace HctVem
         boost::replace_all(formula, " (", "(");
       }
 
+    if (formula.size() >= mu::MaxLenExpression)
+      refuse("the expression has ",
+             formula.size(),
+             " characters, and must have under ",
+             mu::MaxLenExpression,
+             ". Put a table of values into a cell array of the mesh.");
     return with_context("in \"" + trim(text) + "\"", [&] {
       return compile(name, formula, constants, variables, arrays);
     });

@@ -121,6 +121,24 @@ namespace HctVem
         }
   }
 
+  TEST(Expression, IntRoundsHalvesAwayFromZero)
+  {
+    const Values x = Eigen::Array4d(1.7, 2.5, -0.5, -1.2);
+    EXPECT_THAT(evaluate("int(x)", x, x), testing::ElementsAre(2, 3, -1, -1));
+  }
+
+  TEST(Expression, HasUnder20000Characters)
+  {
+    std::string text = "x";
+    while (text.size() < 19999)
+      text += "+x";
+    const Values x = Values::Ones(1);
+    EXPECT_EQ(evaluate(text, x, x)[0], 10000);
+    EXPECT_THAT(
+      [&] { evaluate("-" + text, x, x); },
+      testing::ThrowsMessage<Error>(testing::HasSubstr("under 20000")));
+  }
+
   TEST(Expression, JumbledOnesAreRefusedOrMeanWhatMuParserSays)
   {
     const std::vector<std::string> words{
