@@ -123,10 +123,17 @@ main()
                                         cell->vertex(1).norm() *
                                         cell->vertex(2).norm() ==
                                       0;
-            if (is_at_corner || cell->active_fe_index() + 1U == fe.size())
+            const unsigned int index = cell->active_fe_index();
+            if (is_at_corner)
               cell->set_refine_flag();
+            else if (index + 1 < fe.size())
+              cell->set_future_fe_index(index + 1);
             else
-              cell->set_future_fe_index(cell->active_fe_index() + 1);
+              {
+                // Four children of the highest degree would waste unknowns.
+                cell->set_refine_flag();
+                cell->set_future_fe_index(index - 3);
+              }
           }
       triangulation.execute_coarsening_and_refinement();
     }

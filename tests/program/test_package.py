@@ -81,7 +81,7 @@ class Package(ProgramTest):
                     / (last[0]**(1 / 3) - first[0]**(1 / 3)))
         early, middle, late = (exponent(rows[first], rows[last]) for
                                first, last in [(4, 12), (12, 18), (18, 24)])
-        self.assertGreater(min(early, middle, late), 0.4)
+        self.assertGreater(min(early, middle, late), 0.45)
         self.assertGreater(late, 0.9 * early)  # a power of N would halve it
         self.assertLess(rows[-1][1], 1e-5)
 
