@@ -2,12 +2,53 @@
 
 #include <Epetra_CrsMatrix.h>
 #include <dmumps_c.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <numeric>
 
+#include "base/memory_limit.h"
+
 namespace HctVem
 {
+  namespace
+  {
+    /// Refuse unless @p bytes are free on all ranks together.
+    void
+    require_memory(const double bytes, const Communicator &communicator)
+    {
+      // OpenBLAS maps a buffer on its first call, and waits for ever if it
+      // cannot.
+      constexpr double for_blas = 140e6;
+      if (bytes < available_memory(communicator, for_blas))
+        return;
+      malloc_trim(0); // the program keeps what it has freed
+      if (const double available = available_memory(communicator, for_blas);
+          bytes > available)
+        throw Factorization::TooLarge(
+          "The direct solver needs at least " +
+            describe_shortage(bytes, available) +
+            ". Lower Mesh/Level or the degree. Solver/Type = iterative "
+            "needs less, where it converges.",
+          true,
+          true);
+    }
+
+    /// MUMPS can tell what it needs only after the matrix has been copied for
+    /// Epetra, for MUMPS, and for its analysis.
+    EpetraMatrix
+    copy_if_it_fits(const SkeletonMatrix &matrix,
+                    const Constraints    &constraints)
+    {
+      const Communicator &communicator =
+        matrix.skeleton.topology.mesh.communicator;
+      require_memory(
+        8 * communicator.sum(static_cast<double>(matrix.memory_consumption())),
+        communicator);
+      return to_epetra(matrix, constraints);
+    }
+  } // namespace
+
   struct Factorization::Mumps
   {
     enum Job
@@ -59,6 +100,13 @@ namespace HctVem
       return data.infog[0];
     }
 
+    /// Whether a work array or a buffer for messages was too small.
+    static bool
+    lacks_room(const int status)
+    {
+      return status == -8 || status == -9 || status == -17 || status == -20;
+    }
+
     void
     check(const int status) const
     {
@@ -89,7 +137,8 @@ namespace HctVem
   };
 
   Factorization::Factorization(const Epetra_CrsMatrix &matrix,
-                               const Communicator     &communicator)
+                               const Communicator     &communicator,
+                               const Purpose           purpose)
     : mumps(std::make_unique<Mumps>(communicator))
   {
     const int n_rows = matrix.NumMyRows();
@@ -105,6 +154,10 @@ namespace HctVem
     std::exclusive_scan(
       mumps->counts.begin(), mumps->counts.end(), mumps->starts.begin(), 0);
 
+    const std::size_t n_entries = matrix.NumMyNonzeros() / 2 + n_rows;
+    mumps->rows.reserve(n_entries);
+    mumps->columns.reserve(n_entries);
+    mumps->values.reserve(n_entries);
     for (int row = 0; row < n_rows; ++row)
       {
         int     length  = 0;
@@ -130,19 +183,31 @@ namespace HctVem
     // Nested dissection repays its own cost only on large matrices.
     constexpr int minimum_degree = 0, automatic = 7;
     mumps->control(7) = data.n < 500'000 ? minimum_degree : automatic;
-    mumps->check(mumps->run(Mumps::analyse));
+    mumps->control(31) =
+      purpose == Purpose::counting ? 1 : 0; // drop the factors
 
-    // ICNTL(14) is the room for pivoting in percent, and -8 and -9 ask for
-    // more.
+    // ICNTL(14) is the room for pivoting in percent. With it, the analysis
+    // predicts the megabytes of all ranks in INFOG(17).
     int status = 0;
-    for (int room = 50; room <= 3200; room *= 4)
+    for (int room = 20; room <= 5120; room *= 4)
       {
         mumps->control(14) = room;
-        status             = mumps->run(Mumps::factor);
-        if (status != -8 && status != -9)
+        mumps->check(mumps->run(Mumps::analyse));
+        require_memory(1e6 * data.infog[16], communicator);
+        status = mumps->run(Mumps::factor);
+        if (!Mumps::lacks_room(status))
           break;
       }
     mumps->check(status);
+  }
+
+  Factorization::Factorization(const SkeletonMatrix &matrix,
+                               const Constraints    &constraints,
+                               const Purpose         purpose)
+    : Factorization(*copy_if_it_fits(matrix, constraints),
+                    matrix.skeleton.topology.mesh.communicator,
+                    purpose)
+  {
   }
 
   Factorization::~Factorization() = default;
@@ -182,9 +247,9 @@ namespace HctVem
                    communicator.handle);
   }
 
-  bool
-  Factorization::is_positive_definite() const
+  std::size_t
+  Factorization::n_negative_eigenvalues() const
   {
-    return mumps->data.infog[11] == 0; // INFOG(12) counts the negative pivots
+    return mumps->data.infog[11]; // INFOG(12)
   }
 } // namespace HctVem

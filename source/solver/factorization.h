@@ -2,19 +2,37 @@
 
 #include <memory>
 
-#include "base/communicator.h"
-
-class Epetra_CrsMatrix;
+#include "solver/trilinos.h"
 
 namespace HctVem
 {
   /// The L D L^T factorization of a symmetric matrix, by MUMPS on all ranks.
-  /// The matrix's rows must be numbered rank by rank.
+  /// The matrix's rows must be numbered rank by rank. Factors that cannot fit
+  /// into the memory are refused before they are computed.
   class Factorization
   {
   public:
+    /// Counting needs no factors, and so far less memory.
+    enum class Purpose
+    {
+      solving,
+      counting
+    };
+
+    /// All ranks throw this together.
+    struct TooLarge : Error
+    {
+      using Error::Error;
+    };
+
     Factorization(const Epetra_CrsMatrix &matrix,
-                  const Communicator     &communicator);
+                  const Communicator     &communicator,
+                  Purpose                 purpose = Purpose::solving);
+
+    /// With the rows of to_epetra().
+    Factorization(const SkeletonMatrix &matrix,
+                  const Constraints    &constraints,
+                  Purpose               purpose = Purpose::solving);
 
     ~Factorization();
 
@@ -23,9 +41,9 @@ namespace HctVem
     void
     solve(const std::vector<double *> &vectors) const;
 
-    /// By Sylvester's law, that is whether no pivot is negative.
-    bool
-    is_positive_definite() const;
+    /// By Sylvester's law of inertia, those of D.
+    std::size_t
+    n_negative_eigenvalues() const;
 
   private:
     struct Mumps;

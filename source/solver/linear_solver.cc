@@ -136,14 +136,14 @@ namespace HctVem
   LinearSolver::factors()
   {
     if (!factorization)
-      factorization.emplace(*to_epetra(matrix, constraints), communicator);
+      factorization.emplace(matrix, constraints);
     return *factorization;
   }
 
   bool
   LinearSolver::is_positive_definite()
   {
-    return !is_direct || factors().is_positive_definite();
+    return !is_direct || factors().n_negative_eigenvalues() == 0;
   }
 
   /// Refinement with the careful residual removes what rounding the matrix

@@ -23,7 +23,7 @@ namespace HctVem
 
   SizeLimits::SizeLimits(const Communicator &communicator,
                          const unsigned int  n_eigenvalues)
-    : memory(communicator.sum(memory_limit() / communicator.n_on_machine()))
+    : memory(available_memory(communicator))
     , n_vectors(n_eigenvalues > 0 ? n_lanczos_vectors(n_eigenvalues) : 0)
   {
   }
@@ -48,12 +48,7 @@ namespace HctVem
                          max_unknowns,
                          " unknowns");
     if (bytes > memory)
-      return concatenate(asked,
-                         " need about ",
-                         std::ceil(bytes / 1e9),
-                         " GB, past the limit of ",
-                         std::floor(memory / 1e9),
-                         " GB of memory");
+      return asked + " need about " + describe_shortage(bytes, memory);
     return "";
   }
 } // namespace HctVem

@@ -20,7 +20,7 @@ namespace HctVem
     objection(const MeshSize &size, unsigned int degree) const;
 
   private:
-    /// Bytes on all machines together.
+    /// The free bytes on all machines together.
     double memory;
 
     /// For eigenvalues, how many vectors with an entry for each unknown of each

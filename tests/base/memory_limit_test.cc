@@ -1,6 +1,8 @@
+// Before deal.II, whose macro Assert would break it.
+#include <gmock/gmock.h>
+
 #include "base/memory_limit.h"
 
-#include <gtest/gtest.h>
 #include <unistd.h>
 
 #include <fstream>

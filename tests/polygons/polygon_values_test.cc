@@ -1,12 +1,14 @@
 // Properties of the space on random simple polygons, through the public
 // classes.
 
+// Before deal.II, whose macro Assert would break it.
+#include <gmock/gmock.h>
+
 #include <deal.II/base/quadrature_lib.h>
 
 #include <hct_vem/polygons.h>
 
 #include <Eigen/Dense>
-#include <gmock/gmock.h>
 
 #include <numeric>
 #include <random>
