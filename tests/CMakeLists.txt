@@ -106,12 +106,17 @@ add_python_test(test_solver solver)
 add_python_test(test_step_hct examples)
 add_python_test(test_format_1 output)
 
-# The stored reference values, computed anew. It needs a Python with SciPy.
-add_test(NAME reference
-  COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/reference/regenerate.py)
+# These compute independent values, and need a Python with SciPy.
 execute_process(COMMAND ${Python3_EXECUTABLE} -c "import scipy" RESULT_VARIABLE lacks_scipy ERROR_QUIET)
-set_tests_properties(reference PROPERTIES
-  LABELS paper TIMEOUT 900 ENVIRONMENT "${environment}" DISABLED ${lacks_scipy})
+function(add_reference_test name label script)
+  add_test(NAME ${name}
+    COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/reference/${script} ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    LABELS ${label} TIMEOUT 900 ENVIRONMENT "${environment}" DISABLED ${lacks_scipy})
+endfunction()
+
+add_reference_test(reference paper regenerate.py)
+add_reference_test(spectra method spectra.py $<TARGET_FILE:hct-vem>)
 
 # The program again, with assertions and sanitizers in method/ and solver/. These
 # come first, so that their copies of inline functions are the ones linked.

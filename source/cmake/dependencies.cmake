@@ -23,10 +23,6 @@ endif()
 # From deal.II 9.5, only its target knows where its dependencies' headers are.
 get_target_property(header_folders ${DEAL_II_TARGET_${HCT_VEM_FLAVOUR}} INTERFACE_INCLUDE_DIRECTORIES)
 list(APPEND header_folders ${DEAL_II_INCLUDE_DIRS})
-find_file(ANASAZI_HEADER AnasaziEpetraAdapter.hpp HINTS ${header_folders} PATH_SUFFIXES trilinos)
-if(NOT ANASAZI_HEADER)
-  list(APPEND missing "Trilinos with Anasazi")
-endif()
 
 # Formula runs muParser's bytecode, which may change in any version.
 find_file(MUPARSER_HEADER muParserDef.h HINTS ${header_folders})

@@ -150,17 +150,12 @@ namespace HctVem
     matrix->ReplaceDiagonalValues(diagonal);
 
     const auto spectral_radius = [&](const LinearMap &apply) {
-      const auto vmult = [&](Eigen::Ref<Columns>              y,
-                             const Eigen::Ref<const Columns> &x) {
+      const auto vmult = [&](Eigen::Ref<Columns> y, const ColumnsView &x) {
         for (Index c = 0; c < x.cols(); ++c)
           apply(y.col(c).data(), x.col(c).data());
       };
-      return std::abs(dominant_eigenpairs({vmult,
-                                           diagonal.MyLength(),
-                                           1. * diagonal.GlobalLength(),
-                                           communicator},
-                                          1,
-                                          1e-6)
+      return std::abs(dominant_eigenpairs(
+                        {vmult, diagonal.MyLength(), communicator}, 1, 1e-6, 1)
                         .values[0]);
     };
     const double largest = spectral_radius([&](double *y, const double *x) {

@@ -1,7 +1,32 @@
 #include "solver/eigenproblem.h"
 
+#include <cfloat>
+
+#include "base/text.h"
+#include "solver/inertia.h"
+
 namespace HctVem
 {
+  namespace
+  {
+    /// An eigenvalue's error is the square of its mode's.
+    double
+    mode_tolerance(const SolverOptions &options)
+    {
+      return std::clamp(std::sqrt(options.tolerance), 1e-9, 1e-3);
+    }
+
+    /// For the solves within Lanczos's method, which has the @p tolerance.
+    SolverOptions
+    for_products(SolverOptions options, const double tolerance)
+    {
+      options.tolerance = options.direct_tolerance =
+        std::max(1e-3 * tolerance, 1e-14);
+      options.progress = nullptr;
+      return options;
+    }
+  } // namespace
+
   Eigenproblem::Scales::Scales(const LocalMesh &mesh, const Problem &problem)
   {
     enum Row : Index
@@ -107,41 +132,17 @@ namespace HctVem
       .maxCoeff();
   }
 
-  std::vector<Solution>
-  Eigenproblem::solve(SolverOptions options)
+  Modes
+  Eigenproblem::find_modes(const SymmetricOperator &matrix,
+                           const Index              block_size,
+                           const SolverOptions     &options)
   {
-    const auto progress = std::exchange(options.progress, nullptr);
-    if (options.type == SolverType::automatic)
-      options.type = SolverType::direct;
-
-    // An eigenvalue's error is the square of its mode's.
-    const double wanted = std::clamp(std::sqrt(options.tolerance), 1e-9, 1e-3);
-    double       tolerance = wanted;
-    options.tolerance = options.direct_tolerance = 1e-3 * tolerance;
-    shift_below_spectrum(options);
-
-    SymmetricOperator matrix = transformed->as_operator();
-    matrix.vmult = [&, vmult = matrix.vmult, step = 0U](const auto &y,
-                                                        const auto &x) mutable {
-      if (progress)
-        progress({"Lanczos", ++step});
-      vmult(y, x);
-    };
-    mesh.communicator.together([&] {
-      if (problem.n_eigenvalues > matrix.rank)
-        refuse("Problem/Eigenvalues is ",
-               problem.n_eigenvalues,
-               ", but the mesh has only ",
-               matrix.rank,
-               " free unknowns at degree ",
-               method.unknowns.degree(),
-               ". Raise Mesh/Level or the degree.");
-    });
-
-    Eigenpairs pairs;
+    const double wanted = mode_tolerance(options);
+    Eigenpairs   pairs;
     while (true)
       {
-        pairs = dominant_eigenpairs(matrix, problem.n_eigenvalues, tolerance);
+        pairs = dominant_eigenpairs(
+          matrix, problem.n_eigenvalues, tolerance, block_size);
         const double loss = amplification(pairs.values);
         if (!(loss < 1e7))
           throw Error("The eigenvalues lie too close together, beside their "
@@ -152,16 +153,107 @@ namespace HctVem
                       true);
         if (tolerance <= std::max(100 * wanted / loss, 1e-12))
           break;
-        tolerance         = std::max(10 * wanted / loss, 1e-12);
-        options.tolerance = options.direct_tolerance =
-          std::max(1e-3 * tolerance, 1e-14);
-        transformed->prepare(options);
+        tolerance = std::max(10 * wanted / loss, 1e-12);
+        transformed->prepare(for_products(options, tolerance));
       }
 
-    pairs.vectors *= pairs.values.cwiseInverse().asDiagonal();
-    std::vector<Solution> modes = transformed->modes(pairs.vectors);
-    modes[0].report             = transformed->report;
-    transformed.reset();
-    return modes;
+    pairs.vectors.array().rowwise() /= pairs.values.array().transpose();
+    return transformed->modes(pairs.vectors);
+  }
+
+  std::string
+  Eigenproblem::find_fault(const Modes         &modes,
+                           const SolverOptions &options) const
+  {
+    // A false mode has a residual near 1. Round-off leaves up to 1e-16 times
+    // the contrast of the data.
+    for (std::size_t i = 0; i < modes.residuals.size(); ++i)
+      if (!(modes.residuals[i] < 10 * std::max(tolerance, 1e-5)))
+        return concatenate("mode ",
+                           i + 1,
+                           " has the residual ",
+                           format_figure("%.0e", modes.residuals[i]));
+
+    // Copies of the last value need not be found. So the count is taken just
+    // below it, where neither rounding nor the tolerance can change it.
+    const double last = *modes.solutions.back().eigenvalue;
+    const double margin =
+      (1e-6 + 1e4 * std::pow(mode_tolerance(options), 2)) *
+        std::max(std::min(std::abs(last), last - transformed->shift),
+                 scales.gap) +
+      10 * (modes.rounding + DBL_EPSILON * std::abs(last));
+    double      bound   = last - margin;
+    std::size_t n_found = modes.solutions.size();
+    while (n_found > 0 &&
+           *modes.solutions[n_found - 1].eigenvalue > bound - margin)
+      bound = *modes.solutions[--n_found].eigenvalue - margin;
+
+    try
+      {
+        const std::size_t n_true =
+          count_eigenvalues_below(bound, mesh, problem, method, *mass);
+        if (n_true != n_found)
+          return concatenate(
+            n_true, " lie below ", bound, ", but ", n_found, " were found");
+      }
+    catch (const Factorization::TooLarge &)
+      {
+        options.notify(
+          "The memory is too small to count the eigenvalues by a "
+          "factorization. Those found are true ones, but copies of "
+          "a value that comes more than four times may be missing.");
+      }
+    return "";
+  }
+
+  std::vector<Solution>
+  Eigenproblem::solve(SolverOptions options)
+  {
+    if (options.type == SolverType::automatic)
+      options.type = SolverType::direct;
+    tolerance = mode_tolerance(options);
+    shift_below_spectrum(for_products(options, tolerance));
+
+    const Index  n      = problem.n_eigenvalues;
+    const double n_free = transformed->n_free_unknowns();
+    mesh.communicator.together([&] {
+      if (n > n_free)
+        refuse("Problem/Eigenvalues is ",
+               n,
+               ", but the mesh has only ",
+               n_free,
+               " free unknowns at degree ",
+               method.unknowns.degree(),
+               ". Raise Mesh/Level or the degree.");
+    });
+
+    SymmetricOperator matrix = transformed->as_operator();
+    matrix.vmult = [&, vmult = matrix.vmult, step = 0U](const auto &y,
+                                                        const auto &x) mutable {
+      if (options.progress)
+        options.progress({"Lanczos", ++step});
+      vmult(y, x);
+    };
+
+    // Narrow blocks are the fastest, but may miss copies of a multiple value.
+    for (Index block_size = n < 40 ? 4 : 8;; block_size *= 4)
+      {
+        Modes modes = find_modes(matrix, std::min(block_size, n), options);
+        const std::string fault = find_fault(modes, options);
+        if (fault.empty())
+          {
+            transformed->report.tolerance = tolerance;
+            for (Solution &mode : modes.solutions)
+              mode.report = transformed->report;
+            transformed.reset();
+            return std::move(modes.solutions);
+          }
+        if (block_size >= n)
+          throw Error("The eigenvalues have failed their check: " + fault +
+                        ". Round-off does that if the data or the cells' sizes "
+                        "span very many powers of ten.",
+                      false,
+                      true);
+      }
   }
 } // namespace HctVem

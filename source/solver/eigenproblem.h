@@ -37,6 +37,18 @@ namespace HctVem
     double
     amplification(const Eigen::VectorXd &inverses) const;
 
+    /// By Lanczos's method on the transformed @p matrix. It may lower the
+    /// `tolerance`.
+    Modes
+    find_modes(const SymmetricOperator &matrix,
+               Index                    block_size,
+               const SolverOptions     &options);
+
+    /// Check each residual, and that no lower value is missing. The result is
+    /// empty if all is well.
+    std::string
+    find_fault(const Modes &modes, const SolverOptions &options) const;
+
     /// Where the spectrum is expected to begin.
     struct Scales
     {
@@ -58,5 +70,8 @@ namespace HctVem
     const Scales                  scales;
 
     std::optional<ShiftInvert> transformed;
+
+    /// For the residuals of Lanczos's method.
+    double tolerance = 0;
   };
 } // namespace HctVem

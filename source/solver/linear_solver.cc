@@ -239,6 +239,8 @@ namespace HctVem
 
     if (is_direct)
       solve_directly(x, loads);
-    return {is_direct, steps};
+    return {is_direct,
+            steps,
+            is_direct ? options.direct_tolerance : options.tolerance};
   }
 } // namespace HctVem

@@ -81,5 +81,8 @@ namespace HctVem
 
     /// Steps of the conjugate gradient method.
     unsigned int iterations = 0;
+
+    /// About the share of the solution that the solver has left open.
+    double tolerance = 0;
   };
 } // namespace HctVem

@@ -1,7 +1,6 @@
 #include "solver/shift_invert.h"
 
-#include <deal.II/lac/lapack_full_matrix.h>
-#include <deal.II/lac/vector.h>
+#include <cfloat>
 
 namespace HctVem
 {
@@ -30,40 +29,6 @@ namespace HctVem
       for (Index c = 0; c < columns.cols(); ++c)
         std::copy(vectors[c].begin(), vectors[c].end(), columns.col(c).data());
       return columns;
-    }
-
-    /// The ascending eigenvalues of h v = mu g v, and vectors with v^T g v = 1.
-    /// Both matrices are summed over the ranks, which all get the same result.
-    Eigenpairs
-    solve_small(const Matrix       &h,
-                const Matrix       &g,
-                const Communicator &communicator)
-    {
-      const auto n   = static_cast<unsigned int>(h.rows());
-      const auto sum = [&](const Matrix &own) {
-        const std::vector<double> entries = communicator.sum(
-          std::vector<double>(own.data(), own.data() + own.size()));
-        dealii::LAPACKFullMatrix<double> matrix(n);
-        for (unsigned int i = 0; i < n; ++i)
-          for (unsigned int j = 0; j < n; ++j)
-            matrix(i, j) = (entries[i * n + j] + entries[j * n + i]) / 2;
-        return matrix;
-      };
-      dealii::LAPACKFullMatrix<double> left = sum(h), right = sum(g);
-
-      std::vector<double> all;
-      communicator.on_root([&] {
-        std::vector<dealii::Vector<double>> vectors(n);
-        left.compute_generalized_eigenvalues_symmetric(right, vectors);
-        for (unsigned int i = 0; i < n; ++i)
-          {
-            all.push_back(left.eigenvalue(i).real());
-            all.insert(all.end(), vectors[i].begin(), vectors[i].end());
-          }
-      });
-      all              = communicator.broadcast(all);
-      const auto table = Columns::Map(all.data(), n + 1, n);
-      return {table.row(0), table.bottomRows(n)};
     }
   } // namespace
 
@@ -151,20 +116,25 @@ namespace HctVem
   SymmetricOperator
   ShiftInvert::as_operator()
   {
-    const LocalMesh &mesh = system.mesh;
-    return {[this](const Eigen::Ref<Columns>       &y,
-                   const Eigen::Ref<const Columns> &x) { vmult(y, x); },
+    return {[this](const Eigen::Ref<Columns> &y, const ColumnsView &x) {
+              vmult(y, x);
+            },
             starts.back(),
-            system.skeleton.partitioner->size() +
-              mesh.whole_size.cells * n_interior -
-              mesh.communicator.sum(system.constraints.n_fixed()),
-            mesh.communicator};
+            system.mesh.communicator};
+  }
+
+  double
+  ShiftInvert::n_free_unknowns() const
+  {
+    return system.skeleton.partitioner->size() +
+           system.mesh.whole_size.cells * n_interior -
+           system.mesh.communicator.sum(system.constraints.n_fixed());
   }
 
   Batch
-  ShiftInvert::on_cells(const CellBatch                 &cells,
-                        const Eigen::Ref<const Columns> &x,
-                        const Index                      n) const
+  ShiftInvert::on_cells(const CellBatch   &cells,
+                        const ColumnsView &x,
+                        const Index        n) const
   {
     Batch entries(x.cols() * n, n_lanes);
     for (Index c = 0; c < x.cols(); ++c)
@@ -174,7 +144,7 @@ namespace HctVem
   }
 
   void
-  ShiftInvert::vmult(Eigen::Ref<Columns> y, const Eigen::Ref<const Columns> &x)
+  ShiftInvert::vmult(Eigen::Ref<Columns> y, const ColumnsView &x)
   {
     const Index n_columns = x.cols(), m = n_interior;
     const auto  w_transposed = [&](const CellBatch &cells) {
@@ -224,9 +194,11 @@ namespace HctVem
       vector.zero_out_ghost_values();
   }
 
-  std::vector<Solution>
+  Modes
   ShiftInvert::modes(const Columns &x)
   {
+    const Communicator &communicator = system.mesh.communicator;
+
     // With the solutions u, the masses are y^T y for y = R u = T x, and the
     // shifted energies are x^T y + u^T (S u - W x). The last term is what the
     // solver and the rounding of S have left. With it, each value is the
@@ -241,18 +213,37 @@ namespace HctVem
       }
     const Columns    u = to_columns(values);
     const Eigenpairs ritz =
-      solve_small(x.transpose() * y + u.transpose() * to_columns(loads),
-                  y.transpose() * y,
-                  system.mesh.communicator);
+      small_eigenpairs(communicator,
+                       inner_products(x, y, communicator) +
+                         inner_products(u, to_columns(loads), communicator),
+                       inner_products(y, y, communicator));
 
-    std::vector<Solution> result;
+    DistributedVector diagonal = system.skeleton.make_vector();
+    system.matrix.for_each_entry(
+      [&](const unsigned int i, const unsigned int j, const double value) {
+        diagonal.local_element(i) += i == j ? value : 0;
+      });
+    diagonal.compress(dealii::VectorOperation::add);
+
+    Modes result;
     for (Index i = 0; i < x.cols(); ++i)
       {
-        auto trace = Eigen::VectorXd::Map(vector.begin(), u.rows());
-        trace      = u * ritz.vectors.col(i);
+        const auto weights = ritz.vectors.col(i);
+        auto       trace   = Eigen::VectorXd::Map(vector.begin(), u.rows());
+        trace              = combinations(u, weights);
+        result.rounding    = std::max(
+          result.rounding,
+          DBL_EPSILON * communicator.sum(trace.cwiseAbs2().dot(
+                          Eigen::VectorXd::Map(diagonal.begin(), u.rows()))));
+
+        // A u - lambda M u is R^T times this load's distance from
+        // (lambda - shift) R u.
+        const Eigen::VectorXd load = combinations(x, weights);
+        result.residuals.push_back(std::sqrt(communicator.sum(
+          (load / ritz.values[i] - combinations(y, weights)).squaredNorm())));
 
         // The largest value on the skeleton is to be positive.
-        const std::vector<double> extremes = system.mesh.communicator.max(
+        const std::vector<double> extremes = communicator.max(
           u.rows() == 0 ?
             std::vector<double>(2) :
             std::vector<double>{trace.maxCoeff(), -trace.minCoeff()});
@@ -260,8 +251,8 @@ namespace HctVem
         trace *= sign;
 
         vector.update_ghost_values();
-        result.push_back(recover(vector, x * (sign * ritz.vectors.col(i))));
-        result.back().eigenvalue = shift + ritz.values[i];
+        result.solutions.push_back(recover(vector, sign * load));
+        result.solutions.back().eigenvalue = shift + ritz.values[i];
       }
     return result;
   }

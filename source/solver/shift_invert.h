@@ -7,6 +7,21 @@
 
 namespace HctVem
 {
+  /// Some eigenpairs in ascending order, and how well they are known.
+  struct Modes
+  {
+    /// Orthonormal with the weight rho.
+    std::vector<Solution> solutions;
+
+    /// For each, the norm of A u - lambda M u with the weight M^-1, over
+    /// lambda - shift. A true eigenvalue lies within this share of that
+    /// distance.
+    std::vector<double> residuals;
+
+    /// About how far the rounding of the matrix's entries moves the values.
+    double rounding = 0;
+  };
+
   /**
    * The eigenvalue problem A u = lambda M u as a standard one, by shift and
    * invert.
@@ -41,9 +56,13 @@ namespace HctVem
     SymmetricOperator
     as_operator();
 
+    /// That many eigenvalues of T are not zero.
+    double
+    n_free_unknowns() const;
+
     /// The Rayleigh-Ritz modes in the span of the solutions for the loads R^T
     /// @p x.
-    std::vector<Solution>
+    Modes
     modes(const Columns &x);
 
     const double shift;
@@ -60,13 +79,11 @@ namespace HctVem
 
     /// The first @p n of the cells' entries of @p x, [column][entry].
     Batch
-    on_cells(const CellBatch                 &cells,
-             const Eigen::Ref<const Columns> &x,
-             Index                            n) const;
+    on_cells(const CellBatch &cells, const ColumnsView &x, Index n) const;
 
     /// It leaves W x in `loads`, and S^-1 W x in `values`.
     void
-    vmult(Eigen::Ref<Columns> y, const Eigen::Ref<const Columns> &x);
+    vmult(Eigen::Ref<Columns> y, const ColumnsView &x);
 
     /// The function with the skeleton's @p trace, and with the load R^T @p x in
     /// the cells.

@@ -100,6 +100,12 @@ class Spectra(ProgramTest):
                              geometry="uniform square", level=3, degree=8,
                              periodic="left, right | bottom, top")
 
+    def test_parts_that_are_far_apart(self):
+        one, = self.solve(mesh=Mesh.square(4), degree=3, modes=5, neumann=0)
+        far = Mesh.square(4).moved(lambda x, y: (x + 1000, y))
+        self.assert_spectrum(sorted(2 * one["eigenvalues"]), 1e-8, degree=3,
+                             neumann=0, mesh=Mesh.square(4) + far)
+
     def test_negative_values(self):
         for c in [-50, -1e5]:
             run, = self.solve(level=2, degree=8, modes=4, reaction=c)
@@ -164,6 +170,14 @@ class Spectra(ProgramTest):
         self.assert_spectrum([w * w], 1e-8, mesh=Mesh.square(8), degree=4,
                              diffusion="west: 1 | east: 1e9",
                              dirichlet="left: 0")
+
+    def test_heavy_and_stiff_inclusion(self):
+        """Beyond the first, the values settle as the contrast grows."""
+        def values(contrast):
+            core = f"max(abs(x - 0.5), abs(y - 0.5)) < 1/8 ? {contrast} : 1"
+            return self.solve(geometry="uniform square", level=4, modes=4,
+                              diffusion=core, density=core)[0]["eigenvalues"]
+        self.assert_close(values(1e9)[1:], values(1e6)[1:], 1e-4)
 
     def test_all_values_of_a_tiny_mesh(self):
         """Lagrange's P1 on one right triangle."""

@@ -1,4 +1,6 @@
 """Step counts, hard problems and the change of plan."""
+import resource
+
 from support import SINES, Mesh, ProgramTest
 
 
@@ -41,6 +43,32 @@ class Solver(ProgramTest):
             mesh=Mesh.square(48).moved(lambda x, y: (x, y / 1e5)),
             dirichlet="left: 0")
         self.assertFalse((self.output / "results.json").exists())
+
+    def launch_under(self, megabytes, **settings):
+        return self.launch(
+            level=8, threads=1, solution="none", **settings,
+            before=lambda: resource.setrlimit(resource.RLIMIT_DATA,
+                                              2 * [megabytes * 10**6]))
+
+    def test_factors_that_cannot_fit_are_refused(self):
+        """Under a rising cap, each run is refused or solved. None dies."""
+        caps = []
+        for cap in range(200, 4000, 100):
+            process = self.launch_under(cap, solver="direct", source=1)
+            if process.returncode == 0:
+                break
+            self.assertEqual(process.returncode, 2, process.stderr)
+            self.assertIn("GB of free memory", process.stderr)
+            if "The direct solver needs" in process.stderr:
+                caps.append(cap)
+        self.assertEqual(process.returncode, 0)
+        process = self.launch_under(caps[-1], solver="iterative", source=1)
+        self.assertEqual(process.returncode, 0, process.stderr)
+
+    def test_eigenvalues_that_cannot_be_counted_get_a_note(self):
+        process = self.launch_under(400, solver="iterative", modes=1, degree=1)
+        self.assertEqual(process.returncode, 0, process.stderr)
+        self.assertIn("count", self.notes()["direct solver"])
 
     def test_nothing_to_solve(self):
         for solver in ["iterative", "direct"]:
