@@ -63,6 +63,37 @@ namespace HctVem
       return Segment{{}, tangent(t)}.normal();
     }
 
+    /// The parameter of the point that is nearest to @p p, which must be close.
+    double
+    nearest(const Position p) const
+    {
+      double t = chord.nearest(p);
+      for (unsigned int step = 0; step < 20 && !is_straight(); ++step)
+        t = std::clamp(
+          t + dot(p - at(t), tangent(t)) / dot(tangent(t), tangent(t)), 0., 1.);
+      return t;
+    }
+
+    double
+    distance(const Position p) const
+    {
+      return is_straight() ? chord.distance(p) : norm(p - at(nearest(p)));
+    }
+
+    /// The stretch between two parameters.
+    Curve
+    part(const double start, const double end) const
+    {
+      std::vector<Position> nodes;
+      std::vector<double>   parameters;
+      for (unsigned int i = 0; i <= order; ++i)
+        {
+          parameters.push_back((1 - std::cos(M_PI * i / order)) / 2);
+          nodes.push_back(at(start + parameters[i] * (end - start)));
+        }
+      return through(nodes, parameters);
+    }
+
     /// A bound for the distance from the chord.
     double
     reach() const

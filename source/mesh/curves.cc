@@ -72,23 +72,23 @@ namespace HctVem
       sort_mesh(again);
       mesh = std::move(again);
     }
-
-    void
-    check_folds(const Mesh &mesh)
-    {
-      for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-        {
-          const auto triangles = mesh.triangles(c);
-          for (unsigned int p = 0; p < triangles.size(); ++p)
-            if (!(triangles[p].area() > 0) ||
-                !mesh.bending(c, mesh.split(c).coarsest(), p).is_valid())
-              refuse("a curved edge folds the cell near ",
-                     mesh.polygon(c).centroid(),
-                     ". Mesh that curve with shorter edges, or make the cells "
-                     "along it thicker.");
-        }
-    }
   } // namespace
+
+  void
+  check_folds(const Mesh &mesh)
+  {
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+      {
+        const auto triangles = mesh.triangles(c);
+        for (unsigned int p = 0; p < triangles.size(); ++p)
+          if (!(triangles[p].area() > 0) ||
+              !mesh.bending(c, mesh.split(c).coarsest(), p).is_valid())
+            refuse("a curved edge folds the cell near ",
+                   mesh.polygon(c).centroid(),
+                   ". Mesh that curve with shorter edges, or make the cells "
+                   "along it thicker.");
+      }
+  }
 
   void
   bend_sides(Mesh &mesh, const std::vector<LevelSet> &level_sets)

@@ -29,6 +29,10 @@ namespace HctVem
   void
   follow_curves(Mesh &mesh, const std::vector<LevelSet> &level_sets);
 
+  /// Refuse a mesh in which a curved side folds its cell.
+  void
+  check_folds(const Mesh &mesh);
+
   /// Make all sides straight.
   void
   straighten(Mesh &mesh);

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "mesh/adjacency.h"
 #include "mesh/box_tree.h"
+#include "mesh/curves.h"
 
 namespace HctVem
 {
@@ -21,33 +22,41 @@ namespace HctVem
         , faces(faces_of(mesh, group))
         , tree(boxes_of(faces))
       {
+        // Where a chain of faces starts or ends, they do not cancel.
+        std::map<unsigned int, int> ends;
         for (const Face &face : faces)
-          length += face.edge.chord.length();
-        for (const Face &face : faces)
-          centre = centre +
-                   face.edge.chord.length() / length * face.edge.chord.at(0.5);
+          {
+            length += face.edge.chord.length();
+            --ends[mesh.side(face.cell, face.side).vertex];
+            ++ends[mesh.end_vertex(face.cell, face.side)];
+          }
+        double n_ends = 0;
+        for (const auto &[vertex, sign] : ends)
+          {
+            n_ends += std::abs(sign);
+            centre = centre + std::abs(sign) * mesh.vertices[vertex];
+            span   = span + sign * mesh.vertices[vertex];
+          }
+        if (n_ends > 0)
+          centre = 1 / n_ends * centre;
+        else
+          for (const Face &face : faces)
+            centre = centre + face.edge.chord.length() / length *
+                                face.edge.chord.at(0.5);
       }
 
-      /// The face that holds @p point, the image of a point of @p other.
-      const Face &
-      face_at(const Position point, const PeriodicSide &other) const
+      /// The face that holds @p point, or null.
+      const Face *
+      face_at(const Position point) const
       {
-        const Face *best = nullptr;
+        const Face *best     = nullptr;
+        double      shortest = rounding();
         tree.for_each_near(bounds_of({point}), [&](const unsigned int f) {
-          if (best == nullptr || faces[f].edge.chord.distance(point) <
-                                   best->edge.chord.distance(point))
-            best = &faces[f];
+          if (const double distance = faces[f].edge.distance(point);
+              distance <= shortest)
+            std::tie(best, shortest) = std::pair(&faces[f], distance);
         });
-        if (best == nullptr || best->edge.chord.distance(point) > rounding())
-          refuse(other.title,
-                 " and ",
-                 title,
-                 " are not translates of each other: the point ",
-                 point - centre + other.centre,
-                 " has no partner at ",
-                 point,
-                 ".");
-        return *best;
+        return best;
       }
 
       /// How well a file with seven digits places a node.
@@ -60,7 +69,11 @@ namespace HctVem
       const std::string       title;
       const std::vector<Face> faces;
       double                  length = 0;
-      Position                centre;
+
+      /// A point and a vector that move with the group, however it is meshed:
+      /// the mean of its ends, and the way from its starts to its ends.
+      Position centre;
+      Position span;
 
     private:
       static std::vector<Face>
@@ -74,12 +87,6 @@ namespace HctVem
                 refuse("the group ",
                        mesh.boundaries.groups[group].title(),
                        " has edges inside the domain.");
-              if (!face.edge.is_straight())
-                refuse("the group ",
-                       mesh.boundaries.groups[group].title(),
-                       " has a curved edge at ",
-                       face.edge.at(0.5),
-                       ". Periodic sides must be straight.");
               faces.push_back(face);
             }
         return faces;
@@ -99,18 +106,82 @@ namespace HctVem
       const BoxTree tree;
     };
 
+    /// The rigid motion from one side onto its partner. The domain lies to the
+    /// left of both, so the partner runs the other way.
+    class Motion
+    {
+    public:
+      Motion(const PeriodicSide &from, const PeriodicSide &to)
+        : from(from)
+        , to(to)
+      {
+        const Position turn{-dot(from.span, to.span),
+                            -cross(from.span, to.span)};
+        if (std::min(
+              {norm(from.span + to.span), norm(from.span), norm(to.span)}) >
+            to.rounding())
+          direction = 1 / norm(turn) * turn;
+      }
+
+      Position
+      operator()(const Position point) const
+      {
+        return to.centre + turned(point - from.centre);
+      }
+
+      /// The face that holds the image of @p point.
+      const Face &
+      partner_of(const Position point) const
+      {
+        const Face *face = to.face_at((*this)(point));
+        if (face == nullptr)
+          refuse("no shift or rotation maps ",
+                 from.title,
+                 " onto ",
+                 to.title,
+                 ": the point ",
+                 point,
+                 " has no partner at ",
+                 (*this)(point),
+                 ". Curved sides need matching nodes, or their shape in "
+                 "Mesh/Curves.");
+        return *face;
+      }
+
+      /// The image of @p edge on the partner's @p chord. Its parameter is 1 - t
+      /// where that of the edge is t.
+      Curve
+      image_of(Curve edge, const Segment &chord) const
+      {
+        edge.chord = chord;
+        for (unsigned int i = 0; i < edge.q.size(); ++i)
+          edge.q[i] = (i % 2 == 0 ? 1 : -1) * turned(edge.q[i]);
+        return edge;
+      }
+
+      const PeriodicSide &from;
+      const PeriodicSide &to;
+
+    private:
+      Position
+      turned(const Position v) const
+      {
+        return v.x * direction + v.y * Position{-direction.y, direction.x};
+      }
+
+      /// What the x axis is turned into.
+      Position direction{1, 0};
+    };
+
     /// For each side that lacks nodes, their parameters along it.
     using MissingNodes = std::map<unsigned int, std::set<double>>;
 
     void
-    find_missing(const Mesh         &mesh,
-                 const PeriodicSide &from,
-                 const PeriodicSide &to,
-                 MissingNodes       &missing)
+    find_missing(const Mesh &mesh, const Motion &motion, MissingNodes &missing)
     {
       // For each vertex, its shortest face.
       std::map<unsigned int, double> spacings;
-      for (const Face &face : from.faces)
+      for (const Face &face : motion.from.faces)
         for (const unsigned int v : {mesh.side(face.cell, face.side).vertex,
                                      mesh.end_vertex(face.cell, face.side)})
           {
@@ -120,13 +191,11 @@ namespace HctVem
 
       for (const auto &[vertex, spacing] : spacings)
         {
-          const Position image =
-            mesh.vertices[vertex] + (to.centre - from.centre);
-          const Face  &face   = to.face_at(image, from);
-          const double t      = face.edge.chord.nearest(image),
+          const Face  &face = motion.partner_of(mesh.vertices[vertex]);
+          const double t    = face.edge.nearest(motion(mesh.vertices[vertex])),
                        length = face.edge.chord.length();
           if (std::min(t, 1 - t) * length >
-              std::min(to.rounding(), 0.01 * std::min(spacing, length)))
+              std::min(motion.to.rounding(), 0.01 * std::min(spacing, length)))
             missing[mesh.starts[face.cell] + face.side].insert(t);
         }
     }
@@ -138,10 +207,42 @@ namespace HctVem
       for (const auto &[first, second] : pairs)
         {
           const PeriodicSide a(mesh, first), b(mesh, second);
-          find_missing(mesh, a, b, missing);
-          find_missing(mesh, b, a, missing);
+          if (first == second)
+            refuse(a.title,
+                   " and ",
+                   b.title,
+                   " do not face each other. Name two groups.");
+          find_missing(mesh, {a, b}, missing);
+          find_missing(mesh, {b, a}, missing);
         }
       return missing;
+    }
+
+    /// Append the parts into which new @p nodes cut a @p side to a @p cell.
+    void
+    add_parts(Side             side,
+              const Curve     &edge,
+              std::set<double> nodes,
+              Sides           &cell,
+              Mesh            &mesh)
+    {
+      nodes.insert(1);
+      double start = 0;
+      for (const double end : nodes)
+        {
+          if (start > 0)
+            {
+              side = side.from(mesh.vertices.size());
+              mesh.vertices.push_back(edge.at(start));
+            }
+          if (side.curve != none)
+            {
+              side.curve = mesh.curves.size();
+              mesh.curves.push_back({edge.part(start, end)});
+            }
+          cell.push_back(side);
+          start = end;
+        }
     }
 
     Mesh
@@ -153,17 +254,12 @@ namespace HctVem
         {
           Sides cell;
           for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
-            {
+            if (const auto nodes = missing.find(mesh.starts[c] + s);
+                nodes == missing.end())
               cell.push_back(mesh.side(c, s));
-              if (const auto nodes = missing.find(mesh.starts[c] + s);
-                  nodes != missing.end())
-                for (const double t : nodes->second)
-                  {
-                    cell.push_back(
-                      mesh.side(c, s).from(result.vertices.size()));
-                    result.vertices.push_back(mesh.segment(c, s).at(t));
-                  }
-            }
+            else
+              add_parts(
+                mesh.side(c, s), mesh.curve(c, s), nodes->second, cell, result);
           if (cell.size() > max_corners)
             refuse(
               "the cell near ",
@@ -191,14 +287,14 @@ namespace HctVem
       void
       join(const PeriodicSide &a, const PeriodicSide &b)
       {
-        const Position shift = b.centre - a.centre;
+        const Motion motion(a, b);
         for (const Face &face : a.faces)
           {
-            const Face &twin = b.face_at(face.edge.chord.at(0.5) + shift, a);
+            const Face &twin = motion.partner_of(face.edge.at(0.5));
             Side       &own  = mesh.sides[mesh.starts[face.cell] + face.side],
                  &other      = mesh.sides[mesh.starts[twin.cell] + twin.side];
-            if (norm(face.edge.chord.from + shift - twin.edge.chord.to) +
-                  norm(face.edge.chord.to + shift - twin.edge.chord.from) >
+            if (norm(motion(face.edge.chord.from) - twin.edge.chord.to) +
+                  norm(motion(face.edge.chord.to) - twin.edge.chord.from) >
                 0.1 * face.edge.chord.length())
               refuse(a.title,
                      " and ",
@@ -211,6 +307,18 @@ namespace HctVem
               refuse("the edge at ",
                      face.edge.chord.at(0.5),
                      " or its partner is in two pairs.");
+            if (own.curve != none || other.curve != none)
+              {
+                // Refuse another shape. The twin then takes this
+                // parametrization, so that both have their unknowns in the same
+                // places.
+                for (const double t : {0.15, 0.3, 0.7, 0.85})
+                  motion.partner_of(face.edge.at(t));
+                other.curve = own.curve == none ? none : mesh.curves.size();
+                if (other.curve != none)
+                  mesh.curves.push_back(
+                    {motion.image_of(face.edge, twin.edge.chord)});
+              }
             edges.union_set(own.edge, other.edge);
             other.is_reversed = true;
             vertices.union_set(own.vertex,
@@ -284,6 +392,8 @@ namespace HctVem
     for (const auto &[first, second] : pairs)
       identification.join({mesh, first}, {mesh, second});
     identification.renumber();
+    if (!mesh.curves.empty())
+      check_folds(mesh);
     return order;
   }
 

@@ -4,8 +4,8 @@
 
 namespace HctVem
 {
-  /// Two groups of boundary edges, of which the second is a translate of the
-  /// first.
+  /// Two groups of boundary edges, of which the second is the first, shifted
+  /// or turned.
   using PeriodicPair = std::array<unsigned int, 2>;
 
   /**

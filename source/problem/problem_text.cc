@@ -127,10 +127,11 @@ namespace HctVem
     keys.add_text("Boundary conditions/Robin",
                   robin,
                   "group: alpha; g for K grad u . n + alpha u = g.");
-    keys.add_text("Boundary conditions/Periodic",
-                  periodic,
-                  "Pairs of groups that are translates of each other, as in "
-                  "left, right | bottom, top.");
+    keys.add_text(
+      "Boundary conditions/Periodic",
+      periodic,
+      "Pairs of groups that a shift or a rotation maps onto each other, as in "
+      "left, right | bottom, top.");
   }
 
   Problem

@@ -152,7 +152,8 @@ namespace HctVem
   Mesh
   MeshSequence::adapt(const Mesh &mesh, const std::vector<bool> &marked) const
   {
-    Mesh       fine = refine_marked(mesh, marked);
+    Mesh fine = refine_marked(mesh, marked);
+    follow_curves(fine, level_sets);
     const auto pairs =
       parse_periodic_pairs(parameters.problem, fine.boundaries);
 
@@ -164,8 +165,8 @@ namespace HctVem
         if (std::count(crowded.begin(), crowded.end(), true) == 0)
           break;
         fine = refine_marked(fine, crowded);
+        follow_curves(fine, level_sets);
       }
-    follow_curves(fine, level_sets);
     return fine;
   }
 

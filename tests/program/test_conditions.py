@@ -148,7 +148,8 @@ class Periodic(ProgramTest):
 
     def test_refusals(self):
         for words, settings in [
-                ("not translates.*point", dict(periodic="left, top")),
+                ("no shift or rotation.*point", dict(
+                    periodic="left, part", boundaries="part: y > x + 0.7")),
                 ("not a pair", dict(periodic="left")),
                 ("face each other", dict(periodic="left, left")),
                 ("two pairs", dict(periodic="left, right | right, left")),
