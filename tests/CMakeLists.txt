@@ -59,7 +59,8 @@ add_distributed_test(library_tests)
 # The parsers under the sanitizers.
 set(parsers
   base/kernels.cc base/text.cc element/bending.cc element/split.cc element/split_polygon.cc
-  mesh/adjacency.cc mesh/check.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc mesh/seams.cc
+  mesh/adjacency.cc mesh/check.cc mesh/flatten.cc mesh/mesh.cc mesh/raw_mesh.cc
+  mesh/read.cc mesh/repeated_corners.cc mesh/seams.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/conditions.cc problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)

@@ -17,40 +17,6 @@ namespace HctVem
       return 2 * triangle.area() / triangle.diameter();
     }
 
-    void
-    check_plane(const Mesh &mesh, const std::vector<RawMesh::Node> &nodes)
-    {
-      std::vector<bool> is_used(nodes.size());
-      for (const Side &side : mesh.sides)
-        is_used[side.vertex] = true;
-
-      Bounds              bounds;
-      std::vector<double> heights;
-      for (std::size_t v = 0; v < nodes.size(); ++v)
-        if (is_used[v])
-          {
-            bounds.include(nodes[v].position);
-            heights.push_back(nodes[v].z);
-          }
-
-      const auto median =
-        heights.begin() + static_cast<std::ptrdiff_t>(heights.size() / 2);
-      std::nth_element(heights.begin(), median, heights.end());
-      const double tolerance = closeness * norm(bounds.upper - bounds.lower) +
-                               1e-14 * std::abs(*median);
-      for (std::size_t v = 0; v < nodes.size(); ++v)
-        if (is_used[v] && std::abs(nodes[v].z - *median) > tolerance)
-          refuse("node ",
-                 nodes[v].tag,
-                 " at ",
-                 nodes[v].position,
-                 " has z = ",
-                 nodes[v].z,
-                 " and leaves the plane z = ",
-                 *median,
-                 ". The mesh must be parallel to the x-y plane.");
-    }
-
     /// Whether all of @p other lies beyond one of the sides of @p triangle.
     bool
     lies_beyond(const Triangle &triangle,
@@ -271,7 +237,6 @@ namespace HctVem
              const std::vector<RawMesh::Node> &nodes,
              const std::vector<std::size_t>   &cell_tags)
   {
-    check_plane(mesh, nodes);
     Conformity(mesh, nodes, cell_tags).check(adjacency);
   }
 } // namespace HctVem

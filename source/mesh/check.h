@@ -14,8 +14,7 @@ namespace HctVem
              const std::vector<RawMesh::Node> &nodes,
              std::size_t                       tag);
 
-  /// Refuse a mesh that is not planar, or has overlapping cells or a hanging
-  /// node.
+  /// Refuse a mesh that has overlapping cells or a hanging node.
   void
   check_mesh(const Mesh                       &mesh,
              const Adjacency                  &adjacency,

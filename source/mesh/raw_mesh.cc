@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 #include <set>
+#include <unordered_map>
 #include <utility>
 
 #include "base/error.h"
@@ -14,47 +15,6 @@ namespace HctVem
 {
   namespace
   {
-    /// Turns the node tags of elements into positions in RawMesh::nodes.
-    class NodeIndex
-    {
-    public:
-      explicit NodeIndex(const RawMesh &raw)
-        : corners(raw.corners)
-      {
-        for (const auto &node : raw.nodes)
-          entries.emplace_back(node.tag, entries.size());
-        std::sort(entries.begin(), entries.end());
-        for (std::size_t i = 1; i < entries.size(); ++i)
-          if (entries[i].first == entries[i - 1].first)
-            refuse("two nodes have the number ", entries[i].first, ".");
-      }
-
-      unsigned int
-      operator()(const RawMesh::Element &element,
-                 const unsigned int      corner) const
-      {
-        const std::size_t tag = corners[element.first + corner];
-        // Most files number their nodes without gaps.
-        if (const std::size_t i = entries.empty() ? 0 : tag - entries[0].first;
-            i < entries.size() && entries[i].first == tag)
-          return entries[i].second;
-
-        const auto entry =
-          std::lower_bound(entries.begin(), entries.end(), std::pair(tag, 0U));
-        if (entry == entries.end() || entry->first != tag)
-          refuse("element ",
-                 element.tag,
-                 " uses node ",
-                 tag,
-                 ", which the file does not have.");
-        return entry->second;
-      }
-
-    private:
-      const std::vector<std::size_t>                   &corners;
-      std::vector<std::pair<std::size_t, unsigned int>> entries;
-    };
-
     /// Pairs of a cell or side and the number of a group that it is in.
     using Memberships = std::vector<std::pair<unsigned int, int>>;
 
@@ -340,6 +300,61 @@ namespace HctVem
         mesh.sides[labelled[i]].label = labels[i];
     }
   } // namespace
+
+  void
+  RawMesh::replace_nodes(const std::vector<unsigned int> &kept)
+  {
+    std::unordered_map<std::size_t, std::size_t> new_tags;
+    for (unsigned int v = 0; v < kept.size(); ++v)
+      if (kept[v] != v)
+        new_tags[nodes[v].tag] = nodes[kept[v]].tag;
+    for (std::size_t &corner : corners)
+      if (const auto entry = new_tags.find(corner); entry != new_tags.end())
+        corner = entry->second;
+  }
+
+  NodeIndex::NodeIndex(const RawMesh &raw)
+    : corners(raw.corners)
+  {
+    for (const auto &node : raw.nodes)
+      entries.emplace_back(node.tag, entries.size());
+    std::sort(entries.begin(), entries.end());
+
+    // A file may repeat a node, perhaps once as text with 16 digits.
+    const auto repeats = [&](const auto &first, const auto &second) {
+      if (first.first != second.first)
+        return false;
+      const RawMesh::Node &a = raw.nodes[first.second],
+                          &b = raw.nodes[second.second];
+      if (!(norm(a.position - b.position) + std::abs(a.z - b.z) <=
+            1e-14 * (norm(a.position) + std::abs(a.z))))
+        refuse("two nodes in different places have the number ", a.tag, ".");
+      return true;
+    };
+    entries.erase(std::unique(entries.begin(), entries.end(), repeats),
+                  entries.end());
+  }
+
+  unsigned int
+  NodeIndex::operator()(const RawMesh::Element &element,
+                        const unsigned int      corner) const
+  {
+    const std::size_t tag = corners[element.first + corner];
+    // Most files number their nodes without gaps.
+    if (const std::size_t i = entries.empty() ? 0 : tag - entries[0].first;
+        i < entries.size() && entries[i].first == tag)
+      return entries[i].second;
+
+    const auto entry =
+      std::lower_bound(entries.begin(), entries.end(), std::pair(tag, 0U));
+    if (entry == entries.end() || entry->first != tag)
+      refuse("element ",
+             element.tag,
+             " uses node ",
+             tag,
+             ", which the file does not have.");
+    return entry->second;
+  }
 
   Mesh
   build_mesh(const RawMesh &raw)

@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "base/error.h"
+#include "base/notes.h"
 #include "mesh/mesh.h"
 
 namespace HctVem
@@ -72,10 +73,16 @@ namespace HctVem
              const std::vector<std::size_t> &node_tags,
              const int                       group = no_group)
     {
-      if (node_tags.size() < 3)
-        refuse("cell ", tag, " has fewer than three corners.");
-      add(tag, node_tags, group);
+      cells.push_back({tag,
+                       corners.size(),
+                       static_cast<unsigned int>(node_tags.size()),
+                       group});
+      corners.insert(corners.end(), node_tags.begin(), node_tags.end());
     }
+
+    /// Let all elements use the node @p kept [v] in place of the node v.
+    void
+    replace_nodes(const std::vector<unsigned int> &kept);
 
     std::vector<Node>        nodes;
     std::vector<Element>     cells;
@@ -90,11 +97,32 @@ namespace HctVem
     /// end to end.
     std::vector<Element> curved_edges;
 
+    /// The tags of cells that had fewer than three distinct corners.
+    std::set<std::size_t> skipped_cells;
+
+    /// On what the file leaves open.
+    Notes notes;
+
     /// By name, pairs of an element's tag and its value.
     std::map<std::string, std::vector<std::pair<std::size_t, double>>> arrays;
 
     /// The tags of the nodes on each curve that the file calls periodic.
     std::vector<std::vector<std::size_t>> periodic_curves;
+  };
+
+  /// Turns the node tags of elements into positions in RawMesh::nodes.
+  class NodeIndex
+  {
+  public:
+    explicit NodeIndex(const RawMesh &raw);
+
+    /// Refuses a tag that no node has.
+    unsigned int
+    operator()(const RawMesh::Element &element, unsigned int corner) const;
+
+  private:
+    const std::vector<std::size_t>                   &corners;
+    std::vector<std::pair<std::size_t, unsigned int>> entries;
   };
 
   /**

@@ -5,8 +5,10 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "mesh/flatten.h"
 #include "mesh/formats/formats.h"
 #include "mesh/formats/scanner.h"
+#include "mesh/repeated_corners.h"
 
 namespace HctVem
 {
@@ -128,6 +130,30 @@ namespace HctVem
         return read_freefem(bytes);
       refuse_foreign_text(bytes, first);
     }
+
+    RawMesh
+    parse_any_format(std::string                  bytes,
+                     const std::string           &group_array,
+                     const std::filesystem::path &path)
+    {
+      refuse_foreign_binary(bytes);
+      if (!is_binary(bytes))
+        bytes = decode_text(std::move(bytes));
+      if (Scanner(bytes).word().empty())
+        refuse("the file is empty.");
+
+      if (bytes.rfind("# vtk DataFile", 0) == 0)
+        return read_vtk(bytes, group_array);
+      if (std::string_view(bytes).substr(0, 10000).find("<VTKFile") !=
+          std::string::npos)
+        return read_vtu(bytes, group_array);
+      RawMesh raw = parse_without_arrays(bytes, path);
+      if (!group_array.empty())
+        refuse("Mesh/Group array is set, but only VTK and VTU files have such "
+               "arrays.");
+      return raw;
+    }
+
   } // namespace
 
   RawMesh
@@ -136,21 +162,10 @@ namespace HctVem
              const std::filesystem::path &path)
   {
     prefer_huge_pages_in_heap(4 * bytes.size());
-    refuse_foreign_binary(bytes);
-    if (!is_binary(bytes))
-      bytes = decode_text(std::move(bytes));
-    if (Scanner(bytes).word().empty())
-      refuse("the file is empty.");
-
-    if (bytes.rfind("# vtk DataFile", 0) == 0)
-      return read_vtk(bytes, group_array);
-    if (std::string_view(bytes).substr(0, 10000).find("<VTKFile") !=
-        std::string::npos)
-      return read_vtu(bytes, group_array);
-    RawMesh raw = parse_without_arrays(bytes, path);
-    if (!group_array.empty())
-      refuse("Mesh/Group array is set, but only VTK and VTU files have such "
-             "arrays.");
+    RawMesh         raw = parse_any_format(std::move(bytes), group_array, path);
+    const NodeIndex node(raw);
+    flatten(raw, node);
+    weld_repeated_corners(raw, node);
     return raw;
   }
 

@@ -180,13 +180,7 @@ namespace HctVem
       return raw.nodes[kept[v]].tag;
     };
 
-    std::unordered_map<std::size_t, std::size_t> welded;
-    for (unsigned int v = 0; v < kept.size(); ++v)
-      if (kept[v] != v)
-        welded[raw.nodes[v].tag] = tag(v);
-    for (std::size_t &corner : raw.corners)
-      if (const auto entry = welded.find(corner); entry != welded.end())
-        corner = entry->second;
+    raw.replace_nodes(kept);
 
     HangingNodes hanging;
     open.for_each_pair(

@@ -19,11 +19,7 @@ namespace HctVem
       for (const dealii::Point<2> &vertex : vertices)
         raw.nodes.push_back({raw.nodes.size(), {vertex[0], vertex[1]}});
       for (std::size_t c = 0; c < cells.size(); ++c)
-        {
-          if (cells[c].size() < 3)
-            refuse("cell ", c, " has fewer than three corners.");
-          raw.add(c, cells[c]);
-        }
+        raw.add_cell(c, {cells[c].begin(), cells[c].end()});
       Mesh mesh = build_mesh(raw);
       if (mesh.cells.size() != cells.size())
         refuse("PolygonMesh: a cell is listed twice.");

@@ -192,7 +192,6 @@ class Input(ProgramTest):
         for words, cell in [("cell 1 crosses itself", [0, 1, 3, 2]),
                             ("cell 1 touches itself", [0, 1, 2, 4, 3]),
                             ("cell 1 touches itself", [0, 1, 5, 2, 3, 5]),
-                            ("cell 1 has fewer than three", [0, 1]),
                             ("uses node 9", [0, 1, 9, 3])]:
             self.assert_refused(words, mesh=Polygons(points, far + [cell]))
 

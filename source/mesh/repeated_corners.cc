@@ -1,0 +1,84 @@
+#include "mesh/repeated_corners.h"
+
+#include <boost/pending/disjoint_sets.hpp>
+
+namespace HctVem
+{
+  namespace
+  {
+    using NodePair = std::array<unsigned int, 2>;
+
+    /// The ends of all sides that are so short that their cell would touch
+    /// itself.
+    std::vector<NodePair>
+    find_vanishing_sides(const RawMesh &raw, const NodeIndex &node)
+    {
+      std::vector<NodePair> pairs;
+      Polygon               shape;
+      for (const RawMesh::Element &cell : raw.cells)
+        {
+          shape.corners.clear();
+          for (unsigned int c = 0; c < cell.n_corners; ++c)
+            shape.corners.push_back(raw.nodes[node(cell, c)].position);
+          const Bounds box    = bounds_of(shape.corners);
+          const double margin = 1e-11 * std::max(box.upper.x - box.lower.x,
+                                                 box.upper.y - box.lower.y) +
+                                shape.resolution();
+          for (unsigned int c = 0; c < cell.n_corners && std::isfinite(margin);
+               ++c)
+            if (shape.side(c).length() <= margin)
+              pairs.push_back(
+                {{node(cell, c), node(cell, (c + 1) % cell.n_corners)}});
+        }
+      return pairs;
+    }
+
+    bool
+    has_three_corners(const RawMesh::Element &cell, const RawMesh &raw)
+    {
+      const std::size_t *first  = raw.corners.data() + cell.first,
+                        *end    = first + cell.n_corners;
+      const std::size_t *second = std::find_if(
+        first, end, [&](const std::size_t tag) { return tag != *first; });
+      return std::any_of(second, end, [&](const std::size_t tag) {
+        return tag != *first && tag != *second;
+      });
+    }
+  } // namespace
+
+  void
+  weld_repeated_corners(RawMesh &raw, const NodeIndex &node)
+  {
+    if (const std::vector<NodePair> pairs = find_vanishing_sides(raw, node);
+        !pairs.empty())
+      {
+        boost::disjoint_sets_with_storage<> sets(raw.nodes.size());
+        for (const auto [a, b] : pairs)
+          sets.union_set(a, b);
+        std::vector<unsigned int> kept(raw.nodes.size());
+        for (unsigned int v = 0; v < kept.size(); ++v)
+          kept[v] = sets.find_set(v);
+        raw.replace_nodes(kept);
+      }
+
+    const auto is_skipped = [&](const RawMesh::Element &cell) {
+      if (has_three_corners(cell, raw))
+        return false;
+      raw.skipped_cells.insert(cell.tag);
+      return true;
+    };
+    raw.cells.erase(
+      std::remove_if(raw.cells.begin(), raw.cells.end(), is_skipped),
+      raw.cells.end());
+    if (raw.cells.empty() && !raw.skipped_cells.empty())
+      refuse("every cell has fewer than three distinct corners.");
+
+    // Nor is a line from a node to itself an edge.
+    const auto is_point = [&](const RawMesh::Element &line) {
+      return raw.corners[line.first] == raw.corners[line.first + 1];
+    };
+    raw.lines.erase(
+      std::remove_if(raw.lines.begin(), raw.lines.end(), is_point),
+      raw.lines.end());
+  }
+} // namespace HctVem

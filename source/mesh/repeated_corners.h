@@ -1,0 +1,15 @@
+#pragma once
+
+#include "mesh/raw_mesh.h"
+
+namespace HctVem
+{
+  /**
+   * Maps close a polygon by repeating its first point, often as a node of its
+   * own. So two neighbouring corners that coincide become one node, in all
+   * elements. Cells with fewer than three distinct corners then go, and are
+   * listed in RawMesh::skipped_cells.
+   */
+  void
+  weld_repeated_corners(RawMesh &raw, const NodeIndex &node);
+} // namespace HctVem
