@@ -117,8 +117,8 @@ namespace HctVem
       return cell;
     }
 
-    /// Add each cell once, and return their tags.
-    std::vector<std::size_t>
+    /// Add each cell once, and return which of them each of RawMesh::cells is.
+    std::vector<unsigned int>
     add_cells(const RawMesh &raw, const NodeIndex &node, Mesh &mesh)
     {
       mesh.vertices.reserve(raw.nodes.size());
@@ -133,8 +133,8 @@ namespace HctVem
       constexpr unsigned int    longest_search = 1000;
       std::vector<unsigned int> latest(raw.nodes.size(), none), earlier,
         second_vertices;
-      std::vector<std::size_t> tags;
-      Memberships              memberships;
+      std::vector<unsigned int> places;
+      Memberships               memberships;
       for (const RawMesh::Element &element : raw.cells)
         {
           const Sides cell  = corners_of(element, node, raw, mesh),
@@ -153,9 +153,9 @@ namespace HctVem
               earlier.push_back(std::exchange(latest[key[0].vertex], same));
               second_vertices.push_back(key[1].vertex);
               mesh.add_cell(cell, {0, same});
-              tags.push_back(element.tag);
             }
           memberships.emplace_back(same, element.group);
+          places.push_back(same);
         }
 
       std::vector<unsigned int> cells(mesh.cells.size());
@@ -164,7 +164,7 @@ namespace HctVem
         cells, std::move(memberships), raw.names[2], {}, mesh.regions);
       for (const unsigned int cell : cells)
         mesh.cells[cell].region = labels[cell];
-      return tags;
+      return places;
     }
 
     /// Whether the nodes of an edge leave its chord only by a file's rounding.
@@ -237,10 +237,12 @@ namespace HctVem
                                          mesh.points.groups);
     }
 
+    /// A cell that is listed several times may have its value under any of its
+    /// tags.
     void
-    add_arrays(const RawMesh                  &raw,
-               const std::vector<std::size_t> &cell_tags,
-               Mesh                           &mesh)
+    add_arrays(const RawMesh                   &raw,
+               const std::vector<unsigned int> &places,
+               Mesh                            &mesh)
     {
       for (auto [name, entries] : raw.arrays)
         {
@@ -249,13 +251,15 @@ namespace HctVem
           };
           std::stable_sort(entries.begin(), entries.end(), by_tag);
           std::vector<double> &values = mesh.arrays[name];
-          for (const std::size_t tag : cell_tags)
+          values.assign(mesh.cells.size(), NAN);
+          for (std::size_t c = 0; c < places.size(); ++c)
             {
-              const auto entry = std::lower_bound(
+              const std::size_t tag   = raw.cells[c].tag;
+              const auto        entry = std::lower_bound(
                 entries.begin(), entries.end(), std::pair(tag, 0.), by_tag);
-              values.push_back(entry != entries.end() && entry->first == tag ?
-                                 entry->second :
-                                 NAN);
+              if (entry != entries.end() && entry->first == tag &&
+                  std::isnan(values[places[c]]))
+                values[places[c]] = entry->second;
             }
         }
     }
@@ -370,15 +374,19 @@ namespace HctVem
              max_cells,
              ".");
 
-    Mesh                           mesh;
-    const NodeIndex                node(raw);
-    const std::vector<std::size_t> cell_tags = add_cells(raw, node, mesh);
-    const Adjacency                adjacency(mesh);
+    Mesh                            mesh;
+    const NodeIndex                 node(raw);
+    const std::vector<unsigned int> places = add_cells(raw, node, mesh);
+    std::vector<std::size_t>        cell_tags(mesh.cells.size());
+    for (std::size_t c = places.size(); c-- > 0;)
+      cell_tags[places[c]] = raw.cells[c].tag;
+
+    const Adjacency adjacency(mesh);
     check_mesh(mesh, adjacency, raw.nodes, cell_tags);
     label_sides(raw, node, adjacency, mesh);
     add_curves(raw, node, adjacency, mesh);
     add_points(raw, node, mesh);
-    add_arrays(raw, cell_tags, mesh);
+    add_arrays(raw, places, mesh);
     return mesh;
   }
 

@@ -172,4 +172,34 @@ namespace HctVem
                                   "nothing flows through them.")};
     return std::nullopt;
   }
+
+  std::optional<Note>
+  find_signed_groups(const Mesh &mesh, const ProblemText &text)
+  {
+    using Texts = std::vector<std::string>;
+    for (const auto &[labels, texts] :
+         {std::pair(&mesh.boundaries,
+                    Texts{text.dirichlet, text.neumann, text.robin}),
+          std::pair(
+            &mesh.regions,
+            Texts{text.diffusion, text.reaction, text.source, text.density})})
+      {
+        std::set<std::string> named;
+        for (const std::string &entries : texts)
+          for (const Entry &entry : parse_entries("", entries))
+            named.insert(entry.groups.begin(), entry.groups.end());
+        for (const Group &group : labels->groups)
+          if (const std::string title = group.title();
+              group.number < 0 && named.count(title) == 0 &&
+              named.count(title.substr(1)) > 0)
+            return Note{"signed groups",
+                        concatenate("The group ",
+                                    title.substr(1),
+                                    " has an entry, and ",
+                                    title,
+                                    " has none. If the mesh came from Gmsh, "
+                                    "they are one group: name both.")};
+      }
+    return std::nullopt;
+  }
 } // namespace HctVem

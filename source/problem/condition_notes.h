@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/notes.h"
-#include "problem/problem.h"
+#include "problem/problem_text.h"
 
 /// Boundary conditions that can be solved, but hardly mean what the user wants.
 /// These take the whole mesh.
@@ -17,4 +17,9 @@ namespace HctVem
   find_unused_periodicity(const Mesh                               &mesh,
                           const Problem                            &problem,
                           const std::vector<std::vector<Position>> &curves);
+
+  /// A group n that an entry names, beside a group -n that none does. Formats
+  /// other than Gmsh's cannot say whether the sign is only an orientation.
+  std::optional<Note>
+  find_signed_groups(const Mesh &mesh, const ProblemText &text);
 } // namespace HctVem

@@ -39,7 +39,7 @@ namespace HctVem
     }
 
     /// A word in quotes is a name. An exact name goes before one in another
-    /// letter case.
+    /// letter case, and before a number with the sign of Gmsh's orientation.
     std::vector<unsigned int>
     find_groups(const std::string &word, const Labels &labels)
     {
@@ -49,7 +49,8 @@ namespace HctVem
         if (const Group &group = labels.groups[g];
             group.title() == name || std::to_string(group.number) == word)
           exact.push_back(g);
-        else if (!group.name.empty() && fold(group.name) == folded)
+        else if ((!group.name.empty() && fold(group.name) == folded) ||
+                 '-' + std::to_string(group.number) == word)
           alike.push_back(g);
       return exact.empty() ? alike : exact;
     }

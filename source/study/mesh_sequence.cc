@@ -50,6 +50,7 @@ namespace HctVem
       const Mesh &mesh = first->mesh.whole();
       for (const std::optional<Note> &note :
            {find_unused_periodicity(mesh, first->problem, periodic_curves),
+            find_signed_groups(mesh, parameters.problem),
             find_dirichlet_jumps(mesh, first->problem)})
         if (note)
           notes.push_back(*note);

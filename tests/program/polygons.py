@@ -13,6 +13,13 @@ class Polygons:
         self.points, self.cells = points, cells
 
     @staticmethod
+    def squares(n):
+        """The unit square in n by n quadrilaterals."""
+        return Polygons(Mesh.square(n).points, [
+            [v, v + 1, v + n + 2, v + n + 1]
+            for j in range(n) for v in range(j * (n + 1), j * (n + 1) + n)])
+
+    @staticmethod
     def agglomerates(n, size, seed):
         """Simple unions of up to `size` triangles of the unit square."""
         mesh, chance = Mesh.square(n, seed), random.Random(seed)
@@ -81,6 +88,10 @@ class Polygons:
 
     def moved(self, function):
         return Polygons([function(*p) for p in self.points], self.cells)
+
+    def __add__(self, other):
+        return Polygons(self.points + other.points, self.cells + [
+            [len(self.points) + v for v in cell] for cell in other.cells])
 
     def renumbered(self, seed):
         """With other numbers, first corners and senses of rotation."""

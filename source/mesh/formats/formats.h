@@ -57,6 +57,13 @@ namespace HctVem
   unsigned int
   order_of_element(unsigned int n_corners, std::size_t n_nodes);
 
+  /// The sign of Gmsh's physical tag only says how an element is turned.
+  inline int
+  physical_group(const int tag)
+  {
+    return std::abs(std::max(tag, -INT_MAX));
+  }
+
   [[noreturn]] void
   refuse_volume_element(std::size_t tag);
 } // namespace HctVem

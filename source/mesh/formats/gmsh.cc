@@ -88,10 +88,12 @@ namespace HctVem
         if (!has_nodes && !has_entities && name != "MeshFormat" &&
             name != "PhysicalNames" && name != "Elements")
           return;
-        if (seen.empty() != (name == "MeshFormat") ||
-            !seen.insert(name).second ||
-            (has_entities && seen.count("Elements") > 0))
-          refuse("the section ", in.section, " is out of place or repeated.");
+
+        // Any section may come again, but elements need their entities first.
+        const bool is_new = seen.insert(name).second;
+        if (seen.count("MeshFormat") == 0 ||
+            (has_entities && is_new && seen.count("Elements") > 0))
+          refuse("the section ", in.section, " is out of place.");
 
         if (name == "MeshFormat")
           return read_format();
@@ -146,7 +148,6 @@ namespace HctVem
       void
       read_names()
       {
-        std::set<std::pair<int, std::string>> taken;
         for (std::size_t n = in.count(); n > 0; --n)
           {
             const int   dimension = in.read<int>(), number = in.read<int>();
@@ -156,8 +157,8 @@ namespace HctVem
 
             // As in Gmsh, a name stays with the first group that has it.
             if (dimension >= 0 && dimension < 3 &&
-                taken.emplace(dimension, name).second)
-              raw.names[dimension].push_back({number, name});
+                taken_names.emplace(dimension, name).second)
+              raw.names[dimension].push_back({physical_group(number), name});
           }
         in.expect_no_number();
       }
@@ -199,8 +200,8 @@ namespace HctVem
         skip<double>(dimension == 0 ? 3 : 6);
 
         std::set<int> groups;
-        for (std::size_t n = in.count(); n > 0; --n) // a sign is an orientation
-          groups.insert(std::abs(std::max(in.read<int>(), -INT_MAX)));
+        for (std::size_t n = in.count(); n > 0; --n)
+          groups.insert(physical_group(in.read<int>()));
         if (groups.size() > 1000)
           refuse("entity ", tag, " is in more than 1000 physical groups.");
         if (dimension > 0)
@@ -250,7 +251,8 @@ namespace HctVem
             for (std::size_t e = 0; e < size; ++e, --n)
               {
                 tag = is_binary ? read_tag() : tag;
-                groups.assign(1, n_tags > 0 ? in.read<int>() : 0);
+                groups.assign(1,
+                              n_tags > 0 ? physical_group(in.read<int>()) : 0);
                 groups.resize(groups[0] == 0 ? 0 : 1);
                 skip<int>(n_tags > 0 ? n_tags - 1 : 0);
                 read_element(tag, type, groups);
@@ -404,6 +406,9 @@ namespace HctVem
       bool swaps_bytes  = false;
 
       std::set<std::string> seen;
+
+      /// With their dimensions.
+      std::set<std::pair<int, std::string>> taken_names;
 
       /// Of each array.
       std::map<std::string, int> first_steps;

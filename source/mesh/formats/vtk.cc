@@ -98,6 +98,7 @@ namespace HctVem
       read_data_or_skip(const std::string_view word)
       {
         const Scanner start = in;
+        last_name.clear();
         try
           {
             if (read_section(fold(word)))
@@ -107,7 +108,8 @@ namespace HctVem
           }
         catch (const Error &)
           {
-            if (++n_failures > 100)
+            // Without these flags we would take the wrong cells.
+            if (++n_failures > 100 || last_name == "vtkGhostType")
               throw;
           }
         in = start;
@@ -122,7 +124,7 @@ namespace HctVem
         const std::string first = fold(line.word().substr(0, 20));
         return first == "points" || first == "cell_data" ||
                first == "point_data" || first == "scalars" ||
-               first == "field" ||
+               first == "color_scalars" || first == "field" ||
                (target != &grid.fields && line.word() == "1" &&
                 line.word() == std::to_string(n_tuples) && !line.at_number());
       }
@@ -153,10 +155,13 @@ namespace HctVem
         else if (keyword == "cell_data" || keyword == "point_data")
           {
             n_tuples = in.read<unsigned int>();
-            target = keyword == "cell_data" ? &grid.cell_arrays : &point_arrays;
+            target =
+              keyword == "cell_data" ? &grid.cell_arrays : &grid.point_arrays;
           }
         else if (keyword == "field")
           read_field();
+        else if (keyword == "color_scalars")
+          read_colours();
         else
           return read_attribute(keyword);
         return true;
@@ -178,8 +183,8 @@ namespace HctVem
         if (known == components.end())
           return false;
 
-        const std::string name = decode_name(in.word());
-        std::size_t       n =
+        last_name = decode_name(in.word());
+        std::size_t n =
           known->second > 0 ? known->second : in.read<std::uint8_t>();
         const std::string_view type = in.word();
         if (keyword == "scalars")
@@ -192,8 +197,20 @@ namespace HctVem
                 in.word();
               }
           }
-        (*target)[name] = read_array(n * n_tuples, type);
+        (*target)[last_name] = read_array(n * n_tuples, type);
         return true;
+      }
+
+      /// VTK writes any scalars of bytes so. As text they are divided by 255.
+      void
+      read_colours()
+      {
+        last_name = decode_name(in.word());
+        Array values =
+          read_array(in.read<std::uint8_t>() * n_tuples, "unsigned_char");
+        for (double &value : values)
+          value = is_binary ? value : std::round(255 * value);
+        (*target)[last_name] = std::move(values);
       }
 
       void
@@ -208,11 +225,12 @@ namespace HctVem
       void
       read_field_array(const std::string_view name)
       {
+        last_name                = decode_name(name);
         const std::size_t width  = in.read<unsigned int>(),
                           length = in.read<unsigned int>();
         Array values             = read_array(width * length, in.word());
         if (target != &grid.fields || width == 2)
-          (*target)[decode_name(name)] = std::move(values);
+          (*target)[last_name] = std::move(values);
       }
 
       /// Up to version 4 each cell starts with its number of nodes. Version 5
@@ -292,7 +310,9 @@ namespace HctVem
       /// Where arrays go at this point of the file, and how long they are.
       std::map<std::string, Array> *target   = &grid.fields;
       std::size_t                   n_tuples = 0;
-      std::map<std::string, Array>  point_arrays;
+
+      /// Of the array that is being read.
+      std::string last_name;
 
       unsigned int n_failures = 0;
     };

@@ -9,6 +9,21 @@ namespace HctVem
 {
   namespace
   {
+    /// Any @p n consecutive nodes are an element. A strip repeats a node to
+    /// turn or to jump, which gives none.
+    void
+    add_strip(const std::size_t               tag,
+              const std::vector<std::size_t> &nodes,
+              const std::size_t               n,
+              const int                       group,
+              RawMesh                        &raw)
+    {
+      for (std::size_t i = 0; i + n <= nodes.size(); ++i)
+        if (const std::vector<std::size_t> corners(&nodes[i], &nodes[i] + n);
+            std::set(corners.begin(), corners.end()).size() == n)
+          raw.add(tag, corners, group);
+    }
+
     /// The numbers are those of vtkCellType.h. The corners are the first nodes.
     void
     add_vtk_cell(const std::size_t        tag,
@@ -55,19 +70,56 @@ namespace HctVem
         for (const std::size_t node : nodes)
           raw.add(tag, {node}, group);
       else if (type == 4) // a chain of lines
-        for (std::size_t i = 1; i < nodes.size(); ++i)
-          raw.add(tag, {nodes[i - 1], nodes[i]}, group);
-      else if (type == 6) // a strip of triangles
-        for (std::size_t i = 2; i < nodes.size(); ++i)
-          raw.add(tag, {nodes[i - 2], nodes[i - 1], nodes[i]}, group);
+        add_strip(tag, nodes, 2, group, raw);
+      else if (type == 6) // of triangles
+        add_strip(tag, nodes, 3, group, raw);
       else if (type == 7)
         raw.add_cell(tag, nodes, group);
       else if (type > 2)
         refuse_volume_element(tag);
     }
 
+    /**
+     * In CellEntityIds, -1 is both the mark for no group and the group 1 turned
+     * round. Gmsh saves cells of no group only with SaveAll, and then all its
+     * points too. A file with polygons is not Gmsh's.
+     */
+    bool
+    marks_cells_without_group(const VtkGrid        &grid,
+                              const VtkGrid::Array &ids,
+                              Notes                &notes)
+    {
+      bool has_points = false;
+      for (std::size_t c = 0; c < ids.size(); ++c)
+        {
+          if (grid.types[c] == 7 || (grid.types[c] == 1 && ids[c] == -1))
+            return true;
+          has_points = has_points || grid.types[c] == 1;
+        }
+
+      if (std::find(ids.begin(), ids.end(), -1) != ids.end())
+        notes.push_back(
+          {"signed groups",
+           concatenate("In CellEntityIds, -1 can mean the group 1 turned "
+                       "round, or no group. It is taken as ",
+                       has_points ? "no group" : "the group 1",
+                       ". If that is wrong, give that group another number, or "
+                       "save the mesh as an MSH file.")});
+      return has_points;
+    }
+
+    /// Gmsh's @p tags may have a @p mark for no group.
+    void
+    to_physical_groups(std::vector<int> &tags, const int mark)
+    {
+      for (int &tag : tags)
+        tag = tag == mark ? RawMesh::no_group : physical_group(tag);
+    }
+
     std::vector<int>
-    groups_of_cells(const VtkGrid &grid, const std::string &group_array)
+    groups_of_cells(const VtkGrid     &grid,
+                    const std::string &group_array,
+                    Notes             &notes)
     {
       std::vector<int> groups(grid.types.size(), RawMesh::no_group);
       for (const std::string &name :
@@ -88,13 +140,15 @@ namespace HctVem
                        " must hold one whole number for each cell.");
               }
 
-            // Gmsh's two arrays have a mark for a cell in no group.
-            const int mark = name == "gmsh:physical" ? 0 :
-                             name == "CellEntityIds" ? -1 :
-                                                       RawMesh::no_group;
-            for (std::size_t c = 0; c < groups.size(); ++c)
-              if (values[c] != mark)
-                groups[c] = static_cast<int>(values[c]);
+            std::copy(values.begin(), values.end(), groups.begin());
+            if (name == "gmsh:physical")
+              to_physical_groups(groups, 0);
+            else if (name == "CellEntityIds")
+              to_physical_groups(
+                groups,
+                marks_cells_without_group(grid, values, notes) ?
+                  -1 :
+                  RawMesh::no_group);
             return groups;
           }
 
@@ -111,6 +165,60 @@ namespace HctVem
         }
       return groups;
     }
+
+    /// The entries of a ghost array, with zeros where it has none.
+    std::vector<unsigned char>
+    ghost_flags(const std::map<std::string, VtkGrid::Array> &arrays,
+                const std::string                           &name,
+                const std::size_t                            n)
+    {
+      std::vector<unsigned char> flags(n);
+      const auto                 array = arrays.find(name);
+      if (array == arrays.end())
+        return flags;
+      if (array->second.empty() || array->second.size() > n)
+        refuse(
+          "the file is damaged: ", name, " cannot be read, or is too long.");
+      for (std::size_t i = 0; i < array->second.size(); ++i)
+        if (const double value = array->second[i]; is_int(value))
+          flags[i] = static_cast<int>(value);
+      return flags;
+    }
+
+    /// Tells the cells that VTK itself does not show.
+    class Ghosts
+    {
+    public:
+      explicit Ghosts(const VtkGrid &grid)
+        : of_cells(
+            ghost_flags(grid.cell_arrays, "vtkGhostType", grid.ends.size()))
+        , old_levels(
+            ghost_flags(grid.cell_arrays, "vtkGhostLevels", grid.ends.size()))
+        , of_points(ghost_flags(
+            grid.point_arrays, "vtkGhostType", grid.points.size() / 3))
+      {
+      }
+
+      bool
+      contain(const std::size_t               cell,
+              const std::vector<std::size_t> &nodes) const
+      {
+        // The bits of vtkDataSetAttributes.h.
+        constexpr int duplicate = 1, refined = 8, hidden = 32, hidden_point = 2;
+        return (of_cells[cell] & (duplicate | refined | hidden)) != 0 ||
+               old_levels[cell] > 0 ||
+               std::any_of(
+                 nodes.begin(), nodes.end(), [&](const std::size_t node) {
+                   return node < of_points.size() &&
+                          (of_points[node] & hidden_point) != 0;
+                 });
+      }
+
+    private:
+      const std::vector<unsigned char> of_cells;
+      const std::vector<unsigned char> old_levels;
+      const std::vector<unsigned char> of_points;
+    };
 
     template <typename Number>
     constexpr NumberType number_type{
@@ -170,7 +278,10 @@ namespace HctVem
     for (std::size_t i = 0; i + 2 < points.size(); i += 3)
       raw.nodes.push_back({i / 3, {points[i], points[i + 1]}, points[i + 2]});
 
-    const std::vector<int>   groups = groups_of_cells(*this, group_array);
+    const std::vector<int> groups =
+      groups_of_cells(*this, group_array, raw.notes);
+    const Ghosts             ghosts(*this);
+    bool                     has_ghosts = false;
     std::vector<std::size_t> nodes;
     std::size_t              at = 0;
     for (std::size_t c = 0; c < ends.size(); ++c)
@@ -182,8 +293,13 @@ namespace HctVem
             "the file is damaged: the offset of cell ", c, " does not fit.");
         for (nodes.clear(); at < end; ++at)
           nodes.push_back(to_index(connectivity[at]));
-        add_vtk_cell(c, to_index(types[c]), nodes, groups[c], raw);
+        if (!ghosts.contain(c, nodes))
+          add_vtk_cell(c, to_index(types[c]), nodes, groups[c], raw);
+        else
+          has_ghosts = true;
       }
+    if (has_ghosts && raw.cells.empty())
+      refuse("vtkGhostType marks all cells as hidden or as duplicates.");
 
     for (const auto &[name, values] : cell_arrays)
       for (std::size_t c = 0; c < values.size() && values.size() == ends.size();

@@ -34,6 +34,7 @@ namespace HctVem
     Array types;
 
     std::map<std::string, Array> cell_arrays;
+    std::map<std::string, Array> point_arrays;
 
     /// The data set's own arrays of pairs. A number and a dimension give that
     /// group the array's name.

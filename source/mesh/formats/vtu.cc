@@ -37,10 +37,7 @@ namespace HctVem
     }
 
     void
-    read_piece(const XmlElement &piece,
-
-               VtuArrays &arrays,
-               VtkGrid   &grid)
+    read_piece(const XmlElement &piece, VtuArrays &arrays, VtkGrid &grid)
     {
       const auto count = [&](const char *key) {
         const std::string text = piece.attribute(key);
@@ -78,9 +75,18 @@ namespace HctVem
 
       for (const XmlElement &data : piece.children)
         for (const XmlElement &array : data.children)
-          if (data.name == "CellData" && array.name == "DataArray")
-            read_cell_array(
-              array, arrays, grid.cell_arrays[array.attribute("Name")]);
+          if (const std::string name = array.attribute("Name");
+              name == "vtkGhostType" || name == "vtkGhostLevels")
+            {
+              // The pieces before may have had none.
+              const bool      of_cells = data.name == "CellData";
+              VtkGrid::Array &flags =
+                (of_cells ? grid.cell_arrays : grid.point_arrays)[name];
+              flags.resize(of_cells ? first_cell : first_point);
+              append(arrays.read(array), 0, flags);
+            }
+          else if (data.name == "CellData" && array.name == "DataArray")
+            read_cell_array(array, arrays, grid.cell_arrays[name]);
     }
   } // namespace
 
