@@ -86,6 +86,7 @@ endfunction()
 
 add_python_test(test_package package)
 add_python_test(test_paper paper)
+add_python_test(test_accuracy adaptivity)
 add_python_test(test_adaptivity adaptivity)
 add_python_test(test_command_line input)
 add_python_test(test_conditions method)

@@ -1,8 +1,12 @@
 #include "analysis/estimator.h"
 
+#include "analysis/cell_stiffness.h"
 #include "analysis/sampler.h"
+#include "analysis/singular_points.h"
 #include "method/integration.h"
 #include "solver/skeleton.h"
+
+#include <cfloat>
 
 namespace HctVem
 {
@@ -36,6 +40,21 @@ namespace HctVem
       std::array<Matrix, 3> side_points;
     };
 
+    /// @p values at the points of a @p rule on each piece, less their means
+    /// there.
+    Batch
+    without_means(Batch values, const Rule &rule)
+    {
+      const Eigen::ArrayXd weights = rule.weights / rule.weights.sum();
+      for (Index first = 0; first < values.rows(); first += weights.size())
+        {
+          auto        own  = values.middleRows(first, weights.size());
+          const Lanes mean = (own.colwise() * weights).colwise().sum();
+          own.rowwise() -= mean;
+        }
+      return values;
+    }
+
     class Estimator
     {
     public:
@@ -54,7 +73,11 @@ namespace HctVem
                           choice.exactness(solution.method.unknowns.degree()),
                           line);
                       })
+        , singular_points(solution)
         , side_fluxes(n, solution.mesh.sides.size())
+        , side_stiffness(solution.mesh.sides.size())
+        , totals(Eigen::ArrayXXd::Zero(
+            n_totals, std::max<Index>(solution.mesh.batches.size(), 1)))
         , terms(pass.by_cell(
             n_rows, [this](const CellBatch &cells, const Pieces &pieces) {
               return within(cells, pieces);
@@ -63,7 +86,7 @@ namespace HctVem
       }
 
       /// Add the terms that join cells, after the pass.
-      std::vector<double>
+      Estimate
       finish()
       {
         solution.mesh.communicator.together([&] {
@@ -71,8 +94,19 @@ namespace HctVem
             add_face(static_cast<Index>(f));
         });
         add_edges();
-        weigh_near_point_sources();
-        return {terms.row(indicator).begin(), terms.row(indicator).end()};
+        weigh_near_singular_points();
+
+        Estimate estimate;
+        estimate.indicators.assign(terms.row(indicator).begin(),
+                                   terms.row(indicator).end());
+        estimate.error = solution.mesh.communicator.sum(terms.row(error).sum());
+        estimate.energy       = sum(energy);
+        const double level    = sum(moment) / (sum(absorption) + DBL_MIN);
+        estimate.variation    = std::max(estimate.energy - level * sum(moment),
+                                      1e-13 * estimate.energy);
+        estimate.noise        = noise();
+        estimate.can_resonate = sum(negative) > 0;
+        return estimate;
       }
 
     private:
@@ -81,8 +115,33 @@ namespace HctVem
       {
         indicator,
         diffusivity,
+        error,
         n_rows
       };
+
+      /// The rows of `totals`.
+      enum Total : Index
+      {
+        energy,
+
+        /// The integrals of |c| and of |c| u.
+        absorption,
+        moment,
+
+        /// That of u^2, plain and times CellStiffness::highest.
+        square,
+        stiff_square,
+
+        /// Positive if c or alpha is negative somewhere.
+        negative,
+        n_totals
+      };
+
+      double
+      sum(const Total row) const
+      {
+        return solution.mesh.communicator.sum(totals.row(row).sum());
+      }
 
       Eigen::ArrayXXd::ColXpr
       side_flux(const std::size_t cell, const unsigned int side)
@@ -90,14 +149,33 @@ namespace HctVem
         return side_fluxes.col(solution.mesh.starts[cell] + side);
       }
 
-      /// h / (k kappa) times the squared norm on an edge, from values times the
-      /// edge's length.
+      /// An edge's length times the squared norm on it, from values times that
+      /// length.
       double
-      edge_term(const Eigen::Ref<const Eigen::ArrayXd> &scaled_values,
-                const double                            kappa) const
+      squared_norm(const Eigen::Ref<const Eigen::ArrayXd> &scaled_values) const
       {
-        return line.weights.dot(scaled_values.square().matrix()) /
-               (degree * kappa);
+        return line.weights.dot(scaled_values.square().matrix());
+      }
+
+      /// kappa for the indicator, and CellStiffness::of_edge() for the error.
+      Eigen::Array2d
+      stiffness_of(const unsigned int cell, const unsigned int side) const
+      {
+        return terms(diffusivity, cell) *
+               Eigen::Array2d(
+                 1, side_stiffness[solution.mesh.starts[cell] + side]);
+      }
+
+      /// Add a @p share of the term of a side's flux.
+      void
+      add_flux_term(const unsigned int    cell,
+                    const unsigned int    side,
+                    const Eigen::Array2d &stiffness,
+                    const double          share)
+      {
+        const double term = share * squared_norm(side_flux(cell, side));
+        terms(indicator, cell) += term / (degree * stiffness[0]);
+        terms(error, cell) += term / stiffness[1];
       }
 
       /// The terms of the cells' interiors. It also sets their `side_fluxes`.
@@ -110,16 +188,22 @@ namespace HctVem
         const auto        coefficients = solution.coefficients[cells];
         const CellPoints  points(cells, pieces, inner.sampler.points);
         const TensorBatch diffusion = problem.diffusion_values(points);
-        Batch             reaction  = problem.reaction.values(points);
-        if (solution.eigenvalue)
-          reaction -= *solution.eigenvalue * problem.density.values(points);
-        const VectorBatch flux =
-          diffusion * inner.sampler.gradients(pieces, coefficients);
+        const Batch       c         = problem.reaction.values(points),
+                    reaction        = solution.eigenvalue ?
+                                        Batch(c - *solution.eigenvalue *
+                                             problem.density.values(points)) :
+                                        c;
+        const Batch       u         = inner.sampler.values(coefficients);
+        const VectorBatch gradient =
+                            inner.sampler.gradients(pieces, coefficients),
+                          flux = diffusion * gradient;
         const Batch residual =
           problem.source.values(points) +
           inner.flux_sampler.gradients(pieces, flux[0])[0] +
-          inner.flux_sampler.gradients(pieces, flux[1])[1] -
-          reaction * inner.sampler.values(coefficients);
+          inner.flux_sampler.gradients(pieces, flux[1])[1] - reaction * u;
+        const auto integral = [&](const Batch &values) {
+          return points.integral(rule.weights, values);
+        };
 
         // The flux out of a piece, times the length of the side.
         const auto outflow = [&](const Split::PieceSide &place) -> Batch {
@@ -133,28 +217,91 @@ namespace HctVem
                                 inner.side_points[place.side]);
         };
 
-        Batch       result(n_rows, n_lanes);
-        const Lanes kappa = smallest_eigenvalue(diffusion).colwise().minCoeff();
-        const Lanes stiffness = (kappa * (degree / pieces.diameter()).square())
-                                  .max(reaction.colwise().minCoeff());
+        const Lanes kappa = smallest_eigenvalue(diffusion).colwise().minCoeff(),
+                    squared_residual = integral(residual.square());
+        const CellStiffness stiffness(pieces, diffusion, reaction, degree);
+
+        Batch result(n_rows, n_lanes);
         result.row(diffusivity) = kappa;
         result.row(indicator) =
-          points.integral(rule.weights, residual.square()) / stiffness;
+          squared_residual / (kappa * (degree / pieces.diameter()).square())
+                               .max(reaction.colwise().minCoeff());
+        result.row(error) = squared_residual / stiffness.of_interior();
+        if (degree > 1 && stiffness.depends_on_direction())
+          {
+            // The fluxes through its sides balance the mean on a piece. The
+            // rest may vary along the soft direction.
+            const Lanes rest = integral(without_means(residual, rule).square());
+            const VectorBatch slope =
+                                inner.flux_sampler.gradients(pieces, residual),
+                              pull = diffusion * slope;
+            const Lanes quotient =
+              integral(pull[0] * slope[0] + pull[1] * slope[1]) /
+              (rest + DBL_MIN);
+            result.row(error) +=
+              rest * (stiffness.of_interior(quotient).inverse() -
+                      stiffness.of_interior().inverse());
+          }
+
+        Batch own(n_totals, n_lanes);
+        own.row(energy) = integral(
+          flux[0] * gradient[0] + flux[1] * gradient[1] + c.abs() * u.square());
+        own.row(absorption)   = integral(c.abs());
+        own.row(moment)       = integral(c.abs() * u);
+        own.row(square)       = integral(u.square());
+        own.row(stiff_square) = own.row(square) * stiffness.highest;
+        own.row(negative)     = -c.colwise().minCoeff().min(0);
+        for (Index lane = 0; lane < cells.n_filled; ++lane)
+          {
+            own.col(lane).head<moment + 1>() *=
+              singular_points.energy_weight(cells.number(lane));
+            totals.col(cells.index) += own.col(lane);
+          }
+
         for (const auto &[one, other] : pieces.split.inner_edges)
           {
-            const Batch jump =
-              outflow(one) + outflow(other).colwise().reverse();
-            result.row(indicator) +=
-              (jump.square().colwise() * line.weights.array()).colwise().sum() /
-              (degree * kappa);
+            const Lanes jump =
+              ((outflow(one) + outflow(other).colwise().reverse())
+                 .square()
+                 .colwise() *
+               line.weights.array())
+                .colwise()
+                .sum();
+            result.row(indicator) += jump / (degree * kappa);
+            result.row(error) +=
+              jump / (2 * stiffness.of_edge(pieces[one.piece].side(one.side)));
           }
         for (unsigned int s = 0; s < pieces.split.n_corners; ++s)
           {
-            const Batch values = outflow(pieces.split.outer_sides[s]);
+            const Split::PieceSide place  = pieces.split.outer_sides[s];
+            const Batch            values = outflow(place);
+            const Lanes            of_edge =
+              stiffness.of_edge(pieces[place.piece].side(place.side));
             for (Index lane = 0; lane < cells.n_filled; ++lane)
-              side_flux(cells.number(lane), s) = values.col(lane);
+              {
+                side_flux(cells.number(lane), s) = values.col(lane);
+                side_stiffness[solution.mesh.starts[cells.number(lane)] + s] =
+                  static_cast<float>(of_edge[lane] / kappa[lane]);
+              }
           }
         return result;
+      }
+
+      /// Round-off is rough, and what the solver leaves is smooth. A loose
+      /// tolerance must not turn all of a source problem's solution into noise.
+      double
+      noise() const
+      {
+        const double rough   = 1e-12 * degree,
+                     smooth  = std::min(100 * solution.report.tolerance,
+                                       solution.eigenvalue ? 1 : 1e-6),
+                     softest = -solution.mesh.communicator.max(
+                       terms.cols() > 0 ? -terms.row(diffusivity).minCoeff() :
+                                          -HUGE_VAL);
+        const Bounds bounds = solution.mesh.whole_bounds();
+        return std::pow(rough, 2) * sum(stiff_square) +
+               std::pow(smooth / norm(bounds.upper - bounds.lower), 2) *
+                 softest * sum(square);
       }
 
       bool
@@ -166,8 +313,8 @@ namespace HctVem
                 !solution.problem.conditions[side.label].is_dirichlet);
       }
 
-      /// Both neighbours add their flux to an edge's entries, so no ghost cell
-      /// is evaluated.
+      /// Both neighbours add to an edge's entries, so no ghost cell is
+      /// evaluated.
       void
       add_edges()
       {
@@ -180,38 +327,43 @@ namespace HctVem
                 action(cell, side);
         };
 
-        DistributedVector sums = edges.make_vector();
-        const auto        sum  = [&](const unsigned int cell,
-                             const unsigned int side,
-                             const unsigned int q) -> double         &{
+        DistributedVector sums  = edges.make_vector();
+        const auto        entry = [&](const unsigned int cell,
+                               const unsigned int side,
+                               const unsigned int q) -> double        &{
           return sums.local_element(edges.on_side(cell, side, q));
         };
         for_each_inner_side(
           [&](const unsigned int cell, const unsigned int side) {
             for (unsigned int q = 0; q < n; ++q)
-              sum(cell, side, q) += side_flux(cell, side)[q];
+              entry(cell, side, q) += side_flux(cell, side)[q];
           });
         sum_shared(sums);
         for_each_inner_side(
           [&](const unsigned int cell, const unsigned int side) {
             for (unsigned int q = 0; q < n; ++q)
-              side_flux(cell, side)[q] = sum(cell, side, q);
+              side_flux(cell, side)[q] = entry(cell, side, q);
           });
 
-        // The same vector then sums kappa. Either side's first point is the
-        // other's last.
+        // The same vector then sums the stiffness, in the edge's first two
+        // entries.
+        const auto pair_of = [&](const unsigned int cell,
+                                 const unsigned int side) {
+          return Eigen::Array2d::Map(
+            &entry(cell, side, mesh.side(cell, side).is_reversed ? n - 1 : 0));
+        };
         sums.zero_out_ghost_values();
         sums = 0;
         for_each_inner_side(
           [&](const unsigned int cell, const unsigned int side) {
-            sum(cell, side, 0) += terms(diffusivity, cell) / 2;
-            sum(cell, side, n - 1) += terms(diffusivity, cell) / 2;
+            pair_of(cell, side) += stiffness_of(cell, side);
           });
         sum_shared(sums);
         for_each_inner_side(
           [&](const unsigned int cell, const unsigned int side) {
-            terms(indicator, cell) +=
-              edge_term(side_flux(cell, side), sum(cell, side, 0)) / 2;
+            // The indicator takes the mean of kappa.
+            add_flux_term(
+              cell, side, pair_of(cell, side) * Eigen::Array2d(0.5, 1), 0.5);
           });
       }
 
@@ -229,64 +381,50 @@ namespace HctVem
         const Eigen::ArrayXd trace =
           lagrange_values(solution.method.unknowns.edge_nodes, line.points) *
           solution.traces.col(f);
-        const double kappa = terms(diffusivity, face.cell);
         if (condition.is_dirichlet)
           {
-            terms(indicator, face.cell) += edge_term(
-              degree * kappa * (sample(condition.value) - trace), kappa);
+            // A wave along an edge has its wave number times its square as
+            // energy. With the factor 3, this matches true errors.
+            const double term = degree * terms(diffusivity, face.cell) *
+                                squared_norm(sample(condition.value) - trace);
+            terms(indicator, face.cell) += term;
+            terms(error, face.cell) += 3 * face.share() * term;
             return;
           }
+
+        const Eigen::ArrayXd alpha = sample(condition.alpha);
+        if (alpha.minCoeff() < 0)
+          totals(negative, 0) = 1;
 
         // On an inner edge, what remains joins the jump.
         auto flux = side_flux(face.cell, face.side);
         flux -= face.share() * speeds(face.edge, line.points).array() *
-                (sample(condition.value) - sample(condition.alpha) * trace);
+                (sample(condition.value) - alpha * trace);
         if (!has_jump(solution.mesh.side(face.cell, face.side)))
-          terms(indicator, face.cell) +=
-            edge_term(flux,
-                      kappa + std::max(sample(condition.alpha).minCoeff(), 0.) *
-                                face.edge.chord.length() / degree);
+          {
+            const double transfer =
+              std::max(alpha.minCoeff(), 0.) * face.edge.chord.length();
+            add_flux_term(face.cell,
+                          face.side,
+                          stiffness_of(face.cell, face.side) +
+                            Eigen::Array2d(transfer / degree, transfer),
+                          1);
+          }
       }
 
-      /**
-       * At a point source q the energy is infinite, and refinement would never
-       * leave it. So the error is measured with the weight r / D, where r is
-       * the distance from the nearest source and D the size of the domain
-       * (Agnelli, Garau and Morin, M2AN 48, 2014). The source's own term is q^2
-       * / kappa.
-       */
       void
-      weigh_near_point_sources()
+      weigh_near_singular_points()
       {
-        const LocalMesh      &mesh = solution.mesh;
-        std::vector<Position> sources;
-        for (std::size_t p = 0; p < solution.point_inflows.size(); ++p)
-          if (const PointTerm &term = solution.problem.points[p];
-              !term.is_dirichlet && solution.point_inflows[p] != 0)
-            {
-              sources.push_back(term.position);
-              for (const unsigned int number : term.cells)
-                if (const unsigned int cell = mesh.own_cell(number);
-                    cell != none)
-                  terms(indicator, cell) +=
-                    std::pow(solution.point_inflows[p], 2) /
-                    static_cast<double>(term.cells.size()) /
-                    terms(diffusivity, cell);
-            }
-        if (sources.empty())
-          return;
-
-        const Bounds bounds = mesh.whole_bounds();
-        for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+        for (const auto &[cell, load] : singular_points.loads)
           {
-            const Polygon  cell     = mesh.polygon(c);
-            const Position centroid = cell.centroid();
-            double         distance = HUGE_VAL;
-            for (const Position source : sources)
-              distance = std::min(distance, norm(centroid - source));
-            terms(indicator, c) *=
-              std::max(distance, cell.diameter() / degree) /
-              norm(bounds.upper - bounds.lower);
+            const double term = load / terms(diffusivity, cell);
+            terms(indicator, cell) += term;
+            terms(error, cell) += energy_of_point_load * term;
+          }
+        for (unsigned int c = 0; c < terms.cols(); ++c)
+          {
+            terms(indicator, c) *= singular_points.indicator_weight(c);
+            terms(error, c) *= singular_points.energy_weight(c);
           }
       }
 
@@ -295,16 +433,23 @@ namespace HctVem
       const LineRule              line;
       const Index                 n;
       const ByCellSize<InnerRule> inner_rules;
+      const SingularPoints        singular_points;
 
       /// The outward fluxes times the sides' lengths, [point of `line`][side].
       Eigen::ArrayXXd side_fluxes;
+
+      /// CellStiffness::of_edge() over kappa, for each side.
+      Eigen::ArrayXf side_stiffness;
+
+      /// [Total][batch]
+      Eigen::ArrayXXd totals;
 
       /// [Row][cell]
       Eigen::ArrayXXd &terms;
     };
   } // namespace
 
-  Deferred<std::vector<double>>
+  Deferred<Estimate>
   estimate_error(CellPass &pass)
   {
     return [estimator = std::make_shared<Estimator>(pass)] {

@@ -4,15 +4,50 @@
 
 namespace HctVem
 {
+  /// What the residuals of a solution of the hct method say about its error.
+  /// doc/adaptivity.md has the formulas.
+  struct Estimate
+  {
+    /// The error as a share of a true function, from 0 to 1, if the @p computed
+    /// one has that energy. It is 0 if the function is only noise.
+    double
+    share_of(const double computed) const
+    {
+      return error + computed <= noise ? 0 :
+                                         std::sqrt(error / (error + computed));
+    }
+
+    /// The squared indicators of the rank's cells. Their sum bounds the error's
+    /// energy, up to a factor.
+    std::vector<double> indicators;
+
+    /// The same residuals, weighted so that they give the error's energy
+    /// itself.
+    double error = 0;
+
+    /// That of the solution: the integral of K grad u . grad u + |c| u^2.
+    double energy = 0;
+
+    /// That of u minus its mean, with the weight |c|. An offset does not change
+    /// it, and a thin layer can be most of it.
+    double variation = 0;
+
+    /// An energy that is too small to be told from the solver's noise.
+    double noise = 0;
+
+    /// Whether c or Robin's alpha is negative somewhere.
+    bool can_resonate = false;
+  };
+
+  /// A load q within a cell causes an error with about this times q^2 / kappa
+  /// as its energy.
+  constexpr double energy_of_point_load = 0.1;
+
   /**
-   * The squared residual indicators of the rank's cells, for the hct method.
-   * Their sum estimates the squared error in the energy norm; doc/adaptivity.md
-   * has the formula.
-   *
    * The flux K grad u_h is replaced by its L2 projection on each piece. That
    * gives its divergence without derivatives of K, and its traces even where
    * K jumps across an edge.
    */
-  Deferred<std::vector<double>>
+  Deferred<Estimate>
   estimate_error(CellPass &pass);
 } // namespace HctVem

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/error.h"
 #include "base/text.h"
 
 namespace HctVem
@@ -30,6 +31,7 @@ namespace HctVem
       };
       for (const Measure &measure : measures)
         add(measure.key, record.*measure.figure);
+      add("relative_estimate", record.relative_estimate);
       add("condition_number", record.condition_number);
 
       run["solver"]     = record.solver.name();
@@ -38,6 +40,10 @@ namespace HctVem
         run["probes"] = record.probes;
       if (!record.eigenvalues.empty())
         run["eigenvalues"] = record.eigenvalues;
+      if (!record.eigenvalue_estimates.empty())
+        run["eigenvalue_estimates"] = record.eigenvalue_estimates;
+      if (!record.mode_probes.empty() && !record.mode_probes[0].empty())
+        run["mode_probes"] = record.mode_probes;
       add("integral", record.integral);
       add("energy", record.energy);
       add("source_integral", record.source_integral);
@@ -143,6 +149,14 @@ namespace HctVem
         add("source_integral", run["source_integral"]);
         for (std::size_t i = 0; i < record.eigenvalues.size(); ++i)
           add("eigenvalue_" + std::to_string(i + 1), record.eigenvalues[i]);
+        add("relative_estimate", run["relative_estimate"]);
+        for (std::size_t i = 0; i < record.eigenvalue_estimates.size(); ++i)
+          add(concatenate("eigenvalue_estimate_", i + 1),
+              record.eigenvalue_estimates[i]);
+        for (std::size_t i = 0; i < record.mode_probes.size(); ++i)
+          for (std::size_t p = 0; p < record.mode_probes[i].size(); ++p)
+            add(concatenate("mode_", i + 1, "_probe_", p + 1),
+                record.mode_probes[i][p]);
 
         text +=
           (row == 0 ? join(titles, ",") + '\n' : "") + join(fields, ",") + '\n';

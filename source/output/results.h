@@ -31,6 +31,13 @@ namespace HctVem
     std::optional<double> estimate;
     std::optional<double> condition_number;
 
+    /// The error as a share of the solution, or of the worst mode if there are
+    /// modes.
+    std::optional<double> relative_estimate;
+
+    /// As a share of Estimate::variation. Only a note tells it.
+    double error_of_variation = 0;
+
     SolverReport          solver;
     std::vector<double>   probes;
     std::optional<double> integral;
@@ -39,6 +46,12 @@ namespace HctVem
 
     /// Ascending. An eigenvalue problem has these in place of the figures of u.
     std::vector<double> eigenvalues;
+
+    /// The estimated relative error of each.
+    std::vector<double> eigenvalue_estimates;
+
+    /// [mode][probe]
+    std::vector<std::vector<double>> mode_probes;
 
     /// Without values if they are too uncertain.
     std::vector<std::pair<std::string, std::optional<double>>> fluxes;
@@ -102,6 +115,13 @@ namespace HctVem
      */
     std::optional<double>
     rate(std::size_t row, std::optional<double> Record::*figure) const;
+
+    /// Whether a row is the last so far of its method and degree.
+    bool
+    ends_series(const std::size_t row) const
+    {
+      return row + 1 == records.size() || records[row + 1].cycle == 0;
+    }
 
     std::string           title;
     bool                  is_adaptive = false;

@@ -133,6 +133,7 @@ namespace HctVem
         add_eigenvalues(results.records[0].eigenvalues.size(), columns);
       for (const Measure &measure : main_measures)
         columns.add_with_rate(measure);
+      columns.add("relative estimate", "%.1e", &Record::relative_estimate);
       columns.add("condition", "%.4e", &Record::condition_number);
       columns.add_text("solver", [](const Record &r) {
         return r.solver.is_direct ? "direct" :
@@ -166,11 +167,15 @@ namespace HctVem
     TextTable
     values_table(const Results &results)
     {
-      TextTable   table{"Values on the last mesh", {""}, {}};
+      TextTable   table{"Values on the last mesh", {""}, {}, true};
       const auto &records = results.records;
+      const bool  has_estimates =
+        std::any_of(records.begin(),
+                    records.end(),
+                    std::mem_fn(&Record::relative_estimate));
       for (const std::size_t row :
            rows_where(results, [&](const std::size_t r) {
-             return r + 1 == records.size() || records[r + 1].cycle == 0;
+             return results.ends_series(r);
            }))
         {
           const Record &record = records[row];
@@ -188,16 +193,27 @@ namespace HctVem
             return table.rows[line++];
           };
           for (std::size_t i = 0; i < record.eigenvalues.size(); ++i)
-            if (auto &fields = add(concatenate("eigenvalue ", i + 1),
-                                   record.eigenvalues[i],
-                                   "%#.14g");
-                record.cycle > 0)
-              fields.push_back(format_figure("%.1e", change_of(record, i)));
+            {
+              auto &fields = add(concatenate("eigenvalue ", i + 1),
+                                 record.eigenvalues[i],
+                                 "%#.14g");
+              fields.push_back(
+                format_figure("%.1e", record.eigenvalue_estimates[i]));
+              if (record.cycle > 0)
+                fields.push_back(format_figure("%.1e", change_of(record, i)));
+            }
+          if (!record.eigenvalues.empty())
+            table.titles.emplace_back("estimated relative error");
           if (!record.eigenvalues.empty() && record.cycle > 0)
             table.titles.emplace_back("last change");
 
           for (std::size_t p = 0; p < record.probes.size(); ++p)
             add(concatenate("u at ", results.probes[p]), record.probes[p]);
+          for (std::size_t i = 0; i < record.mode_probes.size(); ++i)
+            for (std::size_t p = 0; p < record.mode_probes[i].size(); ++p)
+              add(concatenate("mode ", i + 1, " at ", results.probes[p]),
+                  record.mode_probes[i][p])
+                .resize(table.titles.size());
           if (record.energy)
             {
               add("integral of u", record.integral);
@@ -205,6 +221,8 @@ namespace HctVem
             }
           for (const auto &[group, flux] : record.fluxes)
             add("flux, " + group, flux);
+          if (record.energy && has_estimates)
+            add("relative estimate", record.relative_estimate, "%.1e");
         }
       return table;
     }

@@ -12,6 +12,7 @@ namespace HctVem
     std::string                           caption;
     std::vector<std::string>              titles;
     std::vector<std::vector<std::string>> rows;
+    bool                                  has_final_values = false;
   };
 
   /// Convergence, the values that were read off, published values if any, and

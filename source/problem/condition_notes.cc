@@ -94,7 +94,7 @@ namespace HctVem
     }
   } // namespace
 
-  std::optional<Note>
+  DirichletJumps
   find_dirichlet_jumps(const Mesh &mesh, const Problem &problem)
   {
     std::vector<Face>            faces;
@@ -140,9 +140,12 @@ namespace HctVem
             jump.size() > smallest)
           jumps.push_back(jump);
 
-    if (jumps.empty())
-      return std::nullopt;
-    return Note{"Dirichlet jump", describe(jumps, mesh.boundaries)};
+    DirichletJumps found;
+    for (const Jump &jump : jumps)
+      found.places.push_back(jump.place);
+    if (!jumps.empty())
+      found.note = {"Dirichlet jump", describe(jumps, mesh.boundaries)};
+    return found;
   }
 
   std::optional<Note>

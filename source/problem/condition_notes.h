@@ -7,8 +7,14 @@
 /// These take the whole mesh.
 namespace HctVem
 {
+  struct DirichletJumps
+  {
+    std::vector<Position> places;
+    std::optional<Note>   note;
+  };
+
   /// Dirichlet data that jump, at a vertex or inside an edge.
-  std::optional<Note>
+  DirichletJumps
   find_dirichlet_jumps(const Mesh &mesh, const Problem &problem);
 
   /// Edges without a condition on one of a file's periodic curves, which are

@@ -82,6 +82,9 @@ namespace HctVem
     std::vector<BoundaryCondition> conditions;
 
     std::vector<PointTerm> points;
+
+    /// Where the Dirichlet data jump, as far as that has been sought.
+    std::vector<Position> dirichlet_jumps;
   };
 
   /// The smaller eigenvalue of a positive definite tensor.

@@ -1,7 +1,5 @@
 #include "study/mesh_sequence.h"
 
-#include <numeric>
-
 #include "mesh/generate.h"
 #include "mesh/load.h"
 #include "mesh/locate.h"
@@ -45,16 +43,21 @@ namespace HctVem
     , communicator(communicator)
     , limits(communicator, parameters.problem.n_eigenvalues)
   {
-    first = distribute([&] { return make_first_mesh(); });
+    const std::shared_ptr<Domain> domain =
+      distribute([&] { return make_first_mesh(); });
+    DirichletJumps jumps;
     communicator.on_root([&] {
-      const Mesh &mesh = first->mesh.whole();
+      const Mesh &mesh = domain->mesh.whole();
+      jumps            = find_dirichlet_jumps(mesh, domain->problem);
       for (const std::optional<Note> &note :
-           {find_unused_periodicity(mesh, first->problem, periodic_curves),
+           {find_unused_periodicity(mesh, domain->problem, periodic_curves),
             find_signed_groups(mesh, parameters.problem),
-            find_dirichlet_jumps(mesh, first->problem)})
+            jumps.note})
         if (note)
           notes.push_back(*note);
     });
+    domain->problem.dirichlet_jumps = communicator.broadcast(jumps.places);
+    first                           = domain;
   }
 
   Mesh
@@ -192,7 +195,7 @@ namespace HctVem
                ". Lower Mesh/Level, Refinement/Cycles or the degree.");
   }
 
-  std::shared_ptr<const Domain>
+  std::shared_ptr<Domain>
   MeshSequence::distribute(const std::function<Mesh()> &make_mesh) const
   {
     Mesh                                   whole, before_joining;
@@ -224,6 +227,8 @@ namespace HctVem
       domain->problem = parse_problem(parameters.problem, domain->mesh);
     });
     locate_point_terms(domain->mesh, domain->problem);
+    if (first)
+      domain->problem.dirichlet_jumps = first->problem.dirichlet_jumps;
     return domain;
   }
 
@@ -239,8 +244,7 @@ namespace HctVem
     std::vector<double>   indicators = step.indicators;
     for (std::size_t c = 0; c < indicators.size(); ++c)
       indicators[c] += unresolved.indicators[c];
-    const double error = std::sqrt(communicator.sum(
-      std::accumulate(indicators.begin(), indicators.end(), 0.)));
+    const double error = std::sqrt(step.sum_over_cells(indicators));
 
     if (error <= parameters.refinement.tolerance && !unresolved.is_serious)
       record.stop = "tolerance";

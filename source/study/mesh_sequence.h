@@ -80,7 +80,7 @@ namespace HctVem
     void
     check_size(const MeshSize &size) const;
 
-    std::shared_ptr<const Domain>
+    std::shared_ptr<Domain>
     distribute(const std::function<Mesh()> &make_mesh) const;
 
     const Parameters  &parameters;

@@ -92,10 +92,6 @@ namespace HctVem
                  " does not support Problem/Eigenvalues. Only hct has a true "
                  "mass matrix.");
       if (parameters.problem.n_eigenvalues > 0 &&
-          !parameters.output.probes.empty())
-        refuse("Output/Probes must be empty, since Problem/Eigenvalues is set. "
-               "The modes are in the VTU file.");
-      if (parameters.problem.n_eigenvalues > 0 &&
           parameters.output.wants_condition_number)
         refuse("Output/Condition number must be false, since "
                "Problem/Eigenvalues is set.");

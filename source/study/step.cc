@@ -3,10 +3,10 @@
 #include <numeric>
 
 #include "analysis/errors.h"
-#include "analysis/estimator.h"
 #include "analysis/fluxes.h"
 #include "analysis/values.h"
 #include "solver/condition_number.h"
+#include "study/resonance.h"
 #include "study/size_limits.h"
 
 namespace HctVem
@@ -70,30 +70,67 @@ namespace HctVem
   }
 
   void
-  Step::analyse()
+  Step::analyse(const bool surveys_data)
   {
     system.reset();
+    if (surveys_data)
+      unresolved = find_unresolved_data(solutions[0]);
+
     const bool has_estimator = record.method.kind == MethodKind::hct;
     indicators.assign(has_estimator ? mesh.cells.size() : 0, 0);
     for (const Solution &solution : solutions)
       {
         CellPass   pass(solution);
         const auto record_figures = eigenproblem ? nullptr : measure(pass);
-        const auto estimates = has_estimator ? estimate_error(pass) : nullptr;
+        const auto estimate = has_estimator ? estimate_error(pass) : nullptr;
         pass.run();
         if (record_figures)
           record_figures();
-        if (estimates)
-          std::transform(indicators.begin(),
-                         indicators.end(),
-                         estimates().begin(),
-                         indicators.begin(),
-                         std::plus<>());
+        if (estimate)
+          record_accuracy(estimate(), solution);
       }
     if (has_estimator)
-      record.estimate = std::sqrt(mesh.communicator.sum(
-        std::accumulate(indicators.begin(), indicators.end(), 0.)));
+      record.estimate = std::sqrt(sum_over_cells(indicators));
     check_finite();
+  }
+
+  double
+  Step::sum_over_cells(const std::vector<double> &values) const
+  {
+    return mesh.communicator.sum(
+      std::accumulate(values.begin(), values.end(), 0.));
+  }
+
+  void
+  Step::record_accuracy(Estimate estimate, const Solution &solution)
+  {
+    std::transform(indicators.begin(),
+                   indicators.end(),
+                   estimate.indicators.begin(),
+                   indicators.begin(),
+                   std::plus<>());
+
+    if (solution.eigenvalue)
+      {
+        // The energy of a mode's error is the error of its value. Where that
+        // is near 0 because its terms cancel, they give the scale.
+        const double scale =
+          std::max(std::abs(*solution.eigenvalue), 0.01 * estimate.energy);
+        record.eigenvalue_estimates.push_back(estimate.error /
+                                              (scale + estimate.noise));
+      }
+    else
+      {
+        // The residuals show neither a missed source nor a resonance.
+        estimate.error +=
+          energy_of_point_load * sum_over_cells(unresolved.indicators);
+        if (estimate.can_resonate)
+          estimate.error += error_from_resonance(
+            solution, record.method, estimate.share_of(estimate.energy));
+        record.error_of_variation = estimate.share_of(estimate.variation);
+      }
+    record.relative_estimate = std::max(estimate.share_of(estimate.energy),
+                                        record.relative_estimate.value_or(0));
   }
 
   Deferred<void>
@@ -143,7 +180,8 @@ namespace HctVem
     double sum =
       std::accumulate(record.eigenvalues.begin(),
                       record.eigenvalues.end(),
-                      record.energy.value_or(0) + record.integral.value_or(0));
+                      record.energy.value_or(0) + record.integral.value_or(0) +
+                        record.relative_estimate.value_or(0));
     for (const Measure &measure : measures)
       sum += (record.*measure.figure).value_or(0);
     mesh.communicator.together([&] {

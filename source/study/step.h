@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/cell_pass.h"
+#include "analysis/estimator.h"
 #include "analysis/unresolved_data.h"
 #include "output/results.h"
 #include "solver/eigenproblem.h"
@@ -30,7 +30,11 @@ namespace HctVem
     /// Fill in the rest of `record`, and for hct the `indicators`. This frees
     /// the `system`.
     void
-    analyse();
+    analyse(bool surveys_data);
+
+    /// Of one number for each of the rank's cells, over all ranks.
+    double
+    sum_over_cells(const std::vector<double> &values) const;
 
     Record                        record;
     std::unique_ptr<Method>       method;
@@ -44,13 +48,16 @@ namespace HctVem
 
     std::optional<Note> point_note;
 
-    /// Only where the study has looked for them.
+    /// Only if analyse() has surveyed the data.
     UnresolvedData unresolved;
 
   private:
     /// Ask for the figures of a problem with a source. The result records them.
     Deferred<void>
     measure(CellPass &pass);
+
+    void
+    record_accuracy(Estimate estimate, const Solution &solution);
 
     void
     check_finite() const;

@@ -4,6 +4,7 @@
 #include "analysis/values.h"
 #include "base/threads.h"
 #include "output/tables.h"
+#include "study/coarse_mesh.h"
 
 namespace HctVem
 {
@@ -85,6 +86,8 @@ namespace HctVem
           parameters.discretizations.all();
         for (const MethodOptions &method : methods)
           run_series(method, &method == &methods.back());
+        if (const std::optional<Note> coarse = find_coarse_mesh(writer.results))
+          writer.results.notes.push_back(*coarse);
         writer.finish();
       }
     catch (const Error &error)
@@ -166,15 +169,15 @@ namespace HctVem
   {
     if (parameters.output.wants_condition_number)
       step.compute_condition_number();
-    step.analyse();
-    step.record.probes = probe_values(
-      step.solutions[0], parameters.output.probes, domain.probe_cells);
+    step.analyse(parameters.refinement.is_adaptive ||
+                 step.record.cycle + 1 == parameters.refinement.cycles);
+    for (const Solution &solution : step.solutions)
+      (solution.eigenvalue ? step.record.mode_probes.emplace_back() :
+                             step.record.probes) =
+        probe_values(solution, parameters.output.probes, domain.probe_cells);
     published.annotate(step.record);
     if (step.point_note)
       note(*step.point_note);
-    if (parameters.refinement.is_adaptive ||
-        step.record.cycle + 1 == parameters.refinement.cycles)
-      step.unresolved = find_unresolved_data(step.solutions[0]);
 
     // Speak up if the solver's tolerance does not explain the uncertainty.
     constexpr double limit = Fluxes::useless_uncertainty;

@@ -209,8 +209,29 @@ class Results(ProgramTest):
         report = (self.output / "report.html").read_text()
         self.assertEqual(report.count("alt='Mode "), 12)
         change = runs[1]["eigenvalues"][6] - runs[0]["eigenvalues"][6]
+        estimate = runs[1]["eigenvalue_estimates"][6]
         self.assertRegex(self.process.stdout,
-                         rf"eigenvalue 7 +32\.0762\d+ +{change:.1e}\n")
+                         rf"eigenvalue 7 +32\.0762\d+ +{estimate:.1e} +"
+                         rf"{change:.1e}\n")
+
+    def test_modes_at_the_probes(self):
+        """On a 2 by 1 rectangle, normalized with the density."""
+        places = [(0.3, 0.4), (1.2, 0.9), (2, 0.5)]
+        for ranks in [1, 3]:
+            run, = self.solve(
+                mesh=Mesh.square(4).moved(lambda x, y: (2 * x, y)), degree=7,
+                modes=3, density=2, ranks=ranks,
+                probes="; ".join(f"{x}, {y}" for x, y in places))
+            for n, values in enumerate(run["mode_probes"], 1):
+                self.assert_close(
+                    [math.copysign(1, values[0]) * v for v in values],
+                    [math.sin(n * math.pi * x / 2) * math.sin(math.pi * y)
+                     for x, y in places], 1e-5)
+        with open(self.output / "convergence.csv") as file:
+            row, = csv.DictReader(file)
+        self.assertEqual(float(row["mode_3_probe_2"]),
+                         run["mode_probes"][2][1])
+        self.assertIn("mode 3 at (1.2, 0.9)", self.process.stdout)
 
     def test_refusals_name_the_key(self):
         for words, settings in [
@@ -222,7 +243,6 @@ class Results(ProgramTest):
                 ("Robin", dict(robin="1; 2")),
                 ("Density.* not positive", dict(density="x - 0.5")),
                 ("stabilized", dict(method="hct, stabilized")),
-                ("Probes", dict(probes="0.5, 0.5")),
                 ("Condition number", dict(condition="true"))]:
             self.assert_refused(words, modes=1, **settings)
         self.assert_refused("past the limit", modes=1000, level=10, degree=6)

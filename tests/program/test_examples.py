@@ -6,7 +6,9 @@ from support import ROOT, ProgramTest, rate, select
 
 class Examples(ProgramTest):
     def example(self, name, **settings):
-        return self.solve(ROOT / "prm" / f"{name}.prm", **settings)
+        runs = self.solve(ROOT / "prm" / f"{name}.prm", **settings)
+        self.assertNotIn("coarse mesh", self.notes())
+        return runs
 
     def assert_rates(self, runs, l2, h1):
         self.assertAlmostEqual(rate(runs, "l2_error"), l2, delta=0.2)
@@ -87,9 +89,11 @@ class Examples(ProgramTest):
             self.assertAlmostEqual(rate(runs, key), 4, delta=0.05)
 
     def test_bad_cells(self):
-        runs = self.example("bad_cells")
+        runs = self.example("bad_cells") + self.solve(
+            ROOT / "prm" / "bad_cells.prm", degree=1)
         for k, order in [(1, ["harmonic", "hct", "stabilized"]),
-                         (2, ["hct", "harmonic", "stabilized"])]:
+                         (2, ["hct", "harmonic", "stabilized"]),
+                         (3, ["hct", "harmonic", "stabilized"])]:
             ranked = sorted(select(runs, degree=k),
                             key=lambda run: run["h1_error"])
             self.assertEqual([run["method"] for run in ranked], order)

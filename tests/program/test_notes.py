@@ -20,8 +20,9 @@ class Notes(ProgramTest):
 
     def test_sound_runs(self):
         for settings in [
-                dict(GENERAL, degree="1, 4"), dict(SINES, degree=1),
-                dict(SINES, dirichlet="left: 0 | all: sin(pi*x)*sin(pi*y)"),
+                dict(GENERAL, degree="1, 4", level=5), dict(SINES, degree=3),
+                dict(SINES, dirichlet="left: 0 | all: sin(pi*x)*sin(pi*y)",
+                     level=2),
                 dict(SINES, geometry="Voronoi", level=3, method="stabilized"),
                 dict(geometry="honeycomb", exact="300 + x*y"),
                 dict(diffusion="x", source=1, dirichlet="right: 0", level=3),
