@@ -13,8 +13,15 @@ namespace HctVem
     constexpr double      large_side = 640, mode_side = 200;
     constexpr std::size_t most_modes = 12;
 
-    /// The palettes' last entry is the white outside the mesh.
-    constexpr unsigned char n_colours = 255;
+    /// The entries of a palette after its blend of colours.
+    enum Colour : unsigned char
+    {
+      n_colours   = 252,
+      below_scale = n_colours,
+      above_scale,
+      contour_line,
+      outside
+    };
 
     /// Blends evenly between the given colours.
     std::vector<unsigned char>
@@ -31,7 +38,8 @@ namespace HctVem
             (place - std::floor(place)) * (stops[stop + 1] - stops[stop]);
           colours.insert(colours.end(), colour.begin(), colour.end());
         }
-      colours.resize(colours.size() + 3, 255);
+      colours.insert(colours.end(),
+                     {255, 110, 235, 215, 35, 30, 15, 15, 20, 255, 255, 255});
       return colours;
     }
 
@@ -105,9 +113,9 @@ namespace HctVem
       std::vector<double> colour;
     };
 
-    /// Fill the canvas with the solution, and return its negated lowest and its
-    /// highest value.
-    std::vector<double>
+    /// Fill the canvas with the solution, and return its smallest and its
+    /// largest value.
+    std::pair<double, double>
     paint(const Solution &solution, Canvas &canvas)
     {
       const Patches patches(
@@ -140,42 +148,83 @@ namespace HctVem
                   canvas.fill(triangle, heights);
                 }
         }
-      return extremes;
+      extremes      = solution.mesh.communicator.max(extremes);
+      canvas.colour = solution.mesh.communicator.max(canvas.colour);
+      return {-extremes[0], extremes[1]};
     }
 
-    unsigned char
+    Colour
     colour_index(const double share)
     {
-      return static_cast<unsigned char>(std::clamp(share, 0., 1.) *
-                                        (n_colours - 1));
+      return static_cast<Colour>(std::clamp(share, 0., 1.) * (n_colours - 1));
     }
 
-    /// A mode gets a scale that is centred on zero.
-    Picture
-    draw_solution(const Solution                   &solution,
-                  const std::vector<unsigned char> &colours,
-                  Canvas                           &canvas)
+    std::vector<unsigned char>
+    to_colours(const std::vector<double> &values, const ColourScale &scale)
     {
-      const Communicator &communicator = solution.mesh.communicator;
-      std::vector<double> extremes = communicator.max(paint(solution, canvas));
-      if (solution.eigenvalue)
-        extremes.assign(2, std::max(extremes[0], extremes[1]));
-      Picture picture{"", -extremes[0], extremes[1]};
-      canvas.colour = communicator.max(canvas.colour);
+      std::vector<unsigned char> pixels;
+      for (const double value : values)
+        if (!std::isfinite(value))
+          pixels.push_back(outside);
+        else if (value < scale.lowest && scale.smallest < scale.lowest)
+          pixels.push_back(below_scale);
+        else if (value > scale.highest && scale.largest > scale.highest)
+          pixels.push_back(above_scale);
+        else
+          pixels.push_back(colour_index(scale.share(value)));
+      return pixels;
+    }
 
-      communicator.on_root([&] {
-        // Round-off in a constant solution is not worth colours.
-        const double range =
-          std::max(picture.highest - picture.lowest,
-                   1e-9 * std::abs(picture.highest) + 1e-300);
-        std::vector<unsigned char> pixels;
-        for (const double value : canvas.colour)
-          pixels.push_back(std::isfinite(value) ?
-                             colour_index((value - picture.lowest) / range) :
-                             n_colours);
-        picture.image = to_png_url(pixels, canvas.width, colours);
+    /// With contour lines at the ticks and halfway between them.
+    std::string
+    draw_field(const std::vector<double> &values,
+               const long                 width,
+               const ColourScale         &scale)
+    {
+      std::vector<unsigned char> pixels = to_colours(values, scale);
+
+      // The offset keeps the noise of a round, level value within one band.
+      const double distance = scale.tick_distance() / 2,
+                   margin   = 0.01 * distance;
+      const auto band       = [&](const std::size_t i) {
+        const double value = std::clamp(
+          values[i], scale.lowest + 2 * margin, scale.highest - 2 * margin);
+        return std::floor((value + margin) / distance);
+      };
+      for (std::size_t i = 0; i < values.size(); ++i)
+        for (const std::size_t next : {i + 1, i + width})
+          if (next < values.size() && std::isfinite(values[i] + values[next]) &&
+              std::abs(band(i) - band(next)) == 1)
+            pixels[i] = contour_line;
+
+      return to_png_url(pixels,
+                        width,
+                        palette({{60, 10, 90},
+                                 {55, 85, 140},
+                                 {30, 145, 140},
+                                 {100, 200, 95},
+                                 {250, 230, 40}}));
+    }
+
+    /// The scale is centred on zero.
+    std::string
+    draw_mode(const Solution &mode, const Bounds &bounds)
+    {
+      Canvas canvas(bounds, mode_side);
+      const auto [smallest, largest] = paint(mode, canvas);
+      const double size              = std::max(-smallest, largest) + 1e-300;
+
+      std::string image;
+      mode.mesh.communicator.on_root([&] {
+        image = to_png_url(to_colours(canvas.colour, {-size, size}),
+                           canvas.width,
+                           palette({{25, 60, 140},
+                                    {110, 165, 210},
+                                    {240, 238, 232},
+                                    {235, 145, 105},
+                                    {160, 20, 35}}));
       });
-      return picture;
+      return image;
     }
 
     /// The lines, on a tint wherever the @p canvas has been painted.
@@ -207,7 +256,7 @@ namespace HctVem
         for (std::size_t i = 0; i < ink.size(); ++i)
           pixels.push_back(std::isfinite(canvas.colour[i]) || ink[i] > 0 ?
                              colour_index(ink[i] / (ink[i] + 0.6)) :
-                             n_colours);
+                             outside);
         image = to_png_url(
           pixels, canvas.width, palette({{244, 247, 250}, {0, 15, 45}}));
       });
@@ -218,37 +267,29 @@ namespace HctVem
   Pictures
   draw_pictures(const std::vector<Solution> &solutions)
   {
-    const bool                 are_modes = solutions[0].eigenvalue.has_value();
-    const auto                 colours   = are_modes ? palette({{25, 60, 140},
-                                                                {110, 165, 210},
-                                                                {240, 238, 232},
-                                                                {235, 145, 105},
-                                                                {160, 20, 35}}) :
-                                                       palette({{60, 10, 90},
-                                                                {55, 85, 140},
-                                                                {30, 145, 140},
-                                                                {100, 200, 95},
-                                                                {250, 230, 40}});
-    std::vector<unsigned char> scale(n_colours);
-    std::iota(scale.begin(), scale.end(), 0);
+    const LocalMesh &mesh = solutions[0].mesh;
+    Pictures         pictures;
+    pictures.bounds = mesh.whole_bounds();
 
-    Pictures pictures;
-    pictures.bounds       = solutions[0].mesh.whole_bounds();
-    pictures.colour_scale = to_png_url(scale, n_colours, colours);
+    Canvas     canvas(pictures.bounds, large_side);
+    const auto extremes = paint(solutions[0], canvas);
+    pictures.mesh       = draw_mesh(mesh, canvas);
+    if (solutions[0].eigenvalue)
+      for (std::size_t i = 0; i < std::min(solutions.size(), most_modes); ++i)
+        pictures.modes.push_back(draw_mode(solutions[i], pictures.bounds));
+    else
+      mesh.communicator.on_root([&] {
+        const ColourScale &scale = pictures.scale =
+          ColourScale::fit(canvas.colour, extremes.first, extremes.second);
+        pictures.solution = draw_field(canvas.colour, canvas.width, scale);
 
-    Canvas canvas(pictures.bounds, large_side);
-    pictures.solutions = {draw_solution(solutions[0], colours, canvas)};
-    pictures.mesh      = draw_mesh(solutions[0].mesh, canvas);
-    if (are_modes)
-      {
-        pictures.solutions.clear();
-        for (std::size_t i = 0; i < std::min(solutions.size(), most_modes); ++i)
-          {
-            Canvas small(pictures.bounds, mode_side);
-            pictures.solutions.push_back(
-              draw_solution(solutions[i], colours, small));
-          }
-      }
+        std::vector<double> bar(static_cast<std::size_t>(large_side));
+        for (std::size_t i = 0; i < bar.size(); ++i)
+          bar[i] = scale.lowest + (scale.highest - scale.lowest) *
+                                    static_cast<double>(i + 1) /
+                                    (large_side + 1);
+        pictures.colour_bar = draw_field(bar, std::lround(large_side), scale);
+      });
     return pictures;
   }
 } // namespace HctVem

@@ -4,30 +4,25 @@
 #include <vector>
 
 #include "base/geometry.h"
+#include "output/colour_scale.h"
 
 namespace HctVem
 {
   struct Solution;
 
-  struct Picture
-  {
-    std::string image;
-
-    /// The values that the ends of the colour scale stand for.
-    double lowest  = 0;
-    double highest = 0;
-  };
-
   /// PNG images as data URLs. Their size does not grow with the mesh.
   struct Pictures
   {
     std::string mesh;
-    std::string colour_scale;
+    Bounds      bounds;
 
-    /// The one solution, or the first dozen modes.
-    std::vector<Picture> solutions;
+    /// Of a source problem.
+    std::string solution;
+    std::string colour_bar;
+    ColourScale scale;
 
-    Bounds bounds;
+    /// The first dozen.
+    std::vector<std::string> modes;
   };
 
   /// Each rank draws its cells. The result is on the root.

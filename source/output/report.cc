@@ -24,7 +24,9 @@ figure > img { max-width: 100%; max-height: 30em }
 .scroll { overflow: auto; max-height: 40em }
 .pair { display: grid; gap: 1.5em; grid-template-columns: repeat(auto-fill, minmax(min(26em, 100%), 1fr)) }
 .modes { display: grid; gap: 1em; grid-template-columns: repeat(auto-fill, minmax(13em, 1fr)) }
-.scale { display: flex; justify-content: space-between; font-size: .85em }
+.scale { position: relative; margin: .3em 2em 1.8em; font-size: .85em }
+.scale img { display: block; width: 100%; height: 1em }
+.scale span { position: absolute; transform: translateX(-50%); white-space: nowrap }
 .warning { background: #fde8e4; padding: .6em 1em; border-left: 4px solid #c33 }
 .note { background: #fdf3d8; padding: .6em 1em; border-left: 4px solid #d9a21b }
 )";
@@ -77,10 +79,9 @@ figure > img { max-width: 100%; max-height: 30em }
     {
       out << "<h2>Modes</h2>\n<p>Red is positive and blue negative, on a scale "
              "of each mode's own.</p>\n<div class='modes'>\n";
-      for (std::size_t i = 0; i < pictures.solutions.size(); ++i)
+      for (std::size_t i = 0; i < pictures.modes.size(); ++i)
         out << "<figure><img alt='Mode " << i + 1 << "' src='"
-            << pictures.solutions[i].image << "'><figcaption>&lambda;<sub>"
-            << i + 1
+            << pictures.modes[i] << "'><figcaption>&lambda;<sub>" << i + 1
             << "</sub> = " << format_figure("%.10g", record.eigenvalues[i])
             << "</figcaption></figure>\n";
       out << "</div>\n";
@@ -91,22 +92,37 @@ figure > img { max-width: 100%; max-height: 30em }
                    const Pictures &pictures,
                    const Record   &record)
     {
-      const auto &[image, lowest, highest] = pictures.solutions[0];
-      out << "<figure><img alt='The solution' src='" << image
-          << "'><div><img alt='Colour scale' style='width: 100%; height: .9em' "
-             "src='"
-          << pictures.colour_scale << "'></div><div class='scale'>";
-      const double size = std::max(std::abs(lowest), std::abs(highest));
-      for (const double share : {0., 0.25, 0.5, 0.75, 1.})
-        {
-          const double value = lowest + share * (highest - lowest);
-          out << "<span>"
-              << format_figure("%.5g",
-                               std::abs(value) < 1e-5 * size ? 0 : value)
-              << "</span>";
-        }
+      // Enough digits to tell the ticks apart.
+      const ColourScale &scale = pictures.scale;
+      const double       size =
+        std::max(std::abs(scale.lowest), std::abs(scale.highest));
+      const std::string format = concatenate(
+        "%.",
+        std::max(4L, 2 + std::lround(std::log10(size / scale.tick_distance()))),
+        'g');
+      const auto figure = [&](const double value) {
+        return format_figure(format.c_str(),
+                             std::abs(value) < 1e-9 * size ? 0 : value);
+      };
+
+      out << "<figure><img alt='The solution' src='" << pictures.solution
+          << "'><div class='scale'><img alt='Colour scale' src='"
+          << pictures.colour_bar << "'>";
+      for (const double tick : scale.ticks())
+        out << "<span style='left: "
+            << format_figure("%.1f", 100 * scale.share(tick)) << "%'>"
+            << figure(tick) << "</span>";
       out << "</div><figcaption>u by " << record.method.name() << " of degree "
-          << record.method.degree << "</figcaption></figure>\n";
+          << record.method.degree << ", from " << figure(scale.smallest)
+          << " to " << figure(scale.largest) << ", with contour lines every "
+          << figure(scale.tick_distance() / 2) << '.';
+      if (scale.smallest < scale.lowest)
+        out << " Values below " << figure(scale.lowest)
+            << " are cut off, and pink.";
+      if (scale.largest > scale.highest)
+        out << " Values above " << figure(scale.highest)
+            << " are cut off, and red.";
+      out << "</figcaption></figure>\n";
     }
 
     void
@@ -155,6 +171,11 @@ figure > img { max-width: 100%; max-height: 30em }
     if (pictures)
       write_pictures(out, *pictures, results.records.back());
 
+    const std::vector<TextTable> tables = make_tables(results);
+    for (const TextTable &table : tables)
+      if (table.has_final_values)
+        write_table(out, table);
+
     std::string plots;
     for (const Measure &measure : main_measures)
       plots += plot_convergence(
@@ -162,8 +183,9 @@ figure > img { max-width: 100%; max-height: 30em }
     if (!plots.empty())
       out << "<h2>Convergence plots</h2>\n<div class='pair'>\n"
           << plots << "</div>\n<p>Dashed lines have the optimal slopes.</p>\n";
-    for (const TextTable &table : make_tables(results))
-      write_table(out, table);
+    for (const TextTable &table : tables)
+      if (!table.has_final_values)
+        write_table(out, table);
     for (const Record &record : results.records)
       if (!record.stop.empty())
         out << "<p>Refinement for k = " << record.method.degree

@@ -1,14 +1,19 @@
 """The result files, and that no failure loses any."""
+import base64
+import collections
 import contextlib
 import csv
 import html.parser
+import math
 import os
 import pty
+import re
 import resource
 import signal
 import subprocess
+import zlib
 
-from support import PLATE, SINES, Mesh, ProgramTest, read_vtu
+from support import PLATE, ROOT, SINES, Mesh, ProgramTest, read_vtu
 
 
 class Page(html.parser.HTMLParser):
@@ -134,6 +139,57 @@ class Output(ProgramTest):
         self.assertLessEqual({"svg", "img", "table"}, page.tags)
         for link in page.links:
             self.assertRegex(link, "^(data:image/png|#)")
+
+    def picture(self):
+        """The solution's ticks, its caption, and each palette entry's share of
+        the pixels in the mesh."""
+        figure = (self.output / "report.html").read_text().split(
+            "alt='The solution'")[1].split("</figure>")[0]
+        png = base64.b64decode(re.search("base64,([^']*)", figure)[1])
+        width, packed, at = int.from_bytes(png[16:20], "big"), b"", 8
+        while at < len(png):
+            size = int.from_bytes(png[at:at + 4], "big")
+            if png[at + 4:at + 8] == b"IDAT":
+                packed += png[at + 8:at + 8 + size]
+            at += size + 12
+        pixels = bytearray(zlib.decompress(packed))
+        self.assertEqual(set(pixels[::width + 1]), {0})  # no row is filtered
+        del pixels[::width + 1]
+        counts = collections.Counter(pixels.replace(b"\xff", b""))
+        return (re.findall("%'>([^<]*)", figure), figure.split("caption>")[1],
+                [counts[i] / counts.total() for i in range(255)])
+
+    def test_a_peak_does_not_take_the_whole_scale(self):
+        self.solve(ROOT / "prm" / "well.prm", ranks=2)
+        ticks, caption, (*colours, below, above, lines) = self.picture()
+        self.assertEqual(ticks, ["18", "18.5", "19", "19.5", "20"])
+        self.assertIn("every 0.25. Values below 18 are cut off", caption)
+        self.assertLess(max(sum(colours[i:i + 25]) for i in range(228)), 0.5)
+
+        # The well's image gives 20 - 0.796 ln(420 m / r) near it.
+        self.assert_close(below, (420 / 500)**2 * math.exp(-4 / 0.796), 0.1)
+        self.assertEqual(above, 0)
+        self.assertTrue(0.005 < lines < 0.03)
+
+        text = Page(self.output / "report.html").text
+        self.assertLess(text.index("Values on the last mesh"),
+                        text.index("Convergence"))
+
+    def test_other_solutions_keep_their_whole_range(self):
+        for settings, first, last in [
+                (dict(SINES, degree=5), "0", "1"),
+                (dict(dirichlet="1e6 + x/1e2"), "1000000", "1000000.01"),
+                (dict(dirichlet="-3e-20*x*y"), "-3e-20", "0"),
+                (dict(geometry="uniform square", level=9, degree=1,
+                      diffusion="x < 1/256 ? 1e-6 : 1",
+                      dirichlet="left: 0 | right: 1"), "0", "1")]:
+            self.solve(**settings)
+            ticks, caption, _ = self.picture()
+            self.assertEqual((ticks[0], ticks[-1]), (first, last))
+            self.assertNotIn("cut off", caption)
+        for level in [0, 300]:
+            self.solve(dirichlet=level, level=3)
+            self.assertGreater(sum(self.picture()[2][125:127]), 0.9999)
 
     def test_an_unwritable_folder_is_reported_first(self):
         self.write("file", "")
