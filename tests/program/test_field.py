@@ -7,25 +7,35 @@ from support import DATA, ProgramTest
 
 class Field(ProgramTest):
     def check(self, figure, value, tolerance):
+        """The tolerance is relative, or `max` for a bound on the magnitude."""
         if figure == "note":
-            self.assertIn(value, self.notes())
+            self.assertTrue(set(value.split("|")) & self.notes().keys())
         elif figure == "notes":
             self.assertEqual(self.notes(), {})
         else:
             found = self.results()["runs"][-1]
             for key in figure.split("."):
                 found = found[int(key) if isinstance(found, list) else key]
-            self.assert_close(found, float(value), float(tolerance))
+            if tolerance == "max":
+                self.assertLessEqual(abs(found), float(value))
+            else:
+                self.assert_close(found, float(value), float(tolerance))
 
-    def test_all_cases(self):
-        with open(DATA / "field" / "expected.csv") as file:
+    def check_folder(self, folder):
+        with open(folder / "expected.csv") as file:
             rows = list(csv.reader(file))[1:]
         for name, checks in itertools.groupby(rows, lambda row: row[0]):
             checks = [row[1:] for row in checks]
             with self.subTest(name):
                 if checks[0][0] == "refused_naming":
-                    self.assert_refused(checks[0][1], DATA / "field" / name)
+                    self.assert_refused(checks[0][1], folder / name)
                     continue
-                self.solve(DATA / "field" / name)
+                self.solve(folder / name)
                 for check in checks:
                     self.check(*check)
+
+    def test_reported_troubles(self):
+        self.check_folder(DATA / "field")
+
+    def test_known_answers(self):
+        self.check_folder(DATA / "cases")
