@@ -1,11 +1,10 @@
 #include "analysis/estimator.h"
 
 #include "analysis/cell_stiffness.h"
-#include "analysis/sampler.h"
-#include "analysis/singular_points.h"
 #include "method/integration.h"
 #include "solver/skeleton.h"
 
+#include <atomic>
 #include <cfloat>
 
 namespace HctVem
@@ -55,6 +54,25 @@ namespace HctVem
       return values;
     }
 
+    /// What CellStiffness::of_interior() leaves out, if the @p residual with
+    /// that @p slope varies along the soft direction. Its mean on a piece does
+    /// not count, since the fluxes through the piece's sides balance it.
+    Lanes
+    error_along_soft_direction(const Batch           &residual,
+                               const VectorBatch     &slope,
+                               const SampledSolution &sampled,
+                               const CellStiffness   &stiffness)
+    {
+      const Lanes rest =
+        sampled.integral(without_means(residual, sampled.rule).square());
+      const VectorBatch pull = sampled.diffusion * slope;
+      const Lanes       quotient =
+        sampled.integral(pull[0] * slope[0] + pull[1] * slope[1]) /
+        (rest + DBL_MIN);
+      return rest * (stiffness.of_interior(quotient).inverse() -
+                     stiffness.of_interior().inverse());
+    }
+
     class Estimator
     {
     public:
@@ -74,10 +92,9 @@ namespace HctVem
                           line);
                       })
         , singular_points(solution)
+        , energies(solution, singular_points)
         , side_fluxes(n, solution.mesh.sides.size())
         , side_stiffness(solution.mesh.sides.size())
-        , totals(Eigen::ArrayXXd::Zero(
-            n_totals, std::max<Index>(solution.mesh.batches.size(), 1)))
         , terms(pass.by_cell(
             n_rows, [this](const CellBatch &cells, const Pieces &pieces) {
               return within(cells, pieces);
@@ -96,17 +113,11 @@ namespace HctVem
         add_edges();
         weigh_near_singular_points();
 
-        Estimate estimate;
-        estimate.indicators.assign(terms.row(indicator).begin(),
-                                   terms.row(indicator).end());
-        estimate.error = solution.mesh.communicator.sum(terms.row(error).sum());
-        estimate.energy       = sum(energy);
-        const double level    = sum(moment) / (sum(absorption) + DBL_MIN);
-        estimate.variation    = std::max(estimate.energy - level * sum(moment),
-                                      1e-13 * estimate.energy);
-        estimate.noise        = noise();
-        estimate.can_resonate = sum(negative) > 0;
-        return estimate;
+        const Communicator &communicator = solution.mesh.communicator;
+        return {{terms.row(indicator).begin(), terms.row(indicator).end()},
+                communicator.sum(terms.row(error).sum()),
+                energies.finish(),
+                communicator.any(can_resonate)};
       }
 
     private:
@@ -118,30 +129,6 @@ namespace HctVem
         error,
         n_rows
       };
-
-      /// The rows of `totals`.
-      enum Total : Index
-      {
-        energy,
-
-        /// The integrals of |c| and of |c| u.
-        absorption,
-        moment,
-
-        /// That of u^2, plain and times CellStiffness::highest.
-        square,
-        stiff_square,
-
-        /// Positive if c or alpha is negative somewhere.
-        negative,
-        n_totals
-      };
-
-      double
-      sum(const Total row) const
-      {
-        return solution.mesh.communicator.sum(totals.row(row).sum());
-      }
 
       Eigen::ArrayXXd::ColXpr
       side_flux(const std::size_t cell, const unsigned int side)
@@ -182,32 +169,62 @@ namespace HctVem
       Batch
       within(const CellBatch &cells, const Pieces &pieces)
       {
-        const Problem    &problem      = solution.problem;
-        const InnerRule  &inner        = inner_rules[cells];
-        const Rule       &rule         = inner.rule;
-        const auto        coefficients = solution.coefficients[cells];
-        const CellPoints  points(cells, pieces, inner.sampler.points);
-        const TensorBatch diffusion = problem.diffusion_values(points);
-        const Batch       c         = problem.reaction.values(points),
-                    reaction        = solution.eigenvalue ?
-                                        Batch(c - *solution.eigenvalue *
-                                             problem.density.values(points)) :
-                                        c;
-        const Batch       u         = inner.sampler.values(coefficients);
-        const VectorBatch gradient =
-                            inner.sampler.gradients(pieces, coefficients),
-                          flux = diffusion * gradient;
+        const InnerRule      &inner = inner_rules[cells];
+        const SampledSolution sampled(
+          solution, cells, pieces, inner.rule, inner.sampler);
+        const Problem &problem = solution.problem;
+        const Batch    reaction =
+          solution.eigenvalue ?
+               Batch(sampled.c - *solution.eigenvalue *
+                                problem.density.values(sampled.points)) :
+               sampled.c;
         const Batch residual =
-          problem.source.values(points) +
-          inner.flux_sampler.gradients(pieces, flux[0])[0] +
-          inner.flux_sampler.gradients(pieces, flux[1])[1] - reaction * u;
-        const auto integral = [&](const Batch &values) {
-          return points.integral(rule.weights, values);
-        };
+          problem.source.values(sampled.points) +
+          inner.flux_sampler.gradients(pieces, sampled.flux[0])[0] +
+          inner.flux_sampler.gradients(pieces, sampled.flux[1])[1] -
+          reaction * sampled.u;
+
+        const Lanes kappa =
+          smallest_eigenvalue(sampled.diffusion).colwise().minCoeff();
+        const CellStiffness stiffness(
+          pieces, sampled.diffusion, reaction, degree);
+        energies.add(cells, sampled, kappa, stiffness.highest);
+        if (sampled.c.leftCols(cells.n_filled).minCoeff() < 0)
+          can_resonate = true;
+
+        const Lanes squared_residual = sampled.integral(residual.square());
+        Batch       result(n_rows, n_lanes);
+        result.row(diffusivity) = kappa;
+        result.row(indicator) =
+          squared_residual / (kappa * (degree / pieces.diameter()).square())
+                               .max(reaction.colwise().minCoeff());
+        result.row(error) = squared_residual / stiffness.of_interior();
+        if (degree > 1 && stiffness.depends_on_direction())
+          result.row(error) += error_along_soft_direction(
+            residual,
+            inner.flux_sampler.gradients(pieces, residual),
+            sampled,
+            stiffness);
+
+        add_fluxes(cells, pieces, sampled.flux, stiffness, result);
+        return result;
+      }
+
+      /// Add the jumps of the @p flux between the pieces to @p result, and keep
+      /// what leaves the cells.
+      void
+      add_fluxes(const CellBatch     &cells,
+                 const Pieces        &pieces,
+                 const VectorBatch   &flux,
+                 const CellStiffness &stiffness,
+                 Batch               &result)
+      {
+        const InnerRule &inner = inner_rules[cells];
+        const Lanes      kappa = result.row(diffusivity);
 
         // The flux out of a piece, times the length of the side.
         const auto outflow = [&](const Split::PieceSide &place) -> Batch {
-          const Index size  = rule.weights.size();
+          const Index size  = inner.rule.weights.size();
           const auto  trace = [&](const Batch &values) {
             return apply(inner.traces[place.side],
                          values.middleRows(place.piece * size, size));
@@ -216,47 +233,6 @@ namespace HctVem
                                 {{trace(flux[0]), trace(flux[1])}},
                                 inner.side_points[place.side]);
         };
-
-        const Lanes kappa = smallest_eigenvalue(diffusion).colwise().minCoeff(),
-                    squared_residual = integral(residual.square());
-        const CellStiffness stiffness(pieces, diffusion, reaction, degree);
-
-        Batch result(n_rows, n_lanes);
-        result.row(diffusivity) = kappa;
-        result.row(indicator) =
-          squared_residual / (kappa * (degree / pieces.diameter()).square())
-                               .max(reaction.colwise().minCoeff());
-        result.row(error) = squared_residual / stiffness.of_interior();
-        if (degree > 1 && stiffness.depends_on_direction())
-          {
-            // The fluxes through its sides balance the mean on a piece. The
-            // rest may vary along the soft direction.
-            const Lanes rest = integral(without_means(residual, rule).square());
-            const VectorBatch slope =
-                                inner.flux_sampler.gradients(pieces, residual),
-                              pull = diffusion * slope;
-            const Lanes quotient =
-              integral(pull[0] * slope[0] + pull[1] * slope[1]) /
-              (rest + DBL_MIN);
-            result.row(error) +=
-              rest * (stiffness.of_interior(quotient).inverse() -
-                      stiffness.of_interior().inverse());
-          }
-
-        Batch own(n_totals, n_lanes);
-        own.row(energy) = integral(
-          flux[0] * gradient[0] + flux[1] * gradient[1] + c.abs() * u.square());
-        own.row(absorption)   = integral(c.abs());
-        own.row(moment)       = integral(c.abs() * u);
-        own.row(square)       = integral(u.square());
-        own.row(stiff_square) = own.row(square) * stiffness.highest;
-        own.row(negative)     = -c.colwise().minCoeff().min(0);
-        for (Index lane = 0; lane < cells.n_filled; ++lane)
-          {
-            own.col(lane).head<moment + 1>() *=
-              singular_points.energy_weight(cells.number(lane));
-            totals.col(cells.index) += own.col(lane);
-          }
 
         for (const auto &[one, other] : pieces.split.inner_edges)
           {
@@ -284,24 +260,6 @@ namespace HctVem
                   static_cast<float>(of_edge[lane] / kappa[lane]);
               }
           }
-        return result;
-      }
-
-      /// Round-off is rough, and what the solver leaves is smooth. A loose
-      /// tolerance must not turn all of a source problem's solution into noise.
-      double
-      noise() const
-      {
-        const double rough   = 1e-12 * degree,
-                     smooth  = std::min(100 * solution.report.tolerance,
-                                       solution.eigenvalue ? 1 : 1e-6),
-                     softest = -solution.mesh.communicator.max(
-                       terms.cols() > 0 ? -terms.row(diffusivity).minCoeff() :
-                                          -HUGE_VAL);
-        const Bounds bounds = solution.mesh.whole_bounds();
-        return std::pow(rough, 2) * sum(stiff_square) +
-               std::pow(smooth / norm(bounds.upper - bounds.lower), 2) *
-                 softest * sum(square);
       }
 
       bool
@@ -394,7 +352,7 @@ namespace HctVem
 
         const Eigen::ArrayXd alpha = sample(condition.alpha);
         if (alpha.minCoeff() < 0)
-          totals(negative, 0) = 1;
+          can_resonate = true;
 
         // On an inner edge, what remains joins the jump.
         auto flux = side_flux(face.cell, face.side);
@@ -434,15 +392,14 @@ namespace HctVem
       const Index                 n;
       const ByCellSize<InnerRule> inner_rules;
       const SingularPoints        singular_points;
+      EnergySums                  energies;
+      std::atomic<bool>           can_resonate = false;
 
       /// The outward fluxes times the sides' lengths, [point of `line`][side].
       Eigen::ArrayXXd side_fluxes;
 
       /// CellStiffness::of_edge() over kappa, for each side.
       Eigen::ArrayXf side_stiffness;
-
-      /// [Total][batch]
-      Eigen::ArrayXXd totals;
 
       /// [Row][cell]
       Eigen::ArrayXXd &terms;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/cell_pass.h"
+#include "analysis/energies.h"
 
 namespace HctVem
 {
@@ -13,8 +14,9 @@ namespace HctVem
     double
     share_of(const double computed) const
     {
-      return error + computed <= noise ? 0 :
-                                         std::sqrt(error / (error + computed));
+      return error + computed <= energies.noise ?
+               0 :
+               std::sqrt(error / (error + computed));
     }
 
     /// The squared indicators of the rank's cells. Their sum bounds the error's
@@ -25,15 +27,7 @@ namespace HctVem
     /// itself.
     double error = 0;
 
-    /// That of the solution: the integral of K grad u . grad u + |c| u^2.
-    double energy = 0;
-
-    /// That of u minus its mean, with the weight |c|. An offset does not change
-    /// it, and a thin layer can be most of it.
-    double variation = 0;
-
-    /// An energy that is too small to be told from the solver's noise.
-    double noise = 0;
+    Energies energies;
 
     /// Whether c or Robin's alpha is negative somewhere.
     bool can_resonate = false;

@@ -53,6 +53,6 @@ namespace HctVem
     CellPass   pass(change);
     const auto estimate = estimate_error(pass);
     pass.run();
-    return estimate().energy;
+    return estimate().energies.whole;
   }
 } // namespace HctVem

@@ -114,10 +114,10 @@ namespace HctVem
       {
         // The energy of a mode's error is the error of its value. Where that
         // is near 0 because its terms cancel, they give the scale.
-        const double scale =
-          std::max(std::abs(*solution.eigenvalue), 0.01 * estimate.energy);
-        record.eigenvalue_estimates.push_back(estimate.error /
-                                              (scale + estimate.noise));
+        const double scale = std::max(std::abs(*solution.eigenvalue),
+                                      0.01 * estimate.energies.whole);
+        record.eigenvalue_estimates.push_back(
+          estimate.error / (scale + estimate.energies.noise));
       }
     else
       {
@@ -125,12 +125,16 @@ namespace HctVem
         estimate.error +=
           energy_of_point_load * sum_over_cells(unresolved.indicators);
         if (estimate.can_resonate)
-          estimate.error += error_from_resonance(
-            solution, record.method, estimate.share_of(estimate.energy));
-        record.error_of_variation = estimate.share_of(estimate.variation);
+          estimate.error +=
+            error_from_resonance(solution,
+                                 record.method,
+                                 estimate.share_of(estimate.energies.whole));
+        record.error_of_variation =
+          estimate.share_of(estimate.energies.variation);
       }
-    record.relative_estimate = std::max(estimate.share_of(estimate.energy),
-                                        record.relative_estimate.value_or(0));
+    record.relative_estimate =
+      std::max(estimate.share_of(estimate.energies.whole),
+               record.relative_estimate.value_or(0));
   }
 
   Deferred<void>
