@@ -41,15 +41,6 @@ namespace HctVem
       merge_nodes(raw);
 
     LoadedMesh loaded{build_mesh(raw), raw.notes, periodic_curves(raw)};
-    if (!raw.skipped_cells.empty())
-      loaded.notes.push_back(
-        {"skipped cells",
-         concatenate("Cells with fewer than three distinct corners have no "
-                     "area, and were left out. The file has ",
-                     raw.skipped_cells.size(),
-                     ", and the first is cell ",
-                     *raw.skipped_cells.begin(),
-                     ".")});
     raw = {};
 
     const Mesh &mesh = loaded.mesh;

@@ -97,10 +97,7 @@ namespace HctVem
     /// end to end.
     std::vector<Element> curved_edges;
 
-    /// The tags of cells that had fewer than three distinct corners.
-    std::set<std::size_t> skipped_cells;
-
-    /// On what the file leaves open.
+    /// On what the file leaves open, and on cells that were left out.
     Notes notes;
 
     /// By name, pairs of an element's tag and its value.

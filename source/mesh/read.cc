@@ -153,7 +153,6 @@ namespace HctVem
                "arrays.");
       return raw;
     }
-
   } // namespace
 
   RawMesh

@@ -44,6 +44,33 @@ namespace HctVem
         return tag != *first && tag != *second;
       });
     }
+
+    void
+    skip_cells_without_area(RawMesh &raw)
+    {
+      std::set<std::size_t> tags;
+      const auto            is_skipped = [&](const RawMesh::Element &cell) {
+        if (has_three_corners(cell, raw))
+          return false;
+        tags.insert(cell.tag);
+        return true;
+      };
+      raw.cells.erase(
+        std::remove_if(raw.cells.begin(), raw.cells.end(), is_skipped),
+        raw.cells.end());
+      if (tags.empty())
+        return;
+      if (raw.cells.empty())
+        refuse("every cell has fewer than three distinct corners.");
+      raw.notes.push_back(
+        {"skipped cells",
+         concatenate("Cells with fewer than three distinct corners have no "
+                     "area, and were left out. The file has ",
+                     tags.size(),
+                     ", and the first is cell ",
+                     *tags.begin(),
+                     ".")});
+    }
   } // namespace
 
   void
@@ -61,17 +88,7 @@ namespace HctVem
         raw.replace_nodes(kept);
       }
 
-    const auto is_skipped = [&](const RawMesh::Element &cell) {
-      if (has_three_corners(cell, raw))
-        return false;
-      raw.skipped_cells.insert(cell.tag);
-      return true;
-    };
-    raw.cells.erase(
-      std::remove_if(raw.cells.begin(), raw.cells.end(), is_skipped),
-      raw.cells.end());
-    if (raw.cells.empty() && !raw.skipped_cells.empty())
-      refuse("every cell has fewer than three distinct corners.");
+    skip_cells_without_area(raw);
 
     // Nor is a line from a node to itself an edge.
     const auto is_point = [&](const RawMesh::Element &line) {

@@ -7,8 +7,8 @@ namespace HctVem
   /**
    * Maps close a polygon by repeating its first point, often as a node of its
    * own. So two neighbouring corners that coincide become one node, in all
-   * elements. Cells with fewer than three distinct corners then go, and are
-   * listed in RawMesh::skipped_cells.
+   * elements. Cells with fewer than three distinct corners then go, with a
+   * note.
    */
   void
   weld_repeated_corners(RawMesh &raw, const NodeIndex &node);
