@@ -55,6 +55,40 @@ namespace HctVem
       return exact.empty() ? alike : exact;
     }
 
+    bool
+    names_signed_group(const Entry &entry)
+    {
+      return std::any_of(
+        entry.groups.begin(), entry.groups.end(), [](const std::string &word) {
+          return word[0] == '-';
+        });
+    }
+
+    /// Refuse two entries for @p what, unless they only give the same value to
+    /// a group under both of its signs.
+    void
+    check_rivals(const Entry       &first,
+                 const Entry       &second,
+                 const std::string &what)
+    {
+      const bool has_sign =
+        names_signed_group(first) || names_signed_group(second);
+      if (!has_sign || first.key != second.key ||
+          first.components != second.components)
+        refuse(what,
+               ", one from ",
+               first.key,
+               " (",
+               join(first.groups),
+               ") and one from ",
+               second.key,
+               " (",
+               join(second.groups),
+               "). Keep one.",
+               has_sign ? " The sign of a Gmsh tag is only an orientation." :
+                          "");
+    }
+
     /// A mesh's own group called `all` is no rival if it holds everything.
     void
     check_meaning_of_all(const Labels &labels)
@@ -119,18 +153,7 @@ namespace HctVem
     const auto claim =
       [&](unsigned int &slot, const unsigned int e, const std::string &what) {
         if (slot != none && slot != e)
-          refuse(what,
-                 " has two ",
-                 kind,
-                 ", one from ",
-                 entries[slot].key,
-                 " (",
-                 join(entries[slot].groups),
-                 ") and one from ",
-                 entries[e].key,
-                 " (",
-                 join(entries[e].groups),
-                 "). Keep one.");
+          check_rivals(entries[slot], entries[e], what + " has two " + kind);
         slot = e;
       };
 

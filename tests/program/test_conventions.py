@@ -41,10 +41,14 @@ class Conventions(ProgramTest):
             for group in [1, 5]:
                 text = vtk(SQUARES + ENDS,
                            array(name, [2, -2, 2, group, -group]))
-                for title in [group, -group]:
-                    run = self.solve_text(text, dirichlet=f"{title}: 0",
+                for ends in [f"{group}: 0", f"-{group}: 0",
+                             f"{group}: 0 | -{group}: 0"]:
+                    run = self.solve_text(text, dirichlet=ends,
                                           source="2: 2", probes="1.5, 0.5")
                     self.assert_close(run["probes"], [2.25], 1e-12)
+        self.assert_refused("two conditions.*orientation",
+                            mesh=self.write("mesh", text),
+                            dirichlet="5: 0 | -5: 1")
 
         plain = Mesh.square(2).text()
         signed = re.sub(r"(?m)^(\d*[13579] [12] 2) (\d 1 )", r"\1 -\2", plain)
