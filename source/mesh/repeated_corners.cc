@@ -34,23 +34,32 @@ namespace HctVem
     }
 
     bool
-    has_three_corners(const RawMesh::Element &cell, const RawMesh &raw)
+    has_three_corners(const RawMesh::Element &cell,
+                      const RawMesh          &raw,
+                      const NodeIndex        &node)
     {
-      const std::size_t *first  = raw.corners.data() + cell.first,
-                        *end    = first + cell.n_corners;
-      const std::size_t *second = std::find_if(
-        first, end, [&](const std::size_t tag) { return tag != *first; });
-      return std::any_of(second, end, [&](const std::size_t tag) {
-        return tag != *first && tag != *second;
-      });
+      const auto differ = [&](const unsigned int i, const unsigned int j) {
+        const Position a = raw.nodes[node(cell, i)].position,
+                       b = raw.nodes[node(cell, j)].position;
+        return a.x != b.x || a.y != b.y;
+      };
+      unsigned int second = 0;
+      for (unsigned int c = 1; c < cell.n_corners; ++c)
+        if (differ(c, 0) && differ(c, second))
+          {
+            if (second > 0)
+              return true;
+            second = c;
+          }
+      return false;
     }
 
     void
-    skip_cells_without_area(RawMesh &raw)
+    skip_cells_without_area(RawMesh &raw, const NodeIndex &node)
     {
       std::set<std::size_t> tags;
       const auto            is_skipped = [&](const RawMesh::Element &cell) {
-        if (has_three_corners(cell, raw))
+        if (has_three_corners(cell, raw, node))
           return false;
         tags.insert(cell.tag);
         return true;
@@ -88,7 +97,7 @@ namespace HctVem
         raw.replace_nodes(kept);
       }
 
-    skip_cells_without_area(raw);
+    skip_cells_without_area(raw, node);
 
     // Nor is a line from a node to itself an edge.
     const auto is_point = [&](const RawMesh::Element &line) {

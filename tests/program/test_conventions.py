@@ -160,10 +160,10 @@ class Conventions(ProgramTest):
 
     def test_cells_without_three_corners(self):
         empty = [(7, []), (7, [1]), (7, [0, 1]), (5, [1, 5, 1]),
-                 (9, [0, 1, 8, 0])]
+                 (9, [0, 1, 8, 0]), (7, [2, 3, 9, 10])]
         self.assert_integral(6, vtk(
-            empty + SQUARES, array("f", 5 * [9] + [1, 2, 3]),
-            POINTS + [POINTS[1]]), "f")
-        self.assertIn("has 5", self.notes()["skipped cells"])
+            empty + SQUARES, array("f", 6 * [9] + [1, 2, 3]),
+            POINTS + POINTS[1:4]), "f")
+        self.assertIn("has 6", self.notes()["skipped cells"])
         self.assert_refused("every cell", mesh=self.write(
             "mesh", vtk(empty[:4])))
