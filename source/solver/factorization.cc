@@ -1,10 +1,12 @@
 #include "solver/factorization.h"
 
 #include <Epetra_CrsMatrix.h>
+#include <Teuchos_BLAS.hpp>
 #include <dmumps_c.h>
 #include <malloc.h>
 
 #include <algorithm>
+#include <atomic>
 #include <numeric>
 
 #include "base/memory_limit.h"
@@ -18,20 +20,35 @@ namespace HctVem
     require_memory(const double bytes, const Communicator &communicator)
     {
       // OpenBLAS maps a buffer on its first call, and waits for ever if it
-      // cannot.
-      constexpr double for_blas = 140e6;
-      if (bytes < available_memory(communicator, for_blas))
-        return;
-      malloc_trim(0); // the program keeps what it has freed
-      if (const double available = available_memory(communicator, for_blas);
-          bytes > available)
-        throw Factorization::TooLarge(
-          "The direct solver needs at least " +
-            describe_shortage(bytes, available) +
-            ". Lower Mesh/Level or the degree. Solver/Type = iterative "
-            "needs less, where it converges.",
-          true,
-          true);
+      // cannot. So that call is made here, once there is room for it.
+      static std::atomic<bool> blas_has_buffer = false;
+      const double             for_blas        = blas_has_buffer ? 0 : 140e6;
+
+      if (bytes >= available_memory(communicator, for_blas))
+        {
+          malloc_trim(0); // the program keeps what it has freed
+          if (bytes > available_memory(communicator, for_blas))
+            throw Factorization::TooLarge(
+              "The direct solver needs at least " +
+                describe_shortage(bytes + for_blas,
+                                  available_memory(communicator)) +
+                ". Lower Mesh/Level or the degree. Solver/Type = iterative "
+                "needs less, where it converges.",
+              true,
+              true);
+        }
+      if (double one = 1; !blas_has_buffer.exchange(true))
+        Teuchos::BLAS<int, double>().TRSM(Teuchos::LEFT_SIDE,
+                                          Teuchos::LOWER_TRI,
+                                          Teuchos::NO_TRANS,
+                                          Teuchos::UNIT_DIAG,
+                                          1,
+                                          1,
+                                          1.,
+                                          &one,
+                                          1,
+                                          &one,
+                                          1);
     }
 
     /// MUMPS can tell what it needs only after the matrix has been copied for

@@ -44,9 +44,9 @@ class Solver(ProgramTest):
             dirichlet="left: 0")
         self.assertFalse((self.output / "results.json").exists())
 
-    def launch_under(self, megabytes, **settings):
+    def launch_under(self, megabytes, level=8, **settings):
         return self.launch(
-            level=8, threads=1, solution="none", **settings,
+            level=level, threads=1, solution="none", **settings,
             before=lambda: resource.setrlimit(resource.RLIMIT_DATA,
                                               2 * [megabytes * 10**6]))
 
@@ -63,6 +63,12 @@ class Solver(ProgramTest):
                 caps.append(cap)
         self.assertEqual(process.returncode, 0)
         process = self.launch_under(caps[-1], solver="iterative", source=1)
+        self.assertEqual(process.returncode, 0, process.stderr)
+
+    def test_a_second_small_factorization_needs_no_more_room(self):
+        cap = next(cap for cap in range(100, 4000, 50) if self.launch_under(
+            cap, level=1, source=1).returncode == 0)
+        process = self.launch_under(cap + 20, level=1, source=1, cycles=2)
         self.assertEqual(process.returncode, 0, process.stderr)
 
     def test_eigenvalues_that_cannot_be_counted_get_a_note(self):
