@@ -44,7 +44,8 @@ namespace HctVem
       make_method(options, problem, solution.mesh);
     SkeletonSystem system(solution.mesh, problem, *method);
     system.assemble();
-    Solution change = system.solve({SolverType::direct});
+    Solution change = system.solve(
+      {solution.report.is_direct ? SolverType::direct : SolverType::automatic});
     solution.mesh.for_each_batch([&](const CellBatch &cells) {
       change.coefficients[cells] -= solution.coefficients[cells];
     });
