@@ -115,7 +115,7 @@ namespace HctVem
         // The energy of a mode's error is the error of its value. Where that
         // is near 0 because its terms cancel, they give the scale.
         const double scale = std::max(std::abs(*solution.eigenvalue),
-                                      0.01 * estimate.energies.whole);
+                                      1e-4 * estimate.energies.whole);
         record.eigenvalue_estimates.push_back(
           estimate.error / (scale + estimate.energies.noise));
       }

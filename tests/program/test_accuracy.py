@@ -171,6 +171,12 @@ class Calibration(ProgramTest):
                 for estimate, value, true in zip(
                     run["eigenvalue_estimates"], run["eigenvalues"], exact)])
 
+    def test_an_eigenvalue_whose_terms_nearly_cancel(self):
+        run, = self.solve(level=3, degree=2, modes=1, reaction=-19.735)
+        error = 1 - (2 * math.pi**2 - 19.735) / run["eigenvalues"][0]
+        self.assertTrue(0.25 < run["eigenvalue_estimates"][0] / error < 4)
+        self.assertIn("coarse mesh", self.notes())
+
 
 class CoarseMesh(ProgramTest):
     def test_units_and_ranks_do_not_matter(self):
@@ -215,6 +221,7 @@ class CoarseMesh(ProgramTest):
                 dict(SINES, strategy="adaptive", cycles=9),
                 dict(dirichlet=300, level=6, degree=4),
                 dict(neumann=0, reaction="1 + x", source="3 + 3*x", level=7),
+                dict(modes=1, reaction="-2*pi^2", level=3, degree=4),
                 dict(neumann=0, modes=1), dict(neumann=0, modes=1, level=6),
                 dict(diffusion=1e-5, reaction=1, source=1, level=7, degree=4),
                 dict(dirichlet="top: 1 | all: 0", level=4),
