@@ -16,6 +16,9 @@ namespace HctVem
 
       /// The rank's part of what they are measured against.
       double magnitude = 0;
+
+      /// For a boundary datum, the mean that is missed on each face.
+      std::vector<std::pair<Face, double>> by_face{};
     };
 
     double
@@ -68,11 +71,14 @@ namespace HctVem
       run()
       {
         const Gaps source = in_cells(problem.source, Term::source, unchanged);
-        const Eigen::ArrayXd indicators = energies(source);
+
+        // A missed load q acts like a point source.
+        const Eigen::ArrayXd indicators =
+          source.by_cell.square() / conductances(source);
+        double energy = mesh.communicator.sum(indicators.sum());
 
         // A source whose terms cancel is mere rounding.
-        if (mesh.communicator.sum(indicators.sum()) >
-            1e-20 * std::abs(solution.energy))
+        if (energy > 1e-20 * std::abs(solution.energy))
           judge("Source", source);
         judge("Reaction",
               in_cells(problem.reaction, Term::coefficients, unchanged));
@@ -96,13 +102,17 @@ namespace HctVem
           }
         judge("Diffusion",
               in_cells(problem.diffusion[1], Term::coefficients, unchanged));
-        judge("Dirichlet", on_faces(&BoundaryCondition::value, true));
-        judge("Neumann or Robin", on_faces(&BoundaryCondition::value, false));
+        for (const bool are_dirichlet : {true, false})
+          if (const Gaps gaps =
+                on_faces(&BoundaryCondition::value, are_dirichlet);
+              judge(are_dirichlet ? "Dirichlet" : "Neumann or Robin", gaps))
+            energy += energy_on_faces(gaps);
         judge("Robin's alpha", on_faces(&BoundaryCondition::alpha, false));
         return {note(),
                 !findings.empty(),
                 {shares.begin(), shares.end()},
-                {indicators.begin(), indicators.end()}};
+                {indicators.begin(), indicators.end()},
+                energy};
       }
 
     private:
@@ -156,35 +166,54 @@ namespace HctVem
         return {found.row(0), found.row(1).sum()};
       }
 
-      /// A missed load q acts like a point source. Its energy on the mesh is
-      /// about q^2 / (kappa + c |K|).
+      /// kappa + c |K| for the cells that have @p gaps. A load q there has
+      /// about q^2 over this as its energy, and a value g has g^2 times this.
       Eigen::ArrayXd
-      energies(const Gaps &source) const
+      conductances(const Gaps &gaps) const
       {
-        if (!mesh.communicator.any(!source.by_cell.isZero(0)))
-          return source.by_cell;
+        if (!mesh.communicator.any(!gaps.by_cell.isZero(0)))
+          return Eigen::ArrayXd::Ones(gaps.by_cell.size());
         const Rule   rule      = triangle_rule(2);
         const Matrix reference = barycentric(rule.points);
         return mesh
           .evaluate(
             1,
             [&](const CellBatch &cells) -> Batch {
-              const Lanes gaps = Lanes::NullaryExpr([&](const Index lane) {
-                return source.by_cell[static_cast<Index>(cells.number(lane))];
-              });
-              if (gaps.isZero(0))
-                return gaps;
+              if (Lanes::NullaryExpr([&](const Index lane) {
+                    return gaps.by_cell[static_cast<Index>(cells.number(lane))];
+                  }).isZero(0))
+                return Lanes::Ones();
               const Pieces     pieces = cells.pieces();
               const CellPoints points(cells, pieces, reference);
-              return gaps.square() /
-                     (smallest_eigenvalue(problem.diffusion_values(points))
-                        .colwise()
-                        .minCoeff() +
-                      points
-                        .integral(rule.weights, problem.reaction.values(points))
-                        .max(0));
+              return smallest_eigenvalue(problem.diffusion_values(points))
+                       .colwise()
+                       .minCoeff() +
+                     points
+                       .integral(rule.weights, problem.reaction.values(points))
+                       .max(0);
             })
           .row(0);
+      }
+
+      double
+      energy_on_faces(const Gaps &gaps) const
+      {
+        const Eigen::ArrayXd of_cells = conductances(gaps);
+        double               energy   = 0;
+        for (const auto &[face, gap] : gaps.by_face)
+          {
+            const BoundaryCondition &condition = problem.conditions[face.label];
+            const double             length    = face.edge.chord.length(),
+                         alpha                 = condition.alpha ?
+                                                   value_beside(*condition.alpha, face.edge) :
+                                                   0,
+                         conductance =
+                           of_cells[face.cell] + length * std::max(0., alpha);
+            energy += condition.is_dirichlet ?
+                        gap * gap * conductance :
+                        std::pow(length * gap, 2) / conductance;
+          }
+        return mesh.communicator.sum(energy);
       }
 
       FaceMeans
@@ -259,6 +288,7 @@ namespace HctVem
                                      are_dirichlet,
                                      std::max(std::lround(2e4 * share), 4L)));
             gaps.by_cell[face.cell] += share * means.back().gap;
+            gaps.by_face.emplace_back(face, means.back().gap);
             gaps.magnitude +=
               1e-6 * share * std::abs(value_beside(field, face.edge));
             level += share * means.back().sample;
@@ -274,17 +304,18 @@ namespace HctVem
         return gaps;
       }
 
-      void
+      /// Whether the datum is unresolved.
+      bool
       judge(const std::string &name, const Gaps &gaps)
       {
         const double missed = mesh.communicator.sum(gaps.by_cell.sum()),
                      magnitude =
                        std::max(mesh.communicator.sum(gaps.magnitude), missed);
-        if (missed > 0.01 * magnitude)
-          {
-            shares += gaps.by_cell / missed;
-            findings[name] = std::max(findings[name], missed / magnitude);
-          }
+        if (!(missed > 0.01 * magnitude))
+          return false;
+        shares += gaps.by_cell / missed;
+        findings[name] = std::max(findings[name], missed / magnitude);
+        return true;
       }
 
       std::optional<Note>

@@ -20,6 +20,10 @@ namespace HctVem
     /// For each of them, the squared error in the energy norm that its missed
     /// source may cause.
     std::vector<double> indicators;
+
+    /// Their sum over all ranks, with the like terms for boundary data that are
+    /// unresolved.
+    double energy = 0;
   };
 
   UnresolvedData

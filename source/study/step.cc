@@ -121,9 +121,8 @@ namespace HctVem
       }
     else
       {
-        // The residuals show neither a missed source nor a resonance.
-        estimate.error +=
-          energy_of_point_load * sum_over_cells(unresolved.indicators);
+        // The residuals show neither missed data nor a resonance.
+        estimate.error += energy_of_point_load * unresolved.energy;
         if (estimate.can_resonate)
           estimate.error +=
             error_from_resonance(solution,

@@ -215,6 +215,19 @@ class CoarseMesh(ProgramTest):
                 self.assertRegex(self.notes()["coarse mesh"], words)
                 self.assertNotIn("degree 5", self.notes()["coarse mesh"])
 
+    def test_boundary_data_that_are_missed_altogether(self):
+        peak = "exp(-((y - 0.3)/0.0005)^2)"
+        for settings in [dict(dirichlet=f"left: {peak} | all: 0", ranks=2),
+                         dict(dirichlet="right: 0", neumann=f"left: {peak}"),
+                         dict(robin=f"1e6; 1e6*{peak}")]:
+            run, = self.solve(level=3, **settings)
+            self.assertGreater(run["relative_estimate"], 0.9)
+            self.assertIn("coarse mesh", self.notes())
+
+            # Beside a strong source, they matter little.
+            run, = self.solve(level=3, source=1e3, **settings)
+            self.assertLess(run["relative_estimate"], 0.1)
+
     def test_good_runs_get_none(self):
         for settings in [
                 dict(SINES, cycles=6, degree=1), dict(), dict(dirichlet=300),
