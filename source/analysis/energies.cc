@@ -12,6 +12,8 @@ namespace HctVem
       energy_density,
       abs_c,
       abs_c_times_u,
+      unity,
+      plain_u,
       u_squared,
       u_squared_times_stiffness,
       n_energy_rows
@@ -40,6 +42,8 @@ namespace HctVem
       sampled.flux[1] * sampled.gradient[1] + c.abs() * u.square());
     own.row(abs_c)                     = sampled.integral(c.abs());
     own.row(abs_c_times_u)             = sampled.integral(c.abs() * u);
+    own.row(unity)                     = sampled.points.pieces.area();
+    own.row(plain_u)                   = sampled.integral(u);
     own.row(u_squared)                 = sampled.integral(u.square());
     own.row(u_squared_times_stiffness) = own.row(u_squared) * stiffness;
     for (Index lane = 0; lane < cells.n_filled; ++lane)
@@ -63,6 +67,9 @@ namespace HctVem
     const double mean  = sums[abs_c_times_u] / (sums[abs_c] + DBL_MIN);
     energies.variation = std::max(energies.whole - mean * sums[abs_c_times_u],
                                   1e-13 * energies.whole);
+    energies.variance =
+      std::max(sums[u_squared] - std::pow(sums[plain_u], 2) / sums[unity],
+               1e-10 * sums[u_squared]);
 
     // Round-off is rough, and what the solver leaves is smooth. A loose
     // tolerance must not turn all of a source problem's solution into noise.

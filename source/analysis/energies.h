@@ -17,6 +17,10 @@ namespace HctVem
 
     /// An energy that is too small to be told from the solver's noise.
     double noise = 0;
+
+    /// The integral of (u - its plain mean)^2, in which no region counts for
+    /// more than its area. It is no smaller than the noise allows.
+    double variance = 0;
   };
 
   /// Adds up the Energies, from values that its caller has sampled anyway.

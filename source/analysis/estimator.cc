@@ -95,6 +95,7 @@ namespace HctVem
         , energies(solution, singular_points)
         , side_fluxes(n, solution.mesh.sides.size())
         , side_stiffness(solution.mesh.sides.size())
+        , l2_errors(solution.mesh.batches.size())
         , terms(pass.by_cell(
             n_rows, [this](const CellBatch &cells, const Pieces &pieces) {
               return within(cells, pieces);
@@ -116,6 +117,7 @@ namespace HctVem
         const Communicator &communicator = solution.mesh.communicator;
         return {{terms.row(indicator).begin(), terms.row(indicator).end()},
                 communicator.sum(terms.row(error).sum()),
+                communicator.sum(l2_errors.sum()),
                 energies.finish(),
                 communicator.any(can_resonate)};
       }
@@ -199,6 +201,10 @@ namespace HctVem
           squared_residual / (kappa * (degree / pieces.diameter()).square())
                                .max(reaction.colwise().minCoeff());
         result.row(error) = squared_residual / stiffness.of_interior();
+        l2_errors[static_cast<Index>(cells.index)] =
+          (result.row(error) / stiffness.of_interior())
+            .head(cells.n_filled)
+            .sum();
         if (degree > 1 && stiffness.depends_on_direction())
           result.row(error) += error_along_soft_direction(
             residual,
@@ -400,6 +406,9 @@ namespace HctVem
 
       /// CellStiffness::of_edge() over kappa, for each side.
       Eigen::ArrayXf side_stiffness;
+
+      /// Each batch's part of Estimate::l2_error.
+      Eigen::ArrayXd l2_errors;
 
       /// [Row][cell]
       Eigen::ArrayXXd &terms;

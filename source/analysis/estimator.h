@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cfloat>
+
 #include "analysis/cell_pass.h"
 #include "analysis/energies.h"
 
@@ -19,6 +21,16 @@ namespace HctVem
                std::sqrt(error / (error + computed));
     }
 
+    /// The error as a share of u minus its mean. A stiff region can hide a soft
+    /// one in the energy, but not in L2.
+    double
+    share_of_variation() const
+    {
+      return std::max(
+        share_of(energies.variation),
+        std::sqrt(l2_error / (l2_error + energies.variance + DBL_MIN)));
+    }
+
     /// The squared indicators of the rank's cells. Their sum bounds the error's
     /// energy, up to a factor.
     std::vector<double> indicators;
@@ -26,6 +38,10 @@ namespace HctVem
     /// The same residuals, weighted so that they give the error's energy
     /// itself.
     double error = 0;
+
+    /// The integral of the error's square, as far as the residuals within the
+    /// pieces cause it. That is nearly all of it where c outweighs K.
+    double l2_error = 0;
 
     Energies energies;
 

@@ -35,7 +35,7 @@ namespace HctVem
     /// modes.
     std::optional<double> relative_estimate;
 
-    /// As a share of Energies::variation. Only a note tells it.
+    /// Estimate::share_of_variation(). Only a note tells it.
     double error_of_variation = 0;
 
     SolverReport          solver;

@@ -128,8 +128,7 @@ namespace HctVem
             error_from_resonance(solution,
                                  record.method,
                                  estimate.share_of(estimate.energies.whole));
-        record.error_of_variation =
-          estimate.share_of(estimate.energies.variation);
+        record.error_of_variation = estimate.share_of_variation();
       }
     record.relative_estimate =
       std::max(estimate.share_of(estimate.energies.whole),

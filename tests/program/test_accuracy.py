@@ -208,6 +208,10 @@ class CoarseMesh(ProgramTest):
                     solver="iterative", tolerance=1e-3)),
                 ("variation", dict(dirichlet="left: 300 + sin(5*pi*y)",
                                    reaction=1, source=300, level=2)),
+                ("layer", dict(  # beside a stiff half, which has the energy
+                    geometry="uniform square", level=3, degree=1,
+                    diffusion="x < 0.5 ? 100 : 1e-6", reaction="x > 0.5",
+                    source="x > 0.5", dirichlet="bottom: 0 | top: 1")),
                 ("layer", dict(thin, degree=1, level=7)),
                 ("layer", dict(thin, degree=4, level=3))]:
             with self.subTest(settings):
