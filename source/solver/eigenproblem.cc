@@ -158,7 +158,23 @@ namespace HctVem
       }
 
     pairs.vectors.array().rowwise() /= pairs.values.array().transpose();
-    return transformed->modes(pairs.vectors);
+    Modes modes = transformed->modes(pairs.vectors);
+
+    // A solve's error is a share of the lowest mode, which can be too much for
+    // the highest. Refining each solve doubles its cost, so that comes second.
+    if (transformed->report.is_direct &&
+        *std::max_element(modes.residuals.begin(), modes.residuals.end()) >
+          3 * wanted &&
+        !std::exchange(refines_solves, true))
+      {
+        SolverOptions finer    = for_products(options, tolerance);
+        finer.direct_tolerance = 1e-14;
+        transformed->prepare(finer);
+        modes = {};
+        pairs = {};
+        return find_modes(matrix, block_size, options);
+      }
+    return modes;
   }
 
   std::string

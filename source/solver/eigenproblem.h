@@ -38,7 +38,7 @@ namespace HctVem
     amplification(const Eigen::VectorXd &inverses) const;
 
     /// By Lanczos's method on the transformed @p matrix. It may lower the
-    /// `tolerance`.
+    /// `tolerance`, and set `refines_solves`.
     Modes
     find_modes(const SymmetricOperator &matrix,
                Index                    block_size,
@@ -73,5 +73,8 @@ namespace HctVem
 
     /// For the residuals of Lanczos's method.
     double tolerance = 0;
+
+    /// Whether the direct solves go down to round-off.
+    bool refines_solves = false;
   };
 } // namespace HctVem

@@ -106,6 +106,15 @@ class Spectra(ProgramTest):
         self.assert_spectrum(sorted(2 * one["eigenvalues"]), 1e-8, degree=3,
                              neumann=0, mesh=Mesh.square(4) + far)
 
+    def test_high_values_of_many_equal_parts(self):
+        cell = Polygons.squares(1).moved(lambda x, y: (x / 3, y / 3))
+        one, = self.solve(mesh=cell, neumann=0, modes=5)
+        many, = self.solve(neumann=0, modes=117, mesh=sum(
+            (cell.moved(lambda x, y: (x + 3 * i, y)) for i in range(1, 25)),
+            cell))
+        self.assert_close(many["eigenvalues"][100:],
+                          17 * one["eigenvalues"][4:], 2e-11)
+
     def test_negative_values(self):
         for c in [-50, -1e5]:
             run, = self.solve(level=2, degree=8, modes=4, reaction=c)
