@@ -63,19 +63,22 @@ namespace HctVem
     const std::vector<double> sums =
       communicator.sum(std::vector<double>(own.begin(), own.end()));
 
+    // The share of u that the solver may have left wrong.
+    const double left = std::min(100 * solution.report.tolerance, 1.);
+
     Energies     energies{sums[energy_density]};
-    const double mean  = sums[abs_c_times_u] / (sums[abs_c] + DBL_MIN);
-    energies.variation = std::max(energies.whole - mean * sums[abs_c_times_u],
-                                  1e-13 * energies.whole);
+    const double mean = sums[abs_c_times_u] / (sums[abs_c] + DBL_MIN);
+    energies.variation =
+      std::max(energies.whole - mean * sums[abs_c_times_u],
+               std::max(1e-13, left * left) * energies.whole);
     energies.variance =
       std::max(sums[u_squared] - std::pow(sums[plain_u], 2) / sums[unity],
-               1e-10 * sums[u_squared]);
+               std::max(1e-10, left * left) * sums[u_squared]);
 
     // Round-off is rough, and what the solver leaves is smooth. A loose
     // tolerance must not turn all of a source problem's solution into noise.
     const double rough  = 1e-12 * solution.method.unknowns.degree(),
-                 smooth = std::min(100 * solution.report.tolerance,
-                                   solution.eigenvalue ? 1 : 1e-6);
+                 smooth = solution.eigenvalue ? left : std::min(left, 1e-6);
     const double kappa =
       -communicator.max(softest.size() > 0 ? -softest.minCoeff() : -HUGE_VAL);
     const Bounds bounds = solution.mesh.whole_bounds();

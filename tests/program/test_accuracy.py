@@ -237,6 +237,8 @@ class CoarseMesh(ProgramTest):
                 dict(SINES, cycles=6, degree=1), dict(), dict(dirichlet=300),
                 dict(SINES, strategy="adaptive", cycles=9),
                 dict(dirichlet=300, level=6, degree=4),
+                dict(dirichlet=300, reaction=1e4, source=3e6, level=5,
+                     degree=3, solver="iterative", tolerance=1e-6),
                 dict(neumann=0, reaction="1 + x", source="3 + 3*x", level=7),
                 dict(modes=1, reaction="-2*pi^2", level=3, degree=4),
                 dict(neumann=0, modes=1), dict(neumann=0, modes=1, level=6),
