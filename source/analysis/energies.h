@@ -12,7 +12,8 @@ namespace HctVem
     double whole = 0;
 
     /// The same for u minus its mean, which has the weight |c|. An offset does
-    /// not change it, and a thin layer can be most of it.
+    /// not change it, and a thin layer can be most of it. It is no smaller than
+    /// what round-off and the solver leave of a constant u.
     double variation = 0;
 
     /// An energy that is too small to be told from the solver's noise.
