@@ -1,10 +1,13 @@
 # Sets `variable` to the sources of the given folders. The headers of deal.II and
-# Eigen cost far more than our code, so each folder is compiled as one unit.
+# Eigen cost far more than our code, so each folder is compiled as one unit. Folders
+# that are joined by + share one.
 function(collect_folders variable)
   set(all)
-  foreach(folder ${ARGN})
-    file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*.cc)
-    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${folder})
+  foreach(unit ${ARGN})
+    string(REPLACE + "/*.cc;" patterns ${unit}/*.cc)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS ${patterns})
+    string(MAKE_C_IDENTIFIER ${unit} name)
+    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${name})
     list(APPEND all ${files})
   endforeach()
   set(${variable} ${all} PARENT_SCOPE)
@@ -42,28 +45,38 @@ function(add_public_library name public_name objects)
 endfunction()
 
 set(kernels ${CMAKE_CURRENT_SOURCE_DIR}/base/kernels.cc)
-collect_folders(element_files element tools)
-add_objects(hct_vem_element_objects ${element_files} ${kernels})
+collect_folders(space_files space)
+add_objects(hct_vem_space_objects ${space_files} ${kernels})
+
+collect_folders(element_files plugin/element+plugin/tools)
+add_objects(hct_vem_element_objects ${element_files})
+target_link_libraries(hct_vem_element_objects PUBLIC hct_vem_space_objects)
 add_public_library(hct_vem_element element hct_vem_element_objects)
-set(HCT_VEM_ELEMENT_FILES ${element_files} PARENT_SCOPE)
+set(HCT_VEM_ELEMENT_FILES ${space_files} ${element_files} PARENT_SCOPE)
 
 if(NOT HCT_VEM_WITH_SOLVER)
   return()
 endif()
 
-collect_folders(solver_files base mesh problem polygons method solver analysis output study)
-list(REMOVE_ITEM solver_files ${kernels})
+# All that the program needs. It does without the plugin.
+collect_folders(program_files
+  base+problem mesh method solver system+spectrum postprocess output analysis+study)
+list(REMOVE_ITEM program_files ${kernels})
 set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP "")
-add_objects(hct_vem_objects ${solver_files})
-target_link_libraries(hct_vem_objects PUBLIC
-  hct_vem_element_objects nlohmann_json::nlohmann_json EXPAT::EXPAT PNG::PNG ZLIB::ZLIB
+add_objects(hct_vem_program_objects ${program_files})
+target_link_libraries(hct_vem_program_objects PUBLIC
+  hct_vem_space_objects nlohmann_json::nlohmann_json EXPAT::EXPAT PNG::PNG ZLIB::ZLIB
   ${MATIO_LIBRARY} ${DMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
+
+collect_folders(plugin_files plugin/mesh+plugin/polygons+plugin/solver)
+add_objects(hct_vem_objects ${plugin_files})
+target_link_libraries(hct_vem_objects PUBLIC hct_vem_element_objects hct_vem_program_objects)
 add_public_library(hct_vem hct_vem hct_vem_objects)
 
 add_executable(hct-vem main.cc)
 set_target_properties(hct-vem PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(hct-vem PRIVATE HCT_VEM_VERSION="${PROJECT_VERSION}")
-target_link_libraries(hct-vem PRIVATE hct_vem_objects Boost::program_options)
+target_link_libraries(hct-vem PRIVATE hct_vem_program_objects Boost::program_options)
 
 # It sees only what a user's program sees.
 add_executable(step-hct step-hct.cc)

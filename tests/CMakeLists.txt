@@ -28,7 +28,7 @@ endfunction()
 set(source ${PROJECT_SOURCE_DIR}/source)
 set_source_files_properties(${source}/base/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-file(GLOB element_tests CONFIGURE_DEPENDS main.cc element/*.cc tools/*.cc)
+file(GLOB element_tests CONFIGURE_DEPENDS main.cc plugin/element/*.cc plugin/tools/*.cc)
 add_test_program(element_tests element ${element_tests})
 target_link_libraries(element_tests PRIVATE hct_vem_element_objects)
 if(DEAL_II_WITH_MPI)
@@ -51,16 +51,17 @@ if(NOT HCT_VEM_WITH_SOLVER)
 endif()
 
 file(GLOB library_tests CONFIGURE_DEPENDS
-  main.cc base/*.cc mesh/*.cc method/*.cc polygons/*.cc solver/*.cc study/solve_test.cc)
+  main.cc base/*.cc mesh/*.cc method/*.cc solver/*.cc
+  plugin/mesh/*.cc plugin/polygons/*.cc plugin/solver/*.cc)
 add_test_program(library_tests solver ${library_tests})
 target_link_libraries(library_tests PRIVATE hct_vem_objects)
 add_distributed_test(library_tests)
 
 # The parsers under the sanitizers.
 set(parsers
-  base/kernels.cc base/text.cc element/bending.cc element/split.cc element/split_polygon.cc
-  mesh/adjacency.cc mesh/check.cc mesh/flatten.cc mesh/mesh.cc mesh/raw_mesh.cc
-  mesh/read.cc mesh/repeated_corners.cc mesh/seams.cc
+  base/kernels.cc base/text.cc space/bending.cc space/split.cc space/split_polygon.cc
+  mesh/plane/adjacency.cc mesh/plane/check.cc mesh/plane/flatten.cc mesh/mesh.cc mesh/raw_mesh.cc
+  mesh/read.cc mesh/plane/repeated_corners.cc mesh/plane/seams.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/conditions.cc problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)
@@ -122,10 +123,11 @@ endfunction()
 add_reference_test(reference paper regenerate.py)
 add_reference_test(spectra method spectra.py $<TARGET_FILE:hct-vem>)
 
-# The program again, with assertions and sanitizers in method/ and solver/. These
-# come first, so that their copies of inline functions are the ones linked.
+# The program again, with assertions and sanitizers from method/ to spectrum/.
+# These come first, so that their copies of inline functions are the ones linked.
 if(HCT_VEM_CHECKED)
-  file(GLOB checked_files CONFIGURE_DEPENDS ${source}/method/*.cc ${source}/solver/*.cc)
+  file(GLOB checked_files CONFIGURE_DEPENDS
+    ${source}/method/*.cc ${source}/solver/*.cc ${source}/system/*.cc ${source}/spectrum/*.cc)
   add_executable(checked_program ${checked_files} ${source}/main.cc)
   target_compile_definitions(checked_program PRIVATE HCT_VEM_VERSION="${PROJECT_VERSION}")
   set_target_properties(checked_program PROPERTIES
@@ -133,9 +135,9 @@ if(HCT_VEM_CHECKED)
   target_compile_options(checked_program PRIVATE
     ${sanitizers} -UNDEBUG -D_GLIBCXX_ASSERTIONS)
   target_link_options(checked_program PRIVATE ${sanitizers})
-  get_target_property(solver_libraries hct_vem_objects LINK_LIBRARIES)
+  get_target_property(solver_libraries hct_vem_program_objects LINK_LIBRARIES)
   target_link_libraries(checked_program PRIVATE
-    "$<FILTER:$<TARGET_OBJECTS:hct_vem_objects>,EXCLUDE,objects.dir/.*(method|solver)[_/]>"
+    "$<FILTER:$<TARGET_OBJECTS:hct_vem_program_objects>,EXCLUDE,objects.dir/.*(method|solver|system|spectrum)[_/]>"
     ${solver_libraries} Boost::program_options)
   add_python_test(test_checked solver)
   set_property(TEST test_checked APPEND PROPERTY ENVIRONMENT

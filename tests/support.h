@@ -26,7 +26,7 @@
 
 #include <random>
 
-#include "element/versions.h"
+#include "plugin/element/versions.h"
 
 /// Meshes and functions that the tests of the element and of the solver share.
 namespace Testing

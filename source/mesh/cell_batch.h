@@ -1,7 +1,7 @@
 #pragma once
 
-#include "element/pieces.h"
 #include "mesh/mesh.h"
+#include "space/pieces.h"
 
 namespace HctVem
 {

@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
-#include "mesh/adjacency.h"
-#include "mesh/voronoi.h"
+#include "mesh/plane/adjacency.h"
+#include "mesh/plane/voronoi.h"
 
 namespace HctVem
 {

@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
+#include "mesh/plane/seams.h"
 #include "mesh/read.h"
-#include "mesh/seams.h"
 
 namespace HctVem
 {

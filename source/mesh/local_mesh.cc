@@ -1,7 +1,7 @@
 #include "mesh/local_mesh.h"
 
 #include "base/threads.h"
-#include "element/rules.h"
+#include "space/rules.h"
 
 namespace HctVem
 {

@@ -1,7 +1,7 @@
 #include "mesh/mesh.h"
 
 #include "base/error.h"
-#include "element/split_polygon.h"
+#include "space/split_polygon.h"
 
 namespace HctVem
 {

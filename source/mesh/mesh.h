@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "element/bending.h"
+#include "space/bending.h"
 
 namespace HctVem
 {

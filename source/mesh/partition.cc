@@ -6,7 +6,7 @@
 #include <numeric>
 #include <optional>
 
-#include "mesh/adjacency.h"
+#include "mesh/plane/adjacency.h"
 
 namespace HctVem
 {

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "base/error.h"
-#include "mesh/check.h"
+#include "mesh/plane/check.h"
 
 namespace HctVem
 {

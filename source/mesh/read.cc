@@ -5,10 +5,10 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "mesh/flatten.h"
 #include "mesh/formats/formats.h"
 #include "mesh/formats/scanner.h"
-#include "mesh/repeated_corners.h"
+#include "mesh/plane/flatten.h"
+#include "mesh/plane/repeated_corners.h"
 
 namespace HctVem
 {

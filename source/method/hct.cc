@@ -1,8 +1,8 @@
 #include "method/hct.h"
 
-#include "element/local_space.h"
 #include "method/forms.h"
 #include "method/integration.h"
+#include "space/local_space.h"
 
 namespace HctVem
 {

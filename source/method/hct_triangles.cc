@@ -1,8 +1,8 @@
 #include "method/hct.h"
 
-#include "element/triangle_space.h"
 #include "method/forms.h"
 #include "method/integration.h"
+#include "space/triangle_space.h"
 
 namespace HctVem
 {

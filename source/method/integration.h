@@ -1,8 +1,8 @@
 #pragma once
 
-#include "element/piecewise_basis.h"
 #include "mesh/local_mesh.h"
 #include "problem/field.h"
+#include "space/piecewise_basis.h"
 
 /// How finely the problem's data are integrated.
 namespace HctVem

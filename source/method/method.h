@@ -2,11 +2,11 @@
 
 #include <memory>
 
-#include "element/unknowns.h"
 #include "mesh/local_mesh.h"
 #include "mesh/locate.h"
 #include "method/options.h"
 #include "problem/problem.h"
+#include "space/unknowns.h"
 
 namespace HctVem
 {

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/keys.h"
-#include "element/unknowns.h"
+#include "space/unknowns.h"
 
 namespace HctVem
 {

@@ -1,6 +1,6 @@
 #include "method/projected.h"
 
-#include "element/cell_polynomials.h"
+#include "space/cell_polynomials.h"
 
 namespace HctVem
 {

@@ -5,8 +5,8 @@
 
 #include <optional>
 
-#include "element/cell_polynomials.h"
 #include "method/harmonic_basis.h"
+#include "space/cell_polynomials.h"
 
 namespace HctVem
 {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "element/pieces.h"
-#include "element/unknowns.h"
+#include "space/pieces.h"
+#include "space/unknowns.h"
 
 namespace HctVem
 {

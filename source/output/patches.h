@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/sampler.h"
+#include "postprocess/sampler.h"
 
 namespace HctVem
 {

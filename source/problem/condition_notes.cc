@@ -4,8 +4,8 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "element/rules.h"
 #include "problem/entries.h"
+#include "space/rules.h"
 
 namespace HctVem
 {

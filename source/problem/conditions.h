@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/periodic.h"
+#include "mesh/plane/periodic.h"
 #include "problem/expression.h"
 #include "problem/problem_text.h"
 

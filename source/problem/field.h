@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "element/rules.h"
 #include "mesh/cell_batch.h"
+#include "space/rules.h"
 
 namespace HctVem
 {

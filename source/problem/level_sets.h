@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mesh/curves.h"
 #include "mesh/options.h"
+#include "mesh/plane/curves.h"
 #include "problem/expression.h"
 
 namespace HctVem

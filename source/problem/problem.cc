@@ -1,8 +1,8 @@
 #include "problem/problem.h"
 
 #include "base/error.h"
-#include "element/rules.h"
 #include "mesh/local_mesh.h"
+#include "space/rules.h"
 
 namespace HctVem
 {

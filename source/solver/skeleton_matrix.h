@@ -3,8 +3,8 @@
 #include <boost/mp11/algorithm.hpp>
 
 #include "base/threads.h"
-#include "element/unknowns.h"
 #include "solver/skeleton.h"
+#include "space/unknowns.h"
 
 namespace HctVem
 {

@@ -3,12 +3,12 @@
 #include "mesh/generate.h"
 #include "mesh/load.h"
 #include "mesh/locate.h"
-#include "mesh/refine.h"
+#include "mesh/plane/refine.h"
 #include "problem/condition_notes.h"
 #include "problem/conditions.h"
 #include "problem/groups.h"
 #include "problem/level_sets.h"
-#include "solver/point_terms.h"
+#include "system/point_terms.h"
 
 namespace HctVem
 {

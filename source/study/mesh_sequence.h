@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/notes.h"
-#include "mesh/curves.h"
+#include "mesh/plane/curves.h"
 #include "study/parameters.h"
 #include "study/size_limits.h"
 #include "study/step.h"

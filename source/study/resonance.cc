@@ -1,7 +1,7 @@
 #include "study/resonance.h"
 
-#include "analysis/estimator.h"
-#include "solver/skeleton_system.h"
+#include "postprocess/estimator.h"
+#include "system/skeleton_system.h"
 
 namespace HctVem
 {

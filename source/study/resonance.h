@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/solution.h"
+#include "system/solution.h"
 
 namespace HctVem
 {

@@ -1,7 +1,7 @@
 #include "study/size_limits.h"
 
 #include "base/memory_limit.h"
-#include "solver/lanczos.h"
+#include "spectrum/lanczos.h"
 
 namespace HctVem
 {

@@ -2,10 +2,10 @@
 
 #include <numeric>
 
-#include "analysis/errors.h"
-#include "analysis/fluxes.h"
-#include "analysis/values.h"
-#include "solver/condition_number.h"
+#include "postprocess/errors.h"
+#include "postprocess/fluxes.h"
+#include "postprocess/values.h"
+#include "spectrum/condition_number.h"
 #include "study/resonance.h"
 #include "study/size_limits.h"
 

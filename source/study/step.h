@@ -1,9 +1,9 @@
 #pragma once
 
-#include "analysis/estimator.h"
-#include "analysis/unresolved_data.h"
 #include "output/results.h"
-#include "solver/eigenproblem.h"
+#include "postprocess/estimator.h"
+#include "postprocess/unresolved_data.h"
+#include "spectrum/eigenproblem.h"
 
 namespace HctVem
 {

@@ -1,9 +1,9 @@
 #include "study/study.h"
 
-#include "analysis/fluxes.h"
-#include "analysis/values.h"
 #include "base/threads.h"
 #include "output/tables.h"
+#include "postprocess/fluxes.h"
+#include "postprocess/values.h"
 #include "study/coarse_mesh.h"
 
 namespace HctVem

@@ -10,12 +10,12 @@
 
 #include <iostream>
 
-#include "mesh/adjacency.h"
+#include "mesh/plane/adjacency.h"
 #include "mesh/read.h"
 #include "problem/problem_text.h"
 #include "solver/preconditioner.h"
-#include "solver/skeleton_system.h"
 #include "study/runtime.h"
+#include "system/skeleton_system.h"
 
 using namespace HctVem;
 

@@ -2,7 +2,7 @@
 // for set-up and solve, with about the given number of unknowns. Usage:
 // preconditioner UNKNOWNS
 
-#include "solver/assembled_system.h"
+#include "plugin/solver/assembled_system.h"
 #include "study/runtime.h"
 
 #include <deal.II/base/timer.h>

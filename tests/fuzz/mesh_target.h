@@ -1,9 +1,9 @@
 #pragma once
 
-#include "mesh/adjacency.h"
 #include "mesh/formats/formats.h"
+#include "mesh/plane/adjacency.h"
+#include "mesh/plane/seams.h"
 #include "mesh/read.h"
-#include "mesh/seams.h"
 
 /// What libFuzzer and the seeded damage tests both run.
 namespace HctVem

@@ -1,14 +1,14 @@
 // Properties of refinement under random marking.
 
-#include "mesh/refine.h"
+#include "mesh/plane/refine.h"
 
 #include <gtest/gtest.h>
 
 #include <map>
 #include <random>
 
-#include "mesh/adjacency.h"
 #include "mesh/generate.h"
+#include "mesh/plane/adjacency.h"
 #include "mesh/read.h"
 #include "output/mesh_file.h"
 

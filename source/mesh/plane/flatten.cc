@@ -1,0 +1,102 @@
+#include "mesh/plane/flatten.h"
+
+#include <Eigen/Geometry>
+
+#include "base/batch.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    Eigen::Vector3d
+    place_of(const RawMesh::Node &node)
+    {
+      return {node.position.x, node.position.y, node.z};
+    }
+
+    /// The axis along which the cells show the most area.
+    Index
+    normal_axis(const RawMesh &raw, const NodeIndex &node)
+    {
+      Eigen::Vector3d areas = Eigen::Vector3d::Zero();
+      for (const RawMesh::Element &cell : raw.cells)
+        for (unsigned int c = 2; c < cell.n_corners; ++c)
+          {
+            const auto corner = [&](const unsigned int i) {
+              return place_of(raw.nodes[node(cell, i)]);
+            };
+            areas += (corner(c - 1) - corner(0))
+                       .cross(corner(c) - corner(0))
+                       .cwiseAbs();
+          }
+      Index axis = 2;
+      if (areas.allFinite() && areas.maxCoeff() > areas.z())
+        areas.maxCoeff(&axis);
+      return axis;
+    }
+
+    void
+    check_plane(const RawMesh &raw, const NodeIndex &node, const Index axis)
+    {
+      std::vector<bool> is_used(raw.nodes.size());
+      for (const RawMesh::Element &cell : raw.cells)
+        for (unsigned int c = 0; c < cell.n_corners; ++c)
+          is_used[node(cell, c)] = true;
+
+      // check_cell() refuses the nodes that are not finite.
+      Eigen::AlignedBox3d bounds;
+      std::vector<double> heights;
+      for (std::size_t v = 0; v < raw.nodes.size(); ++v)
+        if (const Eigen::Vector3d place = place_of(raw.nodes[v]);
+            is_used[v] && place.allFinite())
+          {
+            bounds.extend(place);
+            heights.push_back(place[axis]);
+          }
+      if (heights.empty())
+        return;
+
+      const auto median =
+        heights.begin() + static_cast<std::ptrdiff_t>(heights.size() / 2);
+      std::nth_element(heights.begin(), median, heights.end());
+      const double tolerance =
+        1e-6 * bounds.diagonal().norm() + 1e-14 * std::abs(*median);
+      for (std::size_t v = 0; v < raw.nodes.size(); ++v)
+        if (const Eigen::Vector3d place = place_of(raw.nodes[v]);
+            is_used[v] && std::abs(place[axis] - *median) > tolerance)
+          refuse("node ",
+                 raw.nodes[v].tag,
+                 " at (",
+                 place.x(),
+                 ", ",
+                 place.y(),
+                 ", ",
+                 place.z(),
+                 ") leaves the plane ",
+                 "xyz"[axis],
+                 " = ",
+                 *median,
+                 ". The mesh must be parallel to the x-y, x-z or y-z plane.");
+    }
+  } // namespace
+
+  void
+  flatten(RawMesh &raw, const NodeIndex &node)
+  {
+    if (std::all_of(
+          raw.nodes.begin(), raw.nodes.end(), [&](const RawMesh::Node &other) {
+            return other.z == raw.nodes[0].z;
+          }))
+      return;
+
+    const Index axis = normal_axis(raw, node);
+    check_plane(raw, node, axis);
+    for (RawMesh::Node &given : raw.nodes)
+      {
+        const Eigen::Vector3d place = place_of(given);
+        given                       = {given.tag,
+                                       {place[axis == 0 ? 1 : 0], place[axis == 2 ? 1 : 2]},
+                                       place[axis]};
+      }
+  }
+} // namespace HctVem

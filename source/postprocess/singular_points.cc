@@ -1,0 +1,57 @@
+#include "postprocess/singular_points.h"
+
+namespace HctVem
+{
+  SingularPoints::SingularPoints(const Solution &solution)
+    : mesh(solution.mesh)
+    , degree(solution.method.unknowns.degree())
+    , sources_and_jumps(solution.problem.dirichlet_jumps)
+  {
+    const Bounds bounds = mesh.whole_bounds();
+    size                = norm(bounds.upper - bounds.lower);
+    for (std::size_t p = 0; p < solution.point_inflows.size(); ++p)
+      if (const PointTerm &term = solution.problem.points[p];
+          !term.is_dirichlet && solution.point_inflows[p] != 0)
+        {
+          sources.push_back(term.position);
+          sources_and_jumps.push_back(term.position);
+          for (const unsigned int number : term.cells)
+            if (const unsigned int cell = mesh.own_cell(number); cell != none)
+              loads.emplace_back(cell,
+                                 std::pow(solution.point_inflows[p], 2) /
+                                   static_cast<double>(term.cells.size()));
+        }
+  }
+
+  double
+  SingularPoints::distance(const Position               point,
+                           const std::vector<Position> &places) const
+  {
+    double nearest = size;
+    for (const Position place : places)
+      nearest = std::min(nearest, norm(point - place));
+    return nearest;
+  }
+
+  double
+  SingularPoints::indicator_weight(const unsigned int cell) const
+  {
+    if (sources.empty())
+      return 1;
+    const Polygon shape = mesh.polygon(cell);
+    return std::max(distance(shape.centroid(), sources),
+                    shape.diameter() / degree) /
+           size;
+  }
+
+  double
+  SingularPoints::energy_weight(const unsigned int cell) const
+  {
+    if (sources_and_jumps.empty())
+      return 1;
+    const Polygon shape = mesh.polygon(cell);
+    const double  h     = shape.diameter(),
+                 r      = distance(shape.centroid(), sources_and_jumps) - h / 2;
+    return std::pow(std::max(r, h / (4 * degree)) / size, 2);
+  }
+} // namespace HctVem

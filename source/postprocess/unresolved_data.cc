@@ -1,0 +1,379 @@
+#include "postprocess/unresolved_data.h"
+
+#include "base/text.h"
+#include "postprocess/fine_sample.h"
+#include "system/boundary.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// How quadrature and sample differ for one datum.
+    struct Gaps
+    {
+      /// For each of the rank's cells.
+      Eigen::ArrayXd by_cell;
+
+      /// The rank's part of what they are measured against.
+      double magnitude = 0;
+
+      /// For a boundary datum, the mean that is missed on each face.
+      std::vector<std::pair<Face, double>> by_face{};
+    };
+
+    double
+    unchanged(const double value)
+    {
+      return value;
+    }
+
+    double
+    logarithm(const double value)
+    {
+      return std::log(value);
+    }
+
+    /// From two integrals each: of a datum, and of its magnitude. The second
+    /// shows missed peaks that cancel in the first. It has kinks, and so counts
+    /// only where the quadrature is far too low.
+    double
+    gap_between(const Eigen::Array2d &sample, const Eigen::Array2d &quadrature)
+    {
+      return std::max(std::abs(sample[0] - quadrature[0]),
+                      sample[1] - 2 * quadrature[1]);
+    }
+
+    /// The means of a boundary datum on a face.
+    struct FaceMeans
+    {
+      double sample = 0;
+
+      /// Of the distance from `sample`.
+      double spread = 0;
+
+      /// What the method misses.
+      double gap = 0;
+    };
+
+    class DataSurvey
+    {
+    public:
+      explicit DataSurvey(const Solution &solution)
+        : solution(solution)
+        , mesh(solution.mesh)
+        , problem(solution.problem)
+        , sample(mesh)
+        , shares(Eigen::ArrayXd::Zero(static_cast<Index>(mesh.cells.size())))
+      {
+      }
+
+      UnresolvedData
+      run()
+      {
+        const Gaps source = in_cells(problem.source, Term::source, unchanged);
+
+        // A missed load q acts like a point source.
+        const Eigen::ArrayXd indicators =
+          source.by_cell.square() / conductances(source);
+        double energy = mesh.communicator.sum(indicators.sum());
+
+        // A source whose terms cancel is mere rounding.
+        if (energy > 1e-20 * std::abs(solution.energy))
+          judge("Source", source);
+        judge("Reaction",
+              in_cells(problem.reaction, Term::coefficients, unchanged));
+        judge("Density",
+              in_cells(problem.density, Term::coefficients, unchanged));
+
+        // The logarithm also shows a thin layer that insulates.
+        for (unsigned int c = 0;
+             c < (problem.diffusion[2].fields == problem.diffusion[0].fields ?
+                    1 :
+                    3);
+             c += 2)
+          {
+            judge(
+              "Diffusion",
+              in_cells(problem.diffusion[c], Term::coefficients, unchanged));
+            judge("Diffusion",
+                  {in_cells(problem.diffusion[c], Term::coefficients, logarithm)
+                     .by_cell,
+                   sample.area / mesh.communicator.size});
+          }
+        judge("Diffusion",
+              in_cells(problem.diffusion[1], Term::coefficients, unchanged));
+        for (const bool are_dirichlet : {true, false})
+          if (const Gaps gaps =
+                on_faces(&BoundaryCondition::value, are_dirichlet);
+              judge(are_dirichlet ? "Dirichlet" : "Neumann or Robin", gaps))
+            energy += energy_on_faces(gaps);
+        judge("Robin's alpha", on_faces(&BoundaryCondition::alpha, false));
+        return {note(),
+                !findings.empty(),
+                {shares.begin(), shares.end()},
+                {indicators.begin(), indicators.end()},
+                energy};
+      }
+
+    private:
+      Gaps
+      in_cells(const RegionalField        &field,
+               const Term                  term,
+               const FineSample::Transform transform) const
+      {
+        if (std::all_of(field.fields.begin(),
+                        field.fields.end(),
+                        [](const FieldPointer &own) {
+                          return own->constant || own->is_cellwise;
+                        }))
+          return {Eigen::ArrayXd::Zero(shares.size())};
+
+        const auto integrand = [&](const CellPoints &points) -> Batch {
+          return field.unchecked_values(points).unaryExpr(transform);
+        };
+        const auto magnitude = [&](const CellPoints &points) -> Batch {
+          return integrand(points).abs();
+        };
+        const Eigen::ArrayXXd found =
+          mesh.evaluate(2, [&](const CellBatch &cells) {
+            Batch result = Batch::Zero(2, n_lanes);
+
+            // In a fine mesh, most batches have no cell in the sample.
+            std::optional<Batch> integrals;
+            const auto           quadrature = [&](const Index lane) {
+              if (!integrals)
+                integrals.emplace(2, n_lanes)
+                  << solution.method.integrate(term, integrand, cells),
+                  solution.method.integrate(term, magnitude, cells);
+              return Eigen::Array2d(integrals->col(lane));
+            };
+            for (Index lane = 0; lane < cells.n_filled; ++lane)
+              if (const Field &own = *field.fields[cells.cell(lane).region];
+                  own.constant || own.is_cellwise)
+                result(1, lane) = std::abs(quadrature(lane)[0]);
+              else if (const double weight = sample.weight(cells.number(lane));
+                       weight > 0)
+                {
+                  // Smaller gaps are the error of either rule on smooth data.
+                  const Eigen::Array2d sums =
+                    sample.integrate(own, transform, cells.number(lane));
+                  const double gap = gap_between(sums, quadrature(lane));
+                  result.col(lane) << (gap > 1e-3 * sums[1] ? weight * gap : 0),
+                    weight * std::max(sums[1], gap);
+                }
+            return result;
+          });
+        return {found.row(0), found.row(1).sum()};
+      }
+
+      /// kappa + c |K| for the cells that have @p gaps. A load q there has
+      /// about q^2 over this as its energy, and a value g has g^2 times this.
+      Eigen::ArrayXd
+      conductances(const Gaps &gaps) const
+      {
+        if (!mesh.communicator.any(!gaps.by_cell.isZero(0)))
+          return Eigen::ArrayXd::Ones(gaps.by_cell.size());
+        const Rule   rule      = triangle_rule(2);
+        const Matrix reference = barycentric(rule.points);
+        return mesh
+          .evaluate(
+            1,
+            [&](const CellBatch &cells) -> Batch {
+              if (Lanes::NullaryExpr([&](const Index lane) {
+                    return gaps.by_cell[static_cast<Index>(cells.number(lane))];
+                  }).isZero(0))
+                return Lanes::Ones();
+              const Pieces     pieces = cells.pieces();
+              const CellPoints points(cells, pieces, reference);
+              return smallest_eigenvalue(problem.diffusion_values(points))
+                       .colwise()
+                       .minCoeff() +
+                     points
+                       .integral(rule.weights, problem.reaction.values(points))
+                       .max(0);
+            })
+          .row(0);
+      }
+
+      double
+      energy_on_faces(const Gaps &gaps) const
+      {
+        const Eigen::ArrayXd of_cells = conductances(gaps);
+        double               energy   = 0;
+        for (const auto &[face, gap] : gaps.by_face)
+          {
+            const BoundaryCondition &condition = problem.conditions[face.label];
+            const double             length    = face.edge.chord.length(),
+                         alpha                 = condition.alpha ?
+                                                   value_beside(*condition.alpha, face.edge) :
+                                                   0,
+                         conductance =
+                           of_cells[face.cell] + length * std::max(0., alpha);
+            energy += condition.is_dirichlet ?
+                        gap * gap * conductance :
+                        std::pow(length * gap, 2) / conductance;
+          }
+        return mesh.communicator.sum(energy);
+      }
+
+      FaceMeans
+      means_on(const Face  &face,
+               const Field &field,
+               const bool   is_interpolated,
+               const Index  n_parts) const
+      {
+        if (field.constant)
+          return {*field.constant, 0, 0};
+        const auto finite_values =
+          [&](const std::vector<double> &parameters) -> Eigen::ArrayXd {
+          const Eigen::ArrayXd values =
+            unchecked_values_on(field, face.edge, parameters);
+          return values.isFinite().select(values, 0);
+        };
+
+        std::vector<double> parameters;
+        for (Index part = 0; part < n_parts; ++part)
+          for (const double t : part_rule.points)
+            parameters.push_back((static_cast<double>(part) + t) /
+                                 static_cast<double>(n_parts));
+        const Eigen::ArrayXd values  = finite_values(parameters),
+                             weights = part_rule.weights.replicate(n_parts, 1) /
+                                       n_parts;
+        FaceMeans means{(weights * values).sum()};
+        means.spread = (weights * (values - means.sample).abs()).sum();
+        const Eigen::VectorXd seen =
+          finite_values(face_rule.points) - means.sample;
+        means.gap = gap_between({0, means.spread},
+                                {face_rule.weights.dot(seen),
+                                 face_rule.weights.dot(seen.cwiseAbs())});
+
+        // Interpolation has an error of its own on smooth data. It misses a
+        // rough feature if the nodes see under half of the range.
+        if (const Eigen::ArrayXd nodal =
+              finite_values(solution.method.unknowns.edge_nodes);
+            is_interpolated && means.gap > 1e-3 * means.spread &&
+            2 * (nodal.maxCoeff() - nodal.minCoeff()) <
+              values.maxCoeff() - values.minCoeff())
+          means.gap = std::max(
+            means.gap,
+            std::abs(means.sample - nodal_weights.dot(nodal.matrix())));
+        return means;
+      }
+
+      Gaps
+      on_faces(FieldPointer BoundaryCondition::*datum,
+               const bool                       are_dirichlet) const
+      {
+        std::vector<Face> faces;
+        double            length = 0;
+        for (const Face &face : mesh.faces)
+          if (const BoundaryCondition &condition =
+                problem.conditions[face.label];
+              condition.*datum && condition.is_dirichlet == are_dirichlet)
+            {
+              faces.push_back(face);
+              length += face.edge.chord.length();
+            }
+        length = mesh.communicator.sum(length);
+
+        Gaps                   gaps{Eigen::ArrayXd::Zero(shares.size())};
+        std::vector<FaceMeans> means;
+        double                 level = 0;
+        for (const Face &face : faces)
+          {
+            const Field &field = *(problem.conditions[face.label].*datum);
+            const double share = face.edge.chord.length() / length;
+            means.push_back(means_on(face,
+                                     field,
+                                     are_dirichlet,
+                                     std::max(std::lround(2e4 * share), 4L)));
+            gaps.by_cell[face.cell] += share * means.back().gap;
+            gaps.by_face.emplace_back(face, means.back().gap);
+            gaps.magnitude +=
+              1e-6 * share * std::abs(value_beside(field, face.edge));
+            level += share * means.back().sample;
+          }
+
+        // Only differences of u drive anything, so its mean level does not
+        // count.
+        level = are_dirichlet ? mesh.communicator.sum(level) : 0;
+        for (std::size_t f = 0; f < faces.size(); ++f)
+          gaps.magnitude +=
+            faces[f].edge.chord.length() / length *
+            (std::abs(means[f].sample - level) + means[f].spread);
+        return gaps;
+      }
+
+      /// Whether the datum is unresolved.
+      bool
+      judge(const std::string &name, const Gaps &gaps)
+      {
+        const double missed = mesh.communicator.sum(gaps.by_cell.sum()),
+                     magnitude =
+                       std::max(mesh.communicator.sum(gaps.magnitude), missed);
+        if (!(missed > 0.01 * magnitude))
+          return false;
+        shares += gaps.by_cell / missed;
+        findings[name] = std::max(findings[name], missed / magnitude);
+        return true;
+      }
+
+      std::optional<Note>
+      note() const
+      {
+        if (findings.empty())
+          return std::nullopt;
+
+        std::array<double, 3> worst{};
+        if (Index cell = 0; shares.size() > 0)
+          {
+            const double   share  = shares.maxCoeff(&cell);
+            const Position centre = mesh.triangles(cell)[0].centre();
+            worst                 = {{share, centre.x, centre.y}};
+          }
+        for (const auto &other : mesh.communicator.gather(
+               std::vector<double>(worst.begin(), worst.end())))
+          worst = std::max(worst, {{other[0], other[1], other[2]}});
+
+        std::vector<std::string> parts;
+        for (const auto &[name, share] : findings)
+          parts.push_back(
+            concatenate(name, " (by ", std::lround(100 * share), "%)"));
+        return Note{
+          "unresolved data",
+          concatenate("The last mesh is too coarse for ",
+                      join(parts, " and "),
+                      ": a finer sample differs from its quadrature, most in "
+                      "the cell near ",
+                      Position{worst[1], worst[2]},
+                      ". Refine there, or let the mesh follow the data.")};
+      }
+
+      const Solution  &solution;
+      const LocalMesh &mesh;
+      const Problem   &problem;
+      const FineSample sample;
+
+      /// For a part of a face in the sample, and for a whole face in the
+      /// methods.
+      const LineRule part_rule = line_rule(4);
+      const LineRule face_rule =
+        NaturalConditions::rule_for(solution.method.unknowns.degree());
+      const Eigen::VectorXd nodal_weights =
+        lagrange_values(solution.method.unknowns.edge_nodes, face_rule.points)
+          .transpose() *
+        face_rule.weights;
+
+      Eigen::ArrayXd shares;
+
+      /// The missed share of each datum that is not resolved.
+      std::map<std::string, double> findings;
+    };
+  } // namespace
+
+  UnresolvedData
+  find_unresolved_data(const Solution &solution)
+  {
+    return DataSurvey(solution).run();
+  }
+} // namespace HctVem

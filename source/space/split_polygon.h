@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+
+#include "space/split.h"
+
+namespace HctVem
+{
+  struct PolygonSplit
+  {
+    /// The corner of the polygon that `split` calls 0. It is chosen by the
+    /// shape, so that like cells get the same Split.
+    unsigned int first_corner = 0;
+    Split        split;
+  };
+
+  /**
+   * The split that defines the element on a simple, counter-clockwise cell. It
+   * is the fan about the centroid, if no angle exceeds 181 degrees and the
+   * centroid sees all sides. Otherwise it is the constrained Delaunay
+   * triangulation. There is none if the cell is simple only by rounding.
+   */
+  std::optional<PolygonSplit>
+  split_polygon(Polygon cell);
+} // namespace HctVem

@@ -1,0 +1,293 @@
+#include "system/skeleton_system.h"
+
+#include <atomic>
+
+namespace HctVem
+{
+  namespace
+  {
+    /// condense() does not pivot, which is safe unless a negative reaction
+    /// makes a cell resonate.
+    void
+    check_pivots(CellSystem      &system,
+                 const Lanes     &scale,
+                 const Index      n_interior,
+                 const CellBatch &cells)
+    {
+      for (Index i = 0; i < n_interior; ++i)
+        for (Index lane = 0; lane < cells.n_filled; ++lane)
+          if (!(std::abs(system(i, i)[lane]) > 1e-8 * scale[lane]))
+            fail("Reaction is an eigenvalue of the cell near ",
+                 cells.triangles.polygon(lane).centroid(),
+                 ". Refine the mesh.");
+    }
+  } // namespace
+
+  SkeletonSystem::SkeletonSystem(const LocalMesh &mesh,
+                                 const Problem   &problem,
+                                 const Method    &method)
+    : mesh(mesh)
+    , problem(problem)
+    , method(method)
+    , floating(mesh, problem, method.unknowns.degree())
+    , topology(std::make_shared<Topology>(mesh))
+    , skeleton(*topology, method.unknowns.degree() - 1)
+    , matrix(skeleton)
+    , natural_conditions(method.unknowns, problem)
+    , point_terms(mesh, problem, method)
+    , load(skeleton.make_vector())
+    , values(skeleton.make_vector())
+    , couplings(mesh,
+                [&](const Split &split) {
+                  return (method.unknowns.n_boundary(split.n_corners) + 1) *
+                         method.unknowns.n_interior();
+                })
+    , interior_energies(mesh.batches.size())
+    , constraints(fix_values())
+  {
+    if (skeleton.per_edge > 0)
+      coarse.emplace(skeleton, method.unknowns.edge_nodes);
+  }
+
+  Constraints
+  SkeletonSystem::fix_values()
+  {
+    // Where two conditions meet, the vertex gets their mean.
+    DistributedVector counts = skeleton.make_vector();
+    mesh.communicator.together([&] {
+      for (const Face &face : mesh.faces)
+        if (const BoundaryCondition &condition = problem.conditions[face.label];
+            condition.is_dirichlet)
+          {
+            const Eigen::VectorXd given = values_on(
+              *condition.value, face.edge, method.unknowns.edge_nodes);
+            Index node = 0;
+            for (const unsigned int i : skeleton.indices_on(face))
+              {
+                values.local_element(i) += given[node++];
+                counts.local_element(i) += 1;
+              }
+          }
+    });
+    for (const PointTerms::Part &part : point_terms.parts)
+      if (const PointTerm &term = problem.points[part.term];
+          term.is_dirichlet && part.corner != none)
+        {
+          values.local_element(skeleton.on_corner(part.cell, part.corner)) +=
+            term.value;
+          counts.local_element(skeleton.on_corner(part.cell, part.corner)) += 1;
+        }
+    for (const std::size_t cell : floating.last_cells)
+      counts.local_element(skeleton.on_corner(cell, 0)) = 1;
+
+    values.compress(dealii::VectorOperation::add);
+    sum_shared(counts);
+    for (unsigned int i = 0; i < values.locally_owned_size(); ++i)
+      values.local_element(i) /= std::max(counts.local_element(i), 1.);
+    return Constraints(counts);
+  }
+
+  CellSystem
+  SkeletonSystem::cell_system(const CellBatch &cells) const
+  {
+    CellSystem system = method.cell_system(cells);
+    natural_conditions.add_to(system, cells);
+    point_terms.add_to(system, cells);
+    return system;
+  }
+
+  void
+  SkeletonSystem::assemble(const Adjustment &adjust)
+  {
+    const Index       n_interior     = method.unknowns.n_interior();
+    std::atomic<bool> found_negative = false;
+
+    topology->for_each_batch_exclusively([&](const CellBatch &cells) {
+      CellSystem system = cell_system(cells);
+      if (adjust)
+        adjust(cells, system);
+      Lanes scale = system(n_interior, n_interior).abs();
+      for (Index i = n_interior; i < system.size && system.may_be_indefinite;
+           ++i)
+        scale = scale.min(system(i, i).abs());
+      const Batch coupling =
+        condense(system.entries, system.size + 2, n_interior);
+      if (system.may_be_indefinite)
+        {
+          found_negative = true;
+          check_pivots(system, scale, n_interior, cells);
+        }
+
+      couplings[cells] = coupling.topRows(couplings[cells].rows());
+      interior_energies[static_cast<Index>(cells.index)] =
+        -system(system.size, system.size).head(cells.n_filled).sum();
+      matrix.add(cells, system.entries, n_interior);
+      if (coarse)
+        coarse->add(cells, system.entries, n_interior);
+
+      std::vector<unsigned int> indices;
+      for (Index lane = 0; lane < cells.n_filled; ++lane)
+        {
+          skeleton.get_indices(cells.number(lane), indices);
+          Index unknown = n_interior;
+          for (const unsigned int i : indices)
+            {
+              load.local_element(i) += system.load()(unknown, lane);
+              matrix.row_sums[i] += system.constant_response()(unknown++, lane);
+            }
+        }
+    });
+
+    may_be_indefinite = mesh.communicator.any(found_negative);
+    load.compress(dealii::VectorOperation::add);
+    if (floating.any())
+      balance_load();
+  }
+
+  std::vector<unsigned int>
+  SkeletonSystem::parts_of_indices() const
+  {
+    std::vector<unsigned int> parts(skeleton.n_local()), indices;
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+      {
+        skeleton.get_indices(cell, indices);
+        for (const unsigned int i : indices)
+          parts[i] = mesh.cells[cell].part;
+      }
+
+    return parts;
+  }
+
+  void
+  SkeletonSystem::balance_load()
+  {
+    const std::vector<unsigned int> parts = parts_of_indices();
+    std::vector<double>             sums(mesh.n_parts), magnitudes = sums;
+    for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
+      {
+        sums[parts[i]] += load.local_element(i);
+        magnitudes[parts[i]] += std::abs(load.local_element(i));
+      }
+    sums       = mesh.communicator.sum(sums);
+    magnitudes = mesh.communicator.sum(magnitudes);
+
+    for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
+      if (const unsigned int p = parts[i];
+          floating.is_floating[p] && magnitudes[p] > 0)
+        load.local_element(i) -=
+          sums[p] / magnitudes[p] * std::abs(load.local_element(i));
+  }
+
+  Batch
+  SkeletonSystem::unknowns_on(const CellBatch &cells) const
+  {
+    const Index n_interior  = method.unknowns.n_interior();
+    const Batch on_boundary = skeleton.gather(cells, {&values, 1});
+    Batch       all(n_interior + on_boundary.rows(), n_lanes);
+    all.topRows(n_interior) =
+      back_substitute(couplings[cells], n_interior, on_boundary);
+    all.bottomRows(on_boundary.rows()) = on_boundary;
+    return all;
+  }
+
+  Solution
+  SkeletonSystem::solution_from(
+    const std::function<Batch(const CellBatch &)> &unknowns) const
+  {
+    Solution solution(mesh, problem, method);
+    solution.topology     = topology;
+    solution.coefficients = {mesh, [&](const Split &split) {
+                               return static_cast<Index>(
+                                        method.split_for(split).pieces.size()) *
+                                      n_polynomials(method.piece_degree);
+                             }};
+    mesh.for_each_batch([&](const CellBatch &cells) {
+      solution.coefficients[cells] = method.expand(cells, unknowns(cells));
+    });
+    return solution;
+  }
+
+  std::vector<double>
+  SkeletonSystem::point_inflows(const DistributedVector &reactions) const
+  {
+    if (problem.points.empty())
+      return {};
+
+    // A fixed vertex's reaction goes to its Dirichlet edges, or else to its
+    // points.
+    DistributedVector claims = skeleton.make_vector();
+    for (const Face &face : mesh.faces)
+      for (const unsigned int i : skeleton.indices_on(face))
+        claims.local_element(i) +=
+          problem.conditions[face.label].is_dirichlet ? HUGE_VAL : 0;
+    for (const PointTerms::Part &part : point_terms.parts)
+      if (problem.points[part.term].is_dirichlet && part.corner != none)
+        claims.local_element(skeleton.on_corner(part.cell, part.corner)) += 1;
+    sum_shared(claims);
+
+    std::vector<double> inflows(problem.points.size());
+    for (const PointTerms::Part &part : point_terms.parts)
+      if (const PointTerm &term = problem.points[part.term]; !term.is_dirichlet)
+        {
+          const auto [cells, lane] = mesh.batch_with(part.cell);
+          inflows[part.term] +=
+            part.share *
+            (term.value -
+             term.alpha *
+               part.shapes.dot(unknowns_on(cells).col(lane).matrix()));
+        }
+      else if (part.corner != none)
+        {
+          const unsigned int i = skeleton.on_corner(part.cell, part.corner);
+          inflows[part.term] +=
+            reactions.local_element(i) / claims.local_element(i);
+        }
+    return mesh.communicator.sum(inflows);
+  }
+
+  std::unique_ptr<LinearSolver>
+  SkeletonSystem::linear_solver(const SolverOptions &options) const
+  {
+    return std::make_unique<LinearSolver>(
+      matrix, coarse_space(), constraints, may_be_indefinite, options);
+  }
+
+  Solution
+  SkeletonSystem::solve(const SolverOptions &options)
+  {
+    const SolverReport report =
+      linear_solver(options)->solve({&values, 1}, {&load, 1});
+    DistributedVector reactions = skeleton.make_vector();
+    matrix.vmult(reactions, values);
+    const double skeleton_energy = reactions * values;
+    reactions -= load;
+    reactions.update_ghost_values();
+    values.update_ghost_values();
+
+    const auto unknowns = [&](const CellBatch &cells) {
+      return unknowns_on(cells);
+    };
+    Solution solution = solution_from(unknowns);
+    solution.report   = report;
+    solution.energy =
+      skeleton_energy + mesh.communicator.sum(interior_energies.sum());
+    for (unsigned int i = 0; i < reactions.locally_owned_size(); ++i)
+      solution.imbalance +=
+        constraints.is_fixed(i) ? 0 : reactions.local_element(i);
+    solution.imbalance     = mesh.communicator.sum(solution.imbalance);
+    solution.point_inflows = point_inflows(reactions);
+    solution.traces        = skeleton.on_faces(values);
+    solution.reactions     = skeleton.on_faces(reactions);
+
+    if (floating.any())
+      {
+        const std::vector<double> means =
+          floating.means(method, solution.coefficients);
+        const std::vector<unsigned int> parts = parts_of_indices();
+        for (unsigned int i = 0; i < parts.size(); ++i)
+          values.local_element(i) -= means[parts[i]];
+        solution.coefficients = solution_from(unknowns).coefficients;
+      }
+    return solution;
+  }
+} // namespace HctVem
