@@ -205,4 +205,19 @@ namespace HctVem
       }
     return std::nullopt;
   }
+
+  std::optional<Note>
+  find_idle_data(const Problem &problem, const ProblemText &text)
+  {
+    if (problem.n_eigenvalues == 0 && text.density != ProblemText().density)
+      return Note{
+        "unused key",
+        "Problem/Density is not used, since Problem/Eigenvalues is 0."};
+    if (problem.n_eigenvalues > 0 && !problem.points.empty())
+      return Note{"fixed point",
+                  "A condition at a point holds the modes less the finer "
+                  "the mesh is. In the limit the eigenvalues are those "
+                  "without it. Use a small hole or a short curve."};
+    return std::nullopt;
+  }
 } // namespace HctVem

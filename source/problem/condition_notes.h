@@ -28,4 +28,9 @@ namespace HctVem
   /// other than Gmsh's cannot say whether the sign is only an orientation.
   std::optional<Note>
   find_signed_groups(const Mesh &mesh, const ProblemText &text);
+
+  /// Data that the kind of analysis does not use, or that lose their effect on
+  /// it.
+  std::optional<Note>
+  find_idle_data(const Problem &problem, const ProblemText &text);
 } // namespace HctVem

@@ -233,18 +233,18 @@ namespace HctVem
   }
 
   bool
-  MeshSequence::continues_after(const Domain &domain, Step &step)
+  MeshSequence::continues_after(const Domain &domain, Analysis &analysis)
   {
-    Record &record = step.record;
+    Record &record = analysis.record;
     if (!parameters.refinement.is_adaptive)
       return record.cycle + 1 < parameters.refinement.cycles;
 
     // The estimator cannot see what the quadrature misses.
-    const UnresolvedData &unresolved = step.unresolved;
-    std::vector<double>   indicators = step.indicators;
+    const UnresolvedData &unresolved = analysis.unresolved;
+    std::vector<double>   indicators = analysis.indicators;
     for (std::size_t c = 0; c < indicators.size(); ++c)
       indicators[c] += unresolved.indicators[c];
-    const double error = std::sqrt(step.sum_over_cells(indicators));
+    const double error = std::sqrt(analysis.sum_over_cells(indicators));
 
     if (error <= parameters.refinement.tolerance && !unresolved.is_serious)
       record.stop = "tolerance";

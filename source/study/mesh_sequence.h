@@ -1,10 +1,10 @@
 #pragma once
 
+#include "analysis/analysis.h"
+#include "analysis/size_limits.h"
 #include "base/notes.h"
 #include "mesh/plane/curves.h"
 #include "study/parameters.h"
-#include "study/size_limits.h"
-#include "study/step.h"
 
 namespace HctVem
 {
@@ -45,7 +45,7 @@ namespace HctVem
     /// Whether another solve follows this one. For an adaptive run that ends
     /// here, the reason goes into the record.
     bool
-    continues_after(const Domain &domain, Step &step);
+    continues_after(const Domain &domain, Analysis &analysis);
 
     /// The mesh that continues_after() has announced.
     std::shared_ptr<const Domain>

@@ -61,9 +61,9 @@ namespace HctVem
   }
 
   void
-  ResultWriter::write_solution(Step &step, const Mesh &mesh)
+  ResultWriter::write_solution(Analysis &analysis, const Mesh &mesh)
   {
-    Record           &record = step.record;
+    Record           &record = analysis.record;
     const std::string stem   = concatenate("solution-",
                                          series_name(record.method),
                                          parameters.refinement.is_adaptive ?
@@ -71,8 +71,8 @@ namespace HctVem
                                              concatenate("-level", record.level));
     if (!parameters.output.omits_solution)
       record.solution_file =
-        write_vtu(step.solutions,
-                  record.estimate ? &step.indicators : nullptr,
+        write_vtu(analysis.solutions,
+                  record.estimate ? &analysis.indicators : nullptr,
                   stem,
                   folder);
     if (parameters.refinement.is_adaptive)

@@ -2,10 +2,10 @@
 
 #include <ostream>
 
+#include "analysis/analysis.h"
 #include "output/folder.h"
 #include "output/pictures.h"
 #include "study/parameters.h"
-#include "study/step.h"
 
 namespace HctVem
 {
@@ -26,7 +26,7 @@ namespace HctVem
     /// Write the solution and, for an adaptive run, the root's @p mesh. Their
     /// names go into the record.
     void
-    write_solution(Step &step, const Mesh &mesh);
+    write_solution(Analysis &analysis, const Mesh &mesh);
 
     /// Write the tables and the report, as far as `results` go.
     void

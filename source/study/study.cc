@@ -3,8 +3,9 @@
 #include "base/threads.h"
 #include "output/tables.h"
 #include "postprocess/fluxes.h"
-#include "postprocess/values.h"
+#include "problem/condition_notes.h"
 #include "study/coarse_mesh.h"
+#include "system/floating.h"
 
 namespace HctVem
 {
@@ -53,16 +54,8 @@ namespace HctVem
       notes.push_back({"mean zero",
                        "Where only Neumann conditions hold, u is the solution "
                        "of mean zero."});
-    if (problem.n_eigenvalues == 0 &&
-        parameters.problem.density != ProblemText().density)
-      notes.push_back(
-        {"unused key",
-         "Problem/Density is not used, since Problem/Eigenvalues is 0."});
-    if (problem.n_eigenvalues > 0 && !problem.points.empty())
-      notes.push_back({"fixed point",
-                       "A condition at a point holds the modes less the finer "
-                       "the mesh is. In the limit the eigenvalues are those "
-                       "without it. Use a small hole or a short curve."});
+    if (const auto note = find_idle_data(problem, parameters.problem))
+      notes.push_back(*note);
   }
 
   void
@@ -115,35 +108,36 @@ namespace HctVem
       {
         const std::shared_ptr<const Domain> domain =
           std::exchange(next, nullptr);
-        Step step(domain->mesh, domain->problem, method);
-        step.record.cycle = cycle;
-        step.record.level = parameters.mesh.level +
-                            (parameters.refinement.is_adaptive ? 0 : cycle);
-        announce(step.record);
+        const auto owner = make_analysis(domain->mesh, domain->problem, method);
+        Analysis  &analysis   = *owner;
+        analysis.record.cycle = cycle;
+        analysis.record.level = parameters.mesh.level +
+                                (parameters.refinement.is_adaptive ? 0 : cycle);
+        announce(analysis);
 
-        timed("setup", [&] { step.setup_system(); });
-        timed("assemble", [&] { step.assemble_system(); });
-        timed("solve", [&] { solve(step); });
-        timed("analyse", [&] { analyse(*domain, step); });
+        timed("setup", [&] { analysis.setup_system(); });
+        timed("assemble", [&] { analysis.assemble_system(); });
+        timed("solve", [&] { solve(analysis); });
+        timed("analyse", [&] { postprocess(*domain, analysis); });
 
         // From here on a failure keeps the row.
-        writer.results.records.push_back(step.record);
+        writer.results.records.push_back(analysis.record);
         bool continues = false;
         timed(parameters.refinement.is_adaptive ? "mesh" : "analyse",
-              [&] { continues = meshes->continues_after(*domain, step); });
-        if (!continues && step.unresolved.note)
-          note(*step.unresolved.note);
-        output_results(*domain, step, !continues, is_last_series);
+              [&] { continues = meshes->continues_after(*domain, analysis); });
+        if (!continues && analysis.unresolved.note)
+          note(*analysis.unresolved.note);
+        output_results(*domain, analysis, !continues, is_last_series);
         if (continues)
-          timed("mesh", [&] { next = meshes->next(*domain, step.record); });
+          timed("mesh", [&] { next = meshes->next(*domain, analysis.record); });
       }
   }
 
   void
-  Study::announce(const Record &record)
+  Study::announce(const Analysis &analysis)
   {
-    progress.is_long =
-      record.dofs * std::max(parameters.problem.n_eigenvalues, 1U) > 400'000;
+    const Record &record = analysis.record;
+    progress.is_long     = record.dofs * analysis.n_solutions() > 400'000;
     log << "  " << record.method.name() << ", degree " << record.method.degree
         << (parameters.refinement.is_adaptive ? ", cycle " : ", level ")
         << (parameters.refinement.is_adaptive ? record.cycle : record.level)
@@ -152,7 +146,7 @@ namespace HctVem
   }
 
   void
-  Study::solve(Step &step)
+  Study::solve(Analysis &analysis)
   {
     SolverOptions options = parameters.solver;
     options.notify        = [&](const std::string &text) {
@@ -161,27 +155,25 @@ namespace HctVem
     options.progress = [&](const Iteration &iteration) {
       progress.iterate(iteration);
     };
-    step.solve(options);
+    analysis.solve(options);
   }
 
   void
-  Study::analyse(const Domain &domain, Step &step)
+  Study::postprocess(const Domain &domain, Analysis &analysis)
   {
-    if (parameters.output.wants_condition_number)
-      step.compute_condition_number();
-    step.analyse(parameters.refinement.is_adaptive ||
-                 step.record.cycle + 1 == parameters.refinement.cycles);
-    for (const Solution &solution : step.solutions)
-      (solution.eigenvalue ? step.record.mode_probes.emplace_back() :
-                             step.record.probes) =
-        probe_values(solution, parameters.output.probes, domain.probe_cells);
-    published.annotate(step.record);
-    if (step.point_note)
-      note(*step.point_note);
+    analysis.postprocess(
+      {parameters.output.probes,
+       domain.probe_cells,
+       parameters.output.wants_condition_number,
+       parameters.refinement.is_adaptive ||
+         analysis.record.cycle + 1 == parameters.refinement.cycles});
+    published.annotate(analysis.record);
+    for (const Note &found : analysis.notes)
+      note(found);
 
     // Speak up if the solver's tolerance does not explain the uncertainty.
     constexpr double limit = Fluxes::useless_uncertainty;
-    if (const double uncertainty = step.record.flux_uncertainty.value_or(0);
+    if (const double uncertainty = analysis.record.flux_uncertainty.value_or(0);
         uncertainty >
         std::clamp(1e3 * parameters.solver.tolerance, 1e-6, limit))
       note(
@@ -194,24 +186,24 @@ namespace HctVem
 
   void
   Study::output_results(const Domain &domain,
-                        Step         &step,
+                        Analysis     &analysis,
                         const bool    is_last_cycle,
                         const bool    is_last_series)
   {
-    if (!step.record.stop.empty())
-      log << "  Refinement stopped at the " << step.record.stop
+    if (!analysis.record.stop.empty())
+      log << "  Refinement stopped at the " << analysis.record.stop
           << ", with the estimate "
-          << format_figure("%.3e", step.record.estimate) << ".\n";
+          << format_figure("%.3e", analysis.record.estimate) << ".\n";
 
     timed("output", [&] {
       if (is_last_cycle || !parameters.refinement.is_adaptive)
-        writer.write_solution(step, domain.unjoined());
+        writer.write_solution(analysis, domain.unjoined());
       if (is_last_cycle && is_last_series)
-        writer.pictures = draw_pictures(step.solutions);
+        writer.pictures = draw_pictures(analysis.solutions);
     });
 
     Record &row = writer.results.records.back();
-    row         = step.record;
+    row         = analysis.record;
     row.seconds = timer.get_summary_data(dealii::TimerOutput::total_wall_time);
     timed("output", [&] { writer.write_results(); });
     row.seconds = timer.get_summary_data(dealii::TimerOutput::total_wall_time);

@@ -35,17 +35,17 @@ namespace HctVem
     run_series(const MethodOptions &method, bool is_last_series);
 
     void
-    announce(const Record &record);
+    announce(const Analysis &analysis);
 
     void
-    solve(Step &step);
+    solve(Analysis &analysis);
 
     void
-    analyse(const Domain &domain, Step &step);
+    postprocess(const Domain &domain, Analysis &analysis);
 
     void
     output_results(const Domain &domain,
-                   Step         &step,
+                   Analysis     &analysis,
                    bool          is_last_cycle,
                    bool          is_last_series);
 

@@ -7,11 +7,11 @@
 
 #include <mutex>
 
+#include "analysis/steady.h"
 #include "mesh/plane/adjacency.h"
 #include "mesh/raw_mesh.h"
 #include "plugin/element/cell_adapter.h"
 #include "postprocess/fluxes.h"
-#include "study/step.h"
 
 namespace HctVem
 {
@@ -132,10 +132,10 @@ namespace HctVem
       const Problem   problem = problem_of(given, mesh.boundaries);
       MethodOptions   method;
       method.degree = dof_handler.get_fe().degree;
-      Step step(mesh, problem, method);
-      step.setup_system();
-      step.assemble_system();
-      step.solve({SolverType::automatic, tolerance});
+      SteadyAnalysis analysis(mesh, problem, method);
+      analysis.setup_system();
+      analysis.assemble_system();
+      analysis.solve({SolverType::automatic, tolerance});
 
       std::vector<dealii::DoFHandler<2>::active_cell_iterator> iterators;
       for (const auto &cell : dof_handler.active_cell_iterators())
@@ -143,12 +143,12 @@ namespace HctVem
 
       vector.reinit(dof_handler.n_dofs());
       const std::vector<Index> order =
-        unknown_of_shape_function(step.method->unknowns);
+        unknown_of_shape_function(analysis.method->unknowns);
       std::vector<dealii::types::global_dof_index> indices(order.size());
       for (std::size_t batch = 0; batch < mesh.batches.size(); ++batch)
         {
           const CellBatch cells    = mesh.batch(batch);
-          const Batch     unknowns = step.system->unknowns_on(cells);
+          const Batch     unknowns = analysis.system->unknowns_on(cells);
           for (Index lane = 0; lane < cells.n_filled; ++lane)
             {
               const auto &cell = iterators[former_numbers[cells.number(lane)]];
@@ -159,12 +159,12 @@ namespace HctVem
             }
         }
 
-      SolveInfo  info{step.record.solver.is_direct,
-                     step.record.solver.iterations,
-                     *step.record.energy,
+      SolveInfo  info{analysis.record.solver.is_direct,
+                     analysis.record.solver.iterations,
+                     *analysis.record.energy,
                      {},
                      0};
-      CellPass   pass(step.solutions[0]);
+      CellPass   pass(analysis.solutions[0]);
       const auto deferred = compute_fluxes(pass);
       pass.run();
       const Fluxes               all    = deferred();

@@ -1,4 +1,4 @@
-#include "study/resonance.h"
+#include "analysis/resonance.h"
 
 #include "postprocess/estimator.h"
 #include "system/skeleton_system.h"

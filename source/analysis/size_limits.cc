@@ -1,4 +1,4 @@
-#include "study/size_limits.h"
+#include "analysis/size_limits.h"
 
 #include "base/memory_limit.h"
 #include "spectrum/lanczos.h"

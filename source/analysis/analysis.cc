@@ -1,0 +1,106 @@
+#include "analysis/analysis.h"
+
+#include <numeric>
+
+#include "analysis/modal.h"
+#include "analysis/size_limits.h"
+#include "analysis/steady.h"
+
+namespace HctVem
+{
+  std::unique_ptr<Analysis>
+  make_analysis(const LocalMesh     &mesh,
+                const Problem       &problem,
+                const MethodOptions &options)
+  {
+    if (problem.n_eigenvalues > 0)
+      return std::make_unique<ModalAnalysis>(mesh, problem, options);
+    return std::make_unique<SteadyAnalysis>(mesh, problem, options);
+  }
+
+  Analysis::Analysis(const LocalMesh     &mesh,
+                     const Problem       &problem,
+                     const MethodOptions &options)
+    : mesh(mesh)
+    , problem(problem)
+  {
+    record.method = options;
+    record.cells  = static_cast<std::size_t>(mesh.whole_size.cells);
+    record.dofs =
+      static_cast<std::size_t>(mesh.whole_size.n_unknowns(options.degree));
+  }
+
+  void
+  Analysis::setup_system()
+  {
+    prefer_huge_pages_in_heap(static_cast<std::size_t>(
+      bytes_needed(mesh.size(), record.method.degree)));
+    record.method = resolve(record.method, mesh);
+    method        = make_method(record.method, problem, mesh);
+    create_system();
+  }
+
+  void
+  Analysis::solve(const SolverOptions &options)
+  {
+    find_solutions(options);
+    record.solver = solutions[0].report;
+    check_finite();
+  }
+
+  void
+  Analysis::postprocess(const Wishes &wishes)
+  {
+    release_system(wishes);
+    if (wishes.surveys_data)
+      unresolved = find_unresolved_data(solutions[0]);
+
+    const bool has_estimator = record.method.kind == MethodKind::hct;
+    indicators.assign(has_estimator ? mesh.cells.size() : 0, 0);
+    for (const Solution &solution : solutions)
+      {
+        CellPass   pass(solution);
+        const auto record_figures = measure(pass, wishes);
+        const auto deferred = has_estimator ? estimate_error(pass) : nullptr;
+        pass.run();
+        record_figures();
+        if (!has_estimator)
+          continue;
+
+        Estimate estimate = deferred();
+        assess(estimate, solution);
+        for (std::size_t c = 0; c < indicators.size(); ++c)
+          indicators[c] += estimate.indicators[c];
+        record.relative_estimate =
+          std::max(estimate.share_of(estimate.energies.whole),
+                   record.relative_estimate.value_or(0));
+      }
+    if (has_estimator)
+      record.estimate = std::sqrt(sum_over_cells(indicators));
+    check_finite();
+  }
+
+  double
+  Analysis::sum_over_cells(const std::vector<double> &values) const
+  {
+    return mesh.communicator.sum(
+      std::accumulate(values.begin(), values.end(), 0.));
+  }
+
+  void
+  Analysis::check_finite() const
+  {
+    double sum =
+      std::accumulate(record.eigenvalues.begin(),
+                      record.eigenvalues.end(),
+                      record.energy.value_or(0) + record.integral.value_or(0) +
+                        record.relative_estimate.value_or(0));
+    for (const Measure &measure : measures)
+      sum += (record.*measure.figure).value_or(0);
+    mesh.communicator.together([&] {
+      if (!std::isfinite(sum))
+        fail("The solution or its norms overflow. Scale the data to more "
+             "moderate numbers.");
+    });
+  }
+} // namespace HctVem

@@ -1,0 +1,46 @@
+#include "analysis/modal.h"
+
+#include "postprocess/values.h"
+
+namespace HctVem
+{
+  void
+  ModalAnalysis::create_system()
+  {
+    eigenproblem.emplace(mesh, problem, record.method, *method);
+  }
+
+  void
+  ModalAnalysis::assemble_system()
+  {
+    eigenproblem->assemble();
+  }
+
+  void
+  ModalAnalysis::find_solutions(const SolverOptions &options)
+  {
+    solutions = eigenproblem->solve(options);
+    for (const Solution &mode : solutions)
+      record.eigenvalues.push_back(*mode.eigenvalue);
+  }
+
+  Deferred<void>
+  ModalAnalysis::measure(CellPass &pass, const Wishes &wishes)
+  {
+    return [&] {
+      record.mode_probes.push_back(
+        probe_values(pass.solution, wishes.probes, wishes.probe_cells));
+    };
+  }
+
+  void
+  ModalAnalysis::assess(Estimate &estimate, const Solution &solution)
+  {
+    // The energy of a mode's error is the error of its value. Where that is
+    // near 0 because its terms cancel, they give the scale.
+    const double scale =
+      std::max(std::abs(*solution.eigenvalue), 1e-4 * estimate.energies.whole);
+    record.eigenvalue_estimates.push_back(estimate.error /
+                                          (scale + estimate.energies.noise));
+  }
+} // namespace HctVem

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "analysis/analysis.h"
+#include "spectrum/eigenproblem.h"
+
+namespace HctVem
+{
+  /// The lowest eigenvalues, with a solution for each mode.
+  class ModalAnalysis : public Analysis
+  {
+  public:
+    using Analysis::Analysis;
+
+    unsigned int
+    n_solutions() const override
+    {
+      return problem.n_eigenvalues;
+    }
+
+    void
+    assemble_system() override;
+
+  private:
+    void
+    create_system() override;
+
+    void
+    find_solutions(const SolverOptions &options) override;
+
+    Deferred<void>
+    measure(CellPass &pass, const Wishes &wishes) override;
+
+    void
+    assess(Estimate &estimate, const Solution &solution) override;
+
+    std::optional<Eigenproblem> eigenproblem;
+  };
+} // namespace HctVem
