@@ -55,7 +55,7 @@ namespace HctVem
     if (wishes.surveys_data)
       unresolved = find_unresolved_data(solutions[0]);
 
-    const bool has_estimator = record.method.kind == MethodKind::hct;
+    const bool has_estimator = record.method.kind().is_galerkin;
     indicators.assign(has_estimator ? mesh.cells.size() : 0, 0);
     for (const Solution &solution : solutions)
       {

@@ -1,4 +1,4 @@
-#include "method/harmonic.h"
+// The stabilizer-free method that projects onto P_k plus harmonic polynomials.
 
 #include "method/projected.h"
 
@@ -51,51 +51,57 @@ namespace HctVem
         }
       return std::nullopt;
     }
+
+    std::unique_ptr<Method>
+    make_harmonic_method(const MethodOptions &options,
+                         const Problem       &problem,
+                         const LocalMesh     &mesh,
+                         const RuleChoice     choice)
+    {
+      MethodOptions own  = options;
+      own.moment_scaling = MomentScaling::diameter;
+      return std::make_unique<HarmonicMethod>(
+        own, problem, mesh, choice, options.extra_degrees.value_or(0));
+    }
+
+    /// The fewest extra degrees that leave only constants in the kernel of
+    /// every cell, or the number in @p options if that is enough.
+    unsigned int
+    choose_extra_degrees(const MethodOptions &options, const LocalMesh &mesh)
+    {
+      // Each extra degree adds two functions, and a cell with n corners has
+      // (n - 2) k - 1 more unknowns than P_k has dimensions.
+      unsigned int n_corners = 3;
+      for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+        n_corners = std::max(n_corners, mesh.n_corners(cell));
+      n_corners = static_cast<unsigned int>(mesh.communicator.max(n_corners));
+      const unsigned int first = options.extra_degrees.value_or(
+        std::min((n_corners - 2) * options.degree / 2, max_extra_degrees));
+      const auto reason = objection(options.degree, first, mesh);
+
+      unsigned int enough = first;
+      if (reason)
+        do
+          ++enough;
+        while (enough <= max_extra_degrees &&
+               objection(options.degree, enough, mesh));
+
+      if (reason && (options.extra_degrees || enough > max_extra_degrees))
+        mesh.communicator.together([&] {
+          refuse(
+            "Discretization/Harmonic/Extra degrees: ",
+            *reason,
+            ". ",
+            enough <= max_extra_degrees ?
+              concatenate("This mesh needs ", enough, "; auto finds that.") :
+              concatenate("Even ",
+                          max_extra_degrees,
+                          " are too few: use another method."));
+        });
+      return enough;
+    }
+
+    const bool has_harmonic = register_method(
+      {"harmonic", make_harmonic_method, false, choose_extra_degrees});
   } // namespace
-
-  std::unique_ptr<Method>
-  make_harmonic_method(const MethodOptions &options,
-                       const Problem       &problem,
-                       const LocalMesh     &mesh,
-                       const RuleChoice     choice)
-  {
-    MethodOptions own  = options;
-    own.moment_scaling = MomentScaling::diameter;
-    return std::make_unique<HarmonicMethod>(
-      own, problem, mesh, choice, options.extra_degrees.value_or(0));
-  }
-
-  unsigned int
-  choose_extra_degrees(const MethodOptions &options, const LocalMesh &mesh)
-  {
-    // Each extra degree adds two functions, and a cell with n corners has
-    // (n - 2) k - 1 more unknowns than P_k has dimensions.
-    unsigned int n_corners = 3;
-    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-      n_corners = std::max(n_corners, mesh.n_corners(cell));
-    n_corners = static_cast<unsigned int>(mesh.communicator.max(n_corners));
-    const unsigned int first = options.extra_degrees.value_or(
-      std::min((n_corners - 2) * options.degree / 2, max_extra_degrees));
-    const auto reason = objection(options.degree, first, mesh);
-
-    unsigned int enough = first;
-    if (reason)
-      do
-        ++enough;
-      while (enough <= max_extra_degrees &&
-             objection(options.degree, enough, mesh));
-
-    if (reason && (options.extra_degrees || enough > max_extra_degrees))
-      mesh.communicator.together([&] {
-        refuse("Discretization/Harmonic/Extra degrees: ",
-               *reason,
-               ". ",
-               enough <= max_extra_degrees ?
-                 concatenate("This mesh needs ", enough, "; auto finds that.") :
-                 concatenate("Even ",
-                             max_extra_degrees,
-                             " are too few: use another method."));
-      });
-    return enough;
-  }
 } // namespace HctVem

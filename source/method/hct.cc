@@ -179,6 +179,22 @@ namespace HctVem
       const Matrix centre;
       const Matrix boundary_points;
     };
+
+    std::unique_ptr<Method>
+    make_with_shortcut(const MethodOptions &options,
+                       const Problem       &problem,
+                       const LocalMesh     &mesh,
+                       const RuleChoice     choice)
+    {
+      return make_hct_method(
+        options,
+        problem,
+        choice,
+        make_triangle_shortcut(
+          options, problem, choice, options.degree > 1 || mesh.has_curves));
+    }
+
+    const bool has_hct = register_method({"hct", make_with_shortcut, true});
   } // namespace
 
   Unknowns

@@ -1,8 +1,6 @@
 #include "method/method.h"
 
-#include "method/harmonic.h"
-#include "method/hct.h"
-#include "method/stabilized.h"
+#include "method/integration.h"
 
 namespace HctVem
 {
@@ -66,8 +64,9 @@ namespace HctVem
   MethodOptions
   resolve(MethodOptions options, const LocalMesh &mesh)
   {
-    if (options.kind == MethodKind::harmonic)
-      options.extra_degrees = choose_extra_degrees(options, mesh);
+    const auto settle = options.kind().extra_degrees;
+    options.extra_degrees =
+      settle != nullptr ? std::optional(settle(options, mesh)) : std::nullopt;
     return options;
   }
 
@@ -78,21 +77,7 @@ namespace HctVem
   {
     return std::make_unique<MethodBySize>(
       ByCellSize<std::unique_ptr<Method>>(mesh, [&](const RuleChoice choice) {
-        switch (options.kind)
-          {
-          case MethodKind::stabilized:
-            return make_stabilized_method(options, problem, mesh, choice);
-          case MethodKind::harmonic:
-            return make_harmonic_method(options, problem, mesh, choice);
-          case MethodKind::hct:
-            break;
-          }
-        return make_hct_method(
-          options,
-          problem,
-          choice,
-          make_triangle_shortcut(
-            options, problem, choice, options.degree > 1 || mesh.has_curves));
+        return options.kind().make(options, problem, mesh, choice);
       }));
   }
 } // namespace HctVem

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <memory>
 #include <optional>
 
 #include "base/keys.h"
@@ -8,17 +10,6 @@
 
 namespace HctVem
 {
-  enum class MethodKind
-  {
-    hct,
-    stabilized,
-    harmonic
-  };
-
-  /// In the order of MethodKind.
-  constexpr std::array<const char *, 3> method_names{
-    {"hct", "stabilized", "harmonic"}};
-
   enum class MomentScaling
   {
     diameter,
@@ -33,15 +24,69 @@ namespace HctVem
 
   constexpr unsigned int max_extra_degrees = 40;
 
+  class LocalMesh;
+  class Method;
+  struct MethodOptions;
+  struct Problem;
+  struct RuleChoice;
+
+  /// What a method's own file tells register_method().
+  struct MethodKind
+  {
+    const char *name;
+
+    /// The method for one choice of quadrature rules.
+    std::unique_ptr<Method> (*make)(const MethodOptions &,
+                                    const Problem &,
+                                    const LocalMesh &,
+                                    RuleChoice) = nullptr;
+
+    /// Whether it integrates the true shape functions. Only then are there an
+    /// estimator, a mass matrix and curved cells.
+    bool is_galerkin = false;
+
+    /// Settles MethodOptions::extra_degrees, if the method has them.
+    unsigned int (*extra_degrees)(const MethodOptions &,
+                                  const LocalMesh &) = nullptr;
+  };
+
+  /// The default method first, and then the others by name.
+  inline std::vector<MethodKind> &
+  method_kinds()
+  {
+    static std::vector<MethodKind> kinds;
+    return kinds;
+  }
+
+  inline bool
+  register_method(const MethodKind &kind)
+  {
+    std::vector<MethodKind> &all = method_kinds();
+    all.push_back(kind);
+    std::sort(
+      all.begin(), all.end(), [](const MethodKind &a, const MethodKind &b) {
+        return std::pair(!a.is_galerkin, std::string(a.name)) <
+               std::pair(!b.is_galerkin, std::string(b.name));
+      });
+    return true;
+  }
+
   struct MethodOptions
   {
+    const MethodKind &
+    kind() const
+    {
+      return method_kinds()[number];
+    }
+
     const char *
     name() const
     {
-      return method_names[static_cast<unsigned int>(kind)];
+      return kind().name;
     }
 
-    MethodKind    kind              = MethodKind::hct;
+    /// In method_kinds().
+    unsigned int  number            = 0;
     unsigned int  degree            = 2;
     bool          equidistant_nodes = false;
     bool          interpolated_load = false;
@@ -59,11 +104,14 @@ namespace HctVem
     void
     declare(Keys &keys)
     {
-      keys.add_choices(
-        "Discretization/Method",
-        kinds,
-        {method_names.begin(), method_names.end()},
-        "hct, stabilized or harmonic. A list with commas runs each.");
+      Keys::Names names;
+      for (const MethodKind &kind : method_kinds())
+        names.emplace_back(kind.name);
+      keys.add_choices("Discretization/Method",
+                       numbers,
+                       names,
+                       "One of: " + join(names) +
+                         ". A list with commas runs each.");
       keys.add_integers("Discretization/Degree",
                         degrees,
                         1,
@@ -108,18 +156,18 @@ namespace HctVem
     all() const
     {
       std::vector<MethodOptions> result;
-      for (const MethodKind kind : kinds)
+      for (const unsigned int number : numbers)
         for (const unsigned int degree : degrees)
           {
             result.push_back(common);
-            result.back().kind   = kind;
+            result.back().number = number;
             result.back().degree = degree;
           }
       return result;
     }
 
     MethodOptions             common;
-    std::vector<MethodKind>   kinds{common.kind};
+    std::vector<unsigned int> numbers{common.number};
     std::vector<unsigned int> degrees{common.degree};
   };
 } // namespace HctVem

@@ -1,4 +1,5 @@
-#include "method/stabilized.h"
+// The standard virtual element method, with
+// S = H^alpha sum_i F_i(u - Pi u) F_i(v - Pi v).
 
 #include "method/projected.h"
 
@@ -37,14 +38,17 @@ namespace HctVem
           }
       }
     };
-  } // namespace
 
-  std::unique_ptr<Method>
-  make_stabilized_method(const MethodOptions &options,
-                         const Problem       &problem,
-                         const LocalMesh     &mesh,
-                         const RuleChoice     choice)
-  {
-    return std::make_unique<StabilizedMethod>(options, problem, mesh, choice);
-  }
+    std::unique_ptr<Method>
+    make_stabilized_method(const MethodOptions &options,
+                           const Problem       &problem,
+                           const LocalMesh     &mesh,
+                           const RuleChoice     choice)
+    {
+      return std::make_unique<StabilizedMethod>(options, problem, mesh, choice);
+    }
+
+    const bool has_stabilized =
+      register_method({"stabilized", make_stabilized_method});
+  } // namespace
 } // namespace HctVem

@@ -31,7 +31,7 @@ namespace HctVem
             figure > 0)
           {
             if (curves.empty() ||
-                curves.back().method->kind != record.method.kind ||
+                curves.back().method->number != record.method.number ||
                 curves.back().method->degree != record.method.degree)
               curves.push_back({&record.method, {}});
             curves.back().points.push_back(
@@ -76,12 +76,13 @@ namespace HctVem
 
       /// A circle, a square or a diamond, by method.
       void
-      mark(const Position at, const MethodKind kind, const std::string &style)
+      mark(const Position     at,
+           const unsigned int method,
+           const std::string &style)
       {
         svg << "<rect x='-3' y='-3' width='6' height='6' rx='"
-            << (kind == MethodKind::hct ? 3 : 0) << "' transform='translate("
-            << at.x << ' ' << at.y << ")rotate("
-            << (kind == MethodKind::harmonic ? 45 : 0) << ")' fill='none' "
+            << (method == 0 ? 3 : 0) << "' transform='translate(" << at.x << ' '
+            << at.y << ")rotate(" << 45 * (method % 2) << ")' fill='none' "
             << style << "/>\n";
       }
 
@@ -190,11 +191,11 @@ namespace HctVem
         };
         for (std::size_t i = 0; i < n; ++i)
           {
-            plot.mark(point(i), method->kind, style);
+            plot.mark(point(i), method->number, style);
             if (i > 0)
               plot.line(point(i - 1), point(i), style);
           }
-        plot.mark(legend, method->kind, style);
+        plot.mark(legend, method->number, style);
         plot.text(legend + Position{9, 4},
                   "start",
                   concatenate(method->name(), ", k = ", method->degree));

@@ -22,8 +22,8 @@ namespace HctVem
                {"level", record.level},
                {"cells", record.cells},
                {"dofs", record.dofs}};
-      if (record.method.kind == MethodKind::harmonic)
-        run["extra_degrees"] = record.method.extra_degrees.value_or(0);
+      if (record.method.extra_degrees)
+        run["extra_degrees"] = *record.method.extra_degrees;
       const auto add = [&](const char                  *key,
                            const std::optional<double> &figure) {
         if (figure)

@@ -93,11 +93,11 @@ namespace HctVem
     check_size(mesh.size().refined(last_level() - 1));
 
     const auto &methods = parameters.discretizations.all();
-    if (!mesh.curves.empty() &&
-        std::any_of(
-          methods.begin(), methods.end(), [](const MethodOptions &method) {
-            return method.kind != MethodKind::hct;
-          }))
+    if (!mesh.curves.empty() && std::any_of(methods.begin(),
+                                            methods.end(),
+                                            [](const MethodOptions &method) {
+                                              return !method.kind().is_galerkin;
+                                            }))
       {
         straighten(mesh);
         notes.push_back(

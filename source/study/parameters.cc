@@ -75,18 +75,17 @@ namespace HctVem
         refuse("Mesh/File is set, but Mesh/Geometry is not. Add `set Geometry "
                "= file`.");
       for (const MethodOptions &method : parameters.discretizations.all())
-        if (parameters.refinement.is_adaptive && method.kind != MethodKind::hct)
+        if (parameters.refinement.is_adaptive && !method.kind().is_galerkin)
           refuse("the method ",
                  method.name(),
                  " does not support Refinement/Strategy = adaptive, since only "
                  "hct has an error estimator.");
-        else if (!parameters.mesh.curves.empty() &&
-                 method.kind != MethodKind::hct)
+        else if (!parameters.mesh.curves.empty() && !method.kind().is_galerkin)
           refuse("the method ",
                  method.name(),
                  " does not support Mesh/Curves. Only hct has curved cells.");
         else if (parameters.problem.n_eigenvalues > 0 &&
-                 method.kind != MethodKind::hct)
+                 !method.kind().is_galerkin)
           refuse("the method ",
                  method.name(),
                  " does not support Problem/Eigenvalues. Only hct has a true "

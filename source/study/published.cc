@@ -14,7 +14,7 @@ namespace HctVem
     name(const Record &record)
     {
       const MethodOptions &method = record.method;
-      const bool is_stabilized    = method.kind == MethodKind::stabilized;
+      const bool is_stabilized    = method.name() == std::string("stabilized");
       return concatenate(
         method.name(),
         ',',

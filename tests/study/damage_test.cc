@@ -143,6 +143,10 @@ namespace HctVem
 
   TEST(DamagedParameters, AreRefusedOrRead)
   {
+    // The methods are not linked.
+    for (const char *name : {"hct", "harmonic", "stabilized"})
+      register_method({name});
+
     const Mesh        mesh = load_sample(sample("inputs/plate.msh"));
     const std::string file = testing::TempDir() + "hct-vem-damaged-" +
                              std::to_string(getpid()) + ".prm";
