@@ -1,6 +1,5 @@
 #include "solver/factorization.h"
 
-#include <Epetra_CrsMatrix.h>
 #include <Teuchos_BLAS.hpp>
 #include <dmumps_c.h>
 #include <malloc.h>
@@ -52,8 +51,8 @@ namespace HctVem
     }
 
     /// MUMPS can tell what it needs only after the matrix has been copied for
-    /// Epetra, for MUMPS, and for its analysis.
-    EpetraMatrix
+    /// it, and for its analysis.
+    MatrixTerms
     copy_if_it_fits(const SkeletonMatrix &matrix,
                     const Constraints    &constraints)
     {
@@ -62,7 +61,19 @@ namespace HctVem
       require_memory(
         8 * communicator.sum(static_cast<double>(matrix.memory_consumption())),
         communicator);
-      return to_epetra(matrix, constraints);
+
+      const auto &partitioner = *matrix.skeleton.partitioner;
+      MatrixTerms terms{static_cast<int>(partitioner.locally_owned_size())};
+      matrix.for_each_entry(
+        [&](const unsigned int i, const unsigned int j, const double value) {
+          const bool is_free =
+            !constraints.is_fixed(i) && !constraints.is_fixed(j);
+          if (is_free || i == j)
+            terms.add(partitioner.local_to_global(i),
+                      partitioner.local_to_global(j),
+                      is_free ? value : std::abs(value) + 1e-100);
+        });
+      return terms;
     }
   } // namespace
 
@@ -142,10 +153,8 @@ namespace HctVem
     const Communicator communicator;
     DMUMPS_STRUC_C     data{};
 
-    /// The lower triangle, numbered from 1.
-    std::vector<MUMPS_INT> rows;
-    std::vector<MUMPS_INT> columns;
-    std::vector<double>    values;
+    /// Numbered from 1.
+    MatrixTerms terms;
 
     /// Where each rank's entries are in `whole`, which only the root holds.
     std::vector<int>    counts;
@@ -153,12 +162,12 @@ namespace HctVem
     std::vector<double> whole;
   };
 
-  Factorization::Factorization(const Epetra_CrsMatrix &matrix,
-                               const Communicator     &communicator,
-                               const Purpose           purpose)
+  Factorization::Factorization(MatrixTerms         terms,
+                               const Communicator &communicator,
+                               const Purpose       purpose)
     : mumps(std::make_unique<Mumps>(communicator))
   {
-    const int n_rows = matrix.NumMyRows();
+    const int n_rows = terms.n_rows;
     mumps->counts.resize(communicator.size);
     mumps->starts.resize(communicator.size);
     MPI_Allgather(&n_rows,
@@ -171,31 +180,17 @@ namespace HctVem
     std::exclusive_scan(
       mumps->counts.begin(), mumps->counts.end(), mumps->starts.begin(), 0);
 
-    const std::size_t n_entries = matrix.NumMyNonzeros() / 2 + n_rows;
-    mumps->rows.reserve(n_entries);
-    mumps->columns.reserve(n_entries);
-    mumps->values.reserve(n_entries);
-    for (int row = 0; row < n_rows; ++row)
-      {
-        int     length  = 0;
-        double *values  = nullptr;
-        int    *columns = nullptr;
-        matrix.ExtractMyRowView(row, length, values, columns);
-        for (int i = 0; i < length; ++i)
-          if (matrix.GCID(columns[i]) <= matrix.GRID(row))
-            {
-              mumps->rows.push_back(matrix.GRID(row) + 1);
-              mumps->columns.push_back(matrix.GCID(columns[i]) + 1);
-              mumps->values.push_back(values[i]);
-            }
-      }
+    for (std::vector<int> *indices : {&terms.rows, &terms.columns})
+      for (int &index : *indices)
+        ++index;
+    mumps->terms = std::move(terms);
 
     DMUMPS_STRUC_C &data = mumps->data;
-    data.n               = matrix.NumGlobalRows();
-    data.nnz_loc         = static_cast<MUMPS_INT8>(mumps->values.size());
-    data.irn_loc         = mumps->rows.data();
-    data.jcn_loc         = mumps->columns.data();
-    data.a_loc           = mumps->values.data();
+    data.n               = mumps->starts.back() + mumps->counts.back();
+    data.nnz_loc         = static_cast<MUMPS_INT8>(mumps->terms.values.size());
+    data.irn_loc         = mumps->terms.rows.data();
+    data.jcn_loc         = mumps->terms.columns.data();
+    data.a_loc           = mumps->terms.values.data();
 
     // Nested dissection repays its own cost only on large matrices.
     constexpr int minimum_degree = 0, automatic = 7;
@@ -221,7 +216,7 @@ namespace HctVem
   Factorization::Factorization(const SkeletonMatrix &matrix,
                                const Constraints    &constraints,
                                const Purpose         purpose)
-    : Factorization(*copy_if_it_fits(matrix, constraints),
+    : Factorization(copy_if_it_fits(matrix, constraints),
                     matrix.skeleton.topology.mesh.communicator,
                     purpose)
   {

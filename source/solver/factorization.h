@@ -2,10 +2,31 @@
 
 #include <memory>
 
-#include "solver/trilinos.h"
+#include "solver/constraints.h"
+#include "solver/skeleton_matrix.h"
 
 namespace HctVem
 {
+  /// A rank's terms of a symmetric matrix. Of two mirrored entries, only one is
+  /// listed. Terms in the same place are added.
+  struct MatrixTerms
+  {
+    void
+    add(const int row, const int column, const double value)
+    {
+      rows.push_back(row);
+      columns.push_back(column);
+      values.push_back(value);
+    }
+
+    /// How many rows the rank owns.
+    int n_rows = 0;
+
+    std::vector<int>    rows{};
+    std::vector<int>    columns{};
+    std::vector<double> values{};
+  };
+
   /// The L D L^T factorization of a symmetric matrix, by MUMPS on all ranks.
   /// The matrix's rows must be numbered rank by rank. Factors that cannot fit
   /// into the memory are refused before they are computed.
@@ -25,11 +46,11 @@ namespace HctVem
       using Error::Error;
     };
 
-    Factorization(const Epetra_CrsMatrix &matrix,
-                  const Communicator     &communicator,
-                  Purpose                 purpose = Purpose::solving);
+    Factorization(MatrixTerms         terms,
+                  const Communicator &communicator,
+                  Purpose             purpose = Purpose::solving);
 
-    /// With the rows of to_epetra().
+    /// Fixed unknowns keep only a positive diagonal.
     Factorization(const SkeletonMatrix &matrix,
                   const Constraints    &constraints,
                   Purpose               purpose = Purpose::solving);

@@ -22,9 +22,7 @@ namespace HctVem
     else
       {
         stand_ins = merge_short_edges(matrix.skeleton, constraints);
-        // Our own sweeps cannot move merged unknowns jointly, so ML must.
-        multigrid = make_multigrid(to_epetra(matrix, constraints, stand_ins),
-                                   !stand_ins.empty());
+        multigrid = make_multigrid(matrix, constraints, stand_ins);
         correction.reinit(residual);
       }
   }

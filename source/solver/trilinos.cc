@@ -28,82 +28,94 @@ namespace HctVem
         fail(
           "Epetra could not build the matrix, and gives the code ", code, ".");
     }
+
+    /// The sum over the ranks. Fixed and merged unknowns keep only a positive
+    /// diagonal.
+    std::shared_ptr<Epetra_CrsMatrix>
+    to_epetra(const SkeletonMatrix            &matrix,
+              const Constraints               &constraints,
+              const std::vector<unsigned int> &stand_ins)
+    {
+      const auto        &partitioner = *matrix.skeleton.partitioner;
+      const unsigned int n_local     = matrix.skeleton.n_local();
+      const auto         stand_in    = [&](const unsigned int i) {
+        return stand_ins.empty() ? i : stand_ins[i];
+      };
+      const auto for_each_entry = [&](const auto &action) {
+        matrix.for_each_entry(
+          [&](const unsigned int i, const unsigned int j, const double value) {
+            if (i == j && (constraints.is_fixed(i) || stand_in(i) != i))
+              action(i, i, std::abs(value) + 1e-100);
+            if (constraints.is_fixed(i) || constraints.is_fixed(j))
+              return;
+            action(stand_in(i), stand_in(j), value);
+            if (i != j)
+              action(stand_in(j), stand_in(i), value);
+          });
+      };
+
+      std::vector<int> lengths(n_local + 1);
+      for_each_entry(
+        [&](const unsigned int i, unsigned int, double) { ++lengths[i]; });
+      std::vector<std::size_t> starts(n_local + 1);
+      std::inclusive_scan(lengths.begin(),
+                          lengths.end(),
+                          starts.begin(),
+                          std::plus<>(),
+                          std::size_t(0));
+
+      std::vector<int>    columns(starts.back());
+      std::vector<double> values(starts.back());
+      for_each_entry(
+        [&](const unsigned int i, const unsigned int j, const double value) {
+          columns[--starts[i]] =
+            static_cast<int>(partitioner.local_to_global(j));
+          values[starts[i]] = value;
+        });
+
+      // A row needs room for what other ranks add to it.
+      const unsigned int n_owned = partitioner.locally_owned_size();
+      DistributedVector  sums    = matrix.skeleton.make_vector();
+      std::copy_n(lengths.begin(), n_local, sums.begin());
+      sums.compress(dealii::VectorOperation::add);
+      std::vector<int> room(sums.begin(), sums.end());
+      room.push_back(0); // Epetra wants an array even for no rows
+
+      const Epetra_MpiComm   communicator(partitioner.get_mpi_communicator());
+      const std::vector<int> foreign(partitioner.ghost_indices().begin(),
+                                     partitioner.ghost_indices().end());
+      const Epetra_Map owned(-1, static_cast<int>(n_owned), 0, communicator),
+        ghosts(-1,
+               static_cast<int>(foreign.size()),
+               foreign.data(),
+               0,
+               communicator);
+      auto result = std::make_shared<Epetra_CrsMatrix>(
+        Copy, owned, room.data(), /* in one piece */ true);
+      Epetra_CrsMatrix for_others(Copy, ghosts, &lengths[n_owned]);
+      for (unsigned int i = 0; i < n_local; ++i)
+        check_epetra((i < n_owned ? *result : for_others)
+                       .InsertGlobalValues(
+                         static_cast<int>(partitioner.local_to_global(i)),
+                         lengths[i],
+                         &values[starts[i]],
+                         &columns[starts[i]]));
+      check_epetra(for_others.FillComplete(owned, owned));
+      check_epetra(
+        result->Export(for_others, Epetra_Export(ghosts, owned), Add));
+      check_epetra(result->FillComplete());
+      return result;
+    }
+
   } // namespace
 
-  EpetraMatrix
-  to_epetra(const SkeletonMatrix            &matrix,
-            const Constraints               &constraints,
-            const std::vector<unsigned int> &stand_ins)
-  {
-    const auto        &partitioner = *matrix.skeleton.partitioner;
-    const unsigned int n_local     = matrix.skeleton.n_local();
-    const auto         stand_in    = [&](const unsigned int i) {
-      return stand_ins.empty() ? i : stand_ins[i];
-    };
-    const auto for_each_entry = [&](const auto &action) {
-      matrix.for_each_entry(
-        [&](const unsigned int i, const unsigned int j, const double value) {
-          if (i == j && (constraints.is_fixed(i) || stand_in(i) != i))
-            action(i, i, std::abs(value) + 1e-100);
-          if (constraints.is_fixed(i) || constraints.is_fixed(j))
-            return;
-          action(stand_in(i), stand_in(j), value);
-          if (i != j)
-            action(stand_in(j), stand_in(i), value);
-        });
-    };
-
-    std::vector<int> lengths(n_local + 1);
-    for_each_entry(
-      [&](const unsigned int i, unsigned int, double) { ++lengths[i]; });
-    std::vector<std::size_t> starts(n_local + 1);
-    std::inclusive_scan(lengths.begin(),
-                        lengths.end(),
-                        starts.begin(),
-                        std::plus<>(),
-                        std::size_t(0));
-
-    std::vector<int>    columns(starts.back());
-    std::vector<double> values(starts.back());
-    for_each_entry(
-      [&](const unsigned int i, const unsigned int j, const double value) {
-        columns[--starts[i]] = static_cast<int>(partitioner.local_to_global(j));
-        values[starts[i]]    = value;
-      });
-
-    // A row needs room for what other ranks add to it.
-    const unsigned int n_owned = partitioner.locally_owned_size();
-    DistributedVector  sums    = matrix.skeleton.make_vector();
-    std::copy_n(lengths.begin(), n_local, sums.begin());
-    sums.compress(dealii::VectorOperation::add);
-    std::vector<int> room(sums.begin(), sums.end());
-    room.push_back(0); // Epetra wants an array even for no rows
-
-    const Epetra_MpiComm   communicator(partitioner.get_mpi_communicator());
-    const std::vector<int> foreign(partitioner.ghost_indices().begin(),
-                                   partitioner.ghost_indices().end());
-    const Epetra_Map owned(-1, static_cast<int>(n_owned), 0, communicator),
-      ghosts(
-        -1, static_cast<int>(foreign.size()), foreign.data(), 0, communicator);
-    auto result = std::make_shared<Epetra_CrsMatrix>(
-      Copy, owned, room.data(), /* in one piece */ true);
-    Epetra_CrsMatrix for_others(Copy, ghosts, &lengths[n_owned]);
-    for (unsigned int i = 0; i < n_local; ++i)
-      check_epetra(
-        (i < n_owned ? *result : for_others)
-          .InsertGlobalValues(static_cast<int>(partitioner.local_to_global(i)),
-                              lengths[i],
-                              &values[starts[i]],
-                              &columns[starts[i]]));
-    check_epetra(for_others.FillComplete(owned, owned));
-    check_epetra(result->Export(for_others, Epetra_Export(ghosts, owned), Add));
-    check_epetra(result->FillComplete());
-    return result;
-  }
-
   LinearMap
-  make_multigrid(const EpetraMatrix &matrix, const bool smooths_finest_level)
+  make_multigrid(const SkeletonMatrix            &matrix,
+                 const Constraints               &constraints,
+                 const std::vector<unsigned int> &stand_ins)
   {
+    const auto copy = to_epetra(matrix, constraints, stand_ins);
+
     Teuchos::ParameterList settings;
     ML_Epetra::SetDefaults("SA", settings);
     settings.set("ML output", 0);
@@ -112,17 +124,18 @@ namespace HctVem
     settings.set("smoother: type", "symmetric Gauss-Seidel");
     settings.set("smoother: sweeps", 1);
     settings.set("prec type", "MGW");
-    if (!smooths_finest_level)
+    // Our own sweeps cannot move merged unknowns jointly, so ML must.
+    if (stand_ins.empty())
       settings.set("smoother: type (level 0)", "do-nothing");
     settings.set("coarse: max size", 1000);
     settings.set("initialize random seed", true);
 
     const auto cycle =
-      std::make_shared<ML_Epetra::MultiLevelPreconditioner>(*matrix, settings);
+      std::make_shared<ML_Epetra::MultiLevelPreconditioner>(*copy, settings);
 
-    return [matrix, cycle](double *x, const double *b) {
-      Epetra_Vector result = view(*matrix, x);
-      cycle->ApplyInverse(view(*matrix, b), result);
+    return [copy, cycle](double *x, const double *b) {
+      Epetra_Vector result = view(*copy, x);
+      cycle->ApplyInverse(view(*copy, b), result);
     };
   }
 } // namespace HctVem

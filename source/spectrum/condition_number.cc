@@ -1,9 +1,6 @@
 #include "spectrum/condition_number.h"
 
 #include <Eigen/LU>
-#include <Epetra_FECrsMatrix.h>
-#include <Epetra_MpiComm.h>
-#include <Epetra_Vector.h>
 
 #include <numeric>
 
@@ -39,30 +36,31 @@ namespace HctVem
 
     /// The rows of fixed unknowns are zero. One more such row keeps each rank
     /// from being empty.
-    std::shared_ptr<Epetra_FECrsMatrix>
-    assemble(const SkeletonSystem &system, const bool with_interior)
+    MatrixTerms
+    assemble(const SkeletonSystem &system,
+             const bool            with_interior,
+             int                  &first_row)
     {
-      const LocalMesh &mesh        = system.mesh;
-      const auto      &partitioner = *system.skeleton.partitioner;
+      const LocalMesh &mesh = system.mesh;
       const int        n_interior =
         with_interior ? static_cast<int>(system.method.unknowns.n_interior()) :
                                0;
-
-      const int n_others = 1 + n_interior * static_cast<int>(mesh.cells.size());
-      const int n_owned  = static_cast<int>(partitioner.locally_owned_size());
-      const Epetra_Map map(
-        -1, n_owned + n_others, 0, Epetra_MpiComm(mesh.communicator.handle));
-      const int first_other = map.MinMyGID() + n_owned;
+      const int n_owned =
+        static_cast<int>(system.skeleton.partitioner->locally_owned_size());
 
       // The skeleton's unknowns come first among each rank's rows.
+      MatrixTerms terms{n_owned + 1 +
+                        n_interior * static_cast<int>(mesh.cells.size())};
+      MPI_Scan(&terms.n_rows,
+               &first_row,
+               1,
+               MPI_INT,
+               MPI_SUM,
+               mesh.communicator.handle);
+      first_row -= terms.n_rows;
       DistributedVector rows = system.skeleton.make_vector();
-      std::iota(rows.begin(), rows.end(), map.MinMyGID());
+      std::iota(rows.begin(), rows.end(), first_row);
       rows.update_ghost_values();
-
-      auto matrix = std::make_shared<Epetra_FECrsMatrix>(Copy, map, 0);
-      for (int row = map.MinMyGID(); row <= map.MaxMyGID(); ++row)
-        matrix->InsertGlobalValues(
-          row, 1, std::array<double, 1>().data(), &row);
 
       std::vector<unsigned int> indices;
       for (std::size_t batch = 0; batch < mesh.batches.size(); ++batch)
@@ -81,7 +79,7 @@ namespace HctVem
               std::iota(kept.begin(), kept.end(), 0);
               std::iota(global.begin(),
                         global.end(),
-                        first_other + n_interior * cells.number(lane));
+                        first_row + n_owned + n_interior * cells.number(lane));
               system.skeleton.get_indices(cells.number(lane), indices);
               for (std::size_t i = 0; i < indices.size(); ++i)
                 if (!system.constraints.is_fixed(indices[i]))
@@ -90,16 +88,32 @@ namespace HctVem
                     global.push_back(
                       static_cast<int>(rows.local_element(indices[i])));
                   }
-              const Matrix entries = stated_matrix(
-                system.method, equations, moments, lane)(kept, kept);
-              if (!kept.empty())
-                matrix->InsertGlobalValues(static_cast<int>(global.size()),
-                                           global.data(),
-                                           entries.data());
+
+              const Matrix entries =
+                stated_matrix(system.method, equations, moments, lane);
+              for (std::size_t i = 0; i < kept.size(); ++i)
+                for (std::size_t j = 0; j < kept.size(); ++j)
+                  if (global[j] <= global[i])
+                    terms.add(global[i], global[j], entries(kept[i], kept[j]));
             }
         }
-      matrix->GlobalAssemble();
-      return matrix;
+      return terms;
+    }
+
+    /// The product with a vector that all ranks hold whole.
+    std::vector<double>
+    multiply(const MatrixTerms         &terms,
+             const std::vector<double> &x,
+             const Communicator        &communicator)
+    {
+      std::vector<double> y(x.size());
+      for (std::size_t t = 0; t < terms.values.size(); ++t)
+        {
+          const int i = terms.rows[t], j = terms.columns[t];
+          y[i] += terms.values[t] * x[j];
+          y[j] += i != j ? terms.values[t] * x[i] : 0;
+        }
+      return communicator.sum(y);
     }
 
     /// Of half the trace. The identity block is scaled by it, so that the unit
@@ -132,40 +146,46 @@ namespace HctVem
     const bool          with_interior = communicator.any(
       !system.mesh.batches.empty() &&
       !system.method.stated_moments(system.mesh.batch(0)).empty());
-    const auto matrix = assemble(system, with_interior);
+    int         first_row = 0;
+    MatrixTerms terms     = assemble(system, with_interior, first_row);
+
+    std::vector<double> diagonal(std::lround(communicator.sum(terms.n_rows)));
+    for (std::size_t t = 0; t < terms.values.size(); ++t)
+      diagonal[terms.rows[t]] +=
+        terms.rows[t] == terms.columns[t] ? terms.values[t] : 0;
+    diagonal = communicator.sum(diagonal);
 
     // The empty rows stand for the identity block, or else get a diagonal entry
     // of another row, which lies within the spectrum.
-    Epetra_Vector diagonal(matrix->RowMap());
-    matrix->ExtractDiagonalCopy(diagonal);
-    double filler = 0;
-    if (with_interior || system.method.unknowns.n_interior() == 0)
-      diagonal.NormInf(&filler);
-    else
-      filler = mean_diffusion(system.mesh, system.problem);
+    const double filler =
+      with_interior || system.method.unknowns.n_interior() == 0 ?
+        Eigen::VectorXd::Map(diagonal.data(), diagonal.size())
+          .lpNorm<Eigen::Infinity>() :
+        mean_diffusion(system.mesh, system.problem);
     if (filler == 0)
       return std::nullopt;
-    std::replace(
-      diagonal.Values(), diagonal.Values() + diagonal.MyLength(), 0., filler);
-    matrix->ReplaceDiagonalValues(diagonal);
+    for (int row = first_row; row < first_row + terms.n_rows; ++row)
+      if (diagonal[row] == 0)
+        terms.add(row, row, filler);
 
     const auto spectral_radius = [&](const LinearMap &apply) {
       const auto vmult = [&](Eigen::Ref<Columns> y, const ColumnsView &x) {
         for (Index c = 0; c < x.cols(); ++c)
           apply(y.col(c).data(), x.col(c).data());
       };
-      return std::abs(dominant_eigenpairs(
-                        {vmult, diagonal.MyLength(), communicator}, 1, 1e-6, 1)
-                        .values[0]);
+      return std::abs(
+        dominant_eigenpairs({vmult, terms.n_rows, communicator}, 1, 1e-6, 1)
+          .values[0]);
     };
     const double largest = spectral_radius([&](double *y, const double *x) {
-      Epetra_Vector result(View, matrix->RowMap(), y);
-      matrix->Apply(
-        Epetra_Vector(View, matrix->RowMap(), const_cast<double *>(x)), result);
+      std::vector<double> whole(diagonal.size());
+      std::copy_n(x, terms.n_rows, &whole[first_row]);
+      whole = multiply(terms, communicator.sum(whole), communicator);
+      std::copy_n(&whole[first_row], terms.n_rows, y);
     });
-    const Factorization factorization(*matrix, communicator);
+    const Factorization factorization(terms, communicator);
     return largest * spectral_radius([&](double *y, const double *x) {
-             std::copy_n(x, diagonal.MyLength(), y);
+             std::copy_n(x, terms.n_rows, y);
              factorization.solve({y});
            });
   }

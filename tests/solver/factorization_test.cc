@@ -3,8 +3,6 @@
 
 #include "solver/factorization.h"
 
-#include <Epetra_CrsMatrix.h>
-#include <Epetra_MpiComm.h>
 #include <dlfcn.h>
 #include <dmumps_c.h>
 
@@ -35,15 +33,11 @@ namespace HctVem
     /// are 1 - 2 cos(i pi / 31), and ten of them are negative.
     DistributedFactorization()
     {
-      const Epetra_Map &rows = matrix.RowMap();
-      for (int row = rows.MinMyGID(); row <= rows.MaxMyGID(); ++row)
-        for (int column = std::max(row - 1, 0); column <= std::min(row + 1, 29);
-             ++column)
-          {
-            const double value = column == row ? 1 : -1;
-            matrix.InsertGlobalValues(row, 1, &value, &column);
-          }
-      matrix.FillComplete();
+      const int first = 30 * world.rank / world.size;
+      matrix.n_rows   = 30 * (world.rank + 1) / world.size - first;
+      for (int row = first; row < first + matrix.n_rows; ++row)
+        for (int column = std::max(row - 1, 0); column <= row; ++column)
+          matrix.add(row, column, column == row ? 1 : -1);
     }
 
     void
@@ -53,8 +47,7 @@ namespace HctVem
     }
 
     const Communicator world{MPI_COMM_WORLD};
-    Epetra_CrsMatrix   matrix{
-      Copy, Epetra_Map(30, 0, Epetra_MpiComm(MPI_COMM_WORLD)), 3};
+    MatrixTerms        matrix;
   };
 
   TEST_F(DistributedFactorization, CountsNegativeEigenvalues)
