@@ -31,6 +31,14 @@ namespace HctVem
     return entries;
   }
 
+  /// The entries of @p matrix row by row, the same in each lane.
+  inline Batch
+  in_all_lanes(const Matrix &matrix)
+  {
+    return Eigen::ArrayXd::Map(matrix.data(), matrix.size())
+      .replicate<1, n_lanes>();
+  }
+
   /// The product of the leading columns of @p table with each cell's vector.
   inline Batch
   apply(const Matrix &table, const BatchView &in)
@@ -86,7 +94,9 @@ namespace HctVem
    * row-major.
    */
   inline Batch
-  condense(Batch &matrix, const Index size, const Index n)
+  condense(Eigen::Ref<Batch, 0, Eigen::OuterStride<n_lanes>> matrix,
+           const Index                                       size,
+           const Index                                       n)
   {
     Kernels::condense(matrix.data(), size, n);
     Batch coupling((size - n) * n, n_lanes);

@@ -5,50 +5,73 @@
 #include <cmath>
 #include <ostream>
 
+#include "base/error.h"
+
 namespace HctVem
 {
-  /// A point or vector of the plane, for the code that includes no deal.II.
+  /// A point or vector, for the code that includes no deal.II. In the plane, z
+  /// is zero.
   struct Position
   {
+    double &
+    operator[](const unsigned int d)
+    {
+      return d == 0 ? x : d == 1 ? y : z;
+    }
+
+    double
+    operator[](const unsigned int d) const
+    {
+      return d == 0 ? x : d == 1 ? y : z;
+    }
+
     template <typename Archive>
     void
     serialize(Archive &archive, unsigned int)
     {
-      archive &x &y;
+      archive &x &y &z;
     }
 
     double x = 0;
     double y = 0;
+    double z = 0;
   };
 
   inline Position
   operator+(const Position a, const Position b)
   {
-    return {a.x + b.x, a.y + b.y};
+    return {a.x + b.x, a.y + b.y, a.z + b.z};
   }
 
   inline Position
   operator-(const Position a, const Position b)
   {
-    return {a.x - b.x, a.y - b.y};
+    return {a.x - b.x, a.y - b.y, a.z - b.z};
   }
 
   inline Position
   operator*(const double factor, const Position a)
   {
-    return {factor * a.x, factor * a.y};
+    return {factor * a.x, factor * a.y, factor * a.z};
   }
 
   inline double
   dot(const Position a, const Position b)
   {
-    return a.x * b.x + a.y * b.y;
+    return a.x * b.x + a.y * b.y + a.z * b.z;
   }
 
+  /// In the plane.
   inline double
   cross(const Position a, const Position b)
   {
     return a.x * b.y - a.y * b.x;
+  }
+
+  inline Position
+  vector_product(const Position a, const Position b)
+  {
+    return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, cross(a, b)};
   }
 
   inline double
@@ -57,10 +80,25 @@ namespace HctVem
     return std::sqrt(dot(a, a));
   }
 
+  inline Position
+  normalized(const Position a)
+  {
+    return (1 / norm(a)) * a;
+  }
+
+  /// A point as messages give it.
+  inline std::string
+  to_string(const Position a, const unsigned int dim)
+  {
+    return dim == 2 ? concatenate('(', a.x, ", ", a.y, ')') :
+                      concatenate('(', a.x, ", ", a.y, ", ", a.z, ')');
+  }
+
+  /// For a point of the plane.
   inline std::ostream &
   operator<<(std::ostream &out, const Position a)
   {
-    return out << '(' << a.x << ", " << a.y << ')';
+    return out << to_string(a, 2);
   }
 
   struct Segment
@@ -118,101 +156,33 @@ namespace HctVem
     }
   };
 
-  /// Side s runs from corner s to corner next(s), as in deal.II.
-  constexpr unsigned int
-  next(const unsigned int corner)
-  {
-    return corner == 2 ? 0 : corner + 1;
-  }
-
-  struct Triangle
-  {
-    std::array<Position, 3> corners;
-
-    Segment
-    side(const unsigned int s) const
-    {
-      return {corners[s], corners[next(s)]};
-    }
-
-    /// Negative for a clockwise triangle.
-    double
-    area() const
-    {
-      return cross(corners[1] - corners[0], corners[2] - corners[0]) / 2;
-    }
-
-    double
-    diameter() const
-    {
-      return std::max({side(0).length(), side(1).length(), side(2).length()});
-    }
-
-    Position
-    centre() const
-    {
-      return from_reference({1. / 3, 1. / 3});
-    }
-
-    /// A bound for what rounding the coordinates does to a length.
-    double
-    resolution() const
-    {
-      return 1e-15 *
-             std::max({norm(corners[0]), norm(corners[1]), norm(corners[2])});
-    }
-
-    Position
-    from_reference(const Position p) const
-    {
-      return corners[0] + p.x * (corners[1] - corners[0]) +
-             p.y * (corners[2] - corners[0]);
-    }
-
-    Position
-    to_reference(const Position p) const
-    {
-      return (0.5 / area()) *
-             Position{cross(p - corners[0], corners[2] - corners[0]),
-                      cross(corners[1] - corners[0], p - corners[0])};
-    }
-
-    /// The smallest barycentric coordinate of @p p, which is negative outside.
-    double
-    depth(const Position p) const
-    {
-      const Position q = to_reference(p);
-      return std::min({q.x, q.y, 1 - q.x - q.y});
-    }
-  };
-
-  constexpr Triangle reference_triangle{{{{0, 0}, {1, 0}, {0, 1}}}};
-
-  /// The weights of the corners for a point of the reference triangle.
-  inline std::array<double, 3>
-  barycentric(const Position p)
-  {
-    return {{1 - p.x - p.y, p.x, p.y}};
-  }
-
   /// An axis-parallel box, empty at first.
   struct Bounds
   {
-    Position lower{HUGE_VAL, HUGE_VAL};
-    Position upper{-HUGE_VAL, -HUGE_VAL};
+    Position lower{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+    Position upper{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
 
     void
     include(const Position p)
     {
-      lower = {std::min(lower.x, p.x), std::min(lower.y, p.y)};
-      upper = {std::max(upper.x, p.x), std::max(upper.y, p.y)};
+      lower = {
+        std::min(lower.x, p.x), std::min(lower.y, p.y), std::min(lower.z, p.z)};
+      upper = {
+        std::max(upper.x, p.x), std::max(upper.y, p.y), std::max(upper.z, p.z)};
+    }
+
+    bool
+    contains(const Position p) const
+    {
+      return p.x >= lower.x && p.x <= upper.x && p.y >= lower.y &&
+             p.y <= upper.y && p.z >= lower.z && p.z <= upper.z;
     }
 
     Bounds
     widened(const double margin) const
     {
-      return {lower - Position{margin, margin},
-              upper + Position{margin, margin}};
+      return {lower - Position{margin, margin, margin},
+              upper + Position{margin, margin, margin}};
     }
   };
 
@@ -224,5 +194,28 @@ namespace HctVem
     for (const Position p : points)
       bounds.include(p);
     return bounds;
+  }
+
+  template <typename Points>
+  double
+  diameter_of(const Points &points)
+  {
+    double square = 0;
+    for (std::size_t a = 1; a < points.size(); ++a)
+      for (std::size_t b = 0; b < a; ++b)
+        square =
+          std::max(square, dot(points[a] - points[b], points[a] - points[b]));
+    return std::sqrt(square);
+  }
+
+  /// A bound for what rounding the coordinates does to a length.
+  template <typename Points>
+  double
+  resolution_of(const Points &points)
+  {
+    double square = 0;
+    for (const Position p : points)
+      square = std::max(square, dot(p, p));
+    return 1e-15 * std::sqrt(square);
   }
 } // namespace HctVem

@@ -2,7 +2,7 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "base/geometry.h"
+#include "base/simplex.h"
 
 namespace HctVem
 {
@@ -39,48 +39,62 @@ namespace HctVem
       return std::atan2(cross(in, out), dot(in, out));
     }
 
-    /// Negative for a clockwise polygon.
-    double
-    area() const
+    /// The normal times the area, for a polygon in space.
+    Position
+    area_vector() const
     {
-      double sum = 0;
+      Position sum;
       for (unsigned int c = 2; c < size(); ++c)
-        sum += Triangle{{{corners[0], corners[c - 1], corners[c]}}}.area();
+        sum = sum + 0.5 * vector_product(corners[c - 1] - corners[0],
+                                         corners[c] - corners[0]);
       return sum;
     }
 
-    Position
-    centroid() const
+    /// In the plane. It is negative for a clockwise polygon.
+    double
+    area() const
     {
+      return area_vector().z;
+    }
+
+    /// Measured from corner 0, the centroid keeps its digits far from the
+    /// origin.
+    Position
+    centroid_offset() const
+    {
+      const Position area   = area_vector(),
+                     normal = (1 / (std::abs(area.x) + std::abs(area.y) +
+                                    std::abs(area.z))) *
+                              area;
       Position moment;
       for (unsigned int c = 2; c < size(); ++c)
         {
           const Position a = corners[c - 1] - corners[0],
                          b = corners[c] - corners[0];
-          moment = moment + (size() == 3 ? 1. / 3 : cross(a, b) / 6) * (a + b);
+          moment =
+            moment +
+            (size() == 3 ? 1. / 3 : dot(vector_product(a, b), normal) / 6) *
+              (a + b);
         }
-      return corners[0] + (size() == 3 ? 1 : 1 / area()) * moment;
+      return (size() == 3 ? 1 : 1 / dot(area, normal)) * moment;
+    }
+
+    Position
+    centroid() const
+    {
+      return corners[0] + centroid_offset();
     }
 
     double
     diameter() const
     {
-      double square = 0;
-      for (unsigned int a = 1; a < size(); ++a)
-        for (unsigned int b = 0; b < a; ++b)
-          square = std::max(
-            square, dot(corners[a] - corners[b], corners[a] - corners[b]));
-      return std::sqrt(square);
+      return diameter_of(corners);
     }
 
-    /// Like Triangle::resolution().
     double
     resolution() const
     {
-      double square = 0;
-      for (const Position corner : corners)
-        square = std::max(square, dot(corner, corner));
-      return 1e-15 * std::sqrt(square);
+      return resolution_of(corners);
     }
 
     boost::container::small_vector<Position, 8> corners;

@@ -65,6 +65,8 @@ endif()
 add_library(hct_vem_options INTERFACE)
 target_compile_options(hct_vem_options INTERFACE
   -Wall -Wextra -Wpedantic $<$<BOOL:${HCT_VEM_WERROR}>:-Werror>
+  # GCC sees these in Boost's small vectors, on paths that their sizes rule out.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-stringop-overread>
   # As deal.II itself is built. Sanitized code would take minutes to optimize.
   $<$<CONFIG:,Release>:$<IF:$<BOOL:$<TARGET_PROPERTY:HCT_VEM_SANITIZED>>,-O0,-O2>>)
 target_link_options(hct_vem_options INTERFACE LINKER:--as-needed)

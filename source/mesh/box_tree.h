@@ -36,7 +36,7 @@ namespace HctVem
 
   private:
     using Point =
-      boost::geometry::model::point<double, 2, boost::geometry::cs::cartesian>;
+      boost::geometry::model::point<double, 3, boost::geometry::cs::cartesian>;
     using Box   = boost::geometry::model::box<Point>;
     using Entry = std::pair<Box, unsigned int>;
     using Tree =
@@ -45,8 +45,8 @@ namespace HctVem
     static Box
     to_box(const Bounds &bounds)
     {
-      return {{bounds.lower.x, bounds.lower.y},
-              {bounds.upper.x, bounds.upper.y}};
+      return {{bounds.lower.x, bounds.lower.y, bounds.lower.z},
+              {bounds.upper.x, bounds.upper.y, bounds.upper.z}};
     }
 
     Tree tree;

@@ -5,8 +5,8 @@
 
 namespace HctVem
 {
-  /// The numbers of up to n_lanes cells with one split. Spare lanes have
-  /// `none`.
+  /// The numbers of up to n_lanes cells. They have one split, unless they are
+  /// polyhedra. Spare lanes have `none`.
   using BatchCells = std::array<unsigned int, n_lanes>;
 
   /// Cells that are worked on together. Spare lanes repeat the last one.
@@ -24,7 +24,9 @@ namespace HctVem
                  numbers.begin())
       , split(mesh.split(numbers[0]))
       , curved_sides(find_curved_sides())
-      , triangles(split.coarsest(), corners(), curved_sides)
+      , coarse(split.dim == 2 || split.is_simplex() ?
+                 Pieces(split.coarsest(), corners(), curved_sides) :
+                 Pieces(polytopes()))
     {
     }
 
@@ -40,27 +42,29 @@ namespace HctVem
       return mesh.cells[number(lane)];
     }
 
-    /// The pieces of `split`.
+    /// Those of the mesh's splits.
     Pieces
     pieces() const
     {
-      return {split, triangles.corners, curved_sides};
+      return split.is_simplex() ? Pieces(split, coarse.corners, curved_sides) :
+                                  coarse;
     }
 
     const Mesh       &mesh;
     const BatchCells  numbers;
     const std::size_t index;
 
-    /// See LocalMesh::n_large_cells.
+    /// See LocalMesh::n_large_cells().
     const bool are_large;
 
-    const Index  n_filled;
+    const Index n_filled;
+    /// That of lane 0.
     const Split &split;
 
     const Pieces::CurvedSides curved_sides;
 
     /// The pieces of Split::coarsest().
-    const Pieces triangles;
+    const Pieces coarse;
 
   private:
     /// In a batch, all cells are curved or none is.
@@ -79,32 +83,38 @@ namespace HctVem
       std::vector<LaneVector> result(split.n_corners);
       for (Index lane = 0; lane < n_lanes; ++lane)
         for (unsigned int c = 0; c < split.n_corners; ++c)
-          {
-            const Position corner =
-              mesh.vertices[mesh.side(number(lane), c).vertex];
-            result[c].col(lane) << corner.x, corner.y;
-          }
+          result[c].col(lane) =
+            to_array(mesh.vertices[mesh.corner(number(lane), c)]);
+      return result;
+    }
+
+    std::vector<Polytope>
+    polytopes() const
+    {
+      std::vector<Polytope> result;
+      result.reserve(n_filled);
+      for (Index lane = 0; lane < n_filled; ++lane)
+        result.push_back(mesh.polytope(numbers[lane]));
       return result;
     }
   };
 
-  /// A choice of pieces: those of the mesh's splits, or with triangles left
+  /// A choice of pieces: those of the mesh's splits, or with simplices left
   /// whole.
   struct Splitting
   {
     const Split &
     split_for(const Split &split) const
     {
-      return splits_triangles ? split : split.coarsest();
+      return splits_simplices ? split : split.coarsest();
     }
 
     Pieces
     pieces(const CellBatch &cells) const
     {
-      return {
-        split_for(cells.split), cells.triangles.corners, cells.curved_sides};
+      return splits_simplices ? cells.pieces() : cells.coarse;
     }
 
-    const bool splits_triangles;
+    const bool splits_simplices;
   };
 } // namespace HctVem

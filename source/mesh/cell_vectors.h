@@ -11,14 +11,22 @@ namespace HctVem
   public:
     CellVectors() = default;
 
-    /// @p length gives a vector's length from the cell's split.
+    /// @p length gives a vector's length from the cell's split. A batch has
+    /// room for its longest.
     CellVectors(const LocalMesh                           &mesh,
                 const std::function<Index(const Split &)> &length)
       : starts{0}
     {
       starts.reserve(mesh.batches.size() + 1);
       for (const BatchCells &cells : mesh.batches)
-        starts.push_back(starts.back() + length(mesh.split(cells[0])));
+        {
+          Index n = length(mesh.split(cells[0]));
+          for (const unsigned int cell : cells)
+            if (cell != none &&
+                mesh.cells[cell].split != mesh.cells[cells[0]].split)
+              n = std::max(n, length(mesh.split(cell)));
+          starts.push_back(starts.back() + n);
+        }
       entries.resize(starts.back(), n_lanes);
       prefer_huge_pages(entries.data(), sizeof(double) * entries.size());
     }

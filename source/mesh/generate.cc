@@ -194,6 +194,6 @@ namespace HctVem
     // By Euler's formula, the mean cell is a hexagon.
     const double n = (geometry == Geometry::voronoi ? voronoi.cells : 4) *
                      std::pow(4., std::min(level, 400U) - 1);
-    return {2 * n, 3 * n, n, 6 * n, 37 * n};
+    return {2, {{2 * n, 3 * n}}, n, 6 * n, 6 * n, 37 * n};
   }
 } // namespace HctVem

@@ -32,7 +32,7 @@ namespace HctVem
   {
     RawMesh raw = read_mesh_file(options.file, unquote(options.group_array));
     for (RawMesh::Node &node : raw.nodes)
-      node = {node.tag, options.scale * node.position, options.scale * node.z};
+      node.position = options.scale * node.position;
     for (auto array = raw.arrays.begin(); array != raw.arrays.end();)
       array = formulas.find(array->first) == std::string::npos ?
                 raw.arrays.erase(array) :

@@ -3,23 +3,25 @@
 #include "base/threads.h"
 #include "space/rules.h"
 
+#include <numeric>
+
 namespace HctVem
 {
   namespace
   {
-    /// The area up to which a cell is not large. Cells that tie are on one
+    /// The measure up to which a cell is not large. Cells that tie are on one
     /// side, whatever rounding says.
     double
-    find_small_area(const Mesh &mesh)
+    find_small_measure(const Mesh &mesh, const std::size_t n_large)
     {
-      if (mesh.cells.size() <= LocalMesh::n_large_cells)
+      if (mesh.cells.size() <= n_large)
         return 0;
-      std::vector<double> areas(mesh.cells.size());
-      for (std::size_t c = 0; c < areas.size(); ++c)
-        areas[c] = mesh.polygon(c).area();
-      const auto first_small = areas.begin() + LocalMesh::n_large_cells;
+      std::vector<double> measures(mesh.cells.size());
+      for (std::size_t c = 0; c < measures.size(); ++c)
+        measures[c] = mesh.polytope(c).measure();
+      const auto first_small = measures.begin() + n_large;
       std::nth_element(
-        areas.begin(), first_small, areas.end(), std::greater<>());
+        measures.begin(), first_small, measures.end(), std::greater<>());
       return (1 + 1e-6) * *first_small;
     }
   } // namespace
@@ -31,33 +33,46 @@ namespace HctVem
   {
     whole_size = communicator.broadcast(whole().size());
     has_curves = communicator.any(!curves.empty());
-    form_batches(communicator.broadcast(find_small_area(whole())));
+    form_batches(
+      communicator.broadcast(find_small_measure(whole(), n_large_cells())));
     faces = find_faces();
   }
 
   void
-  LocalMesh::form_batches(const double small_area)
+  LocalMesh::form_batches(const double small_measure)
   {
     // In a large chunk few lanes stay empty, and most nodes are visited only
     // while they are in the cache.
-    const std::size_t chunk_size =
-      n_lanes * std::max<std::size_t>(cells.size() / n_lanes / 128, 64);
+    const bool has_polyhedra = dim == 3 && whole_size.has_polygons();
+    chunk_size = n_lanes * std::max<std::size_t>(cells.size() / n_lanes / 128,
+                                                 has_polyhedra ? 8 : 64);
 
     // For each split, and for small, large and curved cells, the next free
-    // place in its batch.
-    std::vector<unsigned int> free(3 * splits.size());
-    places.reserve(cells.size());
+    // place in its batch. Polyhedra share batches, sorted by their sizes.
+    std::vector<unsigned int> free(3 * splits.size()), order;
+    places.resize(cells.size());
     for (std::size_t first = 0; first < cells.size(); first += chunk_size)
       {
-        for (std::size_t c = first;
-             c < std::min(first + chunk_size, cells.size());
-             ++c)
+        order.resize(std::min(chunk_size, cells.size() - first));
+        std::iota(order.begin(), order.end(), first);
+        if (has_polyhedra)
+          std::sort(
+            order.begin(),
+            order.end(),
+            [&](const unsigned int a, const unsigned int b) {
+              return std::tuple(split(a).pieces.size(), cells[a].split, a) <
+                     std::tuple(split(b).pieces.size(), cells[b].split, b);
+            });
+
+        for (const unsigned int c : order)
           {
             const bool is_large =
-              is_curved(c) || polygon(c).area() > small_area;
-            unsigned int &place = free[3 * cells[c].split + (is_curved(c) ? 2 :
-                                                             is_large     ? 1 :
-                                                                            0)];
+              is_curved(c) || polytope(c).measure() > small_measure;
+            const unsigned int kind =
+              has_polyhedra ? std::min(cells[c].split, 1U) : cells[c].split;
+            unsigned int &place = free[3 * kind + (is_curved(c) ? 2 :
+                                                   is_large     ? 1 :
+                                                                  0)];
             if (place % n_lanes == 0 || place / n_lanes < chunks.back())
               {
                 place = n_lanes * batches.size();
@@ -65,7 +80,7 @@ namespace HctVem
                 has_large_cells.push_back(is_large);
               }
             batches[place / n_lanes][place % n_lanes] = c;
-            places.push_back(place++);
+            places[c]                                 = place++;
           }
         chunks.push_back(batches.size());
       }
@@ -115,8 +130,12 @@ namespace HctVem
     for (const CurvedSide &side : curves)
       for (const double t : equidistant_nodes(32))
         own.include(side.curve.at(t));
-    const auto box =
-      communicator.max({-own.lower.x, -own.lower.y, own.upper.x, own.upper.y});
-    return {{-box[0], -box[1]}, {box[2], box[3]}};
+    const auto box = communicator.max({-own.lower.x,
+                                       -own.lower.y,
+                                       -own.lower.z,
+                                       own.upper.x,
+                                       own.upper.y,
+                                       own.upper.z});
+    return {{-box[0], -box[1], -box[2]}, {box[3], box[4], box[5]}};
   }
 } // namespace HctVem

@@ -11,10 +11,17 @@ namespace HctVem
   class LocalMesh : public MeshShare
   {
   public:
-    /// At most so many cells count as large, by their area. Data may vary much
-    /// on them, and rich rules for so few cost little. Curved cells get them
-    /// too.
-    static constexpr std::size_t n_large_cells = 4096;
+    /// At most so many cells count as large, by their measure. Data may vary
+    /// much on them, and rich rules for so few cost little. Curved cells get
+    /// them too. A rule has far more points in a solid, so there the pieces are
+    /// counted.
+    std::size_t
+    n_large_cells() const
+    {
+      return dim == 2 ?
+               4096 :
+               std::lround(4096 * whole_size.cells / whole_size.pieces);
+    }
 
     /// Distribute the root's mesh. The other ranks' @p whole is not read.
     LocalMesh(Mesh whole, const Communicator &communicator);
@@ -32,11 +39,23 @@ namespace HctVem
       return {*this, batches[index], index, has_large_cells[index]};
     }
 
+    std::size_t
+    batch_index(const std::size_t cell) const
+    {
+      return places[cell] / n_lanes;
+    }
+
+    Index
+    lane_of(const std::size_t cell) const
+    {
+      return places[cell] % n_lanes;
+    }
+
     /// The batch that holds a cell, and the cell's lane in it.
     std::pair<CellBatch, Index>
     batch_with(const std::size_t cell) const
     {
-      return {batch(places[cell] / n_lanes), places[cell] % n_lanes};
+      return {batch(batch_index(cell)), lane_of(cell)};
     }
 
     /// The rank's number for a cell of the whole mesh, or `none`.
@@ -46,6 +65,19 @@ namespace HctVem
       const auto own = std::lower_bound(numbers.begin(), numbers.end(), number);
       return own != numbers.end() && *own == number ? own - numbers.begin() :
                                                       none;
+    }
+
+    /// The place in `faces` of a side with a label.
+    std::size_t
+    face_index(const unsigned int cell, const unsigned int side) const
+    {
+      return std::partition_point(faces.begin(),
+                                  faces.end(),
+                                  [&](const Face &face) {
+                                    return std::pair(face.cell, face.side) <
+                                           std::pair(cell, side);
+                                  }) -
+             faces.begin();
     }
 
     /// Call @p work for all batches, on all threads. An error stops all ranks.
@@ -80,16 +112,18 @@ namespace HctVem
     bool
     has_small_cells() const
     {
-      return whole_size.cells > n_large_cells;
+      return whole_size.cells > n_large_cells();
     }
 
     /// A chunk is a range of consecutive cells, and of the batches that hold
     /// them. Chunk i has the batches from chunks[i] up to chunks[i + 1].
     std::vector<std::size_t> chunks{0};
+    /// The cells in each but the last.
+    std::size_t chunk_size = 0;
 
   private:
     void
-    form_batches(double small_area);
+    form_batches(double small_measure);
 
     /// For each cell, n_lanes * batch + lane.
     std::vector<unsigned int> places;

@@ -8,60 +8,47 @@ namespace HctVem
 {
   namespace
   {
-    double
-    tolerance(const Triangle &triangle)
-    {
-      return 1e-9 * triangle.diameter() + 2 * triangle.resolution();
-    }
-
     /// How far @p point is beyond the sides; negative inside.
     double
-    excess(const Triangle &triangle, const Position point)
+    excess(const Simplex &simplex, const Position point)
     {
       double distance = -HUGE_VAL;
-      for (unsigned int s = 0; s < 3; ++s)
+      for (unsigned int s = 0; s <= simplex.dim(); ++s)
         distance =
           std::max(distance,
-                   dot(point - triangle.corners[s], triangle.side(s).normal()));
+                   dot(point - simplex.facet(s).corners[0], simplex.normal(s)));
       return distance;
     }
 
-    /// Whether @p other has the ends of the cell's side that the point lies on,
-    /// or just the corner that it lies at.
+    /// Whether @p other has the corners of the cell's vertex, edge or face that
+    /// the point lies in.
     bool
     is_shared(const Mesh        &mesh,
               const Position     point,
               const unsigned int cell,
               const unsigned int other)
     {
-      // The parameter of a side's nearest point, by the Gauss-Newton method.
-      const auto nearest = [&](const unsigned int side) {
-        const Curve curve = mesh.curve(cell, side);
-        double      t     = curve.chord.nearest(point);
-        for (unsigned int step = 0; step < 5 && !curve.is_straight(); ++step)
-          t = std::clamp(t + dot(point - curve.at(t), curve.tangent(t)) /
-                               dot(curve.tangent(t), curve.tangent(t)),
-                         0.,
-                         1.);
-        return t;
+      const auto has = [&](const unsigned int corner) {
+        for (unsigned int c = 0; c < mesh.n_corners(other); ++c)
+          if (mesh.corner(other, c) == mesh.corner(cell, corner))
+            return true;
+        return false;
       };
-      const auto distance = [&](const unsigned int side) {
-        return norm(mesh.curve(cell, side).at(nearest(side)) - point);
-      };
-      unsigned int s = 0;
-      for (unsigned int i = 1; i < mesh.n_corners(cell); ++i)
-        if (distance(i) < distance(s))
-          s = i;
 
-      const Sides  sides = mesh.sides_of(other);
-      const double t     = nearest(s);
-      const auto   has   = [&](const unsigned int vertex) {
-        return std::any_of(sides.begin(), sides.end(), [&](const Side &side) {
-          return side.vertex == vertex;
-        });
-      };
-      return (t > 1 - 1e-3 || has(mesh.side(cell, s).vertex)) &&
-             (t < 1e-3 || has(mesh.end_vertex(cell, s)));
+      const Split &split            = mesh.split(cell).coarsest();
+      const auto [piece, reference] = locate_in_cell(mesh, cell, split, point);
+      for (unsigned int c = 0; c <= mesh.dim; ++c)
+        if (const unsigned int p = split.pieces[piece][c];
+            barycentric(reference)[c] > 1e-3)
+          {
+            if (p < split.n_corners && !has(p))
+              return false;
+            for (const Split::Face &face : split.faces)
+              if (face.centre == p &&
+                  !std::all_of(face.corners.begin(), face.corners.end(), has))
+                return false;
+          }
+      return true;
     }
 
     /// For each point, the cells that hold it or nearly so, by their distance.
@@ -76,34 +63,37 @@ namespace HctVem
         points.size());
       for (unsigned int c = 0; c < mesh.cells.size() && !points.empty(); ++c)
         {
-          const auto triangles = mesh.triangles(c);
-          double     reach     = 0;
-          for (unsigned int s = 0; s < mesh.n_corners(c) && mesh.is_curved(c);
+          double reach = 0;
+          for (unsigned int s = 0; s < mesh.n_sides(c) && mesh.is_curved(c);
                ++s)
             reach += mesh.curve(c, s).reach();
-          for (unsigned int piece = 0; piece < triangles.size(); ++piece)
-            {
-              // A polynomial only comes near the true curve.
-              const Triangle &triangle = triangles[piece];
-              const double    margin   = tolerance(triangle) + 1e-3 * reach;
-              const Bounds    box =
-                bounds_of(triangle.corners).widened(margin + reach);
-              for (auto entry = by_x.lower_bound(box.lower.x);
-                   entry != by_x.end() && entry->first <= box.upper.x;
-                   ++entry)
-                if (Position point = points[entry->second];
-                    point.y >= box.lower.y && point.y <= box.upper.y)
-                  {
-                    if (reach > 0)
-                      point = triangle.from_reference(
-                        mesh.bending(c, mesh.split(c).coarsest(), piece)
-                          .inverse(triangle.to_reference(point)));
-                    if (const double distance = excess(triangle, point);
-                        distance <= margin)
-                      candidates[entry->second].emplace(std::max(distance, 0.),
-                                                        c);
-                  }
-            }
+
+          // A polynomial only comes near the true curve.
+          const Polytope cell = mesh.polytope(c);
+          const double   margin =
+            1e-9 * cell.diameter() + 2 * cell.resolution() + 1e-3 * reach;
+          const Bounds box = bounds_of(cell.corners).widened(margin + reach);
+          for (auto entry = by_x.lower_bound(box.lower.x);
+               entry != by_x.end() && entry->first <= box.upper.x;
+               ++entry)
+            for (unsigned int p = 0; p < cell.split.pieces.size() &&
+                                     box.contains(points[entry->second]);
+                 ++p)
+              {
+                const Simplex piece = cell.piece(p);
+                Position      point = points[entry->second];
+                if (!bounds_of(piece.corners)
+                       .widened(margin + reach)
+                       .contains(point))
+                  continue;
+                if (reach > 0)
+                  point =
+                    piece.from_reference(mesh.bending(c, cell.split, p)
+                                           .inverse(piece.to_reference(point)));
+                if (const double distance = excess(piece, point);
+                    distance <= margin)
+                  candidates[entry->second].emplace(std::max(distance, 0.), c);
+              }
         }
       return candidates;
     }
@@ -124,11 +114,11 @@ namespace HctVem
             refuse("the ",
                    noun,
                    " ",
-                   points[p],
+                   to_string(points[p], mesh.dim),
                    " lies outside the mesh, which reaches from ",
-                   box.lower,
+                   to_string(box.lower, mesh.dim),
                    " to ",
-                   box.upper,
+                   to_string(box.upper, mesh.dim),
                    ".");
           }
 
@@ -137,7 +127,7 @@ namespace HctVem
         std::vector<unsigned int> &cells = locations[p];
         for (const auto &[distance, cell] : candidates[p])
           if (distance <= candidates[p].begin()->first +
-                            2 * mesh.polygon(cell).resolution() &&
+                            2 * mesh.polytope(cell).resolution() &&
               std::count(cells.begin(), cells.end(), cell) == 0)
             {
               cells.push_back(cell);
@@ -145,7 +135,7 @@ namespace HctVem
                 refuse("the ",
                        noun,
                        " ",
-                       points[p],
+                       to_string(points[p], mesh.dim),
                        " lies on a crack, where u has two values. Move it a "
                        "little to one side.");
             }
@@ -159,20 +149,15 @@ namespace HctVem
                  const Split      &split,
                  const Position    point)
   {
-    // Measured from a corner, the pieces keep their digits far from the origin.
-    Polygon        polygon = mesh.polygon(cell);
-    const Position origin = polygon[0], offset = point - origin;
-    for (Position &corner : polygon.corners)
-      corner = corner - origin;
-
-    const auto  triangles = split.triangles(polygon);
-    PlaceInCell best{};
-    for (unsigned int piece = 0; piece < triangles.size(); ++piece)
+    const Polytope shape = mesh.polytope(cell, split);
+    const Simplex  unit  = reference_simplex(mesh.dim);
+    PlaceInCell    best{};
+    for (unsigned int piece = 0; piece < split.pieces.size(); ++piece)
       if (const Position reference =
             mesh.bending(cell, split, piece)
-              .inverse(triangles[piece].to_reference(offset));
-          piece == 0 || reference_triangle.depth(reference) >
-                          reference_triangle.depth(best.reference))
+              .inverse(shape.shifted_piece(piece).to_reference(
+                point - shape.corners[0]));
+          piece == 0 || unit.depth(reference) > unit.depth(best.reference))
         best = {piece, reference};
     return best;
   }
@@ -180,8 +165,8 @@ namespace HctVem
   unsigned int
   corner_at(const Mesh &mesh, const std::size_t cell, const Position point)
   {
-    const Polygon shape = mesh.polygon(cell);
-    const auto    nearest =
+    const Polytope shape = mesh.polytope(cell);
+    const auto     nearest =
       std::min_element(shape.corners.begin(),
                        shape.corners.end(),
                        [&](const Position a, const Position b) {

@@ -31,12 +31,47 @@ namespace HctVem
     starts.push_back(sides.size());
   }
 
+  Polytope
+  Mesh::polytope(const std::size_t cell, const Split &split) const
+  {
+    Polytope::Corners corners;
+    for (unsigned int c = 0; c < split.n_corners; ++c)
+      corners.push_back(vertices[corner(cell, c)]);
+    return {split,
+            std::move(corners),
+            inner_points.data() + cells[cell].first_inner_point};
+  }
+
+  Face
+  Mesh::face(const unsigned int cell, const unsigned int s) const
+  {
+    Face result{cell, s, side(cell, s).label, !at_boundary(side(cell, s))};
+    if (dim == 2)
+      {
+        result.edge = curve(cell, s);
+        return result;
+      }
+
+    const Polytope     shape = polytope(cell);
+    const Split::Face &own   = shape.split.faces[s];
+    Position           area;
+    for (unsigned int i = own.first_side; i < own.first_side + own.n_sides; ++i)
+      {
+        const auto [piece, side] = shape.split.outer_sides[i];
+        result.triangles.push_back(shape.piece(piece).facet(side));
+        area = area + result.triangles.back().measure() *
+                        shape.piece(piece).normal(side);
+      }
+    result.outward = normalized(area);
+    return result;
+  }
+
   std::vector<Face>
   Mesh::find_faces() const
   {
     std::vector<Face> faces;
     for (unsigned int c = 0; c < cells.size(); ++c)
-      for (unsigned int s = 0; s < n_corners(c); ++s)
+      for (unsigned int s = 0; s < n_sides(c); ++s)
         if (side(c, s).label != none)
           faces.push_back(face(c, s));
     return faces;
@@ -45,14 +80,18 @@ namespace HctVem
   MeshSize
   Mesh::size() const
   {
-    double couplings = 0;
+    MeshSize size{dim,
+                  {},
+                  static_cast<double>(cells.size()),
+                  static_cast<double>(sides.size())};
+    for (unsigned int kind = 0; kind < n_entity_kinds; ++kind)
+      size.entities[kind] = n_entities(kind);
     for (std::size_t c = 0; c < cells.size(); ++c)
-      couplings += n_corners(c) * n_corners(c);
-    return {static_cast<double>(n_original_vertices()),
-            static_cast<double>(n_edges),
-            static_cast<double>(cells.size()),
-            static_cast<double>(sides.size()),
-            couplings};
+      {
+        size.pieces += static_cast<double>(split(c).pieces.size());
+        size.couplings += n_corners(c) * n_corners(c);
+      }
+    return size;
   }
 
   Mesh
@@ -68,6 +107,8 @@ namespace HctVem
   Mesh::without_vertices() const
   {
     Mesh mesh;
+    mesh.dim        = dim;
+    mesh.splits     = {splits[0]};
     mesh.regions    = regions;
     mesh.boundaries = boundaries;
     mesh.points     = points;
@@ -91,7 +132,6 @@ namespace HctVem
   {
     if (!is_curved(cell))
       return {};
-    return {
-      split, piece, split.triangles(polygon(cell))[piece], curves_of(cell)};
+    return {split, piece, polytope(cell, split).piece(piece), curves_of(cell)};
   }
 } // namespace HctVem

@@ -11,12 +11,14 @@
 #include <string>
 #include <vector>
 
+#include "mesh/face.h"
+#include "mesh/mesh_size.h"
 #include "space/bending.h"
+#include "space/polytope.h"
+#include "space/unknowns.h"
 
 namespace HctVem
 {
-  /// Stands for a missing index.
-  constexpr unsigned int none = std::numeric_limits<unsigned int>::max();
 
   /// The most cells that a mesh may have.
   constexpr std::size_t max_cells = 100'000'000;
@@ -24,13 +26,13 @@ namespace HctVem
   /// The most corners that a cell of a file may have. A cell's matrix is dense.
   constexpr unsigned int max_corners = 256;
 
-  /// A physical group of cells or of edges.
+  /// A physical group of cells, of faces or of points.
   struct Group
   {
     int         number = 0;
     std::string name;
 
-    /// Whether some of the group's lines are not edges of the mesh.
+    /// Whether some of the group's elements are not faces of the mesh.
     bool is_loose = false;
 
     std::string
@@ -47,7 +49,7 @@ namespace HctVem
     }
   };
 
-  /// Groups may overlap, so a cell or edge has a label for its set of groups.
+  /// Groups may overlap, so a cell or face has a label for its set of groups.
   struct Labels
   {
     std::vector<Group> groups;
@@ -55,7 +57,7 @@ namespace HctVem
     /// For each label in use, ascending indices into `groups`.
     std::vector<std::vector<unsigned int>> sets;
 
-    /// The labels of edges inside the domain, which `all` does not mean.
+    /// The labels of faces inside the domain, which `all` does not mean.
     std::set<unsigned int> inner{};
 
     bool
@@ -78,8 +80,8 @@ namespace HctVem
     }
   };
 
-  /// A side of a cell. It runs counter-clockwise, from `vertex` to that of the
-  /// cell's next side.
+  /// A face, as one of its cells sees it. In the plane it runs
+  /// counter-clockwise, from `vertex` to that of the cell's next side.
   struct Side
   {
     /// The rest of this side, from a new vertex inside it.
@@ -97,9 +99,9 @@ namespace HctVem
     /// Its place in Mesh::curves, unless it is straight.
     unsigned int curve = none;
 
-    /// The edge that it lies on, and whether it runs against it. sort_mesh()
-    /// sets these.
-    unsigned int edge        = 0;
+    /// Its number among the entities of its kind, and whether it runs against
+    /// that. In the plane, sort_mesh() sets these.
+    unsigned int face        = 0;
     bool         is_reversed = false;
   };
 
@@ -130,23 +132,6 @@ namespace HctVem
     return result;
   }
 
-  /// A side of a cell with a label. An edge inside the domain makes two.
-  struct Face
-  {
-    /// Its part in the terms of its edge.
-    double
-    share() const
-    {
-      return is_inner ? 0.5 : 1;
-    }
-
-    unsigned int cell;
-    unsigned int side;
-    unsigned int label;
-    Curve        edge;
-    bool         is_inner;
-  };
-
   struct Cell
   {
     unsigned int region = 0;
@@ -159,65 +144,8 @@ namespace HctVem
 
     /// The connected part of the mesh.
     unsigned int part = 0;
-  };
-
-  /// Counts as real numbers, since they are also predicted for absurd requests.
-  struct MeshSize
-  {
-    double vertices = 0;
-    double edges    = 0;
-    double cells    = 0;
-    double sides    = 0;
-
-    /// The sum of the squared numbers of corners, which measures the matrix.
-    double couplings = 0;
-
-    bool
-    has_polygons() const
-    {
-      return sides > 3 * cells;
-    }
-
-    /// Triangles become four. Otherwise this counts a quadrilateral for each
-    /// corner.
-    MeshSize
-    refined() const
-    {
-      if (!has_polygons())
-        return {vertices + edges,
-                2 * edges + sides,
-                4 * cells,
-                4 * sides,
-                4 * couplings};
-      return {vertices + edges + cells,
-              2 * edges + sides,
-              sides,
-              4 * sides,
-              16 * sides};
-    }
-
-    MeshSize
-    refined(const unsigned int times) const
-    {
-      // After 400 times the counts are absurd enough, and still finite.
-      MeshSize size = *this;
-      for (unsigned int i = 0; i < std::min(times, 400U); ++i)
-        size = size.refined();
-      return size;
-    }
-
-    double
-    n_unknowns(const unsigned int degree) const
-    {
-      return vertices + (degree - 1) * (edges + degree * cells / 2);
-    }
-
-    template <typename Archive>
-    void
-    serialize(Archive &archive, unsigned int)
-    {
-      archive &vertices &edges &cells &sides &couplings;
-    }
+    /// Where its Mesh::inner_points start.
+    unsigned int first_inner_point = 0;
   };
 
   /// A file's numbers for its cells, by name. A missing one is NaN.
@@ -240,18 +168,79 @@ namespace HctVem
     }
   };
 
-  /// A conforming mesh, as plain arrays.
+  /**
+   * A conforming mesh of polygons or of polyhedra, as plain arrays. A cell's
+   * Split tells how its corners, edges and faces hang together, and the mesh
+   * gives their numbers.
+   */
   struct Mesh
   {
-    /// Append a simple, counter-clockwise cell, and choose its split. That may
-    /// change which side comes first. It gets the data of @p parent.
+    /// In the plane, append a simple, counter-clockwise cell, and choose its
+    /// split. That may change which side comes first. It gets the data of @p
+    /// parent.
     void
     add_cell(Sides cell, const Cell &parent = {});
 
     unsigned int
-    n_corners(const std::size_t cell) const
+    n_sides(const std::size_t cell) const
     {
       return starts[cell + 1] - starts[cell];
+    }
+
+    unsigned int
+    n_corners(const std::size_t cell) const
+    {
+      return dim == 2 ? n_sides(cell) : split(cell).n_corners;
+    }
+
+    /// The vertex there.
+    unsigned int
+    corner(const std::size_t cell, const unsigned int c) const
+    {
+      return dim == 2 ? side(cell, c).vertex : links[link_starts[cell] + c];
+    }
+
+    /// The number of a cell's edge.
+    unsigned int
+    edge(const std::size_t cell, const unsigned int e) const
+    {
+      return dim == 2 ? side(cell, e).face :
+                        links[link_starts[cell] + n_corners(cell) + e];
+    }
+
+    /**
+     * Call @p action(kind, number, is_reversed) for a cell's entities, in the
+     * order of its Unknowns. Only the first @p n_kinds of Entity are visited. A
+     * periodic copy of a vertex has the number of its original.
+     */
+    template <typename Action>
+    void
+    for_each_entity(const std::size_t  cell,
+                    const unsigned int n_kinds,
+                    const Action      &action) const
+    {
+      const unsigned int n = n_corners(cell);
+      for (unsigned int c = 0; c < n; ++c)
+        action(vertex_entity, original(corner(cell, c)), false);
+      if (n_kinds > edge_entity && dim == 3)
+        for (unsigned int i = link_starts[cell] + n; i < link_starts[cell + 1];
+             ++i)
+          action(edge_entity, links[i], false);
+      for (unsigned int s = 0; s < n_sides(cell) && n_kinds >= dim; ++s)
+        action(
+          face_kind(cell, s), side(cell, s).face, side(cell, s).is_reversed);
+    }
+
+    Entity
+    face_kind(const std::size_t cell, const unsigned int s) const
+    {
+      return dim == 2 ? edge_entity : entity_of(split(cell).faces[s]);
+    }
+
+    unsigned int
+    n_entities(const unsigned int kind) const
+    {
+      return kind == vertex_entity ? n_original_vertices() : counts[kind];
     }
 
     const Side &
@@ -260,7 +249,7 @@ namespace HctVem
       return sides[starts[cell] + s];
     }
 
-    /// Where side @p s ends.
+    /// In the plane, where side @p s ends.
     unsigned int
     end_vertex(const std::size_t cell, const unsigned int s) const
     {
@@ -279,17 +268,20 @@ namespace HctVem
       return {sides.begin() + starts[cell], sides.begin() + starts[cell + 1]};
     }
 
+    /// The chord of edge @p e.
     Segment
-    segment(const std::size_t cell, const unsigned int s) const
+    segment(const std::size_t cell, const unsigned int e) const
     {
-      return {vertices[side(cell, s).vertex], vertices[end_vertex(cell, s)]};
+      const auto [from, to] = split(cell).edges[e];
+      return {vertices[corner(cell, from)], vertices[corner(cell, to)]};
     }
 
     Curve
-    curve(const std::size_t cell, const unsigned int s) const
+    curve(const std::size_t cell, const unsigned int e) const
     {
-      return side(cell, s).curve != none ? curves[side(cell, s).curve].curve :
-                                           segment(cell, s);
+      return dim == 2 && side(cell, e).curve != none ?
+               curves[side(cell, e).curve].curve :
+               segment(cell, e);
     }
 
     bool
@@ -308,7 +300,7 @@ namespace HctVem
     Bending
     bending(std::size_t cell, const Split &split, unsigned int piece) const;
 
-    /// Of the cell's corners.
+    /// Of a plane cell's corners.
     Polygon
     polygon(const std::size_t cell) const
     {
@@ -324,11 +316,22 @@ namespace HctVem
       return splits[cells[cell].split];
     }
 
-    /// The fewest triangles that make up the cell.
-    auto
-    triangles(const std::size_t cell) const
+    /// With the pieces of @p split, which is split() or its coarsest.
+    Polytope
+    polytope(std::size_t cell, const Split &split) const;
+
+    /// With the fewest pieces.
+    Polytope
+    polytope(const std::size_t cell) const
     {
-      return split(cell).coarsest().triangles(polygon(cell));
+      return polytope(cell, split(cell).coarsest());
+    }
+
+    /// The cell's centroid, for a message.
+    std::string
+    place_of(const std::size_t cell) const
+    {
+      return to_string(polytope(cell).centroid(), dim);
     }
 
     /// The vertices that have unknowns of their own. They come first.
@@ -347,20 +350,13 @@ namespace HctVem
     }
 
     bool
-    has_only_triangles() const
+    has_only_simplices() const
     {
-      return sides.size() == 3 * cells.size();
+      return sides.size() == (dim + 1) * cells.size();
     }
 
     Face
-    face(const unsigned int cell, const unsigned int s) const
-    {
-      return {cell,
-              s,
-              side(cell, s).label,
-              curve(cell, s),
-              !at_boundary(side(cell, s))};
-    }
+    face(unsigned int cell, unsigned int s) const;
 
     /// Sorted by cell.
     std::vector<Face>
@@ -381,30 +377,42 @@ namespace HctVem
     void
     serialize(Archive &archive, unsigned int)
     {
-      archive &vertices &originals &cells &starts &sides &curves &splits
-        &regions &boundaries &points &arrays &n_edges &n_parts &tile_width;
+      archive &dim &vertices &originals &cells &starts &sides &link_starts
+        &links &inner_points &curves &splits &regions &boundaries &points
+          &arrays &counts &n_parts &tile_width;
     }
+
+    unsigned int dim = 2;
 
     std::vector<Position> vertices;
     std::vector<Cell>     cells;
 
-    /// The last vertices are periodic copies of these. Periodic sides share an
-    /// edge.
+    /// The last vertices are periodic copies of these. Periodic sides share
+    /// their other entities.
     std::vector<unsigned int> originals;
 
     /// Cell c has the sides from starts[c] up to starts[c + 1].
     std::vector<unsigned int> starts{0};
     std::vector<Side>         sides;
-    std::vector<CurvedSide>   curves;
 
-    /// The different splits of the cells. The first is the triangle's.
+    /// Likewise for a solid cell, the vertices at its corners and then its
+    /// edges.
+    std::vector<unsigned int> link_starts{0};
+    std::vector<unsigned int> links;
+    /// See Polytope.
+    std::vector<Position> inner_points;
+
+    std::vector<CurvedSide> curves;
+
+    /// The different splits of the cells. The first is the simplex's.
     std::vector<Split> splits{Split::fan(3)};
 
-    Labels       regions;
-    Labels       boundaries;
-    PointGroups  points;
-    CellArrays   arrays;
-    unsigned int n_edges = 0;
+    Labels      regions;
+    Labels      boundaries;
+    PointGroups points;
+    CellArrays  arrays;
+    /// Of the entities, apart from the vertices.
+    ByEntity     counts{};
     unsigned int n_parts = 0;
 
     /// The width of a tile of the built-in squares, and zero for other meshes.
@@ -412,8 +420,7 @@ namespace HctVem
 
   private:
     /// The places in `splits`, as far as add_cell() has looked.
-    std::map<std::vector<std::array<unsigned int, 3>>, unsigned int>
-      split_numbers;
+    std::map<std::vector<Split::Piece>, unsigned int> split_numbers;
   };
 } // namespace HctVem
 

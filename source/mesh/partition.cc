@@ -6,8 +6,6 @@
 #include <numeric>
 #include <optional>
 
-#include "mesh/plane/adjacency.h"
-
 namespace HctVem
 {
   namespace
@@ -26,30 +24,46 @@ namespace HctVem
           return owners;
         }
 
-      const Adjacency           adjacency(mesh);
       std::vector<unsigned int> lengths;
       for (std::size_t c = 0; c < n_cells; ++c)
-        lengths.push_back(mesh.n_corners(c) + 1);
+        lengths.push_back(mesh.n_sides(c) + 1);
       dealii::SparsityPattern graph(n_cells, n_cells, lengths);
-      for (unsigned int side = 0; side < mesh.sides.size(); ++side)
-        if (const unsigned int twin = adjacency.twins[side]; twin != none)
-          graph.add(adjacency.cells[side], adjacency.cells[twin]);
+
+      std::array<std::vector<unsigned int>, n_entity_kinds> first_cells;
+      for (unsigned int kind = mesh.dim - 1; kind < n_entity_kinds; ++kind)
+        first_cells[kind].assign(mesh.n_entities(kind), none);
+      for (unsigned int c = 0; c < n_cells; ++c)
+        for (unsigned int s = 0; s < mesh.n_sides(c); ++s)
+          if (const unsigned int other = std::exchange(
+                first_cells[mesh.face_kind(c, s)][mesh.side(c, s).face], c);
+              other != none)
+            {
+              graph.add(c, other);
+              graph.add(other, c);
+            }
       graph.compress();
       dealii::SparsityTools::partition(
         graph, n_ranks, owners, dealii::SparsityTools::Partitioner::metis);
       return owners;
     }
 
-    /// Cuts out each rank's share. Nodes are the vertices, and then the edges.
+    /// Cuts out each rank's share. Nodes are the entities, kind by kind.
     class Partition
     {
     public:
       Partition(const Mesh &mesh, const unsigned int n_ranks)
         : mesh(mesh)
         , owners(find_owners(mesh, n_ranks))
-        , shared_numbers(mesh.n_original_vertices() + mesh.n_edges, none)
+
         , bounds(n_ranks + 1)
       {
+        for (unsigned int kind = 0; kind < n_entity_kinds; ++kind)
+          {
+            first_nodes[kind] = shared_numbers.size();
+            shared_numbers.resize(first_nodes[kind] + mesh.n_entities(kind),
+                                  none);
+          }
+
         // A node belongs to the rank of its first cell.
         std::vector<unsigned int> node_owners = shared_numbers;
         for (std::size_t c = 0; c < owners.size(); ++c)
@@ -70,7 +84,7 @@ namespace HctVem
       share_of(const unsigned int rank) const
       {
         MeshShare share{mesh.without_vertices(), {}, {}};
-        share.splits        = mesh.splits;
+
         share.n_parts       = mesh.n_parts;
         share.tile_width    = mesh.tile_width;
         share.shared.bounds = bounds;
@@ -85,47 +99,17 @@ namespace HctVem
             }
 
         for (const bool is_shared : {true, false})
-          {
-            for (std::size_t node = 0; node < local.size(); ++node)
-              if (local[node] != none &&
-                  is_shared == (shared_numbers[node] != none))
-                local[node] = add_node(node, share);
-            if (is_shared)
-              {
-                share.shared.n_vertices = share.vertices.size();
-                share.shared.n_edges    = share.n_edges;
-              }
-          }
-
-        std::map<unsigned int, unsigned int> copies;
-        for (const unsigned int c : share.numbers)
-          {
-            for (Side side : mesh.sides_of(c))
-              {
-                side.edge = local[mesh.n_original_vertices() + side.edge];
-                const unsigned int original = local[mesh.original(side.vertex)];
-                if (side.vertex < mesh.n_original_vertices())
-                  side.vertex = original;
-                else
-                  {
-                    const auto [copy, is_new] =
-                      copies.try_emplace(side.vertex, share.vertices.size());
-                    if (is_new)
-                      {
-                        share.vertices.push_back(mesh.vertices[side.vertex]);
-                        share.originals.push_back(original);
-                      }
-                    side.vertex = copy->second;
-                  }
-                if (side.curve != none)
-                  share.curves.push_back(
-                    mesh
-                      .curves[std::exchange(side.curve, share.curves.size())]);
-                share.sides.push_back(side);
-              }
-            share.cells.push_back(mesh.cells[c]);
-            share.starts.push_back(share.sides.size());
-          }
+          for (unsigned int kind = 0; kind < n_entity_kinds; ++kind)
+            {
+              for (unsigned int i = 0; i < mesh.n_entities(kind); ++i)
+                if (const std::size_t node = first_nodes[kind] + i;
+                    local[node] != none &&
+                    is_shared == (shared_numbers[node] != none))
+                  local[node] = add_node(kind, node, share);
+              if (is_shared)
+                share.shared.counts[kind] = share.n_entities(kind);
+            }
+        copy_cells(local, share);
         return share;
       }
 
@@ -134,27 +118,92 @@ namespace HctVem
       void
       for_each_node(const std::size_t cell, const Action &action) const
       {
-        for (unsigned int s = 0; s < mesh.n_corners(cell); ++s)
-          {
-            action(mesh.original(mesh.side(cell, s).vertex));
-            action(mesh.n_original_vertices() + mesh.side(cell, s).edge);
-          }
+        mesh.for_each_entity(cell,
+                             n_entity_kinds,
+                             [&](const Entity       kind,
+                                 const unsigned int number,
+                                 bool) { action(first_nodes[kind] + number); });
       }
 
-      /// Return its number among the share's vertices or edges.
+      /// Return its number among the share's entities of that kind.
       unsigned int
-      add_node(const std::size_t node, MeshShare &share) const
+      add_node(const unsigned int kind,
+               const std::size_t  node,
+               MeshShare         &share) const
       {
         if (shared_numbers[node] != none)
           share.shared.numbers.push_back(shared_numbers[node]);
-        if (node >= mesh.n_original_vertices())
-          return share.n_edges++;
+        if (kind != vertex_entity)
+          return share.counts[kind]++;
         share.vertices.push_back(mesh.vertices[node]);
         return share.vertices.size() - 1;
       }
 
-      const Mesh                     &mesh;
-      const std::vector<unsigned int> owners;
+      /// @p local has each node's number in the share.
+      void
+      copy_cells(const std::vector<unsigned int> &local, MeshShare &share) const
+      {
+        std::map<unsigned int, unsigned int> copies, splits{{0, 0}};
+        const auto vertex = [&](const unsigned int v) {
+          if (v < mesh.n_original_vertices())
+            return local[v];
+          const auto [copy, is_new] =
+            copies.try_emplace(v, share.vertices.size());
+          if (is_new)
+            {
+              share.vertices.push_back(mesh.vertices[v]);
+              share.originals.push_back(local[mesh.original(v)]);
+            }
+          return copy->second;
+        };
+
+        for (const unsigned int c : share.numbers)
+          {
+            for (unsigned int s = 0; s < mesh.n_sides(c); ++s)
+              {
+                Side &side = share.sides.emplace_back(mesh.side(c, s));
+                side.face =
+                  local[first_nodes[mesh.face_kind(c, s)] + side.face];
+                side.vertex = mesh.dim == 2 ? vertex(side.vertex) : 0;
+                if (side.curve != none)
+                  share.curves.push_back(
+                    mesh
+                      .curves[std::exchange(side.curve, share.curves.size())]);
+              }
+            share.starts.push_back(share.sides.size());
+
+            Cell &cell = share.cells.emplace_back(mesh.cells[c]);
+            const auto [split, is_new] =
+              splits.try_emplace(cell.split, splits.size());
+            if (is_new)
+              share.splits.push_back(mesh.split(c));
+            cell.split = split->second;
+            if (mesh.dim == 2)
+              continue;
+
+            for (unsigned int i = mesh.link_starts[c];
+                 i < mesh.link_starts[c + 1];
+                 ++i)
+              share.links.push_back(
+                i - mesh.link_starts[c] < mesh.n_corners(c) ?
+                  vertex(mesh.links[i]) :
+                  local[first_nodes[edge_entity] + mesh.links[i]]);
+            share.link_starts.push_back(share.links.size());
+
+            const auto points      = mesh.inner_points.begin();
+            cell.first_inner_point = share.inner_points.size();
+            share.inner_points.insert(share.inner_points.end(),
+                                      points + mesh.cells[c].first_inner_point,
+                                      c + 1 < mesh.cells.size() ?
+                                        points +
+                                          mesh.cells[c + 1].first_inner_point :
+                                        mesh.inner_points.end());
+          }
+      }
+
+      const Mesh                             &mesh;
+      const std::vector<unsigned int>         owners;
+      std::array<std::size_t, n_entity_kinds> first_nodes{};
 
       /// As in SharedNodes, and `none` for a node that one rank has alone.
       std::vector<unsigned int> shared_numbers;

@@ -5,15 +5,13 @@
 
 namespace HctVem
 {
-  /// The vertices and edges that a rank has in common with others.
+  /// The entities that a rank has in common with others.
   struct SharedNodes
   {
-    /// They come first among the rank's vertices, and among its edges.
-    unsigned int n_vertices = 0;
-    unsigned int n_edges    = 0;
+    /// They come first among the rank's entities of their kind.
+    ByEntity counts{};
 
-    /// Their numbers among all ranks' shared nodes: the vertices, then the
-    /// edges.
+    /// Their numbers among all ranks' shared entities, kind by kind.
     std::vector<unsigned int> numbers;
 
     /// Rank r owns the numbers from bounds[r] up to bounds[r + 1].
@@ -28,8 +26,7 @@ namespace HctVem
     serialize(Archive &archive, const unsigned int version)
     {
       Mesh::serialize(archive, version);
-      archive &numbers &shared.n_vertices &shared.n_edges &shared
-        .numbers                                          &shared.bounds;
+      archive &numbers &shared.counts &shared.numbers &shared.bounds;
     }
 
     /// Each cell's number in the whole mesh, ascending.

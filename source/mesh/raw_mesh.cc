@@ -330,8 +330,7 @@ namespace HctVem
         return false;
       const RawMesh::Node &a = raw.nodes[first.second],
                           &b = raw.nodes[second.second];
-      if (!(norm(a.position - b.position) + std::abs(a.z - b.z) <=
-            1e-14 * (norm(a.position) + std::abs(a.z))))
+      if (!(norm(a.position - b.position) <= 1e-14 * norm(a.position)))
         refuse("two nodes in different places have the number ", a.tag, ".");
       return true;
     };

@@ -17,7 +17,6 @@ namespace HctVem
     {
       std::size_t tag = 0;
       Position    position;
-      double      z = 0;
     };
 
     /// An element in several groups is listed once for each.

@@ -7,7 +7,7 @@
 namespace HctVem
 {
   /// Read a file in one of the formats of formats.h. Its content tells which,
-  /// and for Triangle its name. The result lies in the x-y plane, and its cells
+  /// and for Simplex its name. The result lies in the x-y plane, and its cells
   /// have three distinct corners or more.
   RawMesh
   read_mesh_file(const std::filesystem::path &path,

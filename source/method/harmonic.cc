@@ -32,14 +32,14 @@ namespace HctVem
         {
           mesh.for_each_batch([&](const CellBatch &cells) {
             if (const Index lane =
-                  projector.first_with_kernel(cells.triangles, cells.n_filled);
+                  projector.first_with_kernel(cells.coarse, cells.n_filled);
                 lane < cells.n_filled)
               refuse("with ",
                      extra_degrees,
                      " at degree ",
                      degree,
                      ", the cell near ",
-                     cells.triangles.polygon(lane).centroid(),
+                     cells.coarse.polygon(lane).centroid(),
                      " has more than the constants in its kernel");
           });
         }

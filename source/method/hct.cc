@@ -1,7 +1,7 @@
 #include "method/hct.h"
 
-#include "method/forms.h"
 #include "method/integration.h"
+#include "space/forms.h"
 #include "space/local_space.h"
 
 namespace HctVem
@@ -15,24 +15,22 @@ namespace HctVem
                 const Problem          &problem,
                 const RuleChoice        choice,
                 std::unique_ptr<Method> shortcut)
-        : Method(hct_unknowns(options),
+        : Method(hct_unknowns(options, choice.dim),
                  options.degree,
-                 !shortcut || shortcut->splits_triangles)
+                 !shortcut || shortcut->splits_simplices)
         , problem(problem)
         , shortcut(std::move(shortcut))
         , basis(unknowns)
-        , polynomials(PiecewiseBasis::polynomials(options.degree))
+        , polynomials(PiecewiseBasis::polynomials(choice.dim, options.degree))
         , has_reaction(!problem.reaction.equals(0))
-        , rule(polynomials.rule(choice.exactness(options.degree)))
+        , tables(basis.tabulate(choice.rule(options.degree)))
         , source_rule(LoadRule::for_source(
             polynomials, options.degree, options.interpolated_load, choice))
         , moment_rule(
             LoadRule::for_source(polynomials, options.degree, false, choice))
-        , coefficient_rule(LoadRule::quadrature(polynomials, rule))
-        , values(polynomials.values(rule.points))
-        , derivatives(polynomials.gradients(rule.points))
-        , centre(barycentric(Points{reference_triangle.centre()}))
-        , boundary_points(barycentric(unknowns.boundary_points()))
+        , coefficient_rule(LoadRule::quadrature(polynomials, tables.rule))
+        , centre(barycentric(Points{reference_simplex(choice.dim).centre()}))
+        , nodes(barycentric(unknowns.nodes(choice.dim)))
       {
       }
 
@@ -44,24 +42,24 @@ namespace HctVem
 
         const Pieces     pieces = cells.pieces();
         const LocalSpace space(basis, pieces);
-        const CellPoints points(cells, pieces, coefficient_rule.points);
         CellSystem       system(space.size);
         auto             matrix = system.entries.topRows(packed(space.size));
 
-        // A multiple of the Laplacian needs no quadrature.
-        const std::optional<Lanes> kappa = scalar_diffusion(cells, pieces);
+        // What is constant comes from the reference matrices, and a multiple of
+        // the Laplacian is known already.
+        const bool constant_diffusion =
+                     problem.has_constant_diffusion_on(cells) &&
+                     !pieces.are_curved(),
+                   constant_reaction = problem.reaction.is_constant_on(cells) &&
+                                       !pieces.are_curved();
+        const CellPoints points(cells, pieces, tables.points),
+          centres(cells, pieces, centre);
+        const std::optional<Lanes> kappa = scalar_diffusion(centres);
         TensorBatch                tensor;
-        if (kappa)
-          {
-            space.laplace_matrix(system.entries);
-            matrix.rowwise() *= *kappa;
-          }
-        else
-          {
-            matrix = 0;
-            tensor =
-              pieces.pull_back(problem.diffusion_values(points), points.points);
-          }
+        if (!kappa)
+          tensor = pieces.pull_back(
+            problem.diffusion_values(constant_diffusion ? centres : points),
+            points.points);
 
         Batch reaction;
         if (has_reaction)
@@ -70,26 +68,35 @@ namespace HctVem
             system.constant_response() =
               space.contract(coefficient_rule.integrate(reaction, pieces));
             system.may_be_indefinite = reaction.minCoeff() < 0;
-            reaction = pieces.times_area(reaction, points.points);
+            reaction = pieces.times_measure(reaction, points.points);
           }
 
-        const Index n = rule.weights.size();
-        for (Index p = 0; p < pieces.size() && (has_reaction || !kappa); ++p)
-          {
-            const Batch shapes = space.shape_functions(p);
-            if (!kappa)
-              add_diffusion({{tensor[0].middleRows(p * n, n),
-                              tensor[1].middleRows(p * n, n),
-                              tensor[2].middleRows(p * n, n)}},
-                            rule,
-                            apply_to_blocks(derivatives, shapes),
-                            system);
-            if (has_reaction)
-              add_reaction(reaction.middleRows(p * n, n),
-                           rule,
-                           apply_to_blocks(values, shapes),
-                           system);
-          }
+        const Index n    = tables.points.rows();
+        const auto  form = [&](const Index p, Batch &local) {
+          Batch       weights = Batch::Zero(basis.stiffness.cols(), n_lanes);
+          TensorBatch varying;
+          for (std::size_t c = 0; c < tensor.size(); ++c)
+            if (constant_diffusion)
+              weights.row(c) = tensor[c].row(p);
+            else
+              varying.emplace_back(tensor[c].middleRows(p * n, n));
+          if (has_reaction && constant_reaction)
+            weights.bottomRows<1>() = reaction.row(p * n);
+
+          local.topRows(packed(basis.size)) = apply(basis.stiffness, weights);
+          if (!varying.empty())
+            add_diffusion(varying, tables.rule, tables.gradients, local);
+          if (has_reaction && !constant_reaction)
+            add_reaction(
+              reaction.middleRows(p * n, n), tables.rule, tables.values, local);
+        };
+
+        if (has_reaction || !kappa)
+          space.form_matrix(form, system.entries);
+        else
+          matrix = 0;
+        if (kappa)
+          space.add_laplacian(*kappa, system.entries);
 
         system.load() =
           space.contract(source_rule.integrate(problem.source, cells, pieces));
@@ -132,8 +139,7 @@ namespace HctVem
         const Pieces     pieces = cells.pieces();
         const LocalSpace space(basis, pieces);
         return space.expand(space.interpolate(
-          problem.exact_solution.unchecked_values(
-            {cells, pieces, boundary_points}),
+          problem.exact_solution.unchecked_values({cells, pieces, nodes}),
           basis.unknowns.n_interior() > 0 ?
             moment_rule.integrate(problem.source, cells, pieces) :
             Batch()));
@@ -143,19 +149,21 @@ namespace HctVem
       bool
       takes_shortcut(const CellBatch &cells) const
       {
-        return shortcut && cells.split.n_corners == 3 &&
+        return shortcut && cells.split.is_simplex() &&
                cells.curved_sides.empty();
       }
 
       /// K, if it is a constant scalar on each cell.
       std::optional<Lanes>
-      scalar_diffusion(const CellBatch &cells, const Pieces &pieces) const
+      scalar_diffusion(const CellPoints &centres) const
       {
-        if (!problem.has_constant_diffusion_on(cells))
+        if (!problem.has_constant_diffusion_on(centres.cells))
           return std::nullopt;
-        const TensorBatch k = problem.diffusion_values({cells, pieces, centre});
-        if ((k[0] != k[2] || k[1] != 0).any())
-          return std::nullopt;
+        const TensorBatch k = problem.diffusion_values(centres);
+        for (Index i = 1; i < unknowns.dim && k.size() > 1; ++i)
+          for (Index j = 0; j <= i; ++j)
+            if ((k[packed(i, j)] != (i == j ? 1 : 0) * k[0]).any())
+              return std::nullopt;
         return k[0].row(0);
       }
 
@@ -166,18 +174,14 @@ namespace HctVem
       const bool                    has_reaction;
 
       /// For the coefficients, on each piece.
-      const Rule rule;
+      const PieceBasis::Tabulation tables;
 
       const LoadRule source_rule;
       const LoadRule moment_rule;
       const LoadRule coefficient_rule;
 
-      /// `polynomials` at the points of `rule`.
-      const Matrix values;
-      const Matrix derivatives;
-
       const Matrix centre;
-      const Matrix boundary_points;
+      const Matrix nodes;
     };
 
     std::unique_ptr<Method>
@@ -190,7 +194,7 @@ namespace HctVem
         options,
         problem,
         choice,
-        make_triangle_shortcut(
+        make_simplex_shortcut(
           options, problem, choice, options.degree > 1 || mesh.has_curves));
     }
 
@@ -198,10 +202,11 @@ namespace HctVem
   } // namespace
 
   Unknowns
-  hct_unknowns(const MethodOptions &options)
+  hct_unknowns(const MethodOptions &options, const unsigned int dim)
   {
     return {options.equidistant_nodes ? equidistant_nodes(options.degree) :
-                                        lobatto_nodes(options.degree)};
+                                        lobatto_nodes(options.degree),
+            dim};
   }
 
   std::unique_ptr<Method>

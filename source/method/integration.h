@@ -9,9 +9,9 @@ namespace HctVem
 {
   /// The exactness of the rich rules, for functions of the given degree.
   constexpr unsigned int
-  rich_exactness(const unsigned int degree)
+  rich_exactness(const unsigned int dim, const unsigned int degree)
   {
-    return 2 * degree + 9;
+    return 2 * degree + (dim == 2 ? 9 : 4);
   }
 
   /// Large cells get rich rules, and the others lean ones.
@@ -21,13 +21,21 @@ namespace HctVem
     unsigned int
     exactness(const unsigned int degree) const
     {
-      return is_rich ? rich_exactness(degree) : 2 * degree;
+      return is_rich ? rich_exactness(dim, degree) : 2 * degree;
+    }
+
+    /// That rule on the reference simplex.
+    Rule
+    rule(const unsigned int degree) const
+    {
+      return simplex_rule(dim, exactness(degree));
     }
 
     bool is_rich = true;
 
-    /// Whether the mesh has other cells than triangles.
-    bool has_polygons = false;
+    /// Whether the mesh has other cells than simplices.
+    bool         has_polygons = false;
+    unsigned int dim          = 2;
   };
 
   /// Something that depends on the rules, for large cells and for the others.
@@ -38,10 +46,11 @@ namespace HctVem
     /// @p make turns a RuleChoice into a T.
     template <typename Make>
     ByCellSize(const LocalMesh &mesh, const Make &make)
-      : rich(make(RuleChoice{true, mesh.whole_size.has_polygons()}))
+      : rich(make(RuleChoice{true, mesh.whole_size.has_polygons(), mesh.dim}))
     {
       if (mesh.has_small_cells())
-        lean.emplace(make(RuleChoice{false, mesh.whole_size.has_polygons()}));
+        lean.emplace(
+          make(RuleChoice{false, mesh.whole_size.has_polygons(), mesh.dim}));
     }
 
     const T &
@@ -79,7 +88,7 @@ namespace HctVem
     Batch
     integrate(const Batch &values, const Pieces &pieces) const
     {
-      return apply_to_blocks(weights, pieces.times_area(values, points));
+      return apply_to_blocks(weights, pieces.times_measure(values, points));
     }
 
     Batch

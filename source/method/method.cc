@@ -13,7 +13,7 @@ namespace HctVem
       explicit MethodBySize(ByCellSize<std::unique_ptr<Method>> both)
         : Method(both.rich->unknowns,
                  both.rich->piece_degree,
-                 both.rich->splits_triangles)
+                 both.rich->splits_simplices)
         , methods(std::move(both))
       {
       }

@@ -10,7 +10,8 @@
 
 namespace HctVem
 {
-  /// The equations of a batch of cells, in the order of Unknowns.
+  /// The equations of a batch of cells, in the order of Unknowns. A cell with
+  /// fewer than the others ends with empty rows.
   struct CellSystem
   {
     explicit CellSystem(const Index size)
@@ -64,14 +65,29 @@ namespace HctVem
   public:
     Method(Unknowns           unknowns,
            const unsigned int piece_degree,
-           const bool         splits_triangles)
-      : Splitting{splits_triangles}
+           const bool         splits_simplices)
+      : Splitting{splits_simplices}
       , unknowns(std::move(unknowns))
       , piece_degree(piece_degree)
     {
     }
 
     virtual ~Method() = default;
+
+    /// Of the polynomial on each piece.
+    Index
+    n_coefficients() const
+    {
+      return n_polynomials(unknowns.dim, piece_degree);
+    }
+
+    /// The most unknowns that one of the cells has.
+    Index
+    n_unknowns(const CellBatch &cells) const
+    {
+      return cells.coarse.largest(
+        [&](const Split &split) { return unknowns.size(split); });
+    }
 
     /// The terms of the cells' interiors. The solver adds those of the
     /// boundary.
@@ -84,7 +100,7 @@ namespace HctVem
               const Integrand &integrand,
               const CellBatch &cells) const = 0;
 
-    /// Whether the function of expand() is the same from both sides of an edge.
+    /// Whether the function of expand() is the same from both sides of a face.
     virtual bool
     is_continuous() const
     {
@@ -97,26 +113,26 @@ namespace HctVem
     {
       if (pieces.are_curved())
         {
-          const Rule rule = triangle_rule(piece_degree + 2 * Curve::max_order);
+          const Rule rule =
+            simplex_rule(2, piece_degree + 2 * Curve::max_order);
           return pieces.integral(
             rule.weights,
-            apply_to_blocks(orthonormal_values(piece_degree, rule.points),
+            apply_to_blocks(orthonormal_values(2, piece_degree, rule.points),
                             coefficients),
             barycentric(rule.points));
         }
       Lanes sum = Lanes::Zero();
       for (Index p = 0; p < pieces.size(); ++p)
-        sum +=
-          pieces[p].area * coefficients.row(p * n_polynomials(piece_degree));
+        sum += pieces[p].measure * coefficients.row(p * n_coefficients());
       return sum;
     }
 
     Lanes
-    area(const CellBatch &cells) const
+    measure(const CellBatch &cells) const
     {
       const Pieces all = pieces(cells);
       return integral(all,
-                      Eigen::VectorXd::Unit(n_polynomials(piece_degree), 0)
+                      Eigen::VectorXd::Unit(n_coefficients(), 0)
                         .replicate(all.size(), n_lanes)
                         .array());
     }
@@ -134,9 +150,13 @@ namespace HctVem
               const Index      lane,
               const BatchView &coefficients) const
     {
-      const auto [piece, reference] = locate_in_cell(
-        cells.mesh, cells.number(lane), split_for(cells.split), point);
-      const Matrix values = orthonormal_values(piece_degree, {reference});
+      const auto [piece, reference] =
+        locate_in_cell(cells.mesh,
+                       cells.number(lane),
+                       split_for(cells.mesh.split(cells.number(lane))),
+                       point);
+      const Matrix values =
+        orthonormal_values(unknowns.dim, piece_degree, {reference});
       return apply(
         values, coefficients.middleRows(piece * values.cols(), values.cols()));
     }

@@ -26,17 +26,17 @@ namespace HctVem
     , problem(problem)
     , tile_width(mesh.tile_width)
     , projector(unknowns, extra_degrees)
-    , basis(PiecewiseBasis::polynomials(piece_degree))
+    , basis(PiecewiseBasis::polynomials(2, piece_degree))
     , rule(symmetric_rule(choice.exactness(piece_degree)))
     , source_rule(LoadRule::for_source(
         basis, options.degree, options.interpolated_load, choice))
     , coefficient_rule(LoadRule::quadrature(basis, rule))
     , values(basis.values(rule.points))
-    , lattice_points(barycentric(lattice(options.degree)))
+    , lattice_points(barycentric(lattice(2, options.degree)))
     , interpolation(Matrix::Zero(basis.size(), lattice_points.rows()))
   {
     interpolation.topRows(lattice_points.rows()) =
-      orthonormal_interpolation(options.degree);
+      orthonormal_interpolation(2, options.degree, lattice(2, options.degree));
   }
 
   Matrix
@@ -53,12 +53,12 @@ namespace HctVem
   CellSystem
   ProjectedMethod::cell_system(const CellBatch &cells) const
   {
-    const Pieces    &pieces = cells.triangles;
+    const Pieces    &pieces = cells.coarse;
     const CellPoints points(cells, pieces, coefficient_rule.points);
-    const Batch      weights =
-      pieces.times_area(rule.weights.array().replicate(pieces.size(), n_lanes));
+    const Batch      weights = pieces.times_measure(
+      rule.weights.array().replicate(pieces.size(), n_lanes));
 
-    TensorBatch rest      = problem.diffusion_values(points);
+    TensorBatch rest      = in_full(problem.diffusion_values(points), 2);
     const Lanes kappa     = smallest_eigenvalue(rest).colwise().minCoeff();
     const bool  is_scalar = problem.has_constant_diffusion_on(cells) &&
                            (rest[0] == rest[2] && rest[1] == 0).all();
@@ -78,7 +78,7 @@ namespace HctVem
       matrices.push_back(projection.energy);
     stabilize(cells, projections, matrices);
 
-    CellSystem system(unknowns.size(cells.split.n_corners));
+    CellSystem system(unknowns.size(cells.split));
     system.may_be_indefinite = reaction.minCoeff() < 0;
     for (Index lane = 0; lane < cells.n_filled; ++lane)
       {
@@ -136,17 +136,17 @@ namespace HctVem
                              const CellBatch &cells) const
   {
     return (term == Term::source ? source_rule : coefficient_rule)
-      .total(integrand, cells, cells.triangles);
+      .total(integrand, cells, cells.coarse);
   }
 
   Batch
   ProjectedMethod::expand(const CellBatch &cells,
                           const Batch     &unknown_values) const
   {
-    Batch coefficients(cells.triangles.size() * basis.size(), n_lanes);
+    Batch coefficients(cells.coarse.size() * basis.size(), n_lanes);
     Index lane = 0;
     for (const Projection &projection :
-         projector.project(cells.triangles, cells.n_filled))
+         projector.project(cells.coarse, cells.n_filled))
       {
         coefficients.col(lane) =
           projection.members *
@@ -162,7 +162,7 @@ namespace HctVem
   {
     return apply_to_blocks(interpolation,
                            problem.exact_solution.unchecked_values(
-                             {cells, cells.triangles, lattice_points}));
+                             {cells, cells.coarse, lattice_points}));
   }
 
   Lanes
@@ -170,7 +170,7 @@ namespace HctVem
   {
     return options.moment_scaling != MomentScaling::diameter && tile_width > 0 ?
              Lanes::Constant(tile_width) :
-             cells.triangles.diameter();
+             cells.coarse.diameter();
   }
 
   std::vector<Matrix>
@@ -183,20 +183,21 @@ namespace HctVem
 
     // The cells in their own units, with corner 0 at the origin.
     const Lanes             unit    = unit_length(cells);
-    std::vector<LaneVector> corners = cells.triangles.corners;
+    std::vector<LaneVector> corners = cells.coarse.corners;
     for (LaneVector &corner : corners)
-      corner = (corner - cells.triangles.corners[0]).rowwise() / unit;
-    const Pieces scaled(cells.triangles.split, corners);
+      corner = (corner - cells.coarse.corners[0]).rowwise() / unit;
+    const Pieces scaled(cells.coarse.split, corners);
 
     // The monomials about the centroid, on the pieces:
     // [monomial][piece][polynomial].
     VectorBatch positions = scaled.positions(lattice_points);
     for (Batch &coordinate : positions)
       coordinate.rowwise() -=
-        scaled.times_area(apply_to_blocks(interpolation.topRows(1), coordinate))
+        scaled
+          .times_measure(apply_to_blocks(interpolation.topRows(1), coordinate))
           .colwise()
           .sum() /
-        scaled.area();
+        scaled.measure();
     std::vector<Batch> powers{Batch::Ones(positions[0].rows(), n_lanes)};
     for (Index d = 1; d + 2 <= options.degree; ++d)
       for (Index j = 0; j <= d; ++j)
@@ -208,11 +209,11 @@ namespace HctVem
     Batch        monomials(n * length, n_lanes);
     for (Index i = 0; i < n; ++i)
       monomials.middleRows(i * length, length) =
-        scaled.times_area(apply_to_blocks(lowest, powers[i])).rowwise() /
-        scaled.area();
+        scaled.times_measure(apply_to_blocks(lowest, powers[i])).rowwise() /
+        scaled.measure();
 
     const Batch polynomials =
-      cell_polynomials(cells.triangles, options.degree - 2);
+      cell_polynomials(cells.coarse, options.degree - 2);
     const Batch means = product(as_matrix(monomials, n, length),
                                 as_matrix(polynomials, n, length));
     for (Index lane = 0; lane < cells.n_filled; ++lane)
@@ -224,7 +225,7 @@ namespace HctVem
           {
             moments.rowwise().normalize();
             moments *= (options.moment_scaling == MomentScaling::l2 ? 1 : 10) *
-                       std::sqrt(scaled.area()[lane]);
+                       std::sqrt(scaled.measure()[lane]);
           }
       }
     return all;

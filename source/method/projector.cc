@@ -24,16 +24,16 @@ namespace HctVem
       , pieces(pieces)
       , lane(lane)
       , n_corners(pieces.split.n_corners)
-      , n_plain(n_polynomials(unknowns.degree()))
+      , n_plain(n_polynomials(2, unknowns.degree()))
       , n_harmonic(2 * Index(projector.degree - unknowns.degree()))
-      , area(pieces.area()[lane])
+      , area(pieces.measure()[lane])
       , polynomials(
           Matrix::Map(Eigen::VectorXd(all_polynomials.col(lane)).data(),
                       n_plain,
                       pieces.size() * n_plain)
             .transpose())
       , polygon(pieces.polygon(lane))
-      , products(n_plain + n_harmonic, unknowns.size(n_corners))
+      , products(n_plain + n_harmonic, unknowns.size(pieces.split))
       , gram(products.rows(), products.rows())
       , unknowns_of_members(Matrix::Identity(products.cols(), products.rows()))
       , member_integrals(Eigen::RowVectorXd::Zero(products.rows()))
@@ -60,7 +60,7 @@ namespace HctVem
         (shape_integrals - member_integrals * coefficients) /
         member_integrals[0];
 
-      const Index n       = n_polynomials(projector.degree);
+      const Index n       = n_polynomials(2, projector.degree);
       Matrix      members = Matrix::Zero(pieces.size() * n, products.rows());
       for (Index p = 0; p < pieces.size(); ++p)
         {
@@ -73,12 +73,12 @@ namespace HctVem
             parts_of(harmonic->values(positions(p, projector.rule.points)));
           unknowns_of_members.topRightCorner(unknowns.n_interior(),
                                              n_harmonic) +=
-            pieces[p].area[lane] / area *
+            pieces[p].measure[lane] / area *
             on_piece(p).leftCols(unknowns.n_interior()).transpose() *
             block.topRows(n_plain);
         }
 
-      const Index n_lower = n_polynomials(Index(unknowns.degree()) - 1);
+      const Index n_lower = n_polynomials(2, Index(unknowns.degree()) - 1);
       return {members,
               coefficients,
               orthonormal_products.transpose() * orthonormal_products,
@@ -125,15 +125,15 @@ namespace HctVem
     add_polynomials()
     {
       // The derivatives of the polynomials, in their own basis.
-      const Matrix &by_x = orthonormal_derivative(unknowns.degree(), 0),
-                   &by_y = orthonormal_derivative(unknowns.degree(), 1);
+      const Matrix &by_x = orthonormal_derivative(2, unknowns.degree(), 0),
+                   &by_y = orthonormal_derivative(2, unknowns.degree(), 1);
       std::array<Matrix, 2> derivative;
       for (unsigned int d = 0; d < 2; ++d)
         {
           derivative[d] = Matrix::Zero(n_plain, n_plain);
           for (Index p = 0; p < pieces.size(); ++p)
             {
-              const Matrix along = pieces[p].area[lane] / area *
+              const Matrix along = pieces[p].measure[lane] / area *
                                    (pieces[p].inverse[0][d][lane] * by_x +
                                     pieces[p].inverse[1][d][lane] * by_y);
               derivative[d] +=
@@ -284,19 +284,19 @@ namespace HctVem
                                    const unsigned int extra_degrees)
     : degree(unknowns.degree() + extra_degrees)
     , unknowns(unknowns)
-    , rule(triangle_rule(2 * degree))
-    , to_coefficients(orthonormal_projection(degree, rule))
+    , rule(simplex_rule(2, 2 * degree))
+    , to_coefficients(orthonormal_projection(2, degree, rule))
     , line(line_rule(degree + 1))
     , shapes(lagrange_values(unknowns.edge_nodes, line.points))
   {
     for (unsigned int s = 0; s < 3; ++s)
       {
         with_shapes[s] =
-          orthonormal_values(unknowns.degree(), on_side(s, line.points))
+          orthonormal_values(2, unknowns.degree(), on_side(s, line.points))
             .transpose() *
           line.weights.asDiagonal() * shapes;
-        at_nodes[s] = orthonormal_values(unknowns.degree(),
-                                         on_side(s, unknowns.edge_nodes));
+        at_nodes[s] = orthonormal_values(
+          2, unknowns.degree(), on_side(s, unknowns.edge_nodes));
       }
   }
 

@@ -265,7 +265,7 @@ namespace HctVem
   to_mesh_file(const Mesh &mesh)
   {
     const Listing listing(mesh);
-    if (mesh.has_only_triangles())
+    if (mesh.has_only_simplices())
       return {".msh", to_msh(listing)};
     return {".vtk", to_vtk(listing)};
   }

@@ -4,24 +4,25 @@
 
 namespace HctVem
 {
-  namespace
+  std::vector<Position>
+  parse_probes(const std::string &text,
+               const std::string &constants,
+               const unsigned int dim)
   {
-    std::vector<Position>
-    read_probes(const std::string &value, const Constants &constants)
-    {
-      std::vector<Position> probes;
-      for (const std::string &piece : split(value, ';'))
-        if (const auto coordinates = split(piece, ','); coordinates.size() == 2)
-          probes.push_back({parse_value(coordinates[0], constants),
-                            parse_value(coordinates[1], constants)});
-        else if (!coordinates.empty())
-          refuse("\"",
-                 piece,
-                 "\" is not a point x, y. Separate points with ; and use no "
-                 "decimal comma.");
-      return probes;
-    }
-  } // namespace
+    std::vector<Position> probes;
+    for (const std::string &piece : split(text, ';'))
+      if (const auto point =
+            parse_point(piece, parse_constants(constants), dim))
+        probes.push_back(*point);
+      else if (!piece.empty())
+        refuse("\"",
+               piece,
+               "\" is not a point x, y",
+               dim == 3 ? ", z, with the three coordinates that a solid has" :
+                          "",
+               ". Separate points with ; and use no decimal comma.");
+    return probes;
+  }
 
   void
   OutputOptions::declare(Keys &keys, const std::string &constants)
@@ -42,8 +43,7 @@ namespace HctVem
                     "",
                     "Points at which u is reported: x, y; x, y.",
                     [&](const std::string &value) {
-                      probes =
-                        read_probes(unquote(value), parse_constants(constants));
+                      parse_probes(probes = unquote(value), constants, 0);
                     });
     keys.add_flag("Output/Condition number",
                   wants_condition_number,

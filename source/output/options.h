@@ -13,9 +13,15 @@ namespace HctVem
 
     std::filesystem::path directory      = "output";
     bool                  omits_solution = false;
-    std::vector<Position> probes;
+    std::string           probes;
     bool                  wants_condition_number = false;
     std::filesystem::path published_file;
     unsigned int          published_table = 0;
   };
+
+  /// The points of Output/Probes. See parse_point() for @p dim.
+  std::vector<Position>
+  parse_probes(const std::string &text,
+               const std::string &constants,
+               unsigned int       dim);
 } // namespace HctVem

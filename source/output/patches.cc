@@ -1,78 +1,122 @@
 #include "output/patches.h"
+#include "space/node_numbering.h"
 
 namespace HctVem
 {
   namespace
   {
-    /// A polygon has about a piece for each side.
-    double
-    n_patches(const MeshSize &size, const bool splits_triangles)
-    {
-      return splits_triangles || size.has_polygons() ? size.sides : size.cells;
-    }
 
-    /// The polynomials of all three pieces, as functions on the triangle.
+    /// The polynomials of all pieces, as functions on the simplex.
     PiecewiseBasis
-    basis_across_pieces(const unsigned int degree)
+    basis_across_pieces(const Method &method)
     {
-      const Index    n = n_polynomials(degree);
-      PiecewiseBasis basis{degree, triangle_pieces(), {}};
-      for (Index p = 0; p < 3; ++p)
+      const Index n        = method.n_coefficients(),
+                  n_pieces = method.unknowns.dim + 1;
+      PiecewiseBasis basis{
+        method.piece_degree, simplex_pieces(method.unknowns.dim), {}};
+      for (Index p = 0; p < n_pieces; ++p)
         basis.coefficients.emplace_back(
-          Matrix::Identity(3 * n, 3 * n).middleRows(p * n, n));
+          Matrix::Identity(n_pieces * n, n_pieces * n).middleRows(p * n, n));
       return basis;
     }
   } // namespace
 
   Patches::Patches(const Solution    &solution,
-                   const unsigned int wanted,
-                   const double       budget)
-    : Splitting{solution.method.splits_triangles &&
-                solution.mesh.whole_size.sides * wanted * wanted <= budget}
-    , n_subdivisions(std::clamp(
-        static_cast<unsigned int>(std::sqrt(
-          budget / n_patches(solution.mesh.whole_size, splits_triangles))),
-        1U,
-        wanted))
-    , points(lattice(n_subdivisions))
-    , triangles(lattice_triangles(n_subdivisions))
+                   const bool         splits_simplices,
+                   const unsigned int n_subdivisions)
+    : Splitting{splits_simplices}
+    , unknowns{equidistant_nodes(n_subdivisions), solution.mesh.dim}
+    , points(unknowns.nodes(unknowns.dim))
     , on_pieces(solution.method, points)
   {
-    if (solution.method.splits_triangles && !splits_triangles)
-      across_pieces.emplace(basis_across_pieces(solution.method.piece_degree),
-                            points);
+    if (solution.method.splits_simplices && !splits_simplices)
+      across_pieces.emplace(basis_across_pieces(solution.method), points);
+  }
+
+  Patches
+  Patches::within_budget(const Solution    &solution,
+                         const unsigned int wanted,
+                         const double       budget)
+  {
+    // A polygon has about a piece for each side.
+    const MeshSize &size   = solution.mesh.whole_size;
+    const bool      splits = solution.method.splits_simplices &&
+                        size.sides * wanted * wanted <= budget;
+    const double n_patches =
+      splits || size.has_polygons() ? size.sides : size.cells;
+    return {solution,
+            splits,
+            std::clamp(static_cast<unsigned int>(std::sqrt(budget / n_patches)),
+                       1U,
+                       wanted)};
+  }
+
+  unsigned int
+  Patches::number_of(const Position point) const
+  {
+    return std::find_if(
+             points.begin(),
+             points.end(),
+             [&](const Position other) { return norm(other - point) < 1e-9; }) -
+           points.begin();
+  }
+
+  std::vector<std::array<unsigned int, 3>>
+  Patches::triangles() const
+  {
+    const Points rows = lattice(2, unknowns.degree());
+    std::vector<std::array<unsigned int, 3>> result;
+    for (const auto &corners : lattice_simplices(2, unknowns.degree()))
+      result.push_back({{number_of(rows[corners[0]]),
+                         number_of(rows[corners[1]]),
+                         number_of(rows[corners[2]])}});
+    return result;
   }
 
   PatchNumbering::PatchNumbering(const Solution &solution,
                                  const Patches  &patches)
     : mesh(solution.mesh)
     , is_continuous(solution.method.is_continuous())
-    , n_subdivisions(patches.n_subdivisions)
-    , per_patch(patches.points.size())
-    , vertices(mesh.vertices.size())
-    , edges(n_subdivisions > 1 ? mesh.n_edges : 0)
   {
-    on_sides.fill(std::vector<unsigned int>(n_subdivisions + 1));
-    for (unsigned int q = 0; q < per_patch; ++q)
-      {
-        const auto weights = barycentric(patches.points[q]);
-        const auto steps   = [&](const unsigned int c) {
-          return std::lround(weights[c % 3] * n_subdivisions);
-        };
-        for (unsigned int s = 0; s < 3; ++s)
-          if (steps(s + 2) == 0)
-            on_sides[s][steps(s + 1)] = q;
-        if (steps(0) * steps(1) * steps(2) > 0)
-          inside.push_back(q);
-      }
-
     first_patches.reserve(mesh.cells.size() + 1);
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       first_patches.push_back(first_patches.back() +
                               patches.split_for(mesh.split(c)).pieces.size());
-    numbers.resize(first_patches.back() * per_patch);
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      add_cell(c, patches.split_for(mesh.split(c)));
+    numbers.reserve(first_patches.back() * patches.points.size());
+
+    const ByEntity     sizes = entity_sizes(patches.unknowns.degree());
+    std::vector<Claim> vertices(mesh.vertices.size()),
+      edges(sizes[edge_entity] > 0 ? mesh.n_entities(edge_entity) : 0);
+    std::vector<NodeNumbers>  by_split(mesh.splits.size());
+    std::vector<unsigned int> own;
+    for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+      {
+        NodeNumbers &nodes = by_split[mesh.cells[cell].split];
+        if (nodes.of_pieces.empty())
+          nodes =
+            number_nodes(patches.unknowns, patches.split_for(mesh.split(cell)));
+
+        own.assign(patches.unknowns.n_interior(), none);
+        for (unsigned int c = 0; c < mesh.n_corners(cell); ++c)
+          own.push_back(take(vertices[mesh.corner(cell, c)], cell, 1));
+        for (unsigned int s = 0, n = sizes[edge_entity];
+             s < mesh.n_sides(cell) && n > 0;
+             ++s)
+          {
+            // An edge with a label may be periodic, and lie in two places.
+            const Side        &side = mesh.side(cell, s);
+            Claim              unshared;
+            const unsigned int first =
+              take(side.label == none ? edges[side.face] : unshared, cell, n);
+            for (unsigned int i = 0; i < n; ++i)
+              own.push_back(first + (side.is_reversed ? n - 1 - i : i));
+          }
+        while (static_cast<int>(own.size()) < nodes.end)
+          own.push_back(n_points++);
+
+        for (const int node : nodes.of_pieces)
+          numbers.push_back(own[node]);
+      }
   }
 
   unsigned int
@@ -88,47 +132,4 @@ namespace HctVem
     return claim.first;
   }
 
-  void
-  PatchNumbering::add_cell(const unsigned int cell, const Split &split)
-  {
-    const unsigned int n           = n_subdivisions;
-    unsigned int      *own         = &numbers[first_patches[cell] * per_patch];
-    const auto         number_side = [&](const Split::PieceSide place,
-                                 const unsigned int     first,
-                                 const bool             is_reversed) {
-      for (unsigned int i = 1; i < n; ++i)
-        own[place.piece * per_patch + on_sides[place.side][i]] =
-          first + (is_reversed ? n - i : i) - 1;
-    };
-
-    boost::container::small_vector<unsigned int, 16> corners;
-    for (unsigned int s = 0; s < split.n_corners; ++s)
-      {
-        const Side &side = mesh.side(cell, s);
-        corners.push_back(take(vertices[side.vertex], cell, 1));
-
-        // An edge with a label may be periodic, and lie in two places.
-        if (Claim unshared; n > 1)
-          number_side(
-            split.outer_sides[s],
-            take(side.label == none ? edges[side.edge] : unshared, cell, n - 1),
-            side.is_reversed);
-      }
-    if (split.has_centroid())
-      corners.push_back(n_points++);
-
-    for (const auto &[one, other] : split.inner_edges)
-      {
-        number_side(one, n_points, false);
-        number_side(other, n_points, true);
-        n_points += n - 1;
-      }
-    for (std::size_t p = 0; p < split.pieces.size(); ++p)
-      {
-        for (unsigned int c = 0; c < 3; ++c)
-          own[p * per_patch + on_sides[c][0]] = corners[split.pieces[p][c]];
-        for (const unsigned int q : inside)
-          own[p * per_patch + q] = n_points++;
-      }
-  }
 } // namespace HctVem

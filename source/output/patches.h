@@ -4,26 +4,39 @@
 
 namespace HctVem
 {
-  /// A solution is drawn on patches, each a lattice of small triangles. The
-  /// patches are the pieces, but in a large mesh a triangle stays whole.
+  /// A solution is drawn on patches, each with a lattice of points. The patches
+  /// are the pieces, but a simplex may stay whole.
   class Patches : public Splitting
   {
   public:
-    /// Cut each side of a patch into @p wanted segments, or fewer if the mesh
-    /// would get over @p budget triangles.
-    Patches(const Solution &solution, unsigned int wanted, double budget);
+    Patches(const Solution &solution,
+            bool            splits_simplices,
+            unsigned int    n_subdivisions);
+
+    /// In the plane, cut each side of a patch into @p wanted segments, or fewer
+    /// if the mesh would get over @p budget triangles.
+    static Patches
+    within_budget(const Solution &solution, unsigned int wanted, double budget);
 
     /// From a solution's coefficients to the lattices.
     const Sampler &
     sampler(const CellBatch &cells) const
     {
-      return cells.split.n_corners == 3 && across_pieces ? *across_pieces :
-                                                           on_pieces;
+      return cells.split.is_simplex() && across_pieces ? *across_pieces :
+                                                         on_pieces;
     }
 
-    const unsigned int                             n_subdivisions;
-    const Points                                   points;
-    const std::vector<std::array<unsigned int, 3>> triangles;
+    /// The place in `points` of one that lies on the lattice.
+    unsigned int
+    number_of(Position point) const;
+
+    /// The small triangles of a patch in the plane.
+    std::vector<std::array<unsigned int, 3>>
+    triangles() const;
+
+    /// The lattice is that of these unknowns' nodes.
+    const Unknowns unknowns;
+    const Points   points;
 
   private:
     const Sampler          on_pieces;
@@ -46,7 +59,7 @@ namespace HctVem
     unsigned int n_points = 0;
 
   private:
-    /// The points that a cell has put on a vertex or an edge.
+    /// The points that a cell has put on an entity.
     struct Claim
     {
       unsigned int cell  = none;
@@ -57,19 +70,7 @@ namespace HctVem
     unsigned int
     take(Claim &claim, unsigned int cell, unsigned int n);
 
-    void
-    add_cell(unsigned int cell, const Split &split);
-
-    const LocalMesh   &mesh;
-    const bool         is_continuous;
-    const unsigned int n_subdivisions;
-    const std::size_t  per_patch;
-
-    /// The lattice's points along each side, with both ends, and all others.
-    std::array<std::vector<unsigned int>, 3> on_sides;
-    std::vector<unsigned int>                inside;
-
-    std::vector<Claim> vertices;
-    std::vector<Claim> edges;
+    const LocalMesh &mesh;
+    const bool       is_continuous;
   };
 } // namespace HctVem

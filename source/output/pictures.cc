@@ -84,7 +84,7 @@ namespace HctVem
       }
 
       void
-      fill(const Triangle &triangle, const std::array<double, 3> &values)
+      fill(const Simplex &triangle, const std::array<double, 3> &values)
       {
         // A curve may bulge a little past the points that gave the bounds.
         Bounds box = bounds_of(triangle.corners);
@@ -102,7 +102,7 @@ namespace HctVem
                   {static_cast<double>(x), static_cast<double>(y)}));
                 w[0] > -1e-9 && w[1] > -1e-9 && w[2] > -1e-9)
               colour[y * width + x] =
-                std::inner_product(w.begin(), w.end(), values.begin(), 0.);
+                std::inner_product(values.begin(), values.end(), w.begin(), 0.);
       }
 
       const Position      corner;
@@ -118,8 +118,9 @@ namespace HctVem
     std::pair<double, double>
     paint(const Solution &solution, Canvas &canvas)
     {
-      const Patches patches(
+      const Patches patches = Patches::within_budget(
         solution, 2 * solution.method.unknowns.degree(), 1e5);
+      const auto          triangles = patches.triangles();
       std::vector<double> extremes(2, -HUGE_VAL);
       for (std::size_t batch = 0; batch < solution.mesh.batches.size(); ++batch)
         {
@@ -134,9 +135,9 @@ namespace HctVem
           for (Index lane = 0; lane < cells.n_filled; ++lane)
             for (Index first = 0; first < values.rows();
                  first += sampler.points.rows())
-              for (const auto &corners : patches.triangles)
+              for (const auto &corners : triangles)
                 {
-                  Triangle              triangle;
+                  Simplex               triangle = reference_simplex(2);
                   std::array<double, 3> heights{};
                   for (unsigned int c = 0; c < 3; ++c)
                     {

@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "base/error.h"
+#include "base/text.h"
 
 namespace HctVem
 {
@@ -145,7 +146,8 @@ namespace HctVem
       {
         const unsigned int order = curve.method->degree + extra_order;
         const Segment     &reference =
-          references.emplace(order, reference_line(curve, -0.5 * order))
+          references
+            .emplace(order, reference_line(curve, -1. * order / results.dim))
             .first->second;
         data.include(reference.from);
         data.include(reference.to + Position{0.35, 0});
@@ -166,8 +168,9 @@ namespace HctVem
                   "stroke='#555' stroke-dasharray='4 3'");
         plot.text(plot.place(segment.to) + Position{4, 8},
                   "start",
-                  concatenate(
-                    "N<tspan dy='-5' font-size='9'>-", order / 2., "</tspan>"));
+                  concatenate("N<tspan dy='-5' font-size='9'>-",
+                              format_figure("%.3g", 1. * order / results.dim),
+                              "</tspan>"));
       }
 
     const std::array<const char *, 8> colours{{"#0072b2",

@@ -125,6 +125,7 @@ namespace HctVem
 
     std::string           title;
     bool                  is_adaptive = false;
+    unsigned int          dim         = 2;
     std::vector<Position> probes;
     std::vector<Record>   records;
 

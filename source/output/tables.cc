@@ -208,10 +208,14 @@ namespace HctVem
             table.titles.emplace_back("last change");
 
           for (std::size_t p = 0; p < record.probes.size(); ++p)
-            add(concatenate("u at ", results.probes[p]), record.probes[p]);
+            add(concatenate("u at ", to_string(results.probes[p], results.dim)),
+                record.probes[p]);
           for (std::size_t i = 0; i < record.mode_probes.size(); ++i)
             for (std::size_t p = 0; p < record.mode_probes[i].size(); ++p)
-              add(concatenate("mode ", i + 1, " at ", results.probes[p]),
+              add(concatenate("mode ",
+                              i + 1,
+                              " at ",
+                              to_string(results.probes[p], results.dim)),
                   record.mode_probes[i][p])
                 .resize(table.titles.size());
           if (record.energy)

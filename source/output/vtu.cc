@@ -2,7 +2,7 @@
 
 #include "output/patches.h"
 #include "output/vtu_document.h"
-#include "solver/topology.h"
+#include "system/traces.h"
 
 namespace HctVem
 {
@@ -42,7 +42,7 @@ namespace HctVem
         {
           auto &mode = document.add<double>(concatenate("mode_", i + 1),
                                             numbering.n_points);
-          modes[i].topology->for_each_batch_exclusively(
+          modes[i].layout->topology.for_each_batch_exclusively(
             [&](const CellBatch &cells) {
               const Batch values =
                 patches.sampler(cells).values(modes[i].coefficients[cells]);
@@ -75,7 +75,7 @@ namespace HctVem
       document.close();
 
       // The third component counts the patches for now.
-      solution.topology->for_each_batch_exclusively(
+      solution.layout->topology.for_each_batch_exclusively(
         [&](const CellBatch &cells) {
           const Sampler &at     = patches.sampler(cells);
           const Pieces   pieces = patches.pieces(cells);
@@ -116,7 +116,7 @@ namespace HctVem
       document.open("Points");
       auto &positions = document.add<double>("position", numbering.n_points, 3);
       document.close();
-      solution.topology->for_each_batch_exclusively(
+      solution.layout->topology.for_each_batch_exclusively(
         [&](const CellBatch &cells) {
           const VectorBatch places =
             patches.pieces(cells).positions(patches.sampler(cells).points);
@@ -139,7 +139,7 @@ namespace HctVem
               VtuDocument               &document)
     {
       const std::vector<std::size_t> &first = numbering.first_patches;
-      const std::size_t n = first.back() * patches.triangles.size();
+      const std::size_t n = first.back() * patches.triangles().size();
       document.open("Cells");
       auto &connectivity = document.add<std::int32_t>("connectivity", 3 * n);
       auto &offsets      = document.add<std::int32_t>("offsets", n);
@@ -152,6 +152,7 @@ namespace HctVem
         indicators ? &document.add<double>("estimate", n) : nullptr;
       document.close();
 
+      const auto             triangles    = patches.triangles();
       constexpr std::uint8_t vtk_triangle = 5;
       std::fill(types.begin(), types.end(), vtk_triangle);
       for (std::size_t c = 0, t = 0; c < mesh.cells.size(); ++c)
@@ -161,7 +162,7 @@ namespace HctVem
             groups.empty() ? 0 : mesh.regions.groups[groups[0]].number;
           const double estimate = indicators ? std::sqrt((*indicators)[c]) : 0;
           for (std::size_t patch = first[c]; patch < first[c + 1]; ++patch)
-            for (const auto &triangle : patches.triangles)
+            for (const auto &triangle : triangles)
               {
                 for (unsigned int i = 0; i < 3; ++i)
                   connectivity[3 * t + i] =
@@ -187,7 +188,7 @@ namespace HctVem
     const Solution     &solution     = solutions[0];
     const LocalMesh    &mesh         = solution.mesh;
     const Communicator &communicator = mesh.communicator;
-    const Patches       patches(
+    const Patches       patches      = Patches::within_budget(
       solution,
       std::max(solution.method.unknowns.degree(), mesh.has_curves ? 3U : 1U),
       triangle_budget * communicator.size);
@@ -195,7 +196,7 @@ namespace HctVem
 
     VtuDocument document(numbering.n_points,
                          numbering.first_patches.back() *
-                           patches.triangles.size());
+                           patches.triangles().size());
     add_positions(solution, patches, numbering, document);
     if (solution.eigenvalue)
       add_modes(solutions, patches, numbering, document);

@@ -28,11 +28,11 @@ namespace HctVem
   {
     solution.mesh.for_each_batch([&](const CellBatch &cells) {
       std::optional<Pieces> pieces;
-      if (&solution.method.split_for(cells.split) != &cells.triangles.split)
+      if (&solution.method.split_for(cells.split) != &cells.coarse.split)
         pieces.emplace(solution.method.pieces(cells));
       for (Task &task : tasks)
         if (const Batch result =
-              task.work(cells, pieces ? *pieces : cells.triangles);
+              task.work(cells, pieces ? *pieces : cells.coarse);
             task.is_summed)
           task.values.col(static_cast<Index>(cells.index)) =
             result.leftCols(cells.n_filled).rowwise().sum();

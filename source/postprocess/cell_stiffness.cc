@@ -4,12 +4,53 @@ namespace HctVem
 {
   namespace
   {
-    /// v . A v for the vector v that is normal to an @p edge, and as long.
+    /// v . A v
     Lanes
-    across(const std::array<Lanes, 3> &a, const LaneVector &edge)
+    along(const Symmetric<Lanes> &a, const LaneVector &v)
     {
-      return a[0] * edge.row(1).square() -
-             2 * a[1] * edge.row(0) * edge.row(1) + a[2] * edge.row(0).square();
+      Lanes sum = (a[0] * v.row(0) + 2 * a[1] * v.row(1)) * v.row(0) +
+                  a[2] * v.row(1).square();
+      if (a.size() > 3)
+        sum += (2 * (a[3] * v.row(0) + a[4] * v.row(1)) + a[5] * v.row(2)) *
+               v.row(2);
+      return sum;
+    }
+
+    /// In units of the @p diameter. A simplex's mean of x x^T is the sum of
+    /// that at its corners and of that at their sum, over (d + 1)(d + 2).
+    template <int dim>
+    Symmetric<Lanes>
+    covariance_of(const Pieces &pieces, const Lanes &diameter)
+    {
+      const Lanes total = pieces.measure().inverse(), unit = diameter.inverse();
+      LaneVector  centre = LaneVector::Zero();
+      Symmetric<Lanes> covariance(packed(dim), Lanes::Zero());
+      for (Index p = 0; p < pieces.size(); ++p)
+        {
+          const Lanes share = pieces[p].measure * total / (dim + 1);
+          std::array<Eigen::Array<double, dim + 1, n_lanes, Eigen::RowMajor>,
+                     dim>
+                                 x;
+          std::array<Lanes, dim> sum;
+          for (Index i = 0; i < dim; ++i)
+            {
+              x[i] =
+                (pieces[p].corners[i].template topRows<dim + 1>().rowwise() -
+                 pieces.corners[0].row(i))
+                  .rowwise() *
+                unit;
+              sum[i] = x[i].colwise().sum();
+              centre.row(i) += share * sum[i];
+              for (Index j = 0; j <= i; ++j)
+                covariance[packed(i, j)] +=
+                  share * (1. / (dim + 2)) *
+                  ((x[i] * x[j]).colwise().sum() + sum[i] * sum[j]);
+            }
+        }
+      for (Index i = 0; i < dim; ++i)
+        for (Index j = 0; j <= i; ++j)
+          covariance[packed(i, j)] -= centre.row(i) * centre.row(j);
+      return covariance;
     }
   } // namespace
 
@@ -17,57 +58,43 @@ namespace HctVem
                                const TensorBatch &diffusion,
                                const Batch       &reaction,
                                const double       degree)
-    : absorption(reaction.colwise().minCoeff().max(0))
+    : dim(pieces.dim())
+    , absorption(reaction.colwise().minCoeff().max(0))
     , degree(degree)
     , diameter(pieces.diameter())
+    , covariance(dim == 2 ? covariance_of<2>(pieces, diameter) :
+                            covariance_of<3>(pieces, diameter))
   {
-    // A triangle's mean of x x^T is the sum of that at its corners and of 9
-    // times that at its centre, over 12.
-    const Lanes area   = pieces.area();
-    LaneVector  centre = LaneVector::Zero();
-    covariance.fill(Lanes::Zero());
-    for (Index p = 0; p < pieces.size(); ++p)
-      {
-        const Lanes share       = pieces[p].area / area;
-        const auto  from_corner = [&](const Index d)
-          -> Eigen::Array<double, 3, n_lanes, Eigen::RowMajor> {
-          return (pieces[p].corners[d].rowwise() - pieces.corners[0].row(d))
-                   .rowwise() /
-                 diameter;
-        };
-        const std::array           x{from_corner(0), from_corner(1)};
-        const std::array<Lanes, 2> sum{
-          {x[0].colwise().sum(), x[1].colwise().sum()}};
-        for (Index i = 0; i < 2; ++i)
-          {
-            centre.row(i) += share * sum[i] / 3;
-            for (Index j = 0; j <= i; ++j)
-              covariance[i + j] +=
-                share / 12 * ((x[i] * x[j]).colwise().sum() + sum[i] * sum[j]);
-          }
-      }
-    for (Index c = 0; c < 3; ++c)
-      {
-        covariance[c] -= centre.row(c / 2) * centre.row((c + 1) / 2);
-        k[c] = diffusion[c].colwise().mean();
-      }
+    for (const Batch &component : diffusion)
+      k.push_back(pieces.mean(component));
+    k = in_full(k, dim);
 
-    // No shape has a smaller determinant than the disc, whatever rounding says.
-    determinant = (covariance[0] * covariance[2] - covariance[1].square())
-                    .max((area / diameter.square() / (4 * M_PI)).square());
+    // No shape has a smaller determinant than the ball, whatever rounding says.
+    const Tensor minors = adjugate(covariance);
+    Lanes        size   = pieces.measure() / diameter.square();
+    size                = dim == 2 ? Lanes(size / (4 * M_PI)) :
+                                     Lanes(size / diameter / (4 * M_PI / 3 * std::sqrt(125.)));
+    const Lanes determinant =
+      (contract(covariance, minors) / dim).max(size.square());
+    thinnest = determinant / trace(minors).max(determinant);
 
-    // The eigenvalues of K C^-1 have this sum and this product.
-    const Lanes trace = k[0] + k[2],
-                sum   = (k[0] * covariance[2] - 2 * k[1] * covariance[1] +
-                       k[2] * covariance[0]) /
-                      trace / determinant,
-                product =
-                  ((k[0] / trace) * (k[2] / trace) - (k[1] / trace).square())
-                    .max(1e-30) /
-                  determinant;
-    const Lanes unit = trace * (degree / diameter).square();
-    highest          = unit * sum.max(2 * product.sqrt());
-    lowest           = 4 * unit * product / sum.max(2 * product.sqrt());
+    // The sums of the eigenvalues of K C^-1 and of their inverses. Neither mean
+    // is below the geometric one.
+    const Lanes scale = trace(k);
+    Tensor      shape = k;
+    for (Lanes &component : shape)
+      component /= scale;
+    const Tensor of_shape = adjugate(shape);
+    const Lanes  shape_determinant =
+                  (contract(shape, of_shape) / dim).max(1e-30),
+                product = shape_determinant / determinant,
+                mean =
+                  dim == 2 ? Lanes(product.sqrt()) : Lanes(product.pow(1. / 3)),
+                unit = scale * (degree / diameter).square();
+    highest = unit * (contract(shape, minors) / determinant).max(dim * mean);
+    lowest =
+      dim * dim * unit /
+      (contract(covariance, of_shape) / shape_determinant).max(dim / mean);
   }
 
   Lanes
@@ -77,15 +104,14 @@ namespace HctVem
   }
 
   Lanes
-  CellStiffness::of_edge(const LaneVector &edge) const
+  CellStiffness::of_side(const LaneVector &area) const
   {
-    const LaneVector unit        = edge.rowwise() / diameter;
-    const Lanes      conductance = across(k, unit).abs(),
-                width            = across(covariance, unit)
-                          .max(unit.square().colwise().sum() * determinant /
-                               (covariance[0] + covariance[2]))
-                          .sqrt();
-    return degree * conductance / width +
-           diameter * absorption.sqrt() * conductance.sqrt();
+    const Lanes      measure = area.square().colwise().sum().sqrt() + DBL_MIN;
+    const LaneVector normal  = area.rowwise() * measure.inverse();
+    const Lanes      conductivity = along(k, normal).abs(),
+                width =
+                  diameter * along(covariance, normal).max(thinnest).sqrt();
+    return measure * (degree * conductivity / width +
+                      absorption.sqrt() * conductivity.sqrt());
   }
 } // namespace HctVem

@@ -41,10 +41,10 @@ namespace HctVem
     Lanes
     of_interior(const Lanes &quotient) const;
 
-    /// For a flux through an @p edge that is given as a vector, times the
-    /// edge's length.
+    /// For a flux through a side with the given AffineBatch::area_vector(),
+    /// times the side's measure.
     Lanes
-    of_edge(const LaneVector &edge) const;
+    of_side(const LaneVector &area) const;
 
     /// The part of of_interior() that K causes, and what remains of it in the
     /// softest direction.
@@ -52,7 +52,9 @@ namespace HctVem
     Lanes lowest;
 
   private:
-    using Tensor = std::array<Lanes, 3>;
+    using Tensor = Symmetric<Lanes>;
+
+    const unsigned int dim;
 
     /// The lowest c, if that is positive.
     const Lanes absorption;
@@ -63,6 +65,7 @@ namespace HctVem
     /// The mean of K, and C in units of the diameter.
     Tensor k;
     Tensor covariance;
-    Lanes  determinant;
+    /// A lower bound for the eigenvalues of C.
+    Lanes thinnest;
   };
 } // namespace HctVem

@@ -38,11 +38,10 @@ namespace HctVem
     const Batch &c = sampled.c, &u = sampled.u;
     Batch        own(n_energy_rows, n_lanes);
     own.row(energy_density) = sampled.integral(
-      sampled.flux[0] * sampled.gradient[0] +
-      sampled.flux[1] * sampled.gradient[1] + c.abs() * u.square());
+      dot(sampled.flux, sampled.gradient) + c.abs() * u.square());
     own.row(abs_c)                     = sampled.integral(c.abs());
     own.row(abs_c_times_u)             = sampled.integral(c.abs() * u);
-    own.row(unity)                     = sampled.points.pieces.area();
+    own.row(unity)                     = sampled.points.pieces.measure();
     own.row(plain_u)                   = sampled.integral(u);
     own.row(u_squared)                 = sampled.integral(u.square());
     own.row(u_squared_times_stiffness) = own.row(u_squared) * stiffness;

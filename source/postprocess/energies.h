@@ -20,7 +20,7 @@ namespace HctVem
     double noise = 0;
 
     /// The integral of (u - its plain mean)^2, in which no region counts for
-    /// more than its area. It is no smaller than the noise allows.
+    /// more than its measure. It is no smaller than the noise allows.
     double variance = 0;
   };
 

@@ -16,8 +16,7 @@ namespace HctVem
     {
       Batch squares(2, n_lanes);
       squares.row(0) = points.integral(rule.weights, values.square());
-      squares.row(1) = points.integral(
-        rule.weights, gradients[0].square() + gradients[1].square());
+      squares.row(1) = points.integral(rule.weights, dot(gradients, gradients));
       return squares;
     }
 
@@ -26,12 +25,13 @@ namespace HctVem
     public:
       ErrorIntegrator(const Solution &solution, const unsigned int exactness)
         : solution(solution)
-        , rule(triangle_rule(exactness))
+        , rule(simplex_rule(solution.mesh.dim, exactness))
         , sampler(solution.method, rule.points)
       {
-        if (!solution.problem.exact_gradient[0].is_given())
-          projection.emplace(PiecewiseBasis::projection(exactness),
-                             rule.points);
+        if (solution.problem.exact_gradient.empty())
+          projection.emplace(
+            PiecewiseBasis::projection(solution.mesh.dim, exactness),
+            rule.points);
       }
 
       Batch
@@ -46,7 +46,7 @@ namespace HctVem
             points, rule, error, projection->gradients(pieces, error));
 
         VectorBatch gradients = sampler.gradients(pieces, coefficients);
-        for (unsigned int d = 0; d < 2; ++d)
+        for (unsigned int d = 0; d < gradients.size(); ++d)
           gradients[d] -= solution.problem.exact_gradient[d].values(points);
         return squared_norms(points, rule, error, gradients);
       }
@@ -66,14 +66,12 @@ namespace HctVem
     // of the error, as at a corner, get the rich rule after all.
     const Solution    &solution = pass.solution;
     const unsigned int degree   = solution.method.piece_degree,
-                       lean =
-                         2 * degree +
-                         (solution.problem.exact_gradient[0].is_given() ? 2 :
-                                                                          4);
+                       lean     = 2 * degree +
+                              (solution.problem.exact_gradient.empty() ? 4 : 2);
     const auto integrators = std::make_shared<ByCellSize<ErrorIntegrator>>(
       solution.mesh, [&](const RuleChoice choice) {
-        return ErrorIntegrator(solution,
-                               choice.is_rich ? rich_exactness(degree) : lean);
+        return ErrorIntegrator(
+          solution, choice.is_rich ? rich_exactness(choice.dim, degree) : lean);
       });
     Eigen::ArrayXXd &squares =
       pass.by_cell(2, [=](const CellBatch &cells, const Pieces &pieces) {
@@ -103,8 +101,9 @@ namespace HctVem
   interpolant_errors(CellPass &pass)
   {
     const Solution &solution = pass.solution;
-    const Rule      rule     = triangle_rule(2 * solution.method.piece_degree);
-    const auto      sums     = pass.sums(
+    const Rule      rule =
+      simplex_rule(solution.mesh.dim, 2 * solution.method.piece_degree);
+    const auto sums = pass.sums(
       2,
       [&solution, rule, sampler = Sampler(solution.method, rule.points)](
         const CellBatch &cells, const Pieces &pieces) {

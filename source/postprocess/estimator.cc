@@ -2,7 +2,7 @@
 
 #include "method/integration.h"
 #include "postprocess/cell_stiffness.h"
-#include "solver/skeleton.h"
+#include "system/traces.h"
 
 #include <atomic>
 #include <cfloat>
@@ -16,16 +16,20 @@ namespace HctVem
     {
       InnerRule(const Method      &method,
                 const unsigned int exactness,
-                const LineRule    &line)
-        : rule(triangle_rule(exactness))
+                const Rule        &on_sides)
+        : rule(simplex_rule(method.unknowns.dim, exactness))
         , sampler(method, rule.points)
-        , flux_sampler(PiecewiseBasis::projection(exactness), rule.points)
+        , flux_sampler(
+            PiecewiseBasis::projection(method.unknowns.dim, exactness),
+            rule.points)
       {
-        for (unsigned int s = 0; s < 3; ++s)
+        const unsigned int dim = method.unknowns.dim;
+        for (unsigned int s = 0; s <= dim; ++s)
           {
-            traces[s] = PiecewiseBasis::projection(exactness).values(
-              on_side(s, line.points));
-            side_points[s] = barycentric(on_side(s, line.points));
+            const Points points = on_side(dim, s, on_sides.points);
+            traces[s] =
+              PiecewiseBasis::projection(dim, exactness).values(points);
+            side_points[s] = barycentric(points);
           }
       }
 
@@ -35,8 +39,8 @@ namespace HctVem
 
       /// From the values at the points of `rule` to those of their projection
       /// on a side.
-      std::array<Matrix, 3> traces;
-      std::array<Matrix, 3> side_points;
+      std::array<Matrix, 4> traces;
+      std::array<Matrix, 4> side_points;
     };
 
     /// @p values at the points of a @p rule on each piece, less their means
@@ -65,12 +69,22 @@ namespace HctVem
     {
       const Lanes rest =
         sampled.integral(without_means(residual, sampled.rule).square());
-      const VectorBatch pull = sampled.diffusion * slope;
-      const Lanes       quotient =
-        sampled.integral(pull[0] * slope[0] + pull[1] * slope[1]) /
+
+      const Lanes quotient =
+        sampled.integral(dot(sampled.diffusion * slope, slope)) /
         (rest + DBL_MIN);
       return rest * (stiffness.of_interior(quotient).inverse() -
                      stiffness.of_interior().inverse());
+    }
+
+    /// Where each cell's Split::outer_sides start among all, and their total.
+    std::vector<std::size_t>
+    count_outer_sides(const Mesh &mesh)
+    {
+      std::vector<std::size_t> starts(mesh.cells.size() + 1);
+      for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+        starts[c + 1] = starts[c] + mesh.split(c).outer_sides.size();
+      return starts;
     }
 
     class Estimator
@@ -79,22 +93,23 @@ namespace HctVem
       explicit Estimator(CellPass &pass)
         : solution(pass.solution)
         , degree(solution.method.unknowns.degree())
-        , line(line_rule(RuleChoice{!solution.mesh.has_small_cells()}.exactness(
-                           solution.method.unknowns.degree()) /
-                           2 +
-                         1))
-        , n(line.weights.size())
+        , side_rule(simplex_rule(
+            solution.mesh.dim - 1,
+            RuleChoice{
+              !solution.mesh.has_small_cells(), false, solution.mesh.dim}
+              .exactness(solution.method.unknowns.degree())))
+        , n(side_rule.weights.size())
         , inner_rules(solution.mesh,
                       [&](const RuleChoice choice) {
                         return InnerRule(
                           solution.method,
                           choice.exactness(solution.method.unknowns.degree()),
-                          line);
+                          side_rule);
                       })
         , singular_points(solution)
         , energies(solution, singular_points)
-        , side_fluxes(n, solution.mesh.sides.size())
-        , side_stiffness(solution.mesh.sides.size())
+        , first_sides(count_outer_sides(solution.mesh))
+        , sides(n + 2, first_sides.back())
         , l2_errors(solution.mesh.batches.size())
         , terms(pass.by_cell(
             n_rows, [this](const CellBatch &cells, const Pieces &pieces) {
@@ -107,11 +122,12 @@ namespace HctVem
       Estimate
       finish()
       {
+        const Matrix table = solution.layout->traces.tabulate(side_rule.points);
         solution.mesh.communicator.together([&] {
           for (std::size_t f = 0; f < solution.mesh.faces.size(); ++f)
-            add_face(static_cast<Index>(f));
+            add_face(f, table);
         });
-        add_edges();
+        add_jumps_between_cells();
         weigh_near_singular_points();
 
         const Communicator &communicator = solution.mesh.communicator;
@@ -132,42 +148,36 @@ namespace HctVem
         n_rows
       };
 
-      Eigen::ArrayXXd::ColXpr
-      side_flux(const std::size_t cell, const unsigned int side)
+      /// The columns of `sides` for one face of a cell.
+      Eigen::ArrayXXd::ColsBlockXpr
+      sides_of(const std::size_t cell, const unsigned int face)
       {
-        return side_fluxes.col(solution.mesh.starts[cell] + side);
+        const Split::Face &own = solution.mesh.split(cell).faces[face];
+        return sides.middleCols(
+          static_cast<Index>(first_sides[cell]) + own.first_side, own.n_sides);
       }
 
-      /// An edge's length times the squared norm on it, from values times that
-      /// length.
+      /// The mean of the squares on a side.
       double
-      squared_norm(const Eigen::Ref<const Eigen::ArrayXd> &scaled_values) const
+      mean_square(const Eigen::Ref<const Eigen::ArrayXd> &values) const
       {
-        return line.weights.dot(scaled_values.square().matrix());
+        return side_rule.weights.dot(values.square().matrix());
       }
 
-      /// kappa for the indicator, and CellStiffness::of_edge() for the error.
-      Eigen::Array2d
-      stiffness_of(const unsigned int cell, const unsigned int side) const
-      {
-        return terms(diffusivity, cell) *
-               Eigen::Array2d(
-                 1, side_stiffness[solution.mesh.starts[cell] + side]);
-      }
-
-      /// Add a @p share of the term of a side's flux.
+      /// Add the terms of a column of `sides`. If that is the sum of two cells,
+      /// the @p share is a half, and the indicator takes their mean
+      /// conductance.
       void
-      add_flux_term(const unsigned int    cell,
-                    const unsigned int    side,
-                    const Eigen::Array2d &stiffness,
-                    const double          share)
+      add_flux_term(const unsigned int                      cell,
+                    const Eigen::Ref<const Eigen::ArrayXd> &side,
+                    const double                            share)
       {
-        const double term = share * squared_norm(side_flux(cell, side));
-        terms(indicator, cell) += term / (degree * stiffness[0]);
-        terms(error, cell) += term / stiffness[1];
+        const double term = share * mean_square(side.head(n));
+        terms(indicator, cell) += term / (degree * share * side[n]);
+        terms(error, cell) += term / side[n + 1];
       }
 
-      /// The terms of the cells' interiors. It also sets their `side_fluxes`.
+      /// The terms of the cells' interiors. It also sets their `sides`.
       Batch
       within(const CellBatch &cells, const Pieces &pieces)
       {
@@ -180,11 +190,10 @@ namespace HctVem
                Batch(sampled.c - *solution.eigenvalue *
                                 problem.density.values(sampled.points)) :
                sampled.c;
-        const Batch residual =
-          problem.source.values(sampled.points) +
-          inner.flux_sampler.gradients(pieces, sampled.flux[0])[0] +
-          inner.flux_sampler.gradients(pieces, sampled.flux[1])[1] -
-          reaction * sampled.u;
+        Batch residual =
+          problem.source.values(sampled.points) - reaction * sampled.u;
+        for (unsigned int d = 0; d < pieces.dim(); ++d)
+          residual += inner.flux_sampler.gradients(pieces, sampled.flux[d])[d];
 
         const Lanes kappa =
           smallest_eigenvalue(sampled.diffusion).colwise().minCoeff();
@@ -225,45 +234,69 @@ namespace HctVem
                  const CellStiffness &stiffness,
                  Batch               &result)
       {
-        const InnerRule &inner = inner_rules[cells];
-        const Lanes      kappa = result.row(diffusivity);
+        const InnerRule   &inner = inner_rules[cells];
+        const unsigned int dim   = pieces.dim();
 
-        // The flux out of a piece, times the length of the side.
-        const auto outflow = [&](const Split::PieceSide &place) -> Batch {
-          const Index size  = inner.rule.weights.size();
-          const auto  trace = [&](const Batch &values) {
-            return apply(inner.traces[place.side],
-                         values.middleRows(place.piece * size, size));
-          };
-          return pieces.outflow(place,
-                                {{trace(flux[0]), trace(flux[1])}},
-                                inner.side_points[place.side]);
-        };
+        // For each side of the pieces, the rows of `sides`.
+        std::array<Batch, 4> outflows, conductances, stiffnesses;
+        for (unsigned int s = 0; s <= dim; ++s)
+          {
+            VectorBatch traces;
+            for (const Batch &component : flux)
+              traces.push_back(apply_to_blocks(inner.traces[s], component));
+            outflows[s] = pieces.outflow(s, traces, inner.side_points[s]);
 
-        for (const auto &[one, other] : pieces.split.inner_edges)
-          {
-            const Lanes jump =
-              ((outflow(one) + outflow(other).colwise().reverse())
-                 .square()
-                 .colwise() *
-               line.weights.array())
-                .colwise()
-                .sum();
-            result.row(indicator) += jump / (degree * kappa);
-            result.row(error) +=
-              jump / (2 * stiffness.of_edge(pieces[one.piece].side(one.side)));
-          }
-        for (unsigned int s = 0; s < pieces.split.n_corners; ++s)
-          {
-            const Split::PieceSide place  = pieces.split.outer_sides[s];
-            const Batch            values = outflow(place);
-            const Lanes            of_edge =
-              stiffness.of_edge(pieces[place.piece].side(place.side));
-            for (Index lane = 0; lane < cells.n_filled; ++lane)
+            conductances[s] =
+              result.row(diffusivity).replicate(pieces.size(), 1);
+            stiffnesses[s].resize(pieces.size(), n_lanes);
+            for (Index p = 0; p < pieces.size(); ++p)
               {
-                side_flux(cells.number(lane), s) = values.col(lane);
-                side_stiffness[solution.mesh.starts[cells.number(lane)] + s] =
-                  static_cast<float>(of_edge[lane] / kappa[lane]);
+                const LaneVector area = pieces[p].area_vector(s);
+                stiffnesses[s].row(p) = stiffness.of_side(area);
+                if (dim == 3)
+                  conductances[s].row(p) *=
+                    area.square().colwise().sum().sqrt().sqrt();
+              }
+          }
+
+        pieces.for_each_split([&](const Split &split, const auto lanes) {
+          for (const auto &[one, other] : split.inner_sides)
+            {
+              Lanes jump, sum = Lanes::Zero();
+              for (Index q = 0; q < n; ++q)
+                {
+                  jump(0, lanes) =
+                    outflows[one.side](one.piece * n + q, lanes) +
+                    outflows[other.side](
+                      other.piece * n + (dim == 2 ? n - 1 - q : q), lanes);
+                  sum(0, lanes) +=
+                    side_rule.weights[q] * jump(0, lanes) * jump(0, lanes);
+                }
+              result(Index(indicator), lanes) +=
+                sum(0, lanes) /
+                (degree * conductances[one.side](one.piece, lanes));
+              result(Index(error), lanes) +=
+                sum(0, lanes) / (2 * stiffnesses[one.side](one.piece, lanes));
+            }
+        });
+
+        for (Index lane = 0; lane < cells.n_filled; ++lane)
+          {
+            const std::size_t                    cell = cells.number(lane);
+            const std::vector<Split::PieceSide> &outer =
+              pieces.splits[lane]->outer_sides;
+            for (unsigned int i = 0; i < outer.size(); ++i)
+              {
+                const auto [p, s] = outer[i];
+                const bool is_reversed =
+                  dim == 2 && cells.mesh.side(cell, i).is_reversed;
+                double *own =
+                  sides.col(static_cast<Index>(first_sides[cell]) + i).data();
+                for (Index q = 0; q < n; ++q)
+                  own[is_reversed ? n - 1 - q : q] =
+                    outflows[s](p * n + q, lane);
+                own[n]     = conductances[s](p, lane);
+                own[n + 1] = stiffnesses[s](p, lane);
               }
           }
       }
@@ -277,102 +310,87 @@ namespace HctVem
                 !solution.problem.conditions[side.label].is_dirichlet);
       }
 
-      /// Both neighbours add to an edge's entries, so no ghost cell is
+      /// Both neighbours add to a face's entries, so no ghost cell is
       /// evaluated.
       void
-      add_edges()
+      add_jumps_between_cells()
       {
-        const Mesh    &mesh = solution.mesh;
-        const Skeleton edges(*solution.topology, n);
-        const auto     for_each_inner_side = [&](const auto &action) {
+        const Mesh &mesh                = solution.mesh;
+        const auto  for_each_inner_face = [&](const auto &action) {
           for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-            for (unsigned int side = 0; side < mesh.n_corners(cell); ++side)
-              if (has_jump(mesh.side(cell, side)))
-                action(cell, side);
+            for (unsigned int s = 0; s < mesh.n_sides(cell); ++s)
+              if (has_jump(mesh.side(cell, s)))
+                {
+                  auto own = sides_of(cell, s);
+                  action(cell, s, Topology::Values(own.data(), own.size()));
+                }
         };
 
-        DistributedVector sums  = edges.make_vector();
-        const auto        entry = [&](const unsigned int cell,
-                               const unsigned int side,
-                               const unsigned int q) -> double        &{
-          return sums.local_element(edges.on_side(cell, side, q));
-        };
-        for_each_inner_side(
-          [&](const unsigned int cell, const unsigned int side) {
-            for (unsigned int q = 0; q < n; ++q)
-              entry(cell, side, q) += side_flux(cell, side)[q];
-          });
-        sum_shared(sums);
-        for_each_inner_side(
-          [&](const unsigned int cell, const unsigned int side) {
-            for (unsigned int q = 0; q < n; ++q)
-              side_flux(cell, side)[q] = entry(cell, side, q);
-          });
-
-        // The same vector then sums the stiffness, in the edge's first two
-        // entries.
-        const auto pair_of = [&](const unsigned int cell,
-                                 const unsigned int side) {
-          return Eigen::Array2d::Map(
-            &entry(cell, side, mesh.side(cell, side).is_reversed ? n - 1 : 0));
-        };
-        sums.zero_out_ghost_values();
-        sums = 0;
-        for_each_inner_side(
-          [&](const unsigned int cell, const unsigned int side) {
-            pair_of(cell, side) += stiffness_of(cell, side);
-          });
-        sum_shared(sums);
-        for_each_inner_side(
-          [&](const unsigned int cell, const unsigned int side) {
-            // The indicator takes the mean of kappa.
+        solution.layout->topology.sum_both_sides(for_each_inner_face);
+        for_each_inner_face([&](const unsigned int cell,
+                                unsigned int,
+                                const Topology::Values &values) {
+          for (std::size_t first = 0; first < values.size(); first += n + 2)
             add_flux_term(
-              cell, side, pair_of(cell, side) * Eigen::Array2d(0.5, 1), 0.5);
-          });
+              cell, Eigen::ArrayXd::Map(&values[first], n + 2), 0.5);
+        });
       }
 
+      /// @p table is Traces::tabulate() at the points of the `side_rule`.
       void
-      add_face(const Index f)
+      add_face(const std::size_t f, const Matrix &table)
       {
-        const Face              &face = solution.mesh.faces[f];
+        const Face &face = solution.mesh.faces[f];
+        const Side &side = solution.mesh.side(face.cell, face.side);
         const BoundaryCondition &condition =
           solution.problem.conditions[face.label];
-        const auto sample = [&](const FieldPointer &field) -> Eigen::ArrayXd {
-          return field ? values_on(*field, face.edge, line.points) :
-                         Eigen::VectorXd::Zero(n);
-        };
+        auto own = sides_of(face.cell, face.side);
 
-        const Eigen::ArrayXd trace =
-          lagrange_values(solution.method.unknowns.edge_nodes, line.points) *
-          solution.traces.col(f);
+        // All are [point][piece].
+        const auto by_piece =
+          [&](const Eigen::VectorXd &values) -> Eigen::ArrayXXd {
+          return values.reshaped(n, own.cols());
+        };
+        const auto sample = [&](const FieldPointer &field) {
+          return by_piece(field ? values_on(*field, face, side_rule.points) :
+                                  Eigen::VectorXd::Zero(n * own.cols()));
+        };
+        const Eigen::ArrayXXd trace = by_piece(
+                                solution.layout->traces.shapes(f, table) *
+                                solution.traces[f]),
+                              value = sample(condition.value),
+                              alpha = sample(condition.alpha);
+
         if (condition.is_dirichlet)
           {
-            // A wave along an edge has its wave number times its square as
+            // A wave along a face has its wave number times its square as
             // energy. With the factor 3, this matches true errors.
-            const double term = degree * terms(diffusivity, face.cell) *
-                                squared_norm(sample(condition.value) - trace);
-            terms(indicator, face.cell) += term;
-            terms(error, face.cell) += 3 * face.share() * term;
+            for (Index p = 0; p < own.cols(); ++p)
+              {
+                const double term =
+                  degree * own(n, p) * mean_square(value.col(p) - trace.col(p));
+                terms(indicator, face.cell) += term;
+                terms(error, face.cell) += 3 * face.share() * term;
+              }
             return;
           }
 
-        const Eigen::ArrayXd alpha = sample(condition.alpha);
         if (alpha.minCoeff() < 0)
           can_resonate = true;
 
-        // On an inner edge, what remains joins the jump.
-        auto flux = side_flux(face.cell, face.side);
-        flux -= face.share() * speeds(face.edge, line.points).array() *
-                (sample(condition.value) - alpha * trace);
-        if (!has_jump(solution.mesh.side(face.cell, face.side)))
+        // On an inner face, what remains joins the jump.
+        const Eigen::ArrayXXd given =
+          face.share() * by_piece(stretches(face, side_rule.points)) *
+          (value - alpha * trace);
+        own.topRows(n) -=
+          side.is_reversed ? given.colwise().reverse().eval() : given;
+        for (Index p = 0; p < own.cols() && !has_jump(side); ++p)
           {
             const double transfer =
-              std::max(alpha.minCoeff(), 0.) * face.edge.chord.length();
-            add_flux_term(face.cell,
-                          face.side,
-                          stiffness_of(face.cell, face.side) +
-                            Eigen::Array2d(transfer / degree, transfer),
-                          1);
+              std::max(alpha.col(p).minCoeff(), 0.) *
+              (own.cols() > 1 ? face.stretch(p, {}) : face.measure());
+            own.col(p).tail<2>() += Eigen::Array2d(transfer / degree, transfer);
+            add_flux_term(face.cell, own.col(p), 1);
           }
       }
 
@@ -394,18 +412,20 @@ namespace HctVem
 
       const Solution             &solution;
       const double                degree;
-      const LineRule              line;
+      const Rule                  side_rule;
       const Index                 n;
       const ByCellSize<InnerRule> inner_rules;
       const SingularPoints        singular_points;
       EnergySums                  energies;
       std::atomic<bool>           can_resonate = false;
 
-      /// The outward fluxes times the sides' lengths, [point of `line`][side].
-      Eigen::ArrayXXd side_fluxes;
+      const std::vector<std::size_t> first_sides;
 
-      /// CellStiffness::of_edge() over kappa, for each side.
-      Eigen::ArrayXf side_stiffness;
+      /// A column for each of the cells' Split::outer_sides. It has the outward
+      /// flux times the side's measure, at the points of the `side_rule` in the
+      /// face's direction. Then come the side's conductance, which is kappa
+      /// h^(dim - 2), and CellStiffness::of_side().
+      Eigen::ArrayXXd sides;
 
       /// Each batch's part of Estimate::l2_error.
       Eigen::ArrayXd l2_errors;

@@ -56,7 +56,7 @@ namespace HctVem
   /**
    * The flux K grad u_h is replaced by its L2 projection on each piece. That
    * gives its divergence without derivatives of K, and its traces even where
-   * K jumps across an edge.
+   * K jumps across a face.
    */
   Deferred<Estimate>
   estimate_error(CellPass &pass);

@@ -3,20 +3,21 @@
 namespace HctVem
 {
   FineSample::FineSample(const LocalMesh &mesh)
-    : area(0)
+    : measure(0)
     , mesh(mesh)
-    , rule(triangle_rule(5))
+    , rule(simplex_rule(mesh.dim, 5))
   {
     for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-      area += mesh.polygon(cell).area();
-    area = mesh.communicator.sum(area);
+      measure += mesh.polytope(cell).measure();
+    measure = mesh.communicator.sum(measure);
   }
 
   double
   FineSample::allowance(const std::size_t cell) const
   {
     return 5e5 / static_cast<double>(rule.points.size()) *
-           (mesh.polygon(cell).area() / area + 1 / mesh.whole_size.cells);
+           (mesh.polytope(cell).measure() / measure +
+            1 / mesh.whole_size.cells);
   }
 
   double
@@ -25,7 +26,11 @@ namespace HctVem
     // Multiples of the golden ratio spread evenly, and alike on any number of
     // ranks.
     const double chance =
-                   std::min(allowance(cell) / (mesh.n_corners(cell) - 2), 1.),
+                   std::min(allowance(cell) /
+                              (mesh.dim == 2 ?
+                                 mesh.n_corners(cell) - 2 :
+                                 mesh.split(cell).coarsest().pieces.size()),
+                            1.),
                  multiple = mesh.numbers[cell] * 0.6180339887498949;
     return multiple - std::floor(multiple) < chance ? 1 / chance : 0;
   }
@@ -35,52 +40,40 @@ namespace HctVem
                         const Transform   transform,
                         const std::size_t cell) const
   {
-    const double   density = allowance(cell) / mesh.polygon(cell).area();
-    Eigen::Array2d sums    = Eigen::Array2d::Zero();
-    boost::container::small_vector<double, 64> x, y, stretches, values;
-    const auto                                 triangles = mesh.triangles(cell);
-    for (unsigned int piece = 0; piece < triangles.size(); ++piece)
-      {
-        const Triangle &triangle = triangles[piece];
-        const Bending   bending =
-          mesh.bending(cell, mesh.split(cell).coarsest(), piece);
-        const double n = std::max(
-                       std::round(std::sqrt(density * triangle.area())), 1.),
-                     small_area = triangle.area() / (n * n);
-        for (int row = 0; row < n; ++row)
-          {
-            // Upright subtriangles take turns with ones that are turned by half
-            // a circle.
-            x.clear();
-            y.clear();
-            stretches.clear();
-            for (int i = 0; i < 2 * (n - row) - 1; ++i)
-              for (const Position p : rule.points)
-                {
-                  const int      column = i / 2;
-                  const Position q      = Position{1. * column, 1. * row} +
-                                     (i % 2 == 0 ? p : Position{1, 1} - p);
-                  const Bending::Image image = bending((1 / n) * q);
-                  const Position site = triangle.from_reference(image.point);
-                  stretches.push_back(image.determinant());
-                  x.push_back(site.x);
-                  y.push_back(site.y);
-                }
+    const Polytope shape   = mesh.polytope(cell);
+    const double   density = allowance(cell) / shape.measure();
 
-            values.resize(x.size());
-            field.evaluate({x.data(),
-                            y.data(),
-                            static_cast<Index>(x.size()),
-                            {},
-                            &mesh.cells[cell].origin},
-                           values.data());
-            for (std::size_t i = 0; i < values.size(); ++i)
-              if (const double term = stretches[i] * transform(values[i]);
-                  std::isfinite(term))
-                sums +=
-                  rule.weights[static_cast<Index>(i % rule.points.size())] *
-                  small_area * Eigen::Array2d(term, std::abs(term));
+    Eigen::Array2d sums = Eigen::Array2d::Zero();
+    for (unsigned int p = 0; p < shape.split.pieces.size(); ++p)
+      {
+        const Simplex piece   = shape.piece(p);
+        const Bending bending = mesh.bending(cell, shape.split, p);
+        const auto    n       = static_cast<unsigned int>(std::max(
+          std::round(std::pow(density * piece.measure(), 1. / mesh.dim)), 1.));
+        const Rule  refined = n > 1 ? refined_rule(mesh.dim, n, rule) : Rule();
+        const Rule &own     = n > 1 ? refined : rule;
+
+        // The coordinates, the weight and the value.
+        Eigen::Array<double, Eigen::Dynamic, 5> table(own.weights.size(), 5);
+        for (Index q = 0; q < table.rows(); ++q)
+          {
+            const Bending::Image image = bending(own.points[q]);
+            table.row(q).head<3>() =
+              to_array(piece.from_reference(image.point));
+            table(q, 3) = own.weights[q] * image.determinant();
           }
+        field.evaluate(
+          {{{table.col(0).data(), table.col(1).data(), table.col(2).data()}},
+           table.rows(),
+           {},
+           &mesh.cells[cell].origin},
+          table.col(4).data());
+
+        const double size = piece.measure();
+        for (Index q = 0; q < table.rows(); ++q)
+          if (const double term = size * table(q, 3) * transform(table(q, 4));
+              std::isfinite(term))
+            sums += Eigen::Array2d(term, std::abs(term));
       }
     return sums;
   }

@@ -8,9 +8,9 @@ namespace HctVem
 {
   /**
    * About a million points, apart from any quadrature of the methods. Half are
-   * spread by area and half by cell, so that large and small cells get enough.
-   * Each cell is sampled by a rule of degree 5 on a lattice of subtriangles. In
-   * a mesh too fine for that, only some cells are.
+   * spread by measure and half by cell, so that large and small cells get
+   * enough. Each cell is sampled by a rule of degree 5 on a lattice of small
+   * simplices. In a mesh too fine for that, only some cells are.
    */
   class FineSample
   {
@@ -30,10 +30,10 @@ namespace HctVem
     weight(std::size_t cell) const;
 
     /// That of the whole mesh.
-    double area;
+    double measure;
 
   private:
-    /// How many subtriangles a cell should get.
+    /// How many small simplices a cell should get.
     double
     allowance(std::size_t cell) const;
 

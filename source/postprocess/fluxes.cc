@@ -1,96 +1,108 @@
 #include "postprocess/fluxes.h"
 
 #include "postprocess/sampler.h"
-#include "solver/skeleton.h"
 #include "system/boundary.h"
 
 namespace HctVem
 {
   namespace
   {
-    /// K grad u_h . n on each Dirichlet or periodic face, tested with the shape
-    /// functions of its two ends and with 1, [test function][face].
-    Eigen::Array3Xd
+    /// K grad u_h . n on each Dirichlet or periodic face, tested with its
+    /// Traces. These add up to 1.
+    std::vector<Eigen::VectorXd>
     direct_fluxes(const Solution &solution)
     {
-      const Unknowns &unknowns = solution.method.unknowns;
-      const LineRule  rule     = line_rule(unknowns.degree() + 2);
-      const Matrix    shapes   = rule.weights.asDiagonal() *
-                            lagrange_values(unknowns.edge_nodes, rule.points);
+      const LocalMesh &mesh   = solution.mesh;
+      const Traces    &traces = solution.layout->traces;
+      const Rule       rule =
+        simplex_rule(mesh.dim - 1, 2 * solution.method.unknowns.degree() + 3);
+      const Matrix table =
+        rule.weights.asDiagonal() * traces.tabulate(rule.points);
       std::vector<Sampler> samplers;
-      for (unsigned int side = 0; side < 3; ++side)
-        samplers.emplace_back(solution.method, on_side(side, rule.points));
+      for (unsigned int side = 0; side <= mesh.dim; ++side)
+        samplers.emplace_back(solution.method,
+                              on_side(mesh.dim, side, rule.points));
 
-      Eigen::Array3Xd fluxes = Eigen::Array3Xd::Zero(3, solution.traces.cols());
-      for (Index f = 0; f < fluxes.cols(); ++f)
-        if (const Face &face = solution.mesh.faces[f];
+      const auto first_side = [&](const Face &face) {
+        const Split &split = solution.method.split_for(mesh.split(face.cell));
+        return &split.outer_sides[split.faces[face.side].first_side];
+      };
+
+      // The faces by batch, and by the side that they are of their pieces.
+      std::map<std::pair<std::size_t, unsigned int>, std::vector<std::size_t>>
+        groups;
+      for (std::size_t f = 0; f < mesh.faces.size(); ++f)
+        if (const Face &face = mesh.faces[f];
             solution.problem.conditions[face.label].is_dirichlet ||
             solution.problem.conditions[face.label].is_periodic)
-          {
-            const auto [cells, lane] = solution.mesh.batch_with(face.cell);
-            const Pieces pieces      = solution.method.pieces(cells);
-            const auto [piece, side] = pieces.split.outer_sides[face.side];
-            const CellPoints points(cells, pieces, samplers[side].points);
+          groups[{mesh.batch_index(face.cell), first_side(face)->side}]
+            .push_back(f);
 
-            // K may vanish or be undefined on the boundary itself.
-            TensorBatch diffusion;
-            for (unsigned int c = 0; c < 3; ++c)
-              diffusion[c] =
-                solution.problem.diffusion[c].unchecked_values(points);
+      std::vector<Eigen::VectorXd> fluxes(mesh.faces.size());
+      for (const auto &[key, faces] : groups)
+        {
+          const CellBatch  cells   = mesh.batch(key.first);
+          const Pieces     pieces  = solution.method.pieces(cells);
+          const Sampler   &sampler = samplers[key.second];
+          const CellPoints points(cells, pieces, sampler.points);
 
-            const VectorBatch flux =
-              diffusion *
-              samplers[side].gradients(pieces, solution.coefficients[cells]);
-            const Index           n = shapes.rows();
-            const Eigen::VectorXd values =
-              pieces
-                .outflow({piece, side},
-                         {{flux[0].middleRows(piece * n, n),
-                           flux[1].middleRows(piece * n, n)}},
-                         points.points)
-                .col(lane);
-            if (values.allFinite())
-              fluxes.col(f) << shapes.col(0).dot(values),
-                shapes.col(unknowns.degree()).dot(values),
-                rule.weights.dot(values);
-          }
+          // K may vanish or be undefined on the boundary itself.
+          TensorBatch diffusion;
+          for (const RegionalField &component : solution.problem.diffusion)
+            diffusion.push_back(component.unchecked_values(points));
+          const Batch outflow = pieces.outflow(
+            key.second,
+            diffusion * sampler.gradients(pieces, solution.coefficients[cells]),
+            points.points);
+
+          const Index n = table.rows();
+          for (const std::size_t f : faces)
+            {
+              const Face     &face = mesh.faces[f];
+              Eigen::VectorXd values(face.n_pieces() * n);
+              for (std::size_t p = 0; p < face.n_pieces(); ++p)
+                values.segment(p * n, n) =
+                  outflow.col(mesh.lane_of(face.cell))
+                    .segment(first_side(face)[p].piece * n, n);
+              if (!values.allFinite())
+                values.setZero();
+              fluxes[f] = traces.shapes(f, table).transpose() * values;
+            }
+        }
       return fluxes;
     }
 
     /// What the gradient says, averaged with the other side, so that the two
     /// cancel.
     void
-    add_periodic_fluxes(const Solution        &solution,
-                        const Eigen::Array3Xd &direct,
-                        std::vector<double>   &fluxes)
+    add_periodic_fluxes(const Solution                     &solution,
+                        const std::vector<Eigen::VectorXd> &direct,
+                        std::vector<double>                &fluxes)
     {
       const auto &conditions = solution.problem.conditions;
       if (std::none_of(conditions.begin(),
                        conditions.end(),
                        std::mem_fn(&BoundaryCondition::is_periodic)))
         return;
-      const Skeleton    edges(*solution.topology, 1);
-      DistributedVector sums          = edges.make_vector();
-      const auto        for_each_face = [&](const auto &action) {
-        for (Index f = 0; f < direct.cols(); ++f)
-          if (const Face &face = solution.mesh.faces[f];
-              conditions[face.label].is_periodic)
-            action(face,
-                   direct(2, f),
-                   sums.local_element(edges.on_side(face.cell, face.side, 0)));
-      };
-      for_each_face(
-        [](const Face &, const double own, double &sum) { sum += own; });
-      sum_shared(sums);
-      for_each_face([&](const Face &face, const double own, const double sum) {
-        fluxes[face.label] += own - sum / 2;
+
+      const std::vector<Face> &faces = solution.mesh.faces;
+      std::vector<double>      sums(faces.size());
+      solution.layout->topology.sum_both_sides([&](const auto &action) {
+        for (std::size_t f = 0; f < faces.size(); ++f)
+          if (conditions[faces[f].label].is_periodic)
+            action(faces[f].cell,
+                   faces[f].side,
+                   Topology::Values(sums[f] = direct[f].sum()));
       });
+      for (std::size_t f = 0; f < faces.size(); ++f)
+        if (conditions[faces[f].label].is_periodic)
+          fluxes[faces[f].label] += direct[f].sum() - sums[f] / 2;
     }
 
     /// Whether the data make u constant on each part, so that all fluxes vanish
     /// exactly.
     bool
-    is_at_rest(const Solution &solution, const NaturalConditions &natural)
+    is_at_rest(const Solution &solution)
     {
       if (!solution.problem.source.equals(0) ||
           !solution.problem.reaction.equals(0) ||
@@ -100,20 +112,28 @@ namespace HctVem
       // The extremes of the values of u that the faces ask for.
       const LocalMesh    &mesh = solution.mesh;
       std::vector<double> highest(mesh.n_parts, -HUGE_VAL),
-        negated_lowest = highest;
-      bool has_flow    = false;
+        negated_lowest      = highest;
+      bool         has_flow = false;
+      const Points points =
+        NaturalConditions::rule_for(mesh.dim, solution.method.unknowns.degree())
+          .points;
       for (std::size_t f = 0; f < mesh.faces.size(); ++f)
         {
           const Face     &face   = mesh.faces[f];
-          Eigen::VectorXd levels = solution.traces.col(static_cast<Index>(f));
+          Eigen::VectorXd levels = solution.traces[f];
           if (const BoundaryCondition &condition =
                 solution.problem.conditions[face.label];
               !condition.is_dirichlet)
             {
-              const auto system = natural.face_system(face);
-              if (system.load.isZero(0) && system.matrix.isZero(0))
+              if (!condition.value)
                 continue;
-              levels = system.load.cwiseQuotient(system.matrix.rowwise().sum());
+              levels = values_on(*condition.value, face, points);
+              const Eigen::VectorXd alpha =
+                condition.alpha ? values_on(*condition.alpha, face, points) :
+                                  Eigen::VectorXd(0 * levels);
+              if (levels.isZero(0) && alpha.isZero(0))
+                continue;
+              levels = levels.cwiseQuotient(alpha);
               has_flow |= !levels.allFinite();
             }
           const unsigned int part = mesh.cells[face.cell].part;
@@ -135,64 +155,51 @@ namespace HctVem
     {
       const LocalMesh &mesh = solution.mesh;
 
-      const Index degree = solution.method.unknowns.degree();
-
-      const NaturalConditions natural(solution.method.unknowns,
-                                      solution.problem);
-      std::vector<double>     fluxes(mesh.boundaries.sets.size());
-      if (is_at_rest(solution, natural))
+      std::vector<double> fluxes(mesh.boundaries.sets.size());
+      if (is_at_rest(solution))
         return {fluxes, 0, 0};
 
-      // Two Dirichlet faces share the reaction of their common vertex. Each
-      // gets what the gradient says, and the rest goes by length.
-      const Eigen::Array3Xd direct = direct_fluxes(solution);
-      const Skeleton        vertices(*solution.topology, 0);
-      DistributedVector     claimed = vertices.make_vector(),
-                        lengths     = vertices.make_vector();
-      for (Index f = 0; f < direct.cols(); ++f)
+      // Dirichlet faces share the reactions of their common unknowns. Each gets
+      // what the gradient says, and the rest goes by measure.
+      const auto &indices = solution.layout->traces.indices;
+      const std::vector<Eigen::VectorXd> direct = direct_fluxes(solution);
+      DistributedVector claimed  = solution.layout->skeleton.make_vector(),
+                        measures = claimed;
+      for (std::size_t f = 0; f < mesh.faces.size(); ++f)
         if (const Face &face = mesh.faces[f];
             solution.problem.conditions[face.label].is_dirichlet)
-          for (Index end = 0; end < 2; ++end)
+          for (Index i = 0; i < direct[f].size(); ++i)
             {
-              const unsigned int vertex = vertices.indices_on(face)[end];
-              claimed.local_element(vertex) += direct(end, f);
-              lengths.local_element(vertex) +=
-                face.share() * face.edge.chord.length();
+              claimed.local_element(indices[f][i]) += direct[f][i];
+              measures.local_element(indices[f][i]) +=
+                face.share() * face.measure();
             }
       sum_shared(claimed);
-      sum_shared(lengths);
-
+      sum_shared(measures);
       add_periodic_fluxes(solution, direct, fluxes);
 
+      const NaturalConditions natural(
+        *solution.layout, solution.method.unknowns, solution.problem);
       double magnitude = 0, rounding = 0;
-      for (Index f = 0; f < direct.cols(); ++f)
+      for (std::size_t f = 0; f < mesh.faces.size(); ++f)
         {
           const Face &face = mesh.faces[f];
           double      flux = 0;
-          if (const BoundaryCondition &condition =
-                solution.problem.conditions[face.label];
-              !condition.is_dirichlet)
+          if (!solution.problem.conditions[face.label].is_dirichlet)
             {
-              const auto system = natural.face_system(face);
-              flux =
-                (system.load - system.matrix * solution.traces.col(f)).sum();
+              const auto system = natural.face_system(f);
+              flux = (system.load - system.matrix * solution.traces[f]).sum();
               rounding += std::numeric_limits<double>::epsilon() *
                           system.load.lpNorm<1>();
             }
           else
-            {
-              flux = face.share() *
-                     solution.reactions.col(f).segment(1, degree - 1).sum();
-              for (Index end = 0; end < 2; ++end)
-                {
-                  const unsigned int vertex = vertices.indices_on(face)[end];
-                  const double rest = solution.reactions(end * degree, f) -
-                                      claimed.local_element(vertex);
-                  flux += direct(end, f) + rest * face.share() *
-                                             face.edge.chord.length() /
-                                             lengths.local_element(vertex);
-                }
-            }
+            for (Index i = 0; i < direct[f].size(); ++i)
+              {
+                const double rest = solution.reactions[f][i] -
+                                    claimed.local_element(indices[f][i]);
+                flux += direct[f][i] + rest * face.share() * face.measure() /
+                                         measures.local_element(indices[f][i]);
+              }
           fluxes[face.label] += flux;
           magnitude += std::abs(flux);
         }
@@ -214,12 +221,12 @@ namespace HctVem
   {
     // The integral of |f|, roughly.
     const Solution &solution = pass.solution;
-    const Rule      rule     = triangle_rule(2);
+    const Rule      rule     = simplex_rule(solution.mesh.dim, 2);
     const auto      sums =
       pass.sums(1,
                 [&solution, rule, reference = barycentric(rule.points)](
                   const CellBatch &cells, const Pieces &) -> Batch {
-                  const CellPoints points(cells, cells.triangles, reference);
+                  const CellPoints points(cells, cells.coarse, reference);
                   return points.integral(
                     rule.weights, solution.problem.source.values(points).abs());
                 });
@@ -273,7 +280,7 @@ namespace HctVem
         return Note{
           "fixed point",
           concatenate("Something flows through the condition at the point ",
-                      term.position,
+                      to_string(term.position, solution.mesh.dim),
                       ". A point has no size, so this flow depends on the "
                       "mesh, and slowly vanishes with refinement. Mesh a small "
                       "hole, or use Problem/Point sources.")};

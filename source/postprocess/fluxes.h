@@ -6,7 +6,7 @@
 namespace HctVem
 {
   /// Integrals of K grad u . n over the boundary, and what enters through inner
-  /// edges.
+  /// faces.
   struct Fluxes
   {
     std::vector<double> by_label;
@@ -32,8 +32,8 @@ namespace HctVem
   Deferred<Fluxes>
   compute_fluxes(CellPass &pass);
 
-  /// The sums by group, with the groups' titles: first of edges, then of those
-  /// in no group, then of points. Inner edges and points count only with a
+  /// The sums by group, with the groups' titles: first of faces, then of those
+  /// in no group, then of points. Inner faces and points count only with a
   /// condition.
   std::vector<std::pair<std::string, double>>
   sum_by_group(const std::vector<double> &by_label, const Solution &solution);

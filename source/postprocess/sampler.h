@@ -13,15 +13,16 @@ namespace HctVem
     Sampler(const PiecewiseBasis &basis, const Points &reference_points)
       : points(barycentric(reference_points))
       , of_values(basis.values(reference_points))
-      , by_x(basis.derivative(0).values(reference_points))
-      , by_y(basis.derivative(1).values(reference_points))
     {
+      for (unsigned int d = 0; d < basis.dim(); ++d)
+        of_derivatives.push_back(basis.derivative(d).values(reference_points));
     }
 
     /// For the solutions of @p method.
     Sampler(const Method &method, const Points &reference_points)
-      : Sampler(PiecewiseBasis::polynomials(method.piece_degree),
-                reference_points)
+      : Sampler(
+          PiecewiseBasis::polynomials(method.unknowns.dim, method.piece_degree),
+          reference_points)
     {
     }
 
@@ -34,17 +35,17 @@ namespace HctVem
     VectorBatch
     gradients(const Pieces &pieces, const BatchView &coefficients) const
     {
-      return pieces.gradient(apply_to_blocks(by_x, coefficients),
-                             apply_to_blocks(by_y, coefficients),
-                             points);
+      VectorBatch derivatives;
+      for (const Matrix &table : of_derivatives)
+        derivatives.push_back(apply_to_blocks(table, coefficients));
+      return pieces.gradient(std::move(derivatives), points);
     }
 
     /// In barycentric coordinates.
     const Matrix points;
 
   private:
-    const Matrix of_values;
-    const Matrix by_x;
-    const Matrix by_y;
+    const Matrix        of_values;
+    std::vector<Matrix> of_derivatives;
   };
 } // namespace HctVem

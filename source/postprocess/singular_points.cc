@@ -17,9 +17,12 @@ namespace HctVem
           sources_and_jumps.push_back(term.position);
           for (const unsigned int number : term.cells)
             if (const unsigned int cell = mesh.own_cell(number); cell != none)
-              loads.emplace_back(cell,
-                                 std::pow(solution.point_inflows[p], 2) /
-                                   static_cast<double>(term.cells.size()));
+              loads.emplace_back(
+                cell,
+                std::pow(solution.point_inflows[p], 2) /
+                  static_cast<double>(term.cells.size()) /
+                  std::pow(mesh.polytope(cell).diameter() / degree,
+                           mesh.dim - 2));
         }
   }
 
@@ -38,10 +41,11 @@ namespace HctVem
   {
     if (sources.empty())
       return 1;
-    const Polygon shape = mesh.polygon(cell);
-    return std::max(distance(shape.centroid(), sources),
-                    shape.diameter() / degree) /
-           size;
+    const Polytope shape = mesh.polytope(cell);
+    return std::pow(
+      std::max(distance(shape.centroid(), sources), shape.diameter() / degree) /
+        size,
+      mesh.dim - 1);
   }
 
   double
@@ -49,9 +53,9 @@ namespace HctVem
   {
     if (sources_and_jumps.empty())
       return 1;
-    const Polygon shape = mesh.polygon(cell);
-    const double  h     = shape.diameter(),
-                 r      = distance(shape.centroid(), sources_and_jumps) - h / 2;
-    return std::pow(std::max(r, h / (4 * degree)) / size, 2);
+    const Polytope shape = mesh.polytope(cell);
+    const double   h     = shape.diameter(),
+                 r = distance(shape.centroid(), sources_and_jumps) - h / 2;
+    return std::pow(std::max(r, h / (4 * degree)) / size, mesh.dim);
   }
 } // namespace HctVem

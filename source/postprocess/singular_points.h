@@ -6,9 +6,9 @@ namespace HctVem
 {
   /**
    * At a point source the energy is infinite, and refinement would never leave
-   * it. So the error is measured with the weight r / D, where r is the distance
-   * from the nearest source and D the size of the domain (Agnelli, Garau and
-   * Morin, M2AN 48, 2014).
+   * it. So the error is measured with the weight (r / D)^(dim - 1), where r is
+   * the distance from the nearest source and D the size of the domain (Agnelli,
+   * Garau and Morin, M2AN 48, 2014).
    */
   class SingularPoints
   {
@@ -20,12 +20,14 @@ namespace HctVem
     indicator_weight(unsigned int cell) const;
 
     /// The relative error is to tell of the solution away from the sources, and
-    /// from jumps of Dirichlet data, which are as singular. So energies get the
-    /// square of the weight, from a cell's near side.
+    /// from jumps of Dirichlet data, which are as singular. So energies get one
+    /// more power of r / D, from a cell's near side.
     double
     energy_weight(unsigned int cell) const;
 
-    /// The rank's cells that hold a source q, each with its share of q^2.
+    /// The rank's cells that hold a source q, each with its share of q^2. In a
+    /// solid, that is divided by the length over which the mesh spreads the
+    /// source.
     std::vector<std::pair<unsigned int, double>> loads;
 
   private:

@@ -85,23 +85,19 @@ namespace HctVem
         judge("Density",
               in_cells(problem.density, Term::coefficients, unchanged));
 
-        // The logarithm also shows a thin layer that insulates.
-        for (unsigned int c = 0;
-             c < (problem.diffusion[2].fields == problem.diffusion[0].fields ?
-                    1 :
-                    3);
-             c += 2)
-          {
-            judge(
-              "Diffusion",
-              in_cells(problem.diffusion[c], Term::coefficients, unchanged));
-            judge("Diffusion",
-                  {in_cells(problem.diffusion[c], Term::coefficients, logarithm)
-                     .by_cell,
-                   sample.area / mesh.communicator.size});
-          }
-        judge("Diffusion",
-              in_cells(problem.diffusion[1], Term::coefficients, unchanged));
+        for (Index i = 0;
+             packed(i) < static_cast<Index>(problem.diffusion.size());
+             ++i)
+          for (Index j = 0; j <= i; ++j)
+            {
+              const RegionalField &k = problem.diffusion[packed(i, j)];
+              judge("Diffusion", in_cells(k, Term::coefficients, unchanged));
+              // The logarithm also shows a thin layer that insulates.
+              if (i == j)
+                judge("Diffusion",
+                      {in_cells(k, Term::coefficients, logarithm).by_cell,
+                       sample.measure / mesh.communicator.size});
+            }
         for (const bool are_dirichlet : {true, false})
           if (const Gaps gaps =
                 on_faces(&BoundaryCondition::value, are_dirichlet);
@@ -166,14 +162,15 @@ namespace HctVem
         return {found.row(0), found.row(1).sum()};
       }
 
-      /// kappa + c |K| for the cells that have @p gaps. A load q there has
-      /// about q^2 over this as its energy, and a value g has g^2 times this.
+      /// kappa h^(dim - 2) + c |K| for the cells that have @p gaps. A load q
+      /// there has about q^2 over this as its energy, and a value g has g^2
+      /// times this.
       Eigen::ArrayXd
       conductances(const Gaps &gaps) const
       {
         if (!mesh.communicator.any(!gaps.by_cell.isZero(0)))
           return Eigen::ArrayXd::Ones(gaps.by_cell.size());
-        const Rule   rule      = triangle_rule(2);
+        const Rule   rule      = simplex_rule(mesh.dim, 2);
         const Matrix reference = barycentric(rule.points);
         return mesh
           .evaluate(
@@ -186,8 +183,9 @@ namespace HctVem
               const Pieces     pieces = cells.pieces();
               const CellPoints points(cells, pieces, reference);
               return smallest_eigenvalue(problem.diffusion_values(points))
-                       .colwise()
-                       .minCoeff() +
+                         .colwise()
+                         .minCoeff() *
+                       pieces.diameter().pow(mesh.dim - 2.) +
                      points
                        .integral(rule.weights, problem.reaction.values(points))
                        .max(0);
@@ -203,15 +201,15 @@ namespace HctVem
         for (const auto &[face, gap] : gaps.by_face)
           {
             const BoundaryCondition &condition = problem.conditions[face.label];
-            const double             length    = face.edge.chord.length(),
+            const double             measure   = face.measure(),
                          alpha                 = condition.alpha ?
-                                                   value_beside(*condition.alpha, face.edge) :
+                                                   value_beside(*condition.alpha, face) :
                                                    0,
                          conductance =
-                           of_cells[face.cell] + length * std::max(0., alpha);
+                           of_cells[face.cell] + measure * std::max(0., alpha);
             energy += condition.is_dirichlet ?
                         gap * gap * conductance :
-                        std::pow(length * gap, 2) / conductance;
+                        std::pow(measure * gap, 2) / conductance;
           }
         return mesh.communicator.sum(energy);
       }
@@ -224,39 +222,40 @@ namespace HctVem
       {
         if (field.constant)
           return {*field.constant, 0, 0};
-        const auto finite_values =
-          [&](const std::vector<double> &parameters) -> Eigen::ArrayXd {
+        const auto finite_values = [&](const Points &points) -> Eigen::ArrayXd {
           const Eigen::ArrayXd values =
-            unchecked_values_on(field, face.edge, parameters);
+            unchecked_values_on(field, face, points);
           return values.isFinite().select(values, 0);
         };
+        const auto on_pieces =
+          [&](const Eigen::VectorXd &weights) -> Eigen::ArrayXd {
+          if (face.n_pieces() == 1)
+            return weights;
+          return (weights * stretches(face, Points(1)).transpose()).reshaped() /
+                 face.measure();
+        };
 
-        std::vector<double> parameters;
-        for (Index part = 0; part < n_parts; ++part)
-          for (const double t : part_rule.points)
-            parameters.push_back((static_cast<double>(part) + t) /
-                                 static_cast<double>(n_parts));
-        const Eigen::ArrayXd values  = finite_values(parameters),
-                             weights = part_rule.weights.replicate(n_parts, 1) /
-                                       n_parts;
+        const Rule fine = refined_rule(face.dim(), n_parts, part_rule);
+        const Eigen::ArrayXd values  = finite_values(fine.points),
+                             weights = on_pieces(fine.weights);
         FaceMeans means{(weights * values).sum()};
         means.spread = (weights * (values - means.sample).abs()).sum();
-        const Eigen::VectorXd seen =
-          finite_values(face_rule.points) - means.sample;
-        means.gap = gap_between({0, means.spread},
-                                {face_rule.weights.dot(seen),
-                                 face_rule.weights.dot(seen.cwiseAbs())});
+
+        const Eigen::ArrayXd seen =
+                               finite_values(face_rule.points) - means.sample,
+                             terms = on_pieces(face_rule.weights) * seen;
+        means.gap =
+          gap_between({0, means.spread}, {terms.sum(), terms.abs().sum()});
 
         // Interpolation has an error of its own on smooth data. It misses a
         // rough feature if the nodes see under half of the range.
-        if (const Eigen::ArrayXd nodal =
-              finite_values(solution.method.unknowns.edge_nodes);
+        if (const Eigen::ArrayXd nodal = finite_values(traces.nodes);
             is_interpolated && means.gap > 1e-3 * means.spread &&
             2 * (nodal.maxCoeff() - nodal.minCoeff()) <
               values.maxCoeff() - values.minCoeff())
           means.gap = std::max(
             means.gap,
-            std::abs(means.sample - nodal_weights.dot(nodal.matrix())));
+            std::abs(means.sample - (on_pieces(nodal_weights) * nodal).sum()));
         return means;
       }
 
@@ -265,16 +264,16 @@ namespace HctVem
                const bool                       are_dirichlet) const
       {
         std::vector<Face> faces;
-        double            length = 0;
+        double            measure = 0;
         for (const Face &face : mesh.faces)
           if (const BoundaryCondition &condition =
                 problem.conditions[face.label];
               condition.*datum && condition.is_dirichlet == are_dirichlet)
             {
               faces.push_back(face);
-              length += face.edge.chord.length();
+              measure += face.measure();
             }
-        length = mesh.communicator.sum(length);
+        measure = mesh.communicator.sum(measure);
 
         Gaps                   gaps{Eigen::ArrayXd::Zero(shares.size())};
         std::vector<FaceMeans> means;
@@ -282,15 +281,19 @@ namespace HctVem
         for (const Face &face : faces)
           {
             const Field &field = *(problem.conditions[face.label].*datum);
-            const double share = face.edge.chord.length() / length;
-            means.push_back(means_on(face,
-                                     field,
-                                     are_dirichlet,
-                                     std::max(std::lround(2e4 * share), 4L)));
+            const double share = face.measure() / measure;
+            means.push_back(means_on(
+              face,
+              field,
+              are_dirichlet,
+              mesh.dim == 2 ?
+                std::max(std::lround(2e4 * share), 4L) :
+                std::max(std::lround(std::sqrt(2e4 * share / face.n_pieces())),
+                         2L)));
             gaps.by_cell[face.cell] += share * means.back().gap;
             gaps.by_face.emplace_back(face, means.back().gap);
             gaps.magnitude +=
-              1e-6 * share * std::abs(value_beside(field, face.edge));
+              1e-6 * share * std::abs(value_beside(field, face));
             level += share * means.back().sample;
           }
 
@@ -299,7 +302,7 @@ namespace HctVem
         level = are_dirichlet ? mesh.communicator.sum(level) : 0;
         for (std::size_t f = 0; f < faces.size(); ++f)
           gaps.magnitude +=
-            faces[f].edge.chord.length() / length *
+            faces[f].measure() / measure *
             (std::abs(means[f].sample - level) + means[f].spread);
         return gaps;
       }
@@ -324,16 +327,15 @@ namespace HctVem
         if (findings.empty())
           return std::nullopt;
 
-        std::array<double, 3> worst{};
+        std::vector<double> worst(4);
         if (Index cell = 0; shares.size() > 0)
           {
             const double   share  = shares.maxCoeff(&cell);
-            const Position centre = mesh.triangles(cell)[0].centre();
-            worst                 = {{share, centre.x, centre.y}};
+            const Position centre = mesh.polytope(cell).piece(0).centre();
+            worst                 = {share, centre.x, centre.y, centre.z};
           }
-        for (const auto &other : mesh.communicator.gather(
-               std::vector<double>(worst.begin(), worst.end())))
-          worst = std::max(worst, {{other[0], other[1], other[2]}});
+        for (const std::vector<double> &other : mesh.communicator.gather(worst))
+          worst = std::max(worst, other);
 
         std::vector<std::string> parts;
         for (const auto &[name, share] : findings)
@@ -345,7 +347,7 @@ namespace HctVem
                       join(parts, " and "),
                       ": a finer sample differs from its quadrature, most in "
                       "the cell near ",
-                      Position{worst[1], worst[2]},
+                      to_string({worst[1], worst[2], worst[3]}, mesh.dim),
                       ". Refine there, or let the mesh follow the data.")};
       }
 
@@ -356,13 +358,13 @@ namespace HctVem
 
       /// For a part of a face in the sample, and for a whole face in the
       /// methods.
-      const LineRule part_rule = line_rule(4);
-      const LineRule face_rule =
-        NaturalConditions::rule_for(solution.method.unknowns.degree());
+      const Rule part_rule = simplex_rule(mesh.dim - 1, mesh.dim == 2 ? 7 : 5);
+      const Rule face_rule = NaturalConditions::rule_for(
+        mesh.dim, solution.method.unknowns.degree());
+
+      const Traces         &traces = solution.layout->traces;
       const Eigen::VectorXd nodal_weights =
-        lagrange_values(solution.method.unknowns.edge_nodes, face_rule.points)
-          .transpose() *
-        face_rule.weights;
+        traces.tabulate(face_rule.points).transpose() * face_rule.weights;
 
       Eigen::ArrayXd shares;
 

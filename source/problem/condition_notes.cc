@@ -36,26 +36,35 @@ namespace HctVem
     /// Zoom in on the step that differs most from the mean slope. A jump keeps
     /// its size, and a root like x^0.1 does not.
     Jump
-    jump_inside(const Field &data, const Face &face, const double smallest)
+    jump_inside(const Field &data,
+                const Face  &face,
+                const Curve &edge,
+                const double smallest)
     {
-      constexpr Index     n = 32, n_rounds = 8;
-      Jump                jump{{}, {}, {{face.label, face.label}}};
-      double              start = 0, width = 1, earlier_size = 0;
-      std::vector<double> parameters(n + 1);
+      constexpr Index n = 32, n_rounds = 8;
+      Jump            jump{{}, {}, {{face.label, face.label}}};
+      double          start = 0, width = 1, earlier_size = 0;
+      Points          points(n + 1);
       for (Index round = 0; round < n_rounds; ++round)
         {
           width /= n;
           for (Index i = 0; i <= n; ++i)
-            parameters[i] = start + static_cast<double>(i) * width;
-          const Eigen::ArrayXd values = unchecked_values_on(
-                                 data, face.edge, parameters),
+            {
+              const double t = start + static_cast<double>(i) * width;
+              points[i]      = face.dim() == 1 ? Position{t} : edge.at(t);
+            }
+          const Eigen::ArrayXd values =
+                                 face.dim() == 1 ?
+                                   unchecked_values_on(data, face, points) :
+                                   unchecked_values_at(
+                                     data, points, face.outward),
                                steps = values.tail(n) - values.head(n);
           Index i                    = 0;
           if (!values.allFinite() ||
               !((steps - steps.mean()).abs().maxCoeff(&i) > smallest / 2))
             return {};
-          start       = parameters[i];
-          jump.place  = face.edge.at(start);
+          start += static_cast<double>(i) * width;
+          jump.place  = edge.at(start);
           jump.values = {{values[i], values[i + 1]}};
           if (round == n_rounds - 4)
             earlier_size = jump.size();
@@ -64,7 +73,7 @@ namespace HctVem
     }
 
     std::string
-    describe(const std::vector<Jump> &jumps, const Labels &boundaries)
+    describe(const std::vector<Jump> &jumps, const Mesh &mesh)
     {
       std::vector<std::string> places;
       std::set<std::string>    groups;
@@ -76,10 +85,10 @@ namespace HctVem
                                          " to ",
                                          jump.values[1],
                                          " at ",
-                                         jump.place));
+                                         to_string(jump.place, mesh.dim)));
           for (const unsigned int label : jump.labels)
             if (jump.labels[0] != jump.labels[1] && groups.size() < 10)
-              groups.insert(describe_label(boundaries, label));
+              groups.insert(describe_label(mesh.boundaries, label));
         }
       return concatenate("The Dirichlet data jump ",
                          join(places),
@@ -105,25 +114,24 @@ namespace HctVem
           condition.is_dirichlet)
         {
           faces.push_back(face);
-          const Eigen::VectorXd values =
-            unchecked_values_on(*condition.value, face.edge, {0, 1, 0.3});
-          for (const double value : {values[0],
-                                     values[2],
-                                     value_beside(*condition.value, face.edge)})
+          const auto include = [&](const double value) {
             if (std::isfinite(value))
               std::tie(lowest, highest) =
                 std::pair(std::min(lowest, value), std::max(highest, value));
-          for (unsigned int end = 0; end < 2; ++end)
+          };
+          include(unchecked_values_on(*condition.value, face, {{0.3, 0.3}})[0]);
+          include(value_beside(*condition.value, face));
+
+          for (const auto &[vertex, value] :
+               corner_values(*condition.value, face, mesh))
             {
-              const unsigned int vertex =
-                end == 0 ? mesh.side(face.cell, face.side).vertex :
-                           mesh.end_vertex(face.cell, face.side);
+              include(value);
               at_vertices
                 .try_emplace(mesh.original(vertex),
                              Jump{mesh.vertices[vertex],
-                                  {{values[end], values[end]}},
+                                  {{value, value}},
                                   {{face.label, face.label}}})
-                .first->second.include(values[end], face.label);
+                .first->second.include(value, face.label);
             }
         }
 
@@ -133,18 +141,29 @@ namespace HctVem
     for (const auto &entry : at_vertices)
       if (entry.second.size() > smallest)
         jumps.push_back(entry.second);
+    std::vector<bool> is_searched(mesh.n_entities(edge_entity));
     for (const Face &face : faces)
       if (const Field &data = *problem.conditions[face.label].value;
-          !data.constant && !mesh.side(face.cell, face.side).is_reversed)
-        if (const Jump jump = jump_inside(data, face, smallest);
-            jump.size() > smallest)
-          jumps.push_back(jump);
+          !data.constant)
+        for (const unsigned int e :
+             mesh.split(face.cell).faces[face.side].edges)
+          if (const unsigned int number = mesh.edge(face.cell, e);
+              !is_searched[number])
+            {
+              is_searched[number] = true;
+              if (const Jump jump =
+                    jump_inside(data, face, mesh.curve(face.cell, e), smallest);
+                  jump.size() > smallest)
+                jumps.push_back(jump);
+            }
 
     DirichletJumps found;
-    for (const Jump &jump : jumps)
-      found.places.push_back(jump.place);
+    // In a solid they form lines, for which a sample will do.
+    for (std::size_t j = 0; j < jumps.size();
+         j += mesh.dim == 3 ? 1 + jumps.size() / 64 : 1)
+      found.places.push_back(jumps[j].place);
     if (!jumps.empty())
-      found.note = {"Dirichlet jump", describe(jumps, mesh.boundaries)};
+      found.note = {"Dirichlet jump", describe(jumps, mesh)};
     return found;
   }
 

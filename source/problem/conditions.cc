@@ -9,7 +9,9 @@ namespace HctVem
     /// The entries of all three kinds, each with its meaning.
     struct GivenConditions
     {
-      GivenConditions(const ProblemText &text, const Constants &constants)
+      GivenConditions(const ProblemText &text,
+                      const Constants   &constants,
+                      const unsigned int dim)
       {
         const auto add = [&](const std::string &name,
                              const std::string &value,
@@ -17,8 +19,8 @@ namespace HctVem
           for (const Entry &entry :
                parse_entries("Boundary conditions/" + name, value))
             {
-              const auto fields = compile_entry(
-                entry, form, constants, Variables::position_and_normal);
+              const auto fields =
+                compile_entry(entry, form, constants, {dim, true});
               entries.push_back(entry);
               meanings.push_back({name == "Dirichlet",
                                   fields.back(),
@@ -61,8 +63,8 @@ namespace HctVem
                 refuse(field->name,
                        ": ",
                        describe_label(labels, conditions.size()),
-                       " is not an edge of the boundary, and has no outward "
-                       "normal nx, ny.");
+                       mesh.dim == 2 ? " is not an edge" : " is not a face",
+                       " of the boundary, and has no outward normal nx, ny.");
             conditions.push_back(condition);
           }
         return conditions;
@@ -71,12 +73,6 @@ namespace HctVem
       std::vector<Entry>             entries;
       std::vector<BoundaryCondition> meanings;
     };
-
-    double
-    value_at(const FieldPointer &field, const Position position)
-    {
-      return field ? values_on(*field, Segment{position, position}, {0})[0] : 0;
-    }
 
     void
     add_point_conditions(const GivenConditions &given,
@@ -92,8 +88,10 @@ namespace HctVem
             PointTerm &term = problem.points.emplace_back();
             term            = {positions[p],
                                condition.is_dirichlet,
-                               value_at(condition.value, positions[p]),
-                               value_at(condition.alpha, positions[p]),
+                               value_at(*condition.value, positions[p], mesh.dim),
+                    condition.alpha ?
+                                 value_at(*condition.alpha, positions[p], mesh.dim) :
+                                 0,
                                {},
                                {}};
             for (const unsigned int g : groups.sets[labels[p]])
@@ -151,21 +149,27 @@ namespace HctVem
     std::vector<Position>
     places_of(const std::string &word,
               const Constants   &constants,
-              const PointGroups &points)
+              const Mesh        &mesh)
     {
+      const PointGroups &points = mesh.points;
       if (word.size() > 2 && word.front() == '(' && word.back() == ')')
         {
-          const auto coordinates = split(word.substr(1, word.size() - 2), ',');
-          if (coordinates.size() != 2)
+          const auto point =
+            parse_point(word.substr(1, word.size() - 2), constants, mesh.dim);
+          if (!point)
             refuse(word,
-                   " is not of the form (x, y). Is there a decimal comma?");
-          return {{parse_value(coordinates[0], constants),
-                   parse_value(coordinates[1], constants)}};
+                   " is not of the form ",
+                   mesh.dim == 2 ?
+                     "(x, y). Is there a decimal comma?" :
+                     "(x, y, z), with the three coordinates that a solid has.");
+          return {*point};
         }
       if (!names_group(word, points.groups))
         refuse("the mesh has no Physical Point ",
                word,
-               ". Name one, or a place as in (0.5, 0.2): 1.");
+               ". Name one, or a place as in (0.5, 0.2",
+               mesh.dim == 3 ? ", 0" : "",
+               "): 1.");
 
       std::vector<Position> places;
       for (std::size_t p = 0; p < points.labels.size(); ++p)
@@ -181,20 +185,19 @@ namespace HctVem
                    const Mesh        &mesh,
                    Problem           &problem)
   {
-    const GivenConditions given(text, constants);
+    const GivenConditions given(text, constants, mesh.dim);
     problem.conditions = given.match(mesh, false);
     add_point_conditions(given, mesh, problem);
     for (const Entry &entry :
          parse_entries("Problem/Point sources", text.point_sources))
       {
-        const FieldPointer strength = compile_entry(
-          entry, one_expression(), constants, Variables::position)[0];
+        const FieldPointer strength =
+          compile_entry(entry, one_expression(), constants, {mesh.dim})[0];
         for (const std::string &word : entry.groups)
-          for (const Position place : with_context(entry.key, [&] {
-                 return places_of(word, constants, mesh.points);
-               }))
+          for (const Position place : with_context(
+                 entry.key, [&] { return places_of(word, constants, mesh); }))
             problem.points.push_back(
-              {place, false, value_at(strength, place), 0, {}, {}});
+              {place, false, value_at(*strength, place, mesh.dim), 0, {}, {}});
       }
 
     if (given.entries.empty() && text.periodic.empty())

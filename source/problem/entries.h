@@ -26,7 +26,7 @@ namespace HctVem
   struct Form
   {
     std::vector<std::size_t> sizes;
-    const char              *description;
+    std::string              description;
   };
 
   inline Form

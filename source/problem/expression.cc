@@ -38,6 +38,19 @@ namespace HctVem
              name == "pi";
     }
 
+    /// Those that an expression may use, each with its place in Formula. A
+    /// constant may be called z or nz, and then keeps its meaning.
+    std::vector<std::pair<std::string, unsigned int>>
+    list_variables(const Variables variables, const Constants &constants)
+    {
+      constexpr std::array names{"x", "y", "z", "nx", "ny", "nz"};
+      std::vector<std::pair<std::string, unsigned int>> list;
+      for (unsigned int i = 0; i < (variables.has_normal ? 6 : 3); ++i)
+        if (i % 3 < variables.n_coordinates && constants.count(names[i]) == 0)
+          list.emplace_back(names[i], i);
+      return list;
+    }
+
     bool
     has_comma_between_digits(const std::string &text)
     {
@@ -83,19 +96,12 @@ namespace HctVem
         parser.DefineConst("pi", M_PI);
         for (const auto &[name, value] : constants)
           parser.DefineConst(name, value);
-        if (variables != Variables::no)
-          {
-            parser.DefineVar("x", &inputs[0]);
-            parser.DefineVar("y", &inputs[1]);
-          }
-        if (variables == Variables::position_and_normal)
-          {
-            parser.DefineVar("nx", &inputs[2]);
-            parser.DefineVar("ny", &inputs[3]);
-          }
+        for (const auto &[name, place] : list_variables(variables, constants))
+          parser.DefineVar(name, &inputs[place]);
         for (const auto &[name, values] : given)
           if (is_name(name) && !is_reserved(name) &&
-              constants.count(name) == 0 && parser.GetFunDef().count(name) == 0)
+              constants.count(name) == 0 && parser.GetVar().count(name) == 0 &&
+              parser.GetFunDef().count(name) == 0)
             {
               parser.DefineVar(name,
                                &inputs[Formula::first_array + arrays.size()]);
@@ -169,15 +175,16 @@ namespace HctVem
     {
       if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN)
         {
-          std::vector<std::string> names{"x", "y", "nx", "ny"};
-          names.resize(2 * static_cast<std::size_t>(variables));
+          std::vector<std::string> names;
+          for (const auto &variable : list_variables(variables, constants))
+            names.push_back(variable.first);
           names.emplace_back("pi");
           for (const auto &constant : constants)
             names.push_back(constant.first);
           return "\"" + trim(to_utf8(error.GetToken())) +
                  "\" is unknown. Besides functions in lower case, it may use " +
                  join(names) +
-                 (variables == Variables::position ?
+                 (variables.n_coordinates > 0 && !variables.has_normal ?
                     ". Coefficients and Source may also use the cell arrays "
                     "that the mesh file has." :
                     ".");
@@ -233,16 +240,16 @@ namespace HctVem
             compiler.parser, compiler.inputs.data(), compiler.arrays);
           if (const auto used = compiler.parser.GetUsedVar(); !used.empty())
             {
-              const bool uses_normal = used.count("nx") + used.count("ny") > 0;
-              Field      field{name,
-                          std::nullopt,
-                          std::move(formula),
-                          !uses_normal &&
-                            used.count("x") + used.count("y") == 0,
-                          uses_normal};
-              for (const auto &[array, values] : arrays)
-                if (used.count(array) > 0 && !is_reserved(array))
-                  pass_on_missing_values(array, values, field);
+              Field field{name, std::nullopt, std::move(formula), true};
+              for (const auto &[variable, address] : used)
+                if (const std::size_t place = address - compiler.inputs.data();
+                    place >= Formula::first_array)
+                  pass_on_missing_values(variable, arrays.at(variable), field);
+                else
+                  {
+                    field.is_cellwise = false;
+                    field.uses_normal |= place >= 3;
+                  }
               return std::make_shared<const Field>(std::move(field));
             }
           if (!std::isfinite(value))
@@ -290,7 +297,22 @@ namespace HctVem
   double
   parse_value(const std::string &text, const Constants &constants)
   {
-    return *parse_expression("", text, constants, Variables::no)->constant;
+    return *parse_expression("", text, constants, {})->constant;
+  }
+
+  std::optional<Position>
+  parse_point(const std::string &text,
+              const Constants   &constants,
+              const unsigned int dim)
+  {
+    const std::vector<std::string> coordinates = split(text, ',');
+    if (coordinates.size() < std::max(dim, 2U) ||
+        coordinates.size() > (dim > 0 ? dim : 3))
+      return std::nullopt;
+    Position point;
+    for (unsigned int d = 0; d < coordinates.size(); ++d)
+      point[d] = parse_value(coordinates[d], constants);
+    return point;
   }
 
   Constants

@@ -9,11 +9,10 @@ namespace HctVem
   using Constants = std::map<std::string, double>;
 
   /// The variables that an expression may use.
-  enum class Variables
+  struct Variables
   {
-    no,
-    position,
-    position_and_normal
+    unsigned int n_coordinates = 0;
+    bool         has_normal    = false;
   };
 
   /// The field of a muParser expression. @p name is for messages. The field
@@ -28,6 +27,13 @@ namespace HctVem
   /// The value of an expression without variables.
   double
   parse_value(const std::string &text, const Constants &constants);
+
+  /// Coordinates with commas between them. With @p dim = 0, both two and three
+  /// will do. A wrong number gives no result.
+  std::optional<Position>
+  parse_point(const std::string &text,
+              const Constants   &constants,
+              unsigned int       dim);
 
   /// `a = 1, b = 2*a`: each value may use the constants before it.
   Constants

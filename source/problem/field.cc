@@ -7,9 +7,9 @@ namespace HctVem
   namespace
   {
     [[noreturn]] void
-    refuse_not_finite(const Field &field, const Position position)
+    refuse_not_finite(const Field &field, const std::string &place)
     {
-      refuse(field.name, " is not finite at ", position, ".");
+      refuse(field.name, " is not finite at ", place, ".");
     }
   } // namespace
 
@@ -23,63 +23,106 @@ namespace HctVem
   }
 
   Eigen::VectorXd
-  unchecked_values_on(const Field               &field,
-                      const Curve               &edge,
-                      const std::vector<double> &parameters)
+  unchecked_values_at(const Field   &field,
+                      const Points  &points,
+                      const Position normal)
   {
-    const auto      n = static_cast<Index>(parameters.size());
-    Eigen::VectorXd x(n), y(n), values(n);
+    const auto       n = static_cast<Index>(points.size());
+    Eigen::MatrixX3d table(n, 3);
     for (Index q = 0; q < n; ++q)
-      {
-        x[q] = edge.at(parameters[q]).x;
-        y[q] = edge.at(parameters[q]).y;
-      }
-
-    if (edge.is_straight() || !field.uses_normal)
-      field.evaluate({x.data(), y.data(), n, edge.chord.normal()},
-                     values.data());
-    else
-      for (Index q = 0; q < n; ++q)
-        field.evaluate({&x[q], &y[q], 1, edge.normal(parameters[q])},
-                       &values[q]);
+      table.row(q) = to_array(points[q]);
+    Eigen::VectorXd values(n);
+    field.evaluate(
+      {{{table.data(), table.data() + n, table.data() + 2 * n}}, n, normal},
+      values.data());
     return values;
-  }
-
-  Eigen::VectorXd
-  values_on(const Field               &field,
-            const Curve               &edge,
-            const std::vector<double> &parameters)
-  {
-    Eigen::VectorXd values = unchecked_values_on(field, edge, parameters);
-    for (Index q = 0; q < values.size(); ++q)
-      if (!std::isfinite(values[q]))
-        refuse_not_finite(field, edge.at(parameters[q]));
-    return values;
-  }
-
-  Eigen::VectorXd
-  speeds(const Curve &edge, const std::vector<double> &parameters)
-  {
-    return Eigen::VectorXd::NullaryExpr(
-      static_cast<Index>(parameters.size()),
-      [&](const Index q) { return norm(edge.tangent(parameters[q])); });
-  }
-
-  Eigen::VectorXd
-  weighted_values(const Field &field, const Face &face, const LineRule &rule)
-  {
-    return face.share() *
-           rule.weights.cwiseProduct(speeds(face.edge, rule.points))
-             .cwiseProduct(values_on(field, face.edge, rule.points));
   }
 
   double
-  value_beside(const Field &field, const Curve &edge)
+  value_at(const Field       &field,
+           const Position     point,
+           const unsigned int dim,
+           const Position     normal)
   {
-    const Position p =
-      edge.at(0.4) - 0.1 * edge.chord.length() * edge.normal(0.4);
-    double value = 0;
-    field.evaluate({&p.x, &p.y, 1, edge.normal(0.4)}, &value);
+    const double value = unchecked_values_at(field, {point}, normal)[0];
+    if (!std::isfinite(value))
+      refuse_not_finite(field, to_string(point, dim));
+    return value;
+  }
+
+  Eigen::VectorXd
+  unchecked_values_on(const Field  &field,
+                      const Face   &face,
+                      const Points &points)
+  {
+    Points places;
+    places.reserve(face.n_pieces() * points.size());
+    for (std::size_t piece = 0; piece < face.n_pieces(); ++piece)
+      for (const Position point : points)
+        places.push_back(face.at(piece, point));
+
+    if (face.edge.is_straight() || !field.uses_normal)
+      return unchecked_values_at(field, places, face.normal({}));
+    return Eigen::VectorXd::NullaryExpr(
+      static_cast<Index>(points.size()), [&](const Index q) {
+        return unchecked_values_at(
+          field, {places[q]}, face.normal(points[q]))[0];
+      });
+  }
+
+  Eigen::VectorXd
+  values_on(const Field &field, const Face &face, const Points &points)
+  {
+    Eigen::VectorXd values = unchecked_values_on(field, face, points);
+    for (Index q = 0; q < values.size(); ++q)
+      if (!std::isfinite(values[q]))
+        refuse_not_finite(
+          field,
+          to_string(face.at(q / points.size(), points[q % points.size()]),
+                    face.dim() + 1));
+    return values;
+  }
+
+  std::vector<std::pair<unsigned int, double>>
+  corner_values(const Field &field, const Face &face, const Mesh &mesh)
+  {
+    std::vector<std::pair<unsigned int, double>> values;
+    for (const unsigned int c : mesh.split(face.cell).faces[face.side].corners)
+      {
+        const unsigned int vertex = mesh.corner(face.cell, c);
+        values.emplace_back(
+          vertex,
+          unchecked_values_at(field,
+                              {mesh.vertices[vertex]},
+                              face.normal({values.empty() ? 0. : 1.}))[0]);
+      }
+    return values;
+  }
+
+  Eigen::VectorXd
+  stretches(const Face &face, const Points &points)
+  {
+    return Eigen::VectorXd::NullaryExpr(
+      static_cast<Index>(face.n_pieces() * points.size()), [&](const Index q) {
+        return face.stretch(q / points.size(), points[q % points.size()]);
+      });
+  }
+
+  Eigen::VectorXd
+  weighted_values(const Field &field, const Face &face, const Rule &rule)
+  {
+    return face.share() * rule.weights.replicate(face.n_pieces(), 1)
+                            .cwiseProduct(stretches(face, rule.points))
+                            .cwiseProduct(values_on(field, face, rule.points));
+  }
+
+  double
+  value_beside(const Field &field, const Face &face)
+  {
+    const Position point{0.4, 0.3}, normal = face.normal(point);
+    const double   depth = 0.1 * std::pow(face.measure(), 1. / face.dim()),
+                 value   = unchecked_values_at(
+                   field, {face.at(0, point) - depth * normal}, normal)[0];
     return std::isfinite(value) ? value : 0;
   }
 
@@ -106,7 +149,7 @@ namespace HctVem
   {
     const CellBatch &cells = points.cells;
     if (!is_constant_on(cells))
-      return evaluate(cells, points.positions()[0], points.positions()[1]);
+      return evaluate(cells, points.positions());
 
     Lanes constants;
     for (Index lane = 0; lane < n_lanes; ++lane)
@@ -115,8 +158,7 @@ namespace HctVem
         constants[lane] = *constant;
       else
         {
-          const Batch anywhere = Lanes::Zero();
-          constants            = evaluate(cells, anywhere, anywhere);
+          constants = evaluate(cells, VectorBatch(2, Lanes::Zero()));
           break;
         }
     Batch values(points.size(), n_lanes);
@@ -125,9 +167,8 @@ namespace HctVem
   }
 
   Batch
-  RegionalField::evaluate(const CellBatch &cells,
-                          const Batch     &x,
-                          const Batch     &y) const
+  RegionalField::evaluate(const CellBatch   &cells,
+                          const VectorBatch &positions) const
   {
     const auto field = [&](const Index lane) {
       return fields[cells.cell(lane).region].get();
@@ -140,18 +181,25 @@ namespace HctVem
         are_alike     = are_alike && field(lane) == field(0);
       }
 
-    Batch values(x.rows(), n_lanes);
+    const Index n = positions[0].rows();
+    Batch       values(n, n_lanes);
     if (are_alike)
       field(0)->evaluate(
-        {x.data(), y.data(), x.size(), {}, origins.data(), n_lanes},
+        {{{positions[0].data(), positions[1].data(), positions.back().data()}},
+         values.size(),
+         {},
+         origins.data(),
+         n_lanes},
         values.data());
     else
       for (Index lane = 0; lane < n_lanes; ++lane)
         {
-          const Eigen::ArrayXd lane_x = x.col(lane), lane_y = y.col(lane);
-          Eigen::ArrayXd       lane_values(x.rows());
+          const Eigen::ArrayXd x = positions[0].col(lane),
+                               y = positions[1].col(lane),
+                               z = positions.back().col(lane);
+          Eigen::ArrayXd lane_values(n);
           field(lane)->evaluate(
-            {lane_x.data(), lane_y.data(), x.rows(), {}, &origins[lane]},
+            {{{x.data(), y.data(), z.data()}}, n, {}, &origins[lane]},
             lane_values.data());
           values.col(lane) = lane_values;
         }
@@ -166,7 +214,7 @@ namespace HctVem
       {
         const Violation violation = find_violation(result.isFinite(), points);
         refuse_not_finite(*fields[points.cells.cell(violation.lane).region],
-                          violation.position);
+                          violation.place);
       }
     return result;
   }
@@ -179,9 +227,9 @@ namespace HctVem
   {
     Index point = 0, lane = 0;
     condition.cast<int>().minCoeff(&point, &lane);
-    return {
-      point,
-      lane,
-      {points.positions()[0](point, lane), points.positions()[1](point, lane)}};
+    Position place;
+    for (unsigned int d = 0; d < points.pieces.dim(); ++d)
+      place[d] = points.positions()[d](point, lane);
+    return {point, lane, to_string(place, points.pieces.dim())};
   }
 } // namespace HctVem

@@ -13,9 +13,9 @@ namespace HctVem
   /// Points at which a field is wanted.
   struct Sites
   {
-    const double *x;
-    const double *y;
-    Index         size;
+    /// In the plane, the last one is not read.
+    std::array<const double *, 3> coordinates;
+    Index                         size;
 
     /// The outward normal, on the boundary.
     Position normal;
@@ -48,30 +48,45 @@ namespace HctVem
   FieldPointer
   constant_field(const std::string &name, double value);
 
-  /// The values at the given parameters of an edge. They must be
-  /// finite.
+  /// The values at some points that have one @p normal.
   Eigen::VectorXd
-  values_on(const Field               &field,
-            const Curve               &edge,
-            const std::vector<double> &parameters);
+  unchecked_values_at(const Field  &field,
+                      const Points &points,
+                      Position      normal = {});
+
+  /// It must be finite.
+  double
+  value_at(const Field &field,
+           Position     point,
+           unsigned int dim,
+           Position     normal = {});
+
+  /// The values at the same reference points of each of a face's pieces,
+  /// [piece][point]. They must be finite.
+  Eigen::VectorXd
+  values_on(const Field &field, const Face &face, const Points &points);
 
   Eigen::VectorXd
-  unchecked_values_on(const Field               &field,
-                      const Curve               &edge,
-                      const std::vector<double> &parameters);
+  unchecked_values_on(const Field  &field,
+                      const Face   &face,
+                      const Points &points);
 
-  /// The length that a weight of 1 stands for at each parameter.
-  Eigen::VectorXd
-  speeds(const Curve &edge, const std::vector<double> &parameters);
+  /// The vertex at each corner of a face, with the unchecked value there.
+  std::vector<std::pair<unsigned int, double>>
+  corner_values(const Field &field, const Face &face, const Mesh &mesh);
 
-  /// The terms of a face's share of the integral over its edge.
+  /// Face::stretch() at these points.
   Eigen::VectorXd
-  weighted_values(const Field &field, const Face &face, const LineRule &rule);
+  stretches(const Face &face, const Points &points);
+
+  /// The terms of a face's share of the integral over it.
+  Eigen::VectorXd
+  weighted_values(const Field &field, const Face &face, const Rule &rule);
 
   /// The value a little inside the domain, or 0. It tells the size of data like
   /// sin(pi*x), which may be mere rounding on the boundary.
   double
-  value_beside(const Field &field, const Curve &edge);
+  value_beside(const Field &field, const Face &face);
 
   /// The same reference points on each of the pieces of a batch,
   /// [piece][point].
@@ -148,15 +163,15 @@ namespace HctVem
 
   private:
     Batch
-    evaluate(const CellBatch &cells, const Batch &x, const Batch &y) const;
+    evaluate(const CellBatch &cells, const VectorBatch &positions) const;
   };
 
   /// The first of the points at which @p condition fails, for a message.
   struct Violation
   {
-    Index    point;
-    Index    lane;
-    Position position;
+    Index       point;
+    Index       lane;
+    std::string place;
   };
 
   Violation

@@ -147,7 +147,7 @@ namespace HctVem
             operation.arguments.end(),
             [&](const Index i) { return operations[i].code == mu::cmVAL; }))
         {
-          carry_out(number, {nullptr, nullptr, 1, {}}, table);
+          carry_out(number, {{}, 1, {}}, table);
           operation = {mu::cmVAL, {}, table(0, number)};
         }
   }
@@ -163,17 +163,13 @@ namespace HctVem
 
     for (Index first = 0; first < sites.size; first += n_rows)
       {
-        const Index n = std::min(n_rows, sites.size - first);
+        Sites some = sites;
+        some.size  = std::min(n_rows, sites.size - first);
+        for (const double *&coordinate : some.coordinates)
+          coordinate += first;
         for (Index number = 0; number < table.cols(); ++number)
-          carry_out(number,
-                    {sites.x + first,
-                     sites.y + first,
-                     n,
-                     sites.normal,
-                     sites.origins,
-                     sites.n_origins},
-                    table);
-        std::copy_n(table.rightCols<1>().data(), n, values + first);
+          carry_out(number, some, table);
+        std::copy_n(table.rightCols<1>().data(), some.size, values + first);
       }
   }
 
@@ -199,11 +195,10 @@ namespace HctVem
         result = operation.value;
         return;
       case mu::cmVAR:
-        if (operation.value < 2)
-          result = Eigen::ArrayXd::Map(operation.value == 0 ? sites.x : sites.y,
-                                       sites.size);
-        else if (operation.value < first_array)
-          result = operation.value == 2 ? sites.normal.x : sites.normal.y;
+        if (const auto d = static_cast<unsigned int>(operation.value); d < 3)
+          result = Eigen::ArrayXd::Map(sites.coordinates[d], sites.size);
+        else if (d < first_array)
+          result = sites.normal[d - 3];
         else
           for (Index i = 0; i < sites.size; ++i)
             result[i] = arrays[static_cast<std::size_t>(operation.value) -

@@ -14,8 +14,8 @@ namespace HctVem
   class Formula
   {
   public:
-    /// The variables are x, y, nx, ny, and then the cell arrays.
-    static constexpr std::size_t first_array = 4;
+    /// The variables are x, y, z, nx, ny, nz, and then the cell arrays.
+    static constexpr std::size_t first_array = 6;
     using Arrays                             = std::vector<const double *>;
 
     /// @p parser has evaluated its expression. Its variables are consecutive,

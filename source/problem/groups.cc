@@ -13,27 +13,29 @@ namespace HctVem
       add(unsigned int &label, const Position point)
       {
         labels.push_back(&label);
-        x.push_back(point.x);
-        y.push_back(point.y);
+        points.push_back(point);
       }
 
-      std::vector<unsigned int *> labels;
-      std::vector<double>         x;
-      std::vector<double>         y;
+      unsigned int                dim;
+      std::vector<unsigned int *> labels{};
+      Points                      points{};
     };
 
     Position
     point_inside(const Mesh &mesh, const std::size_t cell)
     {
-      if (mesh.split(cell).has_centroid())
-        return mesh.polygon(cell).centroid();
-      const auto pieces = mesh.triangles(cell);
-      return std::max_element(pieces.begin(),
-                              pieces.end(),
-                              [](const Triangle &a, const Triangle &b) {
-                                return (1 + 1e-7) * a.area() < b.area();
-                              })
-        ->centre();
+      // A cell with one inner point is star-shaped about it.
+      const Polytope shape = mesh.polytope(cell, mesh.split(cell));
+      const std::vector<Split::Piece> &pieces = shape.split.pieces;
+      if (const unsigned int apex = pieces[0][mesh.dim];
+          apex >= shape.split.n_corners && apex + 1 == shape.split.n_points)
+        return shape.point(apex);
+
+      Simplex largest = shape.piece(0);
+      for (unsigned int p = 1; p < pieces.size(); ++p)
+        if ((1 + 1e-7) * largest.measure() < shape.piece(p).measure())
+          largest = shape.piece(p);
+      return largest.centre();
     }
 
     bool
@@ -75,15 +77,11 @@ namespace HctVem
       const std::string  name  = unquote(entry.groups[0]);
       const unsigned int group = find_or_add(name, labels);
 
-      std::vector<double> holds(items.labels.size());
-      parse_expression(
-        entry.key, entry.components[0], constants, Variables::position)
-        ->evaluate({items.x.data(),
-                    items.y.data(),
-                    static_cast<Index>(holds.size()),
-                    {}},
-                   holds.data());
-      for (std::size_t i = 0; i < holds.size(); ++i)
+      Eigen::VectorXd holds = unchecked_values_at(
+        *parse_expression(
+          entry.key, entry.components[0], constants, {items.dim}),
+        items.points);
+      for (std::size_t i = 0; i < items.points.size(); ++i)
         if (labels.is_inner(*items.labels[i]))
           holds[i] = 0;
       if (std::any_of(holds.begin(), holds.end(), [](const double value) {
@@ -105,7 +103,7 @@ namespace HctVem
       std::map<std::pair<unsigned int, bool>, unsigned int> renamed;
       std::vector<std::vector<unsigned int>>                sets;
       std::set<unsigned int>                                inner;
-      for (std::size_t i = 0; i < holds.size(); ++i)
+      for (std::size_t i = 0; i < items.points.size(); ++i)
         {
           unsigned int &label = *items.labels[i];
           const bool    joins = holds[i] == 1 && !labels.contains(label, group);
@@ -153,10 +151,10 @@ namespace HctVem
   {
     if (options.boundaries.empty())
       return;
-    Items sides;
+    Items sides{mesh.dim};
     for (const Face &face : mesh.find_faces())
       sides.add(mesh.sides[mesh.starts[face.cell] + face.side].label,
-                face.edge.at(0.5));
+                face.centre());
     add_all(
       "Mesh/Boundaries", options.boundaries, constants, sides, mesh.boundaries);
   }
@@ -168,7 +166,7 @@ namespace HctVem
   {
     if (options.regions.empty())
       return;
-    Items cells;
+    Items cells{mesh.dim};
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       cells.add(mesh.cells[c].region, point_inside(mesh, c));
     add_all("Mesh/Regions", options.regions, constants, cells, mesh.regions);

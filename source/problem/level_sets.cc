@@ -22,10 +22,9 @@ namespace HctVem
         level_sets.push_back(
           {join(entry.groups),
            applies,
-           [field = compile_entry(
-              entry, one_expression(), constants, Variables::position)[0]](
+           [field = compile_entry(entry, one_expression(), constants, {2})[0]](
              const Position p) {
-             return unchecked_values_on(*field, Segment{p, p}, {0})[0];
+             return unchecked_values_at(*field, {p})[0];
            }});
       }
     return level_sets;

@@ -1,16 +1,36 @@
 #include "problem/problem.h"
 
 #include "base/error.h"
+#include "base/text.h"
 #include "mesh/local_mesh.h"
 #include "space/rules.h"
 
 namespace HctVem
 {
+  namespace
+  {
+    /// Of Gauss's elimination. The determinant may leave the range of numbers.
+    Batch
+    smallest_pivot(const TensorBatch &k)
+    {
+      if (k.size() == 1)
+        return k[0];
+      const Batch second = k[2] - k[1] * (k[1] / k[0]);
+      if (k.size() == 3)
+        return k[0].min(second);
+      const Batch mixed = k[4] - k[1] * (k[3] / k[0]);
+      return k[0].min(second).min(k[5] - k[3] * (k[3] / k[0]) -
+                                  mixed * (mixed / second));
+    }
+  } // namespace
+
   bool
   Problem::is_poisson() const
   {
-    return diffusion[0].equals(1) && diffusion[1].equals(0) &&
-           diffusion[2].equals(1) && reaction.equals(0) && points.empty();
+    for (std::size_t c = 0; c < diffusion.size(); ++c)
+      if (!diffusion[c].equals(c == 0 || c == 2 || c == 5 ? 1 : 0))
+        return false;
+    return reaction.equals(0) && points.empty();
   }
 
   bool
@@ -18,7 +38,7 @@ namespace HctVem
   {
     return std::all_of(
       diffusion.begin(), diffusion.end(), [&](const auto &field) {
-        return !field.is_given() || field.is_constant_on(cells);
+        return field.is_constant_on(cells);
       });
   }
 
@@ -52,44 +72,41 @@ namespace HctVem
   TensorBatch
   Problem::diffusion_values(const CellPoints &points) const
   {
+    if (diffusion.empty())
+      return TensorBatch(1, Batch::Zero(points.size(), n_lanes));
+
     TensorBatch k;
-    if (!diffusion[0].is_given())
-      {
-        k.fill(Batch::Zero(points.size(), n_lanes));
-        return k;
-      }
+    for (const RegionalField &component : diffusion)
+      k.push_back(!k.empty() && component.fields == diffusion[0].fields ?
+                    k[0] :
+                    component.values(points));
 
-    k[0] = diffusion[0].values(points);
-    k[1] = diffusion[1].values(points);
-    k[2] = diffusion[2].fields == diffusion[0].fields ?
-             k[0] :
-             diffusion[2].values(points);
-
-    // The second pivot, since the determinant may leave the range of numbers.
-    const Batch pivots = k[0].min(k[2] - k[1] * (k[1] / k[0]));
-    if (k[0].minCoeff() <= 0 || pivots.minCoeff() <= 0)
+    if (const Batch pivots = smallest_pivot(k); !(pivots > 0).all())
       {
-        const auto [q, lane, position] =
-          find_violation(k[0] > 0 && pivots > 0, points);
-        const unsigned int region = points.cells.cell(lane).region;
-        const std::string &name   = diffusion[0].fields[region]->name;
-        if (diffusion[0].fields[region] == diffusion[2].fields[region])
+        const auto [q, lane, place] = find_violation(pivots > 0, points);
+        const unsigned int region   = points.cells.cell(lane).region;
+        const std::string &name     = diffusion[0].fields[region]->name;
+        if (diffusion[0].fields[region] == diffusion.back().fields[region])
           refuse(name,
                  " is not positive at ",
-                 position,
+                 place,
                  ", where it is ",
                  k[0](q, lane),
                  ".");
+
+        const unsigned int       dim = points.pieces.dim();
+        std::vector<std::string> values;
+        for (unsigned int i = 0; i < dim; ++i)
+          for (unsigned int j = i; j < dim; ++j)
+            values.push_back(concatenate(k[packed(j, i)](q, lane)));
         refuse(name,
                " is not positive definite at ",
-               position,
+               place,
                ", where it is ",
-               k[0](q, lane),
-               "; ",
-               k[1](q, lane),
-               "; ",
-               k[2](q, lane),
-               ". The order is kxx; kxy; kyy.");
+               join(values, "; "),
+               ". The order is ",
+               tensor_order(dim),
+               ".");
       }
     return k;
   }
@@ -98,7 +115,7 @@ namespace HctVem
   Problem::check(const LocalMesh &mesh) const
   {
     // Assembly checks every point that it uses. This is the early warning.
-    const Matrix      reference = barycentric(triangle_rule(4).points);
+    const Matrix      reference = barycentric(simplex_rule(mesh.dim, 4).points);
     const std::size_t n         = mesh.batches.size();
     for (std::size_t batch = 0; batch < n; batch += 1 + n / 500)
       {
@@ -108,41 +125,23 @@ namespace HctVem
         diffusion_values(points);
         if (n_eigenvalues > 0)
           density_values(points);
-        for (const RegionalField *field : {&reaction,
-                                           &source,
-                                           &exact_solution,
-                                           &exact_gradient[0],
-                                           &exact_gradient[1]})
+        for (const RegionalField *field : {&reaction, &source, &exact_solution})
           if (field->is_given())
             field->values(points);
+        for (const RegionalField &component : exact_gradient)
+          component.values(points);
       }
 
+    const Points with_corners = lattice(mesh.dim - 1, 2),
+                 inside{{0.1, 0.8}, {0.9, 0.05}};
     for (const Face &face : mesh.faces)
       {
         const BoundaryCondition &condition = conditions[face.label];
         for (const FieldPointer &field : {condition.value, condition.alpha})
           if (field)
-            values_on(*field,
-                      face.edge,
-                      condition.is_dirichlet ? std::vector<double>{0, 0.5, 1} :
-                                               std::vector<double>{0.1, 0.9});
+            values_on(
+              *field, face, condition.is_dirichlet ? with_corners : inside);
       }
   }
 
-  Batch
-  smallest_eigenvalue(const TensorBatch &tensor)
-  {
-    const Batch trace = tensor[0] + tensor[2];
-    const Batch xx = tensor[0] / trace, xy = tensor[1] / trace,
-                yy = tensor[2] / trace;
-    return trace * (xx * yy - xy.square()) /
-           (0.5 + (0.25 * (xx - yy).square() + xy.square()).sqrt());
-  }
-
-  VectorBatch
-  operator*(const TensorBatch &tensor, const VectorBatch &vector)
-  {
-    return {{tensor[0] * vector[0] + tensor[1] * vector[1],
-             tensor[1] * vector[0] + tensor[2] * vector[1]}};
-  }
 } // namespace HctVem

@@ -64,10 +64,11 @@ namespace HctVem
     void
     check(const LocalMesh &mesh) const;
 
-    /// xx, xy, yy. Where K is a scalar, xx and yy are the same field.
-    std::array<RegionalField, 3> diffusion;
-    RegionalField                reaction;
-    RegionalField                source;
+    /// The components of a TensorBatch: one if K is a scalar everywhere. Where
+    /// it is a scalar, all diagonal ones are the same field.
+    std::vector<RegionalField> diffusion;
+    RegionalField              reaction;
+    RegionalField              source;
 
     /// If this is not zero, f is lambda rho u, and so many of the lowest
     /// eigenvalues lambda are wanted.
@@ -75,8 +76,8 @@ namespace HctVem
     RegionalField density;
 
     /// These may be missing.
-    RegionalField                exact_solution;
-    std::array<RegionalField, 2> exact_gradient;
+    RegionalField              exact_solution;
+    std::vector<RegionalField> exact_gradient;
 
     /// By the label of a side.
     std::vector<BoundaryCondition> conditions;
@@ -87,10 +88,10 @@ namespace HctVem
     std::vector<Position> dirichlet_jumps;
   };
 
-  /// The smaller eigenvalue of a positive definite tensor.
-  Batch
-  smallest_eigenvalue(const TensorBatch &tensor);
-
-  VectorBatch
-  operator*(const TensorBatch &tensor, const VectorBatch &vector);
+  /// How users list the components of K.
+  inline const char *
+  tensor_order(const unsigned int dim)
+  {
+    return dim == 2 ? "kxx; kxy; kyy" : "kxx; kxy; kxz; kyy; kyz; kzz";
+  }
 } // namespace HctVem

@@ -18,7 +18,7 @@ namespace HctVem
               const std::string  &text,
               const Form         &form,
               const Constants    &constants,
-              const Labels       &regions,
+              const Mesh         &mesh,
               const CellArrays   &arrays    = {},
               const FieldPointer &otherwise = nullptr)
     {
@@ -27,16 +27,17 @@ namespace HctVem
       compiled.reserve(entries.size());
       for (const Entry &entry : entries)
         compiled.push_back(
-          compile_entry(entry, form, constants, Variables::position, arrays));
+          compile_entry(entry, form, constants, {mesh.dim}, arrays));
 
       std::vector<Fields> result;
-      for (const unsigned int match : match_entries(entries, regions, "values"))
+      for (const unsigned int match :
+           match_entries(entries, mesh.regions, "values"))
         if (match != none || otherwise)
           result.push_back(match != none ? compiled[match] : Fields{otherwise});
         else
           refuse(key,
                  ": there is no value for the cells in ",
-                 describe_label(regions, result.size()),
+                 describe_label(mesh.regions, result.size()),
                  ". Add an entry for them, or for all.");
       return result;
     }
@@ -50,9 +51,42 @@ namespace HctVem
       return field;
     }
 
+    std::vector<RegionalField>
+    parse_diffusion(const ProblemText &text,
+                    const Constants   &constants,
+                    const Mesh        &mesh)
+    {
+      const std::size_t         n       = packed(mesh.dim);
+      const std::vector<Fields> tensors = by_region(
+        "Problem/Diffusion",
+        text.diffusion,
+        {{1, n}, std::string("one expression, or ") + tensor_order(mesh.dim)},
+        constants,
+        mesh,
+        mesh.arrays);
+      if (std::all_of(tensors.begin(), tensors.end(), [](const Fields &tensor) {
+            return tensor.size() == 1;
+          }))
+        return {component(tensors, 0)};
+
+      // Users list the upper triangle row by row.
+      const FieldPointer         zero = constant_field("zero", 0);
+      std::vector<RegionalField> components(n);
+      for (unsigned int i = 0, typed = 0; i < mesh.dim; ++i)
+        for (unsigned int j = i; j < mesh.dim; ++j, ++typed)
+          for (const Fields &tensor : tensors)
+            components[packed(j, i)].fields.push_back(tensor.size() > 1 ?
+                                                        tensor[typed] :
+                                                      i == j ? tensor[0] :
+                                                               zero);
+      return components;
+    }
+
     /// Refuse all data that an eigenvalue problem cannot have.
     void
-    check_homogeneous(const ProblemText &text, const Problem &problem)
+    check_homogeneous(const ProblemText &text,
+                      const Problem     &problem,
+                      const unsigned int dim)
     {
       const auto expect =
         [](const bool holds, const std::string &name, const char *what) {
@@ -70,7 +104,7 @@ namespace HctVem
       for (const PointTerm &term : problem.points)
         expect(term.value == 0,
                concatenate("Boundary conditions: the value at the point ",
-                           term.position),
+                           to_string(term.position, dim)),
                "0");
     }
   } // namespace
@@ -142,30 +176,20 @@ namespace HctVem
     const FieldPointer zero = constant_field("zero", 0);
     Problem            problem;
 
-    auto tensors = by_region("Problem/Diffusion",
-                             text.diffusion,
-                             {{1, 3}, "one expression, or kxx; kxy; kyy"},
-                             constants,
-                             mesh.regions,
-                             mesh.arrays);
-    for (Fields &tensor : tensors)
-      if (tensor.size() == 1)
-        tensor = {tensor[0], zero, tensor[0]};
-    problem.diffusion = {
-      {component(tensors, 0), component(tensors, 1), component(tensors, 2)}};
-    problem.reaction = component(by_region("Problem/Reaction",
+    problem.diffusion = parse_diffusion(text, constants, mesh);
+    problem.reaction  = component(by_region("Problem/Reaction",
                                            text.reaction,
                                            one_expression(),
                                            constants,
-                                           mesh.regions,
+                                           mesh,
                                            mesh.arrays,
                                            zero),
                                  0);
-    problem.source   = component(by_region("Problem/Source",
+    problem.source    = component(by_region("Problem/Source",
                                          text.source,
                                          one_expression(),
                                          constants,
-                                         mesh.regions,
+                                         mesh,
                                          mesh.arrays,
                                          zero),
                                0);
@@ -175,17 +199,20 @@ namespace HctVem
                                                    text.exact_solution,
                                                    one_expression(),
                                                    constants,
-                                                   mesh.regions),
+                                                   mesh),
                                          0);
     if (!text.exact_gradient.empty())
       {
-        const auto vectors     = by_region("Problem/Exact gradient",
-                                       text.exact_gradient,
-                                       {{2}, "the two expressions ux; uy"},
-                                       constants,
-                                       mesh.regions);
-        problem.exact_gradient = {
-          {component(vectors, 0), component(vectors, 1)}};
+        const auto vectors =
+          by_region("Problem/Exact gradient",
+                    text.exact_gradient,
+                    {{mesh.dim},
+                     mesh.dim == 2 ? "the two expressions ux; uy" :
+                                     "the three expressions ux; uy; uz"},
+                    constants,
+                    mesh);
+        for (unsigned int d = 0; d < mesh.dim; ++d)
+          problem.exact_gradient.push_back(component(vectors, d));
         if (text.exact_solution.empty())
           refuse("Problem/Exact gradient: it needs Exact solution too.");
       }
@@ -199,10 +226,10 @@ namespace HctVem
                                               text.density,
                                               one_expression(),
                                               constants,
-                                              mesh.regions,
+                                              mesh,
                                               mesh.arrays),
                                     0);
-        check_homogeneous(text, problem);
+        check_homogeneous(text, problem, mesh.dim);
       }
     return problem;
   }

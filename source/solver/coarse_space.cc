@@ -2,31 +2,81 @@
 
 namespace HctVem
 {
-  CoarseSpace::CoarseSpace(const Skeleton            &fine,
-                           const std::vector<double> &edge_nodes)
-    : skeleton(fine.topology, 0)
+  CoarseSpace::CoarseSpace(const Skeleton &fine, const Unknowns &unknowns)
+    : skeleton(fine.topology, 1)
     , matrix(skeleton)
-    , positions(Eigen::VectorXd::Map(&edge_nodes[1], fine.per_edge))
+    , sizes(fine.sizes)
+    , edge_weights(
+        barycentric(unknowns.nodes(1)).topLeftCorner(sizes[edge_entity], 2))
+    , triangle_weights(
+        barycentric(unknowns.nodes(2)).topLeftCorner(sizes[triangle_entity], 3))
   {
-    const Topology &topology = fine.topology;
-    const Mesh     &mesh     = topology.mesh;
-    vertices.reserve(mesh.vertices.size());
-    for (unsigned int v = 0; v < mesh.n_original_vertices(); ++v)
-      vertices.push_back({fine.first[topology.vertex_node(v)],
-                          skeleton.first[topology.vertex_node(v)]});
+    const Topology   &topology = fine.topology;
+    std::vector<bool> is_linked(topology.n_nodes());
+    for (std::size_t cell = 0; cell < topology.mesh.cells.size(); ++cell)
+      {
+        const Split &split = topology.mesh.split(cell);
+        unsigned int place = 0;
+        topology.for_each_node(
+          cell,
+          [&](const Entity       kind,
+              const unsigned int node,
+              const bool         is_reversed) {
+            const unsigned int i = place++;
+            if (is_linked[node] || sizes[kind] == 0)
+              return;
+            is_linked[node] = true;
 
-    edges.resize(mesh.n_edges);
-    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-      for (unsigned int s = 0; s < mesh.n_corners(cell); ++s)
+            links[kind].push_back(fine.first[node]);
+            const auto add = [&](const unsigned int corner) {
+              links[kind].push_back(skeleton.on_corner(cell, corner));
+            };
+            if (kind == vertex_entity)
+              add(i);
+            else if (kind == edge_entity)
+              for (const unsigned int end : {0, 1})
+                add(split
+                      .edges[i - split.n_corners][is_reversed ? 1 - end : end]);
+            else
+              {
+                const auto &corners =
+                  split.faces[i - split.n_corners - split.edges.size()].corners;
+                if (kind == polygon_entity)
+                  links[kind].push_back(corners.size());
+                std::for_each(corners.begin(), corners.end(), add);
+              }
+          });
+      }
+  }
+
+  Batch
+  CoarseSpace::hat_functions(const Pieces &cells) const
+  {
+    const Index size = cells.largest(
+      [&](const Split &split) { return count_on_boundary(split, sizes); });
+    Batch hats =
+      Batch::Zero(static_cast<Index>(cells.corners.size()) * size, n_lanes);
+    cells.for_each_split([&](const Split &split, const auto lanes) {
+      Index unknown = 0;
+      for (; unknown < split.n_corners; ++unknown)
+        hats(unknown * size + unknown, lanes) += 1;
+      for (const auto &ends : split.edges)
+        for (Index i = 0; i < sizes[edge_entity]; ++i, ++unknown)
+          for (Index c = 0; c < 2; ++c)
+            hats(ends[c] * size + unknown, lanes) += edge_weights(i, c);
+
+      for (std::size_t f = 0; f < split.faces.size() && split.dim == 3; ++f)
         {
-          const Side &side = mesh.side(cell, s);
-          EdgeLink   &edge = edges[side.edge];
-          edge             = {fine.first[topology.edge_node(side.edge)],
-                              vertices[mesh.original(side.vertex)].coarse,
-                              vertices[mesh.original(mesh.end_vertex(cell, s))].coarse};
-          if (side.is_reversed)
-            std::swap(edge.from, edge.to);
+          const auto &corners = split.faces[f].corners;
+          const auto  n       = static_cast<Index>(corners.size());
+          for (Index i = 0; i < sizes[entity_of(split.faces[f])];
+               ++i, ++unknown)
+            for (Index c = 0; c < n; ++c)
+              hats(corners[c] * size + unknown, lanes) +=
+                n == 3 ? triangle_weights(i, c) : 1. / n;
         }
+    });
+    return hats;
   }
 
   void
@@ -34,44 +84,54 @@ namespace HctVem
                    const Batch     &entries,
                    const Index      offset)
   {
-    const Index n = cells.split.n_corners, per_edge = positions.size(),
-                size = n * (1 + per_edge);
+    const Batch hats = hat_functions(cells.coarse);
+    const auto  n    = static_cast<Index>(cells.coarse.corners.size());
+    const Index size = hats.rows() / n;
 
-    // From the products of something with the shape functions to that with the
-    // hat function of corner c.
-    const auto with_hat = [&](const Index c, const auto &with_shape) {
-      const Index after  = n + c * per_edge,
-                  before = n + (c + n - 1) % n * per_edge;
-      Lanes sum          = with_shape(c);
-      for (Index i = 0; i < per_edge; ++i)
-        sum += (1 - positions[i]) * with_shape(after + i) +
-               positions[i] * with_shape(before + i);
-      return sum;
-    };
-
-    Batch coarse(packed(n), n_lanes), column(size, n_lanes);
-    for (Index a = 0; a < n; ++a)
-      {
-        for (Index i = 0; i < size; ++i)
-          column.row(i) = with_hat(a, [&](const Index j) {
-            return entries.row(
-              packed(offset + std::max(i, j), offset + std::min(i, j)));
-          });
-        for (Index b = 0; b <= a; ++b)
-          coarse.row(packed(a, b)) =
-            with_hat(b, [&](const Index i) { return column.row(i); });
-      }
+    Batch full(size * size, n_lanes), coarse = Batch::Zero(packed(n), n_lanes);
+    for (Index i = 0; i < size; ++i)
+      for (Index j = 0; j < size; ++j)
+        full.row(i * size + j) =
+          entries.row(packed_either(offset + i, offset + j));
+    const Batch images =
+      product(as_matrix(hats, n, size), as_matrix(full, size, size));
+    Kernels::add_product(as_matrix(images, n, size),
+                         as_matrix(hats, n, size),
+                         true,
+                         coarse.data());
     matrix.add(cells, coarse, 0);
   }
 
   Constraints
   CoarseSpace::restrict_constraints(const Constraints &fine) const
   {
-    DistributedVector marks = skeleton.make_vector();
-    for (const VertexLink &vertex : vertices)
-      marks.local_element(vertex.coarse) = fine.is_fixed(vertex.fine) ? 1 : 0;
+    DistributedVector                marks    = skeleton.make_vector();
+    const std::vector<unsigned int> &vertices = links[vertex_entity];
+    for (std::size_t i = 0; i < vertices.size(); i += 2)
+      marks.local_element(vertices[i + 1]) = fine.is_fixed(vertices[i]) ? 1 : 0;
     sum_shared(marks);
     return Constraints(marks);
+  }
+
+  template <typename Action>
+  void
+  CoarseSpace::for_each_link(const Action &action) const
+  {
+    const auto for_simplices = [&](const std::vector<unsigned int> &list,
+                                   const auto                      &weights) {
+      for (std::size_t i = 0; i < list.size(); i += 1 + weights.cols())
+        action(list[i], &list[i + 1], weights);
+    };
+    for_simplices(links[vertex_entity], Eigen::Matrix<double, 1, 1>(1.));
+    for_simplices(links[edge_entity], edge_weights);
+    for_simplices(links[triangle_entity], triangle_weights);
+
+    const std::vector<unsigned int> &list = links[polygon_entity];
+    for (std::size_t i = 0; i < list.size(); i += 2 + list[i + 1])
+      action(
+        list[i],
+        &list[i + 2],
+        Matrix::Constant(sizes[polygon_entity], list[i + 1], 1. / list[i + 1]));
   }
 
   void
@@ -80,19 +140,18 @@ namespace HctVem
   {
     const double *values = fine.begin();
     double       *sums   = coarse.begin();
-    for (const VertexLink &vertex : vertices)
-      sums[vertex.coarse] = values[vertex.fine];
-    for (const EdgeLink &edge : edges)
-      {
-        double total = 0, at_end = 0;
-        for (Index i = 0; i < positions.size(); ++i)
-          {
-            total += values[edge.fine + i];
-            at_end += positions[i] * values[edge.fine + i];
-          }
-        sums[edge.from] += total - at_end;
-        sums[edge.to] += at_end;
-      }
+    std::fill_n(sums, skeleton.n_local(), 0);
+    for_each_link([&](const unsigned int  first,
+                      const unsigned int *corners,
+                      const auto         &weights) {
+      for (Index c = 0; c < weights.cols(); ++c)
+        {
+          double sum = 0;
+          for (Index i = 0; i < weights.rows(); ++i)
+            sum += weights(i, c) * values[first + i];
+          sums[corners[c]] += sum;
+        }
+    });
     coarse.compress(dealii::VectorOperation::add);
   }
 
@@ -103,14 +162,17 @@ namespace HctVem
     coarse.update_ghost_values();
     const double *values = coarse.begin();
     double       *sums   = fine.begin();
-    for (const VertexLink &vertex : vertices)
-      sums[vertex.fine] += values[vertex.coarse];
-    for (const EdgeLink &edge : edges)
-      {
-        const double start = values[edge.from], rise = values[edge.to] - start;
-        for (Index i = 0; i < positions.size(); ++i)
-          sums[edge.fine + i] += start + positions[i] * rise;
-      }
+    for_each_link([&](const unsigned int  first,
+                      const unsigned int *corners,
+                      const auto         &weights) {
+      for (Index i = 0; i < weights.rows(); ++i)
+        {
+          double sum = 0;
+          for (Index c = 0; c < weights.cols(); ++c)
+            sum += weights(i, c) * values[corners[c]];
+          sums[first + i] += sum;
+        }
+    });
     coarse.zero_out_ghost_values();
   }
 } // namespace HctVem

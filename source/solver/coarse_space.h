@@ -5,13 +5,13 @@
 
 namespace HctVem
 {
-  /// The functions on the skeleton that are linear on each edge, and the
-  /// skeleton matrix restricted to them.
+  /// The space of degree 1 within the skeleton's, and the skeleton matrix
+  /// restricted to it. Its functions are linear on edges and triangles, and
+  /// harmonic on polygons.
   class CoarseSpace
   {
   public:
-    /// @p edge_nodes are the positions of an edge's unknowns, with both ends.
-    CoarseSpace(const Skeleton &fine, const std::vector<double> &edge_nodes);
+    CoarseSpace(const Skeleton &fine, const Unknowns &unknowns);
 
     /// Like SkeletonMatrix::add().
     void
@@ -35,25 +35,24 @@ namespace HctVem
     SkeletonMatrix matrix;
 
   private:
-    /// Local indices of a node on the skeleton and of its vertices in the
-    /// coarse space.
-    struct VertexLink
-    {
-      unsigned int fine;
-      unsigned int coarse;
-    };
+    /// The coarse functions of some cells, [corner][unknown of the boundary].
+    Batch
+    hat_functions(const Pieces &cells) const;
 
-    struct EdgeLink
-    {
-      unsigned int fine;
-      unsigned int from;
-      unsigned int to;
-    };
+    /// Call @p action(first fine index, its corners' coarse indices, weights)
+    /// for each edge and face. The weights are [unknown][corner].
+    template <typename Action>
+    void
+    for_each_link(const Action &action) const;
 
-    /// The positions of an edge's inner unknowns.
-    const Eigen::VectorXd positions;
+    const ByEntity sizes;
 
-    std::vector<VertexLink> vertices;
-    std::vector<EdgeLink>   edges;
+    /// The barycentric coordinates of the nodes inside an edge and a triangle.
+    const Eigen::MatrixX2d edge_weights;
+    const Eigen::MatrixX3d triangle_weights;
+
+    /// For each node, its first fine index, and the coarse indices of its
+    /// corners. A polygon has their number in between.
+    std::array<std::vector<unsigned int>, n_entity_kinds> links;
   };
 } // namespace HctVem

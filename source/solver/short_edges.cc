@@ -6,7 +6,7 @@ namespace HctVem
 {
   namespace
   {
-    /// The ratio of its length to the root of its cell's area, and its ends.
+    /// The ratio of its length to its cell's size, and its ends.
     using ShortEdge = std::tuple<double, unsigned int, unsigned int>;
 
     std::vector<ShortEdge>
@@ -15,16 +15,16 @@ namespace HctVem
       const Mesh            &mesh = skeleton.topology.mesh;
       std::vector<ShortEdge> edges;
       for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-        if (const unsigned int n = mesh.n_corners(c); n > 3)
+        if (const Split &split = mesh.split(c); !split.is_simplex())
           {
-            const Polygon cell = mesh.polygon(c);
-            const double  size = std::sqrt(cell.area());
-            for (unsigned int s = 0; s < n; ++s)
-              if (const double ratio = cell.side(s).length() / size;
+            const double size =
+              std::pow(mesh.polytope(c).measure(), 1. / mesh.dim);
+            for (unsigned int e = 0; e < split.edges.size(); ++e)
+              if (const double ratio = mesh.segment(c, e).length() / size;
                   ratio < 0.1)
                 edges.emplace_back(ratio,
-                                   skeleton.on_corner(c, s),
-                                   skeleton.on_corner(c, (s + 1) % n));
+                                   skeleton.on_corner(c, split.edges[e][0]),
+                                   skeleton.on_corner(c, split.edges[e][1]));
           }
       std::sort(edges.begin(), edges.end());
       return edges;

@@ -2,19 +2,21 @@
 
 namespace HctVem
 {
-  Skeleton::Skeleton(const Topology &topology, const unsigned int per_edge)
+  Skeleton::Skeleton(const Topology &topology, const unsigned int degree)
     : topology(topology)
-    , per_edge(per_edge)
+    , sizes(entity_sizes(degree))
     , first(topology.n_nodes())
   {
     // In the mesh's order and not the sweeps', since ML aggregates better so.
     const auto for_each_node = [&](const bool owned, const auto &action) {
-      for (unsigned int v = 0; v < topology.mesh.n_original_vertices(); ++v)
-        if (owned == topology.owns(topology.vertex_node(v)))
-          action(topology.vertex_node(v), 1);
-      for (unsigned int e = 0; e < topology.mesh.n_edges && per_edge > 0; ++e)
-        if (owned == topology.owns(topology.edge_node(e)))
-          action(topology.edge_node(e), per_edge);
+      for (unsigned int kind = 0; kind < topology.n_kinds; ++kind)
+        for (unsigned int i = 0,
+                          n = sizes[kind] > 0 ? topology.mesh.n_entities(kind) :
+                                                0;
+             i < n;
+             ++i)
+          if (owned == topology.owns(topology.node(kind, i)))
+            action(topology.node(kind, i), sizes[kind]);
     };
 
     unsigned int n_owned = 0;
@@ -34,7 +36,7 @@ namespace HctVem
     // The owners tell where their nodes start.
     DistributedVector                starts(topology.shared_nodes);
     const std::vector<unsigned int> &numbers = topology.mesh.shared.numbers;
-    for (unsigned int node = 0; node < numbers.size(); ++node)
+    for (unsigned int node = 0; node < topology.n_shared(); ++node)
       if (topology.owns(node))
         starts[numbers[node]] = end - n_owned + first[node];
     starts.update_ghost_values();
@@ -56,40 +58,31 @@ namespace HctVem
   Skeleton::get_indices(const std::size_t          cell,
                         std::vector<unsigned int> &indices) const
   {
-    const unsigned int n_corners = topology.mesh.n_corners(cell);
-    indices.resize(n_corners * (1 + per_edge));
-    for (unsigned int c = 0; c < n_corners; ++c)
-      {
-        indices[c] = on_corner(cell, c);
-        for (unsigned int i = 0; i < per_edge; ++i)
-          indices[n_corners + c * per_edge + i] = on_side(cell, c, i);
-      }
-  }
-
-  std::vector<unsigned int>
-  Skeleton::indices_on(const Face &face) const
-  {
-    std::vector<unsigned int> indices{on_corner(face.cell, face.side)};
-    for (unsigned int i = 0; i < per_edge; ++i)
-      indices.push_back(on_side(face.cell, face.side, i));
-    indices.push_back(on_corner(
-      face.cell, (face.side + 1) % topology.mesh.n_corners(face.cell)));
-    return indices;
+    indices.clear();
+    topology.for_each_node(
+      cell,
+      [&](const Entity kind, const unsigned int node, const bool is_reversed) {
+        for (unsigned int i = 0; i < sizes[kind]; ++i)
+          indices.push_back(first[node] +
+                            (is_reversed ? sizes[kind] - 1 - i : i));
+      });
   }
 
   Batch
   Skeleton::gather(const CellBatch &cells, const ConstVectors &vectors) const
   {
-    Batch entries(vectors.size() * cells.split.n_corners * (1 + per_edge),
-                  n_lanes);
+    const Index n = cells.coarse.largest(
+      [&](const Split &split) { return count_on_boundary(split, sizes); });
+    Batch entries =
+      Batch::Zero(static_cast<Index>(vectors.size()) * n, n_lanes);
     std::vector<unsigned int> indices;
+    indices.reserve(n);
     for (Index lane = 0; lane < n_lanes; ++lane)
       {
         get_indices(cells.number(lane), indices);
-        Index row = 0;
-        for (const DistributedVector &vector : vectors)
-          for (const unsigned int i : indices)
-            entries(row++, lane) = vector.local_element(i);
+        for (std::size_t v = 0; v < vectors.size(); ++v)
+          for (std::size_t i = 0; i < indices.size(); ++i)
+            entries(v * n + i, lane) = vectors[v].local_element(indices[i]);
       }
     return entries;
   }
@@ -99,26 +92,16 @@ namespace HctVem
                     const BatchView &entries,
                     const Vectors   &vectors) const
   {
+    const std::size_t         n = entries.rows() / vectors.size();
     std::vector<unsigned int> indices;
+    indices.reserve(n);
     for (Index lane = 0; lane < cells.n_filled; ++lane)
       {
         get_indices(cells.number(lane), indices);
-        Index row = 0;
-        for (DistributedVector &vector : vectors)
-          for (const unsigned int i : indices)
-            vector.local_element(i) += entries(row++, lane);
+        for (std::size_t v = 0; v < vectors.size(); ++v)
+          for (std::size_t i = 0; i < indices.size(); ++i)
+            vectors[v].local_element(indices[i]) += entries(v * n + i, lane);
       }
   }
 
-  Eigen::MatrixXd
-  Skeleton::on_faces(const DistributedVector &vector) const
-  {
-    const std::vector<Face> &faces = topology.mesh.faces;
-    Eigen::MatrixXd          entries(per_edge + 2, faces.size());
-    double                  *next = entries.data();
-    for (const Face &face : faces)
-      for (const unsigned int i : indices_on(face))
-        *next++ = vector.local_element(i);
-    return entries;
-  }
 } // namespace HctVem

@@ -14,16 +14,16 @@ namespace HctVem
   using Vectors      = dealii::ArrayView<DistributedVector>;
   using ConstVectors = dealii::ArrayView<const DistributedVector>;
 
-  /// A numbering with one index for each vertex and @p per_edge for each edge.
+  /// A numbering of the unknowns on the boundaries of the cells.
   class Skeleton
   {
   public:
-    Skeleton(const Topology &topology, unsigned int per_edge);
+    Skeleton(const Topology &topology, unsigned int degree);
 
     unsigned int
     size_of(const Topology::NodeRange &range) const
     {
-      return range.are_edges ? per_edge : 1;
+      return sizes[range.kind];
     }
 
     unsigned int
@@ -36,29 +36,14 @@ namespace HctVem
     unsigned int
     on_corner(const std::size_t cell, const unsigned int corner) const
     {
-      return first[topology.vertex_node(
-        topology.mesh.side(cell, corner).vertex)];
+      return first[topology.node(
+        vertex_entity,
+        topology.mesh.original(topology.mesh.corner(cell, corner)))];
     }
 
-    /// The local index of point @p i of a side's edge, counted in the side's
-    /// direction.
-    unsigned int
-    on_side(const std::size_t  cell,
-            const unsigned int side,
-            const unsigned int i) const
-    {
-      const Side &own = topology.mesh.side(cell, side);
-      return first[topology.edge_node(own.edge)] +
-             (own.is_reversed ? per_edge - 1 - i : i);
-    }
-
-    /// A cell's local indices: its corners, then each side.
+    /// A cell's local indices, in the order of its Unknowns.
     void
     get_indices(std::size_t cell, std::vector<unsigned int> &indices) const;
-
-    /// A face's local indices, from its first to its last corner.
-    std::vector<unsigned int>
-    indices_on(const Face &face) const;
 
     /// The entries on some cells, [vector][index of get_indices()]. The ghost
     /// entries must be current.
@@ -71,18 +56,15 @@ namespace HctVem
             const BatchView &entries,
             const Vectors   &vectors) const;
 
-    /// The entries along each of LocalMesh::faces, [node][face].
-    Eigen::MatrixXd
-    on_faces(const DistributedVector &vector) const;
-
     DistributedVector
     make_vector() const
     {
       return DistributedVector(partitioner);
     }
 
-    const Topology    &topology;
-    const unsigned int per_edge;
+    const Topology &topology;
+    /// Of the nodes.
+    const ByEntity sizes;
 
     /// The local index at which each node starts.
     std::vector<unsigned int> first;

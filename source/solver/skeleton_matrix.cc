@@ -68,56 +68,58 @@ namespace HctVem
   SkeletonMatrix::make_pattern()
   {
     const Topology &topology      = skeleton.topology;
-    const auto      for_each_pair = [&](const auto &action) {
+    const auto      for_each_cell = [&](const auto &action) {
       std::vector<unsigned int> nodes;
       for (std::size_t cell = 0; cell < topology.mesh.cells.size(); ++cell)
         {
           nodes.clear();
-          for (unsigned int s = 0; s < topology.mesh.n_corners(cell); ++s)
-            {
-              nodes.push_back(
-                topology.vertex_node(topology.mesh.side(cell, s).vertex));
-              if (skeleton.per_edge > 0)
-                nodes.push_back(
-                  topology.edge_node(topology.mesh.side(cell, s).edge));
-            }
-          for (unsigned int a = 1; a < nodes.size(); ++a)
-            for (unsigned int b = 0; b < a; ++b)
-              if (nodes[a] != nodes[b])
-                {
-                  const auto [earlier, later] = std::minmax(nodes[a], nodes[b]);
-                  action(place_of(topology.range_of(later), later), earlier);
-                }
+          topology.for_each_node(
+            cell, [&](const Entity kind, const unsigned int node, bool) {
+              if (skeleton.sizes[kind] > 0)
+                nodes.push_back(node);
+            });
+          std::sort(nodes.begin(), nodes.end());
+          nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+          for (std::size_t i = 1; i < nodes.size(); ++i)
+            action(
+              place_of(topology.range_of(nodes[i]), nodes[i]), nodes.data(), i);
         }
     };
 
     // Each node's earlier neighbours, with repetitions.
     std::vector<std::size_t> bounds(range_starts.back() + 1);
-    for_each_pair(
-      [&](const std::size_t later, unsigned int) { ++bounds[later]; });
+    for_each_cell([&](const std::size_t later,
+                      const unsigned int *,
+                      const std::size_t n) { bounds[later] += n; });
     std::partial_sum(bounds.begin(), bounds.end(), bounds.begin());
     std::vector<unsigned int> neighbours(bounds.back());
-    for_each_pair([&](const std::size_t later, const unsigned int earlier) {
-      neighbours[--bounds[later]] = earlier;
+    for_each_cell([&](const std::size_t   later,
+                      const unsigned int *earlier,
+                      const std::size_t   n) {
+      for (std::size_t i = n; i-- > 0;)
+        neighbours[--bounds[later]] = earlier[i];
     });
 
     starts.reserve(bounds.size());
-    columns.reserve(neighbours.size() * std::max(skeleton.per_edge, 1U));
-    for (std::size_t node = 0; node < range_starts.back(); ++node)
+    columns.reserve(neighbours.size() *
+                    std::max(skeleton.sizes[edge_entity], 1U));
+    std::vector<unsigned int> latest(topology.n_nodes(), none);
+    for (unsigned int node = 0; node < range_starts.back(); ++node)
       {
         starts.push_back(columns.size());
-        unsigned int *begin = neighbours.data() + bounds[node],
-                     *end   = neighbours.data() + bounds[node + 1];
+        unsigned int *begin = neighbours.data() + bounds[node], *end = begin;
+        for (std::size_t i = bounds[node]; i < bounds[node + 1]; ++i)
+          if (std::exchange(latest[neighbours[i]], node) != node)
+            *end++ = neighbours[i];
         std::sort(begin, end);
-        std::for_each(
-          begin, std::unique(begin, end), [&](const unsigned int other) {
-            for (unsigned int i = 0,
-                              n = skeleton.size_of(
-                                topology.ranges[topology.range_of(other)]);
-                 i < n;
-                 ++i)
-              columns.push_back(skeleton.first[other] + i);
-          });
+        std::for_each(begin, end, [&](const unsigned int other) {
+          for (unsigned int i = 0,
+                            n = skeleton.size_of(
+                              topology.ranges[topology.range_of(other)]);
+               i < n;
+               ++i)
+            columns.push_back(skeleton.first[other] + i);
+        });
       }
     starts.push_back(columns.size());
   }
@@ -127,25 +129,30 @@ namespace HctVem
                       const Batch     &entries,
                       const Index      offset)
   {
-    const Topology &topology = skeleton.topology;
-    const Index n_corners = cells.split.n_corners, per_edge = skeleton.per_edge;
-    boost::container::small_vector<Place, 16> places(
-      per_edge > 0 ? 2 * n_corners : n_corners);
-
+    const Topology                           &topology = skeleton.topology;
+    boost::container::small_vector<Place, 16> places;
     for (Index lane = 0; lane < cells.n_filled; ++lane)
       {
-        for (unsigned int c = 0; c < n_corners; ++c)
-          {
-            const Side &side = topology.mesh.side(cells.number(lane), c);
-            places[c] = {topology.vertex_node(side.vertex), 1, offset + c, 1};
-            if (const Index start = offset + n_corners + c * per_edge;
-                per_edge > 0)
-              places[n_corners + c] = {topology.edge_node(side.edge),
-                                       per_edge,
-                                       side.is_reversed ? start + per_edge - 1 :
-                                                          start,
-                                       side.is_reversed ? -1 : 1};
-          }
+        places.clear();
+        Index start = offset;
+        topology.for_each_node(cells.number(lane),
+                               [&](const Entity       kind,
+                                   const unsigned int node,
+                                   const bool         is_reversed) {
+                                 const Index size = skeleton.sizes[kind];
+                                 if (size > 0)
+                                   places.push_back(
+                                     {node,
+                                      size,
+                                      is_reversed ? start + size - 1 : start,
+                                      is_reversed ? -1 : 1});
+                                 start += size;
+                               });
+        // In this order, one pass over a row finds all columns.
+        std::sort(
+          places.begin(), places.end(), [](const Place &a, const Place &b) {
+            return a.node < b.node;
+          });
 
         for (const Place &rows : places)
           {
@@ -155,20 +162,22 @@ namespace HctVem
             double *row_values = values.data() + value_offset(range, rows.node);
 
             // A cell that spans a whole period has a node twice.
-            for (const Place &other : places)
-              if (other.node == rows.node)
+            Index c = 0;
+            for (auto other = places.begin();
+                 other != places.end() && other->node <= rows.node;
+                 ++other)
+              if (other->node == rows.node)
                 add_block(entries,
                           lane,
                           rows,
-                          other,
+                          *other,
                           diagonal.data() + block_offset(range, rows.node));
-              else if (other.node < rows.node)
+              else
                 {
-                  Index c = 0;
-                  while (row_columns[c] != skeleton.first[other.node])
+                  while (row_columns[c] != skeleton.first[other->node])
                     ++c;
                   add_block(
-                    entries, lane, rows, other, row_values + c * rows.size);
+                    entries, lane, rows, *other, row_values + c * rows.size);
                 }
           }
       }

@@ -12,7 +12,7 @@ namespace HctVem
    * The sum of a rank's condensed cell matrices; the whole matrix is the sum
    * over the ranks. It is symmetric, so a node's rows hold only the diagonal
    * block and the columns of earlier nodes. With one column index for all rows
-   * of an edge, a sweep reads about a third of the bytes of a CRS matrix.
+   * of a node, a sweep reads about a third of the bytes of a CRS matrix.
    */
   class SkeletonMatrix
   {
@@ -70,7 +70,7 @@ namespace HctVem
     void
     for_each_shared_node(const Action &action) const
     {
-      for (std::size_t range = 0; range < 2; ++range)
+      for (std::size_t range = 0; range < skeleton.topology.n_kinds; ++range)
         for_each_node<true>(range, action);
     }
 
@@ -82,9 +82,10 @@ namespace HctVem
     {
       const std::function<void(std::size_t)> sweep_group =
         [&](const std::size_t after_shared) {
-          for (std::size_t i = 0; i < 2; ++i)
-            for_each_node<forward>(2 * after_shared + (forward ? 2 + i : 3 - i),
-                                   action);
+          const std::size_t n = skeleton.topology.n_kinds;
+          for (std::size_t i = 0; i < n; ++i)
+            for_each_node<forward>(
+              n * (1 + after_shared) + (forward ? i : n - 1 - i), action);
         };
       const std::size_t n_strips = skeleton.topology.n_strips();
       if (!forward)
@@ -113,6 +114,10 @@ namespace HctVem
     Eigen::VectorXd row_sums;
 
   private:
+    /// All that entity_sizes() gives up to max_degree and max_solid_degree.
+    static constexpr std::array<unsigned int, 11> node_sizes{
+      {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15}};
+
     /// Call @p action with the Rows of each node of a range.
     template <bool forward, typename Action>
     void
@@ -120,10 +125,12 @@ namespace HctVem
     {
       const Topology::NodeRange &nodes = skeleton.topology.ranges[range];
       if (skeleton.size_of(nodes) > 0)
-        boost::mp11::mp_with_index<max_degree - 1>(
-          skeleton.size_of(nodes) - 1,
+        boost::mp11::mp_with_index<node_sizes.size()>(
+          std::find(
+            node_sizes.begin(), node_sizes.end(), skeleton.size_of(nodes)) -
+            node_sizes.begin(),
           [&](const auto index) __attribute__((flatten)) {
-            constexpr int n = decltype(index)::value + 1;
+            constexpr int n = node_sizes[decltype(index)::value];
             for (unsigned int i = nodes.begin; i < nodes.end; ++i)
               {
                 const unsigned int node =

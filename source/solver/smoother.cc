@@ -91,7 +91,11 @@ namespace HctVem
     });
 
     DistributedVector column = matrix.skeleton.make_vector();
-    for (Index j = 0; j < std::max(matrix.skeleton.per_edge, 1U); ++j)
+    const ByEntity   &sizes  = matrix.skeleton.sizes;
+    for (Index j = 0;
+         j < *std::max_element(
+               sizes.begin(), sizes.begin() + matrix.skeleton.topology.n_kinds);
+         ++j)
       {
         column.zero_out_ghost_values();
         matrix.for_each_shared_node([&](const auto &rows) {

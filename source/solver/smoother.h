@@ -6,9 +6,9 @@
 namespace HctVem
 {
   /**
-   * Gauss-Seidel by nodes, so that each edge is solved for as a whole. The
-   * nodes that ranks share come first and take a Jacobi step. Each sweep is one
-   * pass over the stored half of the matrix.
+   * Gauss-Seidel by nodes, so that each edge or face is solved for as a whole.
+   * The nodes that ranks share come first and take a Jacobi step. Each sweep is
+   * one pass over the stored half of the matrix.
    */
   class Smoother
   {

@@ -1,13 +1,15 @@
 #include "solver/topology.h"
 
 #include <deal.II/base/graph_coloring.h>
+#include <deal.II/lac/la_parallel_vector.h>
 
 #include "base/threads.h"
 
 namespace HctVem
 {
-  Topology::Topology(const LocalMesh &mesh)
+  Topology::Topology(const LocalMesh &mesh, const unsigned int degree)
     : mesh(mesh)
+    , n_kinds(degree == 1 ? 1 : 2 * (mesh.dim - 1))
   {
     order_nodes();
 
@@ -34,47 +36,47 @@ namespace HctVem
     // Strips of this size leave a few percent of the nodes to the separators.
     const std::size_t  n_cells = mesh.cells.size();
     const unsigned int strips  = std::clamp<std::size_t>(
-                         mesh.sides.size() / 40'000, 1, 16),
+                         mesh.sides.size() / (mesh.dim == 2 ? 40'000 : 160'000),
+                         1,
+                         16),
                        separators = strips + 1;
 
     // Until they are numbered, the nodes hold their groups.
-    vertex_nodes.assign(mesh.n_original_vertices(), none);
-    edge_nodes.assign(mesh.n_edges, none);
+    for (unsigned int kind = 0; kind < n_kinds; ++kind)
+      nodes[kind].assign(mesh.n_entities(kind), none);
     for (std::size_t cell = 0; cell < n_cells; ++cell)
       {
-        const Side *begin = &mesh.side(cell, 0),
-                   *end   = begin + mesh.n_corners(cell);
-        const bool touches_shared =
-          std::any_of(begin, end, [&](const Side &side) {
-            return mesh.original(side.vertex) < mesh.shared.n_vertices;
+        unsigned int own = 1 + cell * strips / n_cells;
+        mesh.for_each_entity(
+          cell, 1, [&](Entity, const unsigned int vertex, bool) {
+            own = vertex < mesh.shared.counts[vertex_entity] ? separators : own;
           });
-        const unsigned int own =
-          touches_shared ? separators : 1 + cell * strips / n_cells;
-        for (const Side *side = begin; side != end; ++side)
-          for (unsigned int *group :
-               {&vertex_nodes[mesh.original(side->vertex)],
-                &edge_nodes[side->edge]})
-            *group = *group == none || *group == own ? own : separators;
+        mesh.for_each_entity(
+          cell,
+          n_kinds,
+          [&](const Entity kind, const unsigned int number, bool) {
+            unsigned int &group = nodes[kind][number];
+            group = group == none || group == own ? own : separators;
+          });
       }
-    std::fill_n(vertex_nodes.begin(), mesh.shared.n_vertices, 0);
-    std::fill_n(edge_nodes.begin(), mesh.shared.n_edges, 0);
+    for (unsigned int kind = 0; kind < n_kinds; ++kind)
+      std::fill_n(nodes[kind].begin(), mesh.shared.counts[kind], 0);
 
-    const auto for_each_node = [&](const auto &action) {
-      for (unsigned int &node : vertex_nodes)
-        action(node, 2 * node);
-      for (unsigned int &node : edge_nodes)
-        action(node, 2 * node + 1);
+    const auto for_all_nodes = [&](const auto &action) {
+      for (unsigned int kind = 0; kind < n_kinds; ++kind)
+        for (unsigned int &node : nodes[kind])
+          action(node, n_kinds * node + kind);
     };
-    std::vector<unsigned int> sizes(2 * (separators + 1));
-    for_each_node(
+    std::vector<unsigned int> sizes(n_kinds * (separators + 1));
+    for_all_nodes(
       [&](unsigned int, const unsigned int range) { ++sizes[range]; });
     for (unsigned int range = 0; range < sizes.size(); ++range)
       {
         const unsigned int begin = node_ranges.size();
-        ranges.push_back({begin, begin, range % 2 == 1});
+        ranges.push_back({begin, begin, Entity(range % n_kinds)});
         node_ranges.resize(begin + sizes[range], range);
       }
-    for_each_node([&](unsigned int &node, const unsigned int range) {
+    for_all_nodes([&](unsigned int &node, const unsigned int range) {
       node = ranges[range].end++;
     });
   }
@@ -89,21 +91,18 @@ namespace HctVem
     std::vector<unsigned int> first_chunks(mesh.vertices.size(), none);
     for (unsigned int chunk = 0; chunk < n_chunks; ++chunk)
       {
-        const unsigned int begin = mesh.batches[mesh.chunks[chunk]][0],
-                           end   = chunk + 1 < n_chunks ?
-                                     mesh.batches[mesh.chunks[chunk + 1]][0] :
-                                     mesh.cells.size();
         std::vector<bool> is_listed(n_chunks);
-        for (unsigned int side = mesh.starts[begin]; side < mesh.starts[end];
-             ++side)
-          {
-            unsigned int &first =
-              first_chunks[mesh.original(mesh.sides[side].vertex)];
-            first = std::min(first, chunk);
-            if (!is_listed[first])
-              conflicts[chunk].push_back(first);
-            is_listed[first] = true;
-          }
+        for (std::size_t cell = chunk * mesh.chunk_size;
+             cell < std::min((chunk + 1) * mesh.chunk_size, mesh.cells.size());
+             ++cell)
+          mesh.for_each_entity(
+            cell, 1, [&](Entity, const unsigned int vertex, bool) {
+              unsigned int &first = first_chunks[vertex];
+              first               = std::min(first, chunk);
+              if (!is_listed[first])
+                conflicts[chunk].push_back(first);
+              is_listed[first] = true;
+            });
       }
 
     using Iterator = decltype(conflicts)::const_iterator;
@@ -133,5 +132,27 @@ namespace HctVem
             work(mesh.batch(batch));
         });
     });
+  }
+
+  void
+  Topology::sum_over_ranks(
+    const std::vector<std::pair<unsigned int, Values>> &entities) const
+  {
+    std::size_t longest = 0;
+    for (const auto &entity : entities)
+      longest = std::max(longest, entity.second.size());
+    longest = std::lround(mesh.communicator.max(static_cast<double>(longest)));
+
+    for (std::size_t i = 0; i < longest; ++i)
+      {
+        dealii::LinearAlgebra::distributed::Vector<double> sums(shared_nodes);
+        for (const auto &[number, values] : entities)
+          sums[number] = i < values.size() ? values[i] : 0;
+        sums.compress(dealii::VectorOperation::add);
+        sums.update_ghost_values();
+        for (const auto &[number, values] : entities)
+          if (i < values.size())
+            values[i] = std::as_const(sums)[number];
+      }
   }
 } // namespace HctVem

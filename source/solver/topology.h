@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deal.II/base/array_view.h>
 #include <deal.II/base/partitioner.h>
 
 #include "mesh/local_mesh.h"
@@ -14,7 +15,7 @@ namespace HctVem
   }
 
   /**
-   * The nodes of a rank's cells, which are their vertices and edges, in the
+   * The nodes of a rank's cells, which are their entities with unknowns, in the
    * order of the solver's sweeps. They fall into groups:
    * 1. the nodes that cells of other ranks have too,
    * 2. for each strip of consecutive cells, the nodes that only it has,
@@ -27,14 +28,14 @@ namespace HctVem
   class Topology
   {
   public:
-    explicit Topology(const LocalMesh &mesh);
+    Topology(const LocalMesh &mesh, unsigned int degree);
 
     /// Consecutive nodes of one kind.
     struct NodeRange
     {
       unsigned int begin;
       unsigned int end;
-      bool         are_edges;
+      Entity       kind;
     };
 
     unsigned int
@@ -44,15 +45,24 @@ namespace HctVem
     }
 
     unsigned int
-    vertex_node(const unsigned int vertex) const
+    node(const unsigned int kind, const unsigned int number) const
     {
-      return vertex_nodes[mesh.original(vertex)];
+      return nodes[kind][number];
     }
 
-    unsigned int
-    edge_node(const unsigned int edge) const
+    /// Call @p action(kind, node, is_reversed) for a cell's nodes, in the order
+    /// of its Unknowns.
+    template <typename Action>
+    void
+    for_each_node(const std::size_t cell, const Action &action) const
     {
-      return edge_nodes[edge];
+      mesh.for_each_entity(cell,
+                           n_kinds,
+                           [&](const Entity       kind,
+                               const unsigned int number,
+                               const bool         is_reversed) {
+                             action(kind, nodes[kind][number], is_reversed);
+                           });
     }
 
     /// The place in `ranges`.
@@ -65,14 +75,21 @@ namespace HctVem
     std::size_t
     n_strips() const
     {
-      return ranges.size() / 2 - 2;
+      return ranges.size() / n_kinds - 2;
+    }
+
+    /// The size of the first group.
+    unsigned int
+    n_shared() const
+    {
+      return ranges[n_kinds - 1].end;
     }
 
     /// Whether this rank answers for the node.
     bool
     owns(const unsigned int node) const
     {
-      return node >= mesh.shared.numbers.size() ||
+      return node >= n_shared() ||
              shared_nodes->in_local_range(mesh.shared.numbers[node]);
     }
 
@@ -84,9 +101,46 @@ namespace HctVem
     for_each_batch_exclusively(
       const std::function<void(const CellBatch &)> &work) const;
 
+    using Values = dealii::ArrayView<double>;
+
+    /**
+     * Replace some numbers on each side by their sums with those of the
+     * neighbour's side, which may be on another rank. @p for_each_side(action)
+     * must call action(cell, side, its Values) for the sides in question.
+     */
+    template <typename ForEachSide>
+    void
+    sum_both_sides(const ForEachSide &for_each_side) const
+    {
+      std::array<std::vector<double *>, n_entity_kinds> earlier;
+      for (unsigned int kind = mesh.dim - 1; kind < n_entity_kinds; ++kind)
+        earlier[kind].resize(mesh.n_entities(kind));
+
+      std::vector<std::pair<unsigned int, Values>> shared;
+      for_each_side([&](const std::size_t  cell,
+                        const unsigned int s,
+                        const Values      &values) {
+        const Entity    kind   = mesh.face_kind(cell, s);
+        const ByEntity &counts = mesh.shared.counts;
+        if (const unsigned int face = mesh.side(cell, s).face;
+            face < counts[kind])
+          shared.emplace_back(mesh.shared.numbers[std::accumulate(
+                                counts.begin(), counts.begin() + kind, face)],
+                              values);
+        else if (double *other =
+                   std::exchange(earlier[kind][face], values.data()))
+          for (double &value : values)
+            value = *other++ += value;
+      });
+      sum_over_ranks(shared);
+    }
+
     const LocalMesh &mesh;
 
-    /// Of each group in turn, the vertices and then the edges.
+    /// So many kinds of Entity have nodes.
+    const unsigned int n_kinds;
+
+    /// Of each group in turn, the nodes of each kind.
     std::vector<NodeRange> ranges;
 
     /// The distribution of SharedNodes::numbers.
@@ -99,9 +153,13 @@ namespace HctVem
     void
     colour();
 
-    std::vector<unsigned int>  vertex_nodes;
-    std::vector<unsigned int>  edge_nodes;
-    std::vector<unsigned char> node_ranges;
+    /// The entities are given by their SharedNodes::numbers.
+    void
+    sum_over_ranks(
+      const std::vector<std::pair<unsigned int, Values>> &entities) const;
+
+    std::array<std::vector<unsigned int>, n_entity_kinds> nodes;
+    std::vector<unsigned char>                            node_ranges;
 
     /// For each colour, chunks with no node in common.
     std::vector<std::vector<std::size_t>> colours;

@@ -2,49 +2,72 @@
 
 namespace HctVem
 {
-  AffineBatch::AffineBatch(const std::array<LaneVector, 3> &points,
-                           const LaneVector                &a,
-                           const LaneVector                &b)
-    : jacobian{{a, b}}
+  AffineBatch
+  AffineBatch::of(const Simplex &simplex)
   {
-    for (Index c = 0; c < 3; ++c)
-      for (Index d = 0; d < 2; ++d)
-        corners[d].row(c) = points[c].row(d);
-
-    const Lanes determinant = a.row(0) * b.row(1) - b.row(0) * a.row(1);
-    const Lanes scale       = determinant.inverse();
-    area                    = determinant.abs() / 2;
-    inverse                 = {{{{scale * b.row(1), -scale * b.row(0)}},
-                                {{-scale * a.row(1), scale * a.row(0)}}}};
+    AffineBatch map(simplex.dim());
+    for (unsigned int c = 0; c <= map.dim; ++c)
+      map.set_corner(c, to_array(simplex.corners[c]).replicate<1, n_lanes>());
+    for (unsigned int d = 0; d < map.dim; ++d)
+      map.jacobian[d].colwise() = to_array(simplex.axis(d));
+    map.invert();
+    return map;
   }
 
-  AffineBatch
-  AffineBatch::of(const Triangle &triangle)
+  void
+  AffineBatch::invert()
   {
-    std::array<LaneVector, 3> points;
-    for (unsigned int c = 0; c < 3; ++c)
-      points[c].colwise() =
-        Eigen::Array2d(triangle.corners[c].x, triangle.corners[c].y);
-    return {points, points[1] - points[0], points[2] - points[0]};
+    // The adjugate comes first.
+    if (dim == 2)
+      for (int a = 0; a < 2; ++a)
+        for (int d = 0; d < 2; ++d)
+          inverse[a][d] = (a == d ? 1 : -1) * jacobian[1 - a].row(1 - d);
+    else
+      for (unsigned int a = 0; a < 3; ++a)
+        for (unsigned int d = 0; d < 3; ++d)
+          {
+            const LaneVector &u = jacobian[next(a)],
+                             &v = jacobian[next(next(a))];
+            inverse[a][d]       = u.row(next(d)) * v.row(next(next(d))) -
+                            u.row(next(next(d))) * v.row(next(d));
+          }
+
+    Lanes determinant = Lanes::Zero();
+    for (unsigned int d = 0; d < dim; ++d)
+      determinant += inverse[0][d] * jacobian[0].row(d);
+    measure = determinant.abs() * (dim == 2 ? 1. / 2 : 1. / 6);
+
+    const Lanes scale = determinant.inverse();
+    for (unsigned int a = 0; a < dim; ++a)
+      for (unsigned int d = 0; d < dim; ++d)
+        inverse[a][d] *= scale;
   }
 
   LaneVector
-  AffineBatch::side(const unsigned int s) const
+  AffineBatch::area_vector(const unsigned int s) const
   {
-    if (s == 1)
-      return jacobian[1] - jacobian[0];
-    return s == 0 ? jacobian[0] : LaneVector(-jacobian[1]);
+    // It is a multiple of the gradient of the opposite corner's weight.
+    LaneVector         result = LaneVector::Zero();
+    const unsigned int corner = opposite_corner(dim, s);
+    for (unsigned int a = 0; a < dim; ++a)
+      for (unsigned int d = 0; d < dim && (corner == 0 || corner == a + 1); ++d)
+        result.row(d) +=
+          (corner == 0 ? 1. : -1.) * dim * measure * inverse[a][d];
+    return result;
   }
 
   Batch
   AffineBatch::metric() const
   {
-    Batch result(3, n_lanes);
-    for (unsigned int c = 0; c < 3; ++c)
-      {
-        const auto &a = inverse[c / 2], &b = inverse[(c + 1) / 2];
-        result.row(c) = area * (a[0] * b[0] + a[1] * b[1]);
-      }
+    Batch result(packed(dim), n_lanes);
+    for (unsigned int a = 0; a < dim; ++a)
+      for (unsigned int b = 0; b <= a; ++b)
+        {
+          Lanes sum = inverse[a][0] * inverse[b][0];
+          for (unsigned int d = 1; d < dim; ++d)
+            sum += inverse[a][d] * inverse[b][d];
+          result.row(packed(a, b)) = measure * sum;
+        }
     return result;
   }
 } // namespace HctVem

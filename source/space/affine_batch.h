@@ -1,49 +1,62 @@
 #pragma once
 
-#include "base/batch.h"
-#include "base/geometry.h"
+#include "base/simplex.h"
+#include "base/tensors.h"
 
 namespace HctVem
 {
-  /// The two components of a vector field at some points of each cell.
-  using VectorBatch = std::array<Batch, 2>;
-
-  /// The components xx, xy, yy of a symmetric tensor field.
-  using TensorBatch = std::array<Batch, 3>;
-
-  /// A point or vector for each cell.
-  using LaneVector = Eigen::Array<double, 2, n_lanes, Eigen::RowMajor>;
-
-  /// The affine maps from the reference triangle to n_lanes triangles.
+  /// The affine maps from the reference simplex to n_lanes simplices.
   struct AffineBatch
   {
-    /// @p a and @p b lead from corner 0 to the other two. They may have more
-    /// digits than the differences of @p points.
-    AffineBatch(const std::array<LaneVector, 3> &points,
-                const LaneVector                &a,
-                const LaneVector                &b);
+    /// The caller sets the corners and the `jacobian`, and then calls invert().
+    /// That may have more digits than the differences of the corners.
+    explicit AffineBatch(const unsigned int dim)
+      : dim(dim)
+    {
+    }
 
-    /// The same triangle in every lane.
+    /// The same simplex in every lane.
     static AffineBatch
-    of(const Triangle &triangle);
+    of(const Simplex &simplex);
 
-    /// From corner @p s to the next.
+    void
+    set_corner(const Index c, const LaneVector &point)
+    {
+      for (Index d = 0; d < dim; ++d)
+        corners[d].row(c) = point.row(d);
+    }
+
+    void
+    invert();
+
+    /// The outward normal of side @p s, times the side's measure.
     LaneVector
-    side(unsigned int s) const;
+    area_vector(unsigned int s) const;
 
-    /// |K| J^-1 J^-T, with the components xx, xy, yy as three rows.
+    /// |K| J^-1 J^-T, with a row for each component.
     Batch
     metric() const;
 
-    Lanes area;
-
+    unsigned int dim;
+    /// The area or the volume.
+    Lanes measure;
     /// J^-1, [reference direction][direction].
-    std::array<std::array<Lanes, 2>, 2> inverse;
-
+    std::array<std::array<Lanes, 3>, 3> inverse;
     /// [direction], with a row for each corner.
-    std::array<Eigen::Array<double, 3, n_lanes, Eigen::RowMajor>, 2> corners;
-
+    std::array<Eigen::Array<double, 4, n_lanes, Eigen::RowMajor>, 3> corners;
     /// The columns of J.
-    std::array<LaneVector, 2> jacobian;
+    std::array<LaneVector, 3> jacobian;
   };
+
+  inline Eigen::Array3d
+  to_array(const Position p)
+  {
+    return {p.x, p.y, p.z};
+  }
+
+  inline Position
+  in_lane(const LaneVector &vector, const Index lane)
+  {
+    return {vector(0, lane), vector(1, lane), vector(2, lane)};
+  }
 } // namespace HctVem

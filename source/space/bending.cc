@@ -4,11 +4,11 @@ namespace HctVem
 {
   Bending::Bending(const Split              &split,
                    const unsigned int        piece,
-                   const Triangle           &straight,
+                   const Simplex            &straight,
                    const std::vector<Curve> &sides)
   {
     const unsigned int n = split.n_corners;
-    const Triangle     at_origin{{{{},
+    const Simplex      at_origin{{{Position(),
                                    straight.corners[1] - straight.corners[0],
                                    straight.corners[2] - straight.corners[0]}}};
     for (unsigned int s = 0; s < n; ++s)
@@ -53,7 +53,7 @@ namespace HctVem
   {
     if (terms.empty())
       return point;
-    Position reference = reference_triangle.centre();
+    Position reference = reference_simplex(2).centre();
     for (unsigned int step = 0; step < 60; ++step)
       {
         const Image    image = (*this)(reference);

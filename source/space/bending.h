@@ -22,7 +22,7 @@ namespace HctVem
     /// @p sides are those of the cell.
     Bending(const Split              &split,
             unsigned int              piece,
-            const Triangle           &straight,
+            const Simplex            &straight,
             const std::vector<Curve> &sides);
 
     struct Image

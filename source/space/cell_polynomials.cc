@@ -7,20 +7,27 @@ namespace HctVem
 {
   namespace
   {
-    /// Multiplication by the reference coordinates x and y in Dubiner's basis.
-    const std::array<Matrix, 2> &
-    multiplications()
+    /// Multiplication by each reference coordinate in Dubiner's basis.
+    std::vector<Matrix>
+    tabulate_multiplications(const unsigned int dim, const unsigned int degree)
     {
-      static const auto matrices = [] {
-        const Rule   rule       = triangle_rule(2 * max_degree + 1);
-        const Matrix values     = orthonormal_values(max_degree, rule.points),
-                     points     = barycentric(rule.points),
-                     projection = orthonormal_projection(max_degree, rule);
-        return std::array<Matrix, 2>{
-          {projection * points.col(1).asDiagonal() * values,
-           projection * points.col(2).asDiagonal() * values}};
-      }();
-      return matrices;
+      const Rule   rule       = simplex_rule(dim, 2 * degree + 1);
+      const Matrix values     = orthonormal_values(dim, degree, rule.points),
+                   points     = barycentric(rule.points),
+                   projection = orthonormal_projection(dim, degree, rule);
+      std::vector<Matrix> tables(dim);
+      for (unsigned int d = 0; d < dim; ++d)
+        tables[d] = projection * points.col(1 + d).asDiagonal() * values;
+      return tables;
+    }
+
+    const std::vector<Matrix> &
+    multiplications(const unsigned int dim)
+    {
+      static const std::array tables{
+        tabulate_multiplications(2, max_degree),
+        tabulate_multiplications(3, max_solid_degree - 1)};
+      return tables[dim - 2];
     }
 
     /// Builds the basis one function at a time.
@@ -28,10 +35,12 @@ namespace HctVem
     {
     public:
       Arnoldi(const Pieces &pieces, const unsigned int degree)
-        : n_pieces(pieces.size())
-        , n(n_polynomials(degree))
-        , shares(pieces.times_area(Batch::Ones(n_pieces, n_lanes)).rowwise() /
-                 pieces.area())
+        : dim(pieces.dim())
+        , n_pieces(pieces.size())
+        , n(n_polynomials(dim, degree))
+        , shares(
+            pieces.times_measure(Batch::Ones(n_pieces, n_lanes)).rowwise() /
+            pieces.measure())
         , functions(Batch::Zero(n * n_pieces * n, n_lanes))
       {
         for (Index p = 0; p < n_pieces; ++p)
@@ -39,89 +48,95 @@ namespace HctVem
         if (degree == 0)
           return;
 
-        // The functions 1 and 2 become the stretched coordinates.
-        for (Index d = 0; d < 2; ++d)
+        // The functions after the first become the stretched coordinates.
+        for (Index d = 0; d < dim; ++d)
           {
             for (Index p = 0; p < n_pieces; ++p)
               {
-                const Lanes start =
-                  pieces.corners[pieces.split.pieces[p][0]].row(d) -
-                  pieces.corners[0].row(d);
-                multiply({{start,
-                           pieces[p].jacobian[0].row(d),
-                           pieces[p].jacobian[1].row(d)}},
-                         0,
-                         1 + d,
-                         p,
-                         1);
+                Linear coordinate{
+                  {pieces[p].corners[d].row(0) - pieces.corners[0].row(d)}};
+                for (Index a = 0; a < dim; ++a)
+                  coordinate[1 + a] = pieces[p].jacobian[a].row(d);
+                multiply(coordinate, 0, 1 + d, p, 1);
               }
             // On a thin cell, one pass leaves much round-off.
             orthonormalize(1 + d, 1);
             orthonormalize(1 + d, 1);
           }
-
-        // Their values at a piece's corner 0, and their slopes.
-        const Matrix at_corners =
-          orthonormal_values(1,
-                             {reference_triangle.corners.begin(),
-                              reference_triangle.corners.end()});
-        std::vector<std::array<Lanes, 3>> coordinates;
-        for (Index p = 0; p < n_pieces; ++p)
-          for (Index d = 0; d < 2; ++d)
-            {
-              const Batch values =
-                apply(at_corners, block(1 + d, p).topRows(3));
-              coordinates.push_back({{values.row(0),
-                                      values.row(1) - values.row(0),
-                                      values.row(2) - values.row(0)}});
-            }
-
-        // x^(d-j) y^j follows from a function of degree d - 1.
-        for (Index d = 2; d <= degree; ++d)
-          for (Index j = 0; j <= d; ++j)
-            {
-              const Index by_y = j == d ? 1 : 0;
-              for (Index p = 0; p < n_pieces; ++p)
-                multiply(coordinates[2 * p + by_y],
-                         packed(d - 1, j - by_y),
-                         packed(d, j),
-                         p,
-                         d);
-              orthonormalize(packed(d, j), d);
-            }
+        if (degree > 1)
+          add_higher_degrees(degree);
       }
 
-      const Index n_pieces;
-      const Index n;
+      const unsigned int dim;
+      const Index        n_pieces;
+      const Index        n;
 
-      /// Of the cell's area, by piece.
+      /// Of the cell's measure, by piece.
       const Batch shares;
       Batch       functions;
 
     private:
+      /// A linear function on a piece: its value at corner 0, and its slopes.
+      using Linear = std::array<Lanes, 4>;
+
+      void
+      add_higher_degrees(const unsigned int degree)
+      {
+        const Simplex reference  = reference_simplex(dim);
+        const Matrix  at_corners = orthonormal_values(
+          dim, 1, {reference.corners.begin(), reference.corners.end()});
+        std::vector<Linear> coordinates(n_pieces * dim);
+        for (Index p = 0; p < n_pieces; ++p)
+          for (Index d = 0; d < dim; ++d)
+            {
+              const Batch values =
+                apply(at_corners, block(1 + d, p).topRows(dim + 1));
+              for (Index c = 0; c <= dim; ++c)
+                coordinates[dim * p + d][c] =
+                  values.row(c) - (c > 0 ? 1 : 0) * values.row(0);
+            }
+
+        // Each monomial is an earlier one times its first coordinate.
+        const std::vector<Exponents> all = exponents(dim, degree);
+        for (Index i = dim + 1; i < n; ++i)
+          {
+            Exponents   earlier = all[i];
+            const Index total   = earlier[0] + earlier[1] + earlier[2],
+                        d       = earlier[0] > 0 ? 0 :
+                                  earlier[1] > 0 ? 1 :
+                                                   2;
+            --earlier[d];
+            const Index from =
+              std::find(all.begin(), all.end(), earlier) - all.begin();
+            for (Index p = 0; p < n_pieces; ++p)
+              multiply(coordinates[dim * p + d], from, i, p, total);
+            orthonormalize(i, total);
+          }
+      }
+
       Batch::RowsBlockXpr
       block(const Index function, const Index piece)
       {
         return functions.middleRows((function * n_pieces + piece) * n, n);
       }
 
-      /// On one piece, function @p to of the given degree becomes (a + b x + c
-      /// y) times function @p from.
+      /// On one piece, function @p to of the given degree becomes @p factor
+      /// times function @p from.
       void
-      multiply(const std::array<Lanes, 3> &factor,
-               const Index                 from,
-               const Index                 to,
-               const Index                 piece,
-               const Index                 degree)
+      multiply(const Linear &factor,
+               const Index   from,
+               const Index   to,
+               const Index   piece,
+               const Index   degree)
       {
-        const Index rows    = n_polynomials(degree),
-                    columns = n_polynomials(degree - 1);
+        const Index rows    = n_polynomials(dim, degree),
+                    columns = n_polynomials(dim, degree - 1);
         auto result         = block(to, piece).topRows(rows);
         result = block(from, piece).topRows(rows).rowwise() * factor[0];
         Batch moved(rows, n_lanes);
-        for (unsigned int d = 0; d < 2; ++d)
+        for (unsigned int d = 0; d < dim; ++d)
           {
-            const Matrix &table = multiplications()[d];
+            const Matrix &table = multiplications(dim)[d];
             Kernels::apply(table.data(),
                            rows,
                            columns,
@@ -135,7 +150,7 @@ namespace HctVem
       void
       orthonormalize(const Index function, const Index degree)
       {
-        const Index length  = n_polynomials(degree);
+        const Index length  = n_polynomials(dim, degree);
         const auto  earlier = [&](const Index piece) {
           return LaneMatrix{
             block(0, piece).data(), function, length, n_pieces * n, 1};
@@ -176,7 +191,7 @@ namespace HctVem
     if (pieces.size() > 1)
       return Arnoldi(pieces, degree).functions;
 
-    const Index n         = n_polynomials(degree);
+    const Index n         = n_polynomials(pieces.dim(), degree);
     Batch       functions = Batch::Zero(n * n, n_lanes);
     for (Index i = 0; i < n; ++i)
       functions.row(i * n + i) = 1;

@@ -1,335 +1,377 @@
 #include "space/local_space.h"
 
-#include <Eigen/QR>
-
 #include "space/cell_polynomials.h"
+#include "space/forms.h"
 
 namespace HctVem
 {
   namespace
   {
-    /// Those about the reference triangle's centre, [monomial][point].
-    Batch
-    monomials(const VectorBatch &points, const Index degree)
+    /// A packed matrix of @p size rows, in the memory of a larger Batch.
+    auto
+    packed_at(double *matrix, const Index size)
     {
-      const Index n      = points[0].rows();
-      Batch       values = Batch::Ones(n_polynomials(degree) * n, n_lanes);
-      for (Index d = 1; d <= degree; ++d)
-        for (Index j = 0; j <= d; ++j)
-          values.middleRows(packed(d, j) * n, n) =
-            (points[j < d ? 0 : 1] - 1. / 3) *
-            values.middleRows(packed(d - 1, std::min(j, d - 1)) * n, n);
-      return values;
+      return Batch::Map(matrix, packed(size), n_lanes);
+    }
+
+    /// The block after the first @p n rows and columns, packed.
+    void
+    copy_corner(double *matrix, const Index size, const Index n, Batch &corner)
+    {
+      for (Index i = n; i < size; ++i)
+        corner.middleRows(packed(i - n), i - n + 1) =
+          packed_at(matrix, size).middleRows(packed(i, n), i - n + 1);
+    }
+
+    /// In a packed matrix [A B^T; B D], replace the first @p n unknowns by -C^T
+    /// times the others. D becomes D + C H^T + H C^T with H = C A / 2 - B.
+    void
+    substitute(const Batch &coupling,
+               const Index  size,
+               const Index  n,
+               double      *entries)
+    {
+      if (n == 0)
+        return;
+      auto        matrix = packed_at(entries, size);
+      const Index rest   = size - n;
+      Batch       half_a(n * n, n_lanes), h(rest * n, n_lanes);
+      for (Index i = 0; i < n; ++i)
+        for (Index j = 0; j < n; ++j)
+          half_a.row(i * n + j) = matrix.row(packed_either(i, j)) / 2;
+      for (Index i = 0; i < rest; ++i)
+        h.middleRows(i * n, n) = -matrix.middleRows(packed(n + i), n);
+
+      const LaneMatrix c = as_matrix(coupling, rest, n);
+      Kernels::add_product(c, as_matrix(half_a, n, n), false, h.data());
+      Batch change = Batch::Zero(packed(rest), n_lanes);
+      Kernels::add_product(c, as_matrix(h, rest, n), true, change.data());
+      Kernels::add_product(as_matrix(h, rest, n), c, true, change.data());
+      for (Index i = 0; i < rest; ++i)
+        matrix.middleRows(packed(n + i, n), i + 1) +=
+          change.middleRows(packed(i), i + 1);
     }
   } // namespace
-
-  PieceBasis::PieceBasis(const Unknowns &unknowns)
-    : unknowns(unknowns)
-    , size(n_polynomials(unknowns.degree()))
-    , n_bubbles(size - unknowns.n_boundary())
-  {
-    // The bubbles are an orthonormal basis of the kernel of the traces, and the
-    // other functions are orthogonal to them.
-    const Matrix traces =
-      orthonormal_values(unknowns.degree(), unknowns.boundary_points());
-    const Matrix q = traces.transpose().householderQr().householderQ();
-    Matrix       functionals(size, size);
-    functionals << q.rightCols(n_bubbles).transpose(), traces;
-    coefficients =
-      functionals.householderQr().solve(Matrix::Identity(size, size));
-    transposed = coefficients.transpose();
-
-    stiffness.resize(packed(size), 3);
-    const auto matrices = PiecewiseBasis::polynomials(unknowns.degree())
-                            .combined(coefficients)
-                            .reference_matrices();
-    for (Index c = 0; c < 3; ++c)
-      stiffness.col(c) = lower_entries(matrices[c]);
-  }
-
-  const PieceBasis::Quadrature &
-  PieceBasis::quadrature() const
-  {
-    std::call_once(has_quadrature, [&] {
-      const unsigned int   k    = unknowns.degree();
-      const Rule           rule = triangle_rule(2 * k + 9);
-      const PiecewiseBasis functions =
-        PiecewiseBasis::polynomials(k).combined(coefficients);
-      const Matrix by_x = functions.derivative(0).values(rule.points),
-                   by_y = functions.derivative(1).values(rule.points);
-      const Index n = rule.weights.size(), m = unknowns.n_interior();
-      tables.points = barycentric(rule.points);
-      tables.values =
-        functions.values(rule.points).transpose() * rule.weights.asDiagonal();
-      tables.stiffness.resize(packed(size), 3 * n);
-      for (Index i = 0; i < size; ++i)
-        for (Index j = 0; j <= i; ++j)
-          {
-            const auto product = [&](const Matrix &a, const Matrix &b) {
-              return a.col(i)
-                .cwiseProduct(b.col(j))
-                .cwiseProduct(rule.weights)
-                .transpose();
-            };
-            tables.stiffness.row(packed(i, j)) << product(by_x, by_x),
-              product(by_x, by_y) + product(by_y, by_x), product(by_y, by_y);
-          }
-
-      if (m > 0)
-        {
-          const Eigen::VectorXd values =
-            monomials({{tables.points.col(1).replicate(1, n_lanes),
-                        tables.points.col(2).replicate(1, n_lanes)}},
-                      k - 2)
-              .col(0);
-          tables.to_monomials =
-            Matrix(Matrix::Map(values.data(), m, n).transpose())
-              .householderQr()
-              .solve(orthonormal_values(k - 2, rule.points));
-        }
-    });
-    return tables;
-  }
 
   LocalSpace::LocalSpace(const PieceBasis &basis, const Pieces &pieces)
     : basis(basis)
     , pieces(pieces)
-    , size(basis.unknowns.size(pieces.split.n_corners))
-    , n_inner(static_cast<Index>(pieces.split.inner_edges.size()) *
-                (basis.unknowns.degree() - 1) +
-              (pieces.split.has_centroid() ? 1 : 0))
-    , n_kept(basis.unknowns.size())
-    , system(Batch::Zero(packed(n_inner + size), n_lanes))
+    , plan(basis.plan_for(pieces))
+    , size(plan->n_unknowns)
+    , scale(Lanes::Constant(std::pow(basis.unknowns.degree(), 2)))
+    , total_measure(pieces.measure())
+    , laplacian(packed(size), n_lanes)
   {
-    number_nodes();
+    if (pieces.dim() == 3)
+      scale *= pieces.diameter();
     if (basis.unknowns.degree() > 1)
       polynomials = cell_polynomials(pieces, basis.unknowns.degree() - 2);
     if (pieces.are_curved())
       {
         const Matrix &points = basis.quadrature().points;
-        const Batch   one = Batch::Ones(pieces.size() * points.rows(), n_lanes);
-        curved_metric     = pieces.pull_back({{one, 0 * one, one}}, points);
+        curved_metric        = pieces.pull_back(
+          TensorBatch(1, Batch::Ones(pieces.size() * points.rows(), n_lanes)),
+          points);
       }
-    for (Index piece = 0; piece < pieces.size(); ++piece)
-      add_piece(piece);
-    inner_coupling = condense(system, n_inner + size, n_inner);
+
+    steps.resize(pieces.size() + 2 * plan->cones.size() + 1);
+    couplings.resize(steps.size());
+    if (!plan->cones.empty())
+      couple_faces();
+
+    reduce([&](const Index piece,
+               Batch      &matrix) { add_bordered_laplacian(piece, matrix); },
+           [&](const std::size_t s, const Step &step, double *matrix) {
+             steps[s]      = &step;
+             const Index n = step.eliminated.size;
+             if (couplings[s].size() > 0)
+               return substitute(couplings[s], step.size(), n, matrix);
+
+             // A lane with fewer nodes has empty rows.
+             auto entries = packed_at(matrix, step.size());
+             for (Index i = 0; i < n && pieces.n_splits > 1; ++i)
+               entries.row(packed(i, i)) +=
+                 (entries.row(packed(i, i)) == 0).cast<double>();
+             couplings[s] = condense(entries, step.size(), n);
+           },
+           laplacian);
   }
 
   void
-  LocalSpace::number_nodes()
+  LocalSpace::reduce(const PieceForm   &form,
+                     const Elimination &eliminate,
+                     Batch             &matrix) const
   {
-    const Split       &split    = pieces.split;
-    const Unknowns    &unknowns = basis.unknowns;
-    const unsigned int k = unknowns.degree(), n = split.n_corners;
-    const Index        n_interior = unknowns.n_interior();
-
-    rows.resize(pieces.size() * n_kept);
-    const auto row = [&](const Split::PieceSide where,
-                         const unsigned int     node) -> Index & {
-      return rows[where.piece * n_kept + unknowns.on_side(where.side, node) -
-                  n_interior];
+    Batch       workspace = Batch::Zero(plan->workspace_size, n_lanes), local;
+    std::size_t s         = 0;
+    const auto  finish    = [&](const Step &step) {
+      eliminate(s++, step, local.data());
+      step.targets.add_matrix(
+        local, step.eliminated.size, step.target_starts, workspace);
     };
 
-    for (unsigned int piece = 0; piece < split.pieces.size(); ++piece)
+    for (Index piece = 0; piece < pieces.size(); ++piece)
       {
-        for (unsigned int c = 0; c < 3; ++c)
-          {
-            const unsigned int point = split.pieces[piece][c];
-            row({piece, c}, 0) =
-              n_inner + (point < n ? unknowns.on_side(point, 0, n) : -1);
-          }
-        for (Index j = 0; j < n_interior; ++j)
-          rows[(piece + 1) * n_kept - n_interior + j] = n_inner + j;
+        local.setZero(packed(plan->pieces[piece].size()), n_lanes);
+        form(piece, local);
+        finish(plan->pieces[piece]);
       }
 
-    Index inner = 0;
-    for (const auto &[one, other] : split.inner_edges)
-      for (unsigned int node = 1; node < k; ++node)
-        row(one, node) = row(other, k - node) = inner++;
-    for (unsigned int s = 0; s < n; ++s)
-      for (unsigned int node = 1; node < k; ++node)
-        row(split.outer_sides[s], node) =
-          n_inner + unknowns.on_side(s, node, n);
+    for (const auto &[on_face, inner, start] : plan->cones)
+      {
+        double *whole = workspace.row(start).data();
+        eliminate(s++, on_face, whole);
+        local.resize(packed(inner.size()), n_lanes);
+        copy_corner(whole, on_face.size(), on_face.eliminated.size, local);
+        finish(inner);
+      }
+
+    eliminate(s, plan->cell, workspace.data());
+    copy_corner(
+      workspace.data(), plan->cell.size(), plan->cell.eliminated.size, matrix);
   }
 
-  Batch
-  LocalSpace::straight_products(const Index piece, const Batch &p) const
+  template <typename Action>
+  void
+  LocalSpace::for_each_face_space(const Action &action) const
+  {
+    std::array<std::vector<Index>, 4> side_nodes;
+    for (unsigned int s = 0; s < 4; ++s)
+      side_nodes[s] = basis.unknowns.on_face(Split::whole(3), s);
+    const Index shift = basis.size - basis.unknowns.size();
+
+    auto               space = face_spaces.begin();
+    std::vector<Index> rows;
+    for (Index lane = 0; lane < n_lanes; ++lane)
+      {
+        const Split &split = *pieces.splits[lane];
+        for (unsigned int f = 0;
+             f < split.faces.size() && split.faces[f].n_sides > 1;
+             ++f)
+          {
+            rows.clear();
+            for (unsigned int i = 0; i < split.faces[f].n_sides; ++i)
+              {
+                const auto [piece, side] =
+                  split.outer_sides[split.faces[f].first_side + i];
+                for (const Index j : side_nodes[side])
+                  rows.push_back(piece * basis.size + shift + j);
+              }
+            action(lane, f, *space++, rows);
+          }
+      }
+  }
+
+  void
+  LocalSpace::couple_faces()
+  {
+    std::vector<PlacedFace> faces;
+    for (Index lane = 0; lane < n_lanes; ++lane)
+      {
+        const Split &split = *pieces.splits[lane];
+        for (unsigned int f = 0;
+             f < split.faces.size() && split.faces[f].n_sides > 1;
+             ++f)
+          {
+            faces.push_back({&split, f, {}});
+            for (const unsigned int c : split.faces[f].corners)
+              faces.back().polygon.corners.push_back(
+                in_lane(pieces.corners[c], lane));
+          }
+      }
+    face_spaces = make_face_spaces(*basis.of_faces, faces);
+
+    for (std::size_t f = 0; f < plan->cones.size(); ++f)
+      {
+        const Step &step = plan->cones[f].on_face;
+        couplings[pieces.size() + 2 * f].setZero(
+          step.kept.size * step.eliminated.size, n_lanes);
+      }
+
+    std::vector<Index> places(plan->n_nodes);
+    for_each_face_space([&](const Index               lane,
+                            const unsigned int        f,
+                            const FaceSpace          &space,
+                            const std::vector<Index> &rows) {
+      const Index list         = lane % pieces.n_splits,
+                  first        = plan->cones[f].inner.eliminated.size;
+      const LaneRows &replaced = plan->cones[f].on_face.eliminated;
+      for (Index i = 0;
+           i < replaced.size && replaced(list, i) != LaneRows::missing;
+           ++i)
+        places[replaced(list, i)] = i;
+
+      Batch &coupling = couplings[pieces.size() + 2 * f];
+      for (Index i = 0; i < space.functions.rows(); ++i)
+        if (const int node = plan->piece_nodes(list, rows[i]); node >= size)
+          for (Index j = 0; j < space.functions.cols(); ++j)
+            coupling((first + j) * replaced.size + places[node], lane) =
+              -space.functions(i, j);
+    });
+  }
+
+  void
+  LocalSpace::add_bordered_laplacian(const Index piece, Batch &matrix) const
   {
     const Index n = basis.size, m = basis.unknowns.n_interior();
+    Batch       p(m * m, n_lanes);
+    if (m > 0)
+      {
+        const Lanes weight = -scale * pieces[piece].measure / total_measure;
+        for (Index j = 0; j < m; ++j)
+          p.middleRows(j * m, m) =
+            polynomials.middleRows((j * pieces.size() + piece) * m, m)
+              .rowwise() *
+            weight;
+      }
+    if (pieces.are_curved())
+      return add_curved_products(piece, p, matrix);
+
     const Batch metric = pieces[piece].metric();
-    Batch       local(packed(n + m), n_lanes);
-    Kernels::apply(
-      basis.stiffness.data(), packed(n), 3, 3, metric.data(), local.data());
+    Kernels::apply(basis.stiffness.data(),
+                   packed(n),
+                   metric.rows(),
+                   basis.stiffness.cols(),
+                   metric.data(),
+                   matrix.data());
     for (Index j = 0; j < m; ++j)
       Kernels::apply(basis.transposed.data(),
                      n,
                      m,
                      n,
                      p.row(j * m).data(),
-                     local.row(packed(n + j)).data());
-    return local;
+                     matrix.row(packed(n + j)).data());
   }
 
-  Batch
-  LocalSpace::curved_products(const Index piece, const Batch &p) const
+  void
+  LocalSpace::add_curved_products(const Index  piece,
+                                  const Batch &p,
+                                  Batch       &matrix) const
   {
-    const PieceBasis::Quadrature &rule = basis.quadrature();
+    const PieceBasis::Quadrature &tables = basis.quadrature();
     const Index n = basis.size, m = basis.unknowns.n_interior(),
-                n_points = rule.points.rows();
-    Batch local(packed(n + m), n_lanes), metric(3 * n_points, n_lanes);
-    for (Index c = 0; c < 3; ++c)
-      metric.middleRows(c * n_points, n_points) =
-        curved_metric[c].middleRows(piece * n_points, n_points);
-    local.topRows(packed(n)) = apply(rule.stiffness, metric);
+                n_points = tables.points.rows();
+
+    TensorBatch metric;
+    for (const Batch &component : curved_metric)
+      metric.emplace_back(component.middleRows(piece * n_points, n_points));
+    add_diffusion(metric, tables.rule, tables.gradients, matrix);
     if (m == 0)
-      return local;
+      return;
 
     // p is a polynomial in the coordinates of the straight piece.
-    const Pieces::Images images = pieces.bend(rule.points, piece, 1);
+    const Pieces::Images images = pieces.bend(tables.points, piece, 1);
     const Batch powers = monomials(images.point, basis.unknowns.degree() - 2),
-                coefficients = apply_to_blocks(rule.to_monomials, p),
+                coefficients = apply_to_blocks(tables.to_monomials, p),
                 values       = product(as_matrix(coefficients, m, m),
                                  as_matrix(powers, m, n_points).transposed()),
                 determinant  = images.determinant();
     for (Index j = 0; j < m; ++j)
-      local.middleRows(packed(n + j), n) = apply(
-        rule.values, values.middleRows(j * n_points, n_points) * determinant);
-    return local;
+      matrix.middleRows(packed(n + j), n) =
+        apply(tables.weights,
+              values.middleRows(j * n_points, n_points) * determinant);
   }
 
   void
-  LocalSpace::add_piece(const Index piece)
-  {
-    const Index  n = basis.size, m = basis.unknowns.n_interior();
-    const double k      = basis.unknowns.degree();
-    const Lanes  weight = -k * k * pieces[piece].area / pieces.area();
-    Batch        p(m * m, n_lanes);
-    for (Index j = 0; j < m; ++j)
-      p.middleRows(j * m, m) =
-        polynomials.middleRows((j * pieces.size() + piece) * m, m).rowwise() *
-        weight;
-
-    Batch local = pieces.are_curved() ? curved_products(piece, p) :
-                                        straight_products(piece, p);
-    for (Index j = 0; j < m; ++j)
-      local.middleRows(packed(n + j, n), j + 1) = 0;
-    bubble_couplings.push_back(condense(local, n + m, basis.n_bubbles));
-
-    const Index *row = &rows[piece * n_kept];
-    for (Index i = 0; i < n_kept; ++i)
-      for (Index j = 0; j <= i; ++j)
-        system.row(
-          packed(std::max(row[i], row[j]), std::min(row[i], row[j]))) +=
-          local.row(packed(basis.n_bubbles + i, basis.n_bubbles + j));
-  }
-
-  void
-  LocalSpace::laplace_matrix(Batch &matrix) const
+  LocalSpace::add_laplacian(const Lanes &factor, Batch &matrix) const
   {
     // The elimination has left minus the energies in the corner of p.
     const Index m = basis.unknowns.n_interior();
-    for (Index i = 0; i < size; ++i)
-      {
-        auto row = matrix.middleRows(packed(i), i + 1);
-        row      = system.middleRows(packed(n_inner + i, n_inner), i + 1);
-        if (i < m)
-          row = -row;
-        else
-          row.topRows(m) = 0;
-      }
+    matrix.topRows(packed(m)) -=
+      laplacian.topRows(packed(m)).rowwise() * factor;
+    for (Index i = m; i < size; ++i)
+      matrix.middleRows(packed(i, m), i + 1 - m) +=
+        laplacian.middleRows(packed(i, m), i + 1 - m).rowwise() * factor;
+  }
+
+  void
+  LocalSpace::form_matrix(const PieceForm &form, Batch &matrix) const
+  {
+    reduce(
+      form,
+      [&](const std::size_t s, const Step &step, double *entries) {
+        substitute(couplings[s], step.size(), step.eliminated.size, entries);
+      },
+      matrix);
+  }
+
+  Batch
+  LocalSpace::at_nodes(const Batch &values, const Index n) const
+  {
+    Batch all = Batch::Zero(n * plan->n_nodes, n_lanes);
+    for (Index f = 0; f < n; ++f)
+      all.middleRows(f * plan->n_nodes, size) =
+        values.middleRows(f * size, size);
+    for (std::size_t s = steps.size(); s-- > 0;)
+      if (const Step &step = *steps[s]; step.eliminated.size > 0)
+        step.eliminated.add(
+          -1,
+          product(as_matrix(step.kept.gather(all, n), n, step.kept.size),
+                  as_matrix(couplings[s], step.kept.size, step.eliminated.size)
+                    .transposed()),
+          all,
+          n);
+    return all;
   }
 
   Batch
   LocalSpace::expand(const Batch &values) const
   {
-    Batch all(n_inner + size, n_lanes);
-    all.topRows(n_inner) =
-      -product(as_matrix(values, 1, size),
-               as_matrix(inner_coupling, size, n_inner).transposed());
-    all.bottomRows(size) = values;
-
-    const Index n = basis.size, n_bubbles = basis.n_bubbles;
-    Batch       local(pieces.size() * n, n_lanes), kept(n_kept, n_lanes);
-    for (Index piece = 0; piece < pieces.size(); ++piece)
-      {
-        for (Index i = 0; i < n_kept; ++i)
-          kept.row(i) = all.row(rows[piece * n_kept + i]);
-        local.middleRows(piece * n, n_bubbles) = -product(
-          as_matrix(kept, 1, n_kept),
-          as_matrix(bubble_couplings[piece], n_kept, n_bubbles).transposed());
-        local.middleRows(piece * n + n_bubbles, n - n_bubbles) =
-          kept.topRows(n - n_bubbles);
-      }
-    return apply_to_blocks(basis.coefficients, local);
+    return apply_to_blocks(basis.coefficients,
+                           plan->piece_nodes.gather(at_nodes(values, 1)));
   }
 
   Batch
   LocalSpace::contract(const Batch &functional) const
   {
-    const Index n = basis.size, n_bubbles = basis.n_bubbles;
-    Batch       all = Batch::Zero(n_inner + size, n_lanes);
-    for (Index piece = 0; piece < pieces.size(); ++piece)
-      {
-        const Batch local =
-          apply(basis.transposed, functional.middleRows(piece * n, n));
-        Batch kept =
-          -product(as_matrix(local, 1, n_bubbles),
-                   as_matrix(bubble_couplings[piece], n_kept, n_bubbles));
-        kept.topRows(n - n_bubbles) += local.bottomRows(n - n_bubbles);
-        for (Index i = 0; i < n_kept; ++i)
-          all.row(rows[piece * n_kept + i]) += kept.row(i);
-      }
-    return all.bottomRows(size) -
-           product(as_matrix(all, 1, n_inner),
-                   as_matrix(inner_coupling, size, n_inner));
+    Batch all = Batch::Zero(plan->n_nodes, n_lanes);
+    plan->piece_nodes.add(
+      1, apply_to_blocks(basis.transposed, functional), all);
+    for (std::size_t s = 0; s < steps.size(); ++s)
+      if (const Step &step = *steps[s]; step.eliminated.size > 0)
+        step.kept.add(
+          -1,
+          product(
+            as_matrix(step.eliminated.gather(all), 1, step.eliminated.size),
+            as_matrix(couplings[s], step.kept.size, step.eliminated.size)),
+          all);
+    return all.topRows(size);
   }
 
   Batch
-  LocalSpace::shape_functions(const Index piece) const
+  LocalSpace::shape_functions_at_nodes() const
   {
-    // What the piece keeps of each shape function, [function][kept].
-    Batch kept = Batch::Zero(size * n_kept, n_lanes);
-    for (Index i = 0; i < n_kept; ++i)
-      if (const Index row = rows[piece * n_kept + i]; row >= n_inner)
-        kept.row((row - n_inner) * n_kept + i) = 1;
-      else
-        for (Index f = 0; f < size; ++f)
-          kept.row(f * n_kept + i) = -inner_coupling.row(f * n_inner + row);
-
-    const Index n = basis.size, n_bubbles = basis.n_bubbles;
-    const Batch bubbles = product(
-      as_matrix(kept, size, n_kept),
-      as_matrix(bubble_couplings[piece], n_kept, n_bubbles).transposed());
-    Batch local(size * n, n_lanes);
-    for (Index f = 0; f < size; ++f)
-      {
-        local.middleRows(f * n, n_bubbles) =
-          -bubbles.middleRows(f * n_bubbles, n_bubbles);
-        local.middleRows(f * n + n_bubbles, n - n_bubbles) =
-          kept.middleRows(f * n_kept, n - n_bubbles);
-      }
-    return apply_to_blocks(basis.coefficients, local);
+    return at_nodes(in_all_lanes(Matrix::Identity(size, size)), size);
   }
 
   Batch
   LocalSpace::interpolate(const Batch &node_values, const Batch &source) const
   {
-    const Index  m = basis.unknowns.n_interior(), n_nodes = n_kept - m;
-    const double k      = basis.unknowns.degree();
-    Batch        values = Batch::Zero(size, n_lanes);
+    Batch values = Batch::Zero(size, n_lanes);
+    for (Index lane = 0; lane < n_lanes; ++lane)
+      for (Index i = 0; i < node_values.rows(); ++i)
+        if (const int node = plan->piece_nodes(lane % pieces.n_splits, i);
+            node != LaneRows::missing && node < size)
+          values(node, lane) = node_values(i, lane);
+
+    if (!face_spaces.empty())
+      for_each_face_space([&](const Index               lane,
+                              const unsigned int        f,
+                              const FaceSpace          &space,
+                              const std::vector<Index> &rows) {
+        values(basis.unknowns.on_face(*pieces.splits[lane], f), lane) =
+          space.interpolate(node_values(rows, lane));
+      });
+
+    const Index m = basis.unknowns.n_interior();
     for (Index piece = 0; piece < pieces.size(); ++piece)
-      {
-        for (Index i = 0; i < n_nodes; ++i)
-          if (const Index row = rows[piece * n_kept + i]; row >= n_inner)
-            values.row(row - n_inner) = node_values.row(piece * n_nodes + i);
-        for (Index j = 0; j < m; ++j)
-          values.row(j) +=
-            (polynomials.middleRows((j * pieces.size() + piece) * m, m) *
-             source.middleRows(piece * basis.size, m))
-              .colwise()
-              .sum() /
-            (k * k);
-      }
+      for (Index j = 0; j < m; ++j)
+        values.row(j) +=
+          (polynomials.middleRows((j * pieces.size() + piece) * m, m) *
+           source.middleRows(piece * basis.size, m))
+            .colwise()
+            .sum() /
+          scale;
     return values;
   }
 } // namespace HctVem

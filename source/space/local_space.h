@@ -2,53 +2,12 @@
 
 #include <mutex>
 
-#include "space/pieces.h"
-#include "space/unknowns.h"
+#include <functional>
+
+#include "space/face_space.h"
 
 namespace HctVem
 {
-  /// P_k on the reference triangle, in the basis that LocalSpace eliminates
-  /// from: first the bubbles, then a function for each node on the boundary.
-  struct PieceBasis
-  {
-    explicit PieceBasis(const Unknowns &unknowns);
-
-    const Unknowns unknowns;
-    const Index    size;
-    const Index    n_bubbles;
-
-    /// [Dubiner's polynomial][function], and its transpose.
-    Matrix coefficients;
-    Matrix transposed;
-
-    /// The packed means of u_x v_x, u_x v_y + u_y v_x and u_y v_y, as columns.
-    Matrix stiffness;
-
-    /// What a curved piece needs in place of these means.
-    struct Quadrature
-    {
-      Matrix points;
-
-      /// The terms of `stiffness`, with a block of columns for each.
-      Matrix stiffness;
-
-      /// The weighted values, [function][point].
-      Matrix values;
-
-      /// The polynomials of degree k - 2 in monomials(),
-      /// [monomial][polynomial].
-      Matrix to_monomials;
-    };
-
-    /// Made on first use, since it is large.
-    const Quadrature &
-    quadrature() const;
-
-  private:
-    mutable std::once_flag has_quadrature;
-    mutable Quadrature     tables;
-  };
-
   /**
    * The space V(K) of Xu and Zhang, on any split of the cells K of a batch.
    *
@@ -56,18 +15,20 @@ namespace HctVem
    * on the boundary of K. A function v in W belongs to V(K) if some p in
    * P_{k-2} has
    * @f[ (\nabla v, \nabla w) = (p, w) \quad\text{for all } w \in W_0. @f]
-   * So v is fixed by p and by its values on the boundary. These are the
-   * unknowns here, in the order of Unknowns, with the coefficients of p where
-   * that has the moments. The basis of p is cell_polynomials() times k^2 / |K|,
-   * which gives all shape functions energies of a like size.
+   * In a solid, v must also lie in the FaceSpace of each polygonal face. So v
+   * is fixed by p and by the unknowns of the boundary. These are the unknowns
+   * here, in the order of Unknowns, with the coefficients of p where that has
+   * the moments. The basis of p is cell_polynomials() times k^2 h^(dim - 2) /
+   * |K| for the diameter h, which gives all shape functions energies of a like
+   * size.
    *
    * On a curved cell, W is mapped from the reference triangle, while the
    * products and P_{k-2} are those of the true cell.
    *
    * The constructor borders the Laplace matrix of W with the products -(p, w),
-   * and eliminates W0: first each piece's bubbles, then the nodes on inner
-   * edges. The shape functions of the boundary are then discretely harmonic,
-   * and hence orthogonal in energy to those of the interior.
+   * and eliminates W0 by an EliminationPlan. The shape functions of the
+   * boundary are then discretely harmonic, and hence orthogonal in energy to
+   * those of the interior.
    */
   class LocalSpace
   {
@@ -75,10 +36,19 @@ namespace HctVem
     /// Both arguments must outlive this object.
     LocalSpace(const PieceBasis &basis, const Pieces &pieces);
 
-    /// Write the packed matrix of (grad u, grad v) to the first rows of
-    /// @p matrix.
+    /// Add the packed matrix of (grad u, grad v), times a @p factor, to the
+    /// first rows of @p matrix.
     void
-    laplace_matrix(Batch &matrix) const;
+    add_laplacian(const Lanes &factor, Batch &matrix) const;
+
+    /// Adds a form's packed matrix for the PieceBasis on one piece to the first
+    /// rows of a Batch.
+    using PieceForm = std::function<void(Index piece, Batch &matrix)>;
+
+    /// Write the packed matrix of any symmetric form to the first rows of @p
+    /// matrix.
+    void
+    form_matrix(const PieceForm &form, Batch &matrix) const;
 
     /// The function with the given unknowns, in Dubiner's basis:
     /// [piece][polynomial].
@@ -90,13 +60,13 @@ namespace HctVem
     Batch
     contract(const Batch &functional) const;
 
-    /// All shape functions on one piece, [function][polynomial].
+    /// The values of all shape functions, [function][node of the `plan`].
     Batch
-    shape_functions(Index piece) const;
+    shape_functions_at_nodes() const;
 
     /**
      * The unknowns of the function whose p is the L2 projection of f.
-     * @p node_values are at each piece's Unknowns::boundary_points(), and
+     * @p node_values are at each piece's Unknowns::nodes(), and
      * @p source holds the integrals of f times the pieces' polynomials.
      */
     Batch
@@ -105,31 +75,50 @@ namespace HctVem
     const PieceBasis &basis;
     const Pieces     &pieces;
 
-    /// The number of unknowns.
+    const std::shared_ptr<const EliminationPlan> plan;
+
+    /// The number of unknowns. Lanes with fewer have zeros for the others.
     const Index size;
 
   private:
+    using Step = EliminationPlan::Step;
+
+    /// Takes the eliminated nodes out of the packed matrix of a step. The steps
+    /// are counted in their order.
+    using Elimination =
+      std::function<void(std::size_t, const Step &, double *matrix)>;
+
+    /// Go through the steps, and write the matrix of the unknowns.
     void
-    number_nodes();
+    reduce(const PieceForm   &form,
+           const Elimination &eliminate,
+           Batch             &matrix) const;
 
-    /// The packed products of a piece's functions with each other, and with p.
-    Batch
-    straight_products(Index piece, const Batch &p) const;
-
-    Batch
-    curved_products(Index piece, const Batch &p) const;
+    /// Add the products of a piece's functions with each other, and with p.
+    void
+    add_bordered_laplacian(Index piece, Batch &matrix) const;
 
     void
-    add_piece(Index piece);
+    add_curved_products(Index piece, const Batch &p, Batch &matrix) const;
 
-    /// The nodes on inner edges, and the centroid.
-    const Index n_inner;
+    /// Make the `face_spaces`, and from them the couplings of the steps on the
+    /// faces.
+    void
+    couple_faces();
 
-    /// What a piece keeps after its bubbles: its boundary nodes, and p.
-    const Index n_kept;
+    /// Call @p action(lane, face, its space, and for each of that's nodes the
+    /// row among those of all pieces).
+    template <typename Action>
+    void
+    for_each_face_space(const Action &action) const;
 
-    /// For each piece and what it keeps, the row in `system`.
-    std::vector<Index> rows;
+    /// From the unknowns of @p n functions to their values at all nodes.
+    Batch
+    at_nodes(const Batch &values, Index n) const;
+
+    /// The factor of cell_polynomials() in the basis of p, times |K|.
+    Lanes       scale;
+    const Lanes total_measure;
 
     /// cell_polynomials() of degree k - 2.
     Batch polynomials;
@@ -137,11 +126,14 @@ namespace HctVem
     /// For curved pieces, the identity pulled back at the quadrature's points.
     TensorBatch curved_metric;
 
-    /// Packed, with the inner nodes before the unknowns.
-    Batch system;
+    /// Lane by lane.
+    std::vector<FaceSpace> face_spaces;
 
-    /// What condense() returned for each piece, and for `system`.
-    std::vector<Batch> bubble_couplings;
-    Batch              inner_coupling;
+    /// For each step, the matrix C [kept][eliminated] by which the eliminated
+    /// nodes are -C^T times the kept ones.
+    std::vector<const Step *> steps;
+    std::vector<Batch>        couplings;
+
+    Batch laplacian;
   };
 } // namespace HctVem

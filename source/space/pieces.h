@@ -2,14 +2,17 @@
 
 #include "space/affine_batch.h"
 #include "space/bending.h"
+#include "space/polytope.h"
 
 namespace HctVem
 {
   /**
-   * The pieces of n_lanes cells with one split, each as an image of the
-   * reference triangle. The Batches that go in and out have a block of rows for
-   * each piece. Points are given by their barycentric coordinates,
-   * [point][corner].
+   * The pieces of n_lanes cells, each as an image of the reference simplex. The
+   * Batches that go in and out have a block of rows for each piece. Points are
+   * given by their barycentric coordinates, [point][corner].
+   *
+   * Few polyhedra have the same split, so their lanes may differ. A lane with
+   * fewer pieces than another is filled up with ones that have no measure.
    */
   class Pieces
   {
@@ -17,10 +20,30 @@ namespace HctVem
     /// For each lane, the sides of its cell. It is empty if all are straight.
     using CurvedSides = std::vector<std::vector<Curve>>;
 
-    /// @p split must outlive this object.
+    /// Polygons or simplices with one @p split, which must outlive this object.
     Pieces(const Split            &split,
            std::vector<LaneVector> given,
            const CurvedSides      &sides = {});
+
+    /// Any cells. Spare lanes repeat the last one.
+    explicit Pieces(const std::vector<Polytope> &cells);
+
+    unsigned int
+    dim() const
+    {
+      return split.dim;
+    }
+
+    /// The largest @p count(split) of the lanes.
+    template <typename Count>
+    Index
+    largest(const Count &count) const
+    {
+      auto n = static_cast<Index>(count(split));
+      for (Index lane = 1; lane < n_splits; ++lane)
+        n = std::max(n, static_cast<Index>(count(*splits[lane])));
+      return n;
+    }
 
     bool
     are_curved() const
@@ -34,6 +57,19 @@ namespace HctVem
       return static_cast<Index>(maps.size());
     }
 
+    /// Call @p action(split, lanes), where `lanes` picks the columns of a Batch
+    /// that have that split.
+    template <typename Action>
+    void
+    for_each_split(const Action &action) const
+    {
+      if (n_splits == 1)
+        action(split, Eigen::indexing::all);
+      else
+        for (Index lane = 0; lane < n_lanes; ++lane)
+          action(*splits[lane], lane);
+    }
+
     /// The map to the straight piece.
     const AffineBatch &
     operator[](const Index piece) const
@@ -44,13 +80,13 @@ namespace HctVem
     VectorBatch
     positions(const Matrix &points) const;
 
-    /// Multiply each block by the area of its straight piece.
+    /// Multiply each block by the measure of its straight piece.
     Batch
-    times_area(Batch values) const;
+    times_measure(Batch values) const;
 
-    /// Multiply by the area that a weight of 1 stands for at each point.
+    /// Multiply by the measure that a weight of 1 stands for at each point.
     Batch
-    times_area(Batch values, const Matrix &points) const;
+    times_measure(Batch values, const Matrix &points) const;
 
     /// Each cell's integral, from the values at the points of a rule.
     Lanes
@@ -58,18 +94,22 @@ namespace HctVem
              const Batch           &values,
              const Matrix          &points) const;
 
+    /// The plain mean of each cell's rows.
+    Lanes
+    mean(const Batch &values) const;
+
     /// Gradients from the derivatives by the reference coordinates.
     VectorBatch
-    gradient(Batch by_x, Batch by_y, const Matrix &points) const;
+    gradient(VectorBatch derivatives, const Matrix &points) const;
 
-    /// |T| J^-1 A J^-T: the tensor A as the reference triangle sees it.
+    /// |T| J^-1 A J^-T: the tensor A as the reference simplex sees it.
     TensorBatch
     pull_back(const TensorBatch &tensor, const Matrix &points) const;
 
-    /// A field's component along the outward normal at points of one side,
-    /// times the length that a weight of 1 stands for.
+    /// A field's component along the outward normal at points of one side of
+    /// each piece, times the measure that a weight of 1 stands for.
     Batch
-    outflow(Split::PieceSide   place,
+    outflow(unsigned int       side,
             const VectorBatch &field,
             const Matrix      &points) const;
 
@@ -93,15 +133,22 @@ namespace HctVem
 
     /// Of the straight cells.
     Lanes
-    area() const;
+    measure() const;
 
     Lanes
     diameter() const;
 
+    /// In the plane.
     Polygon
     polygon(Index lane) const;
 
-    const Split            &split;
+    /// That of lane 0.
+    const Split &split;
+    /// Each lane's. `n_splits` is 1 if they are all the same, and else n_lanes.
+    std::array<const Split *, n_lanes> splits;
+    Index                              n_splits = 1;
+
+    /// A lane with fewer repeats its first.
     std::vector<LaneVector> corners;
 
   private:

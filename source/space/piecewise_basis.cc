@@ -3,20 +3,20 @@
 namespace HctVem
 {
   PiecewiseBasis
-  PiecewiseBasis::polynomials(const unsigned int degree)
+  PiecewiseBasis::polynomials(const unsigned int dim, const unsigned int degree)
   {
-    return {degree,
-            {reference_triangle},
-            {Matrix::Identity(n_polynomials(degree), n_polynomials(degree))}};
+    const Index n = n_polynomials(dim, degree);
+    return {degree, {reference_simplex(dim)}, {Matrix::Identity(n, n)}};
   }
 
   PiecewiseBasis
-  PiecewiseBasis::projection(const unsigned int exact_degree)
+  PiecewiseBasis::projection(const unsigned int dim,
+                             const unsigned int exact_degree)
   {
-    return {
-      exact_degree / 2,
-      {reference_triangle},
-      {orthonormal_projection(exact_degree / 2, triangle_rule(exact_degree))}};
+    return {exact_degree / 2,
+            {reference_simplex(dim)},
+            {orthonormal_projection(
+              dim, exact_degree / 2, simplex_rule(dim, exact_degree))}};
   }
 
   Matrix
@@ -49,7 +49,7 @@ namespace HctVem
     Points local;
     for (const Position point : points)
       local.push_back(pieces[piece].to_reference(point));
-    return orthonormal_values(degree, local) * coefficients[piece];
+    return orthonormal_values(dim(), degree, local) * coefficients[piece];
   }
 
   PiecewiseBasis
@@ -59,10 +59,12 @@ namespace HctVem
     for (std::size_t p = 0; p < pieces.size(); ++p)
       {
         const Position step =
-          pieces[p].to_reference(reference_triangle.corners[1 + direction]) -
+          pieces[p].to_reference(
+            reference_simplex(dim()).corners[1 + direction]) -
           pieces[p].to_reference({0, 0});
-        const Matrix along_step = step.x * orthonormal_derivative(degree, 0) +
-                                  step.y * orthonormal_derivative(degree, 1);
+        Matrix along_step = step.x * orthonormal_derivative(dim(), degree, 0);
+        for (unsigned int d = 1; d < dim(); ++d)
+          along_step += step[d] * orthonormal_derivative(dim(), degree, d);
         result.coefficients[p] = along_step * coefficients[p];
       }
     return result;
@@ -82,34 +84,40 @@ namespace HctVem
   {
     Matrix products = Matrix::Zero(size(), other.size());
     for (std::size_t p = 0; p < pieces.size(); ++p)
-      products += 2 * pieces[p].area() * coefficients[p].transpose() *
-                  other.coefficients[p];
+      products += pieces[p].measure() / reference_simplex(dim()).measure() *
+                  coefficients[p].transpose() * other.coefficients[p];
     return products;
   }
 
-  std::array<Matrix, 4>
+  std::vector<Matrix>
   PiecewiseBasis::reference_matrices() const
   {
-    const PiecewiseBasis by_x = derivative(0), by_y = derivative(1);
-    const Matrix         mixed = by_x.mean_products(by_y);
-    return {{by_x.mean_products(by_x),
-             mixed + mixed.transpose(),
-             by_y.mean_products(by_y),
-             mean_products(*this)}};
+    std::vector<Matrix> matrices;
+    for (unsigned int a = 0; a < dim(); ++a)
+      for (unsigned int b = 0; b <= a; ++b)
+        {
+          const Matrix mixed = derivative(a).mean_products(derivative(b));
+          matrices.push_back(a == b ? mixed :
+                                      Matrix(mixed + mixed.transpose()));
+        }
+    matrices.push_back(mean_products(*this));
+    return matrices;
   }
 
   Matrix
   PiecewiseBasis::gradients(const Points &points) const
   {
-    Matrix both(2 * points.size(), size());
-    both << derivative(0).values(points), derivative(1).values(points);
-    return both;
+    const auto n = static_cast<Index>(points.size());
+    Matrix     all(dim() * n, size());
+    for (unsigned int d = 0; d < dim(); ++d)
+      all.middleRows(d * n, n) = derivative(d).values(points);
+    return all;
   }
 
   Matrix
   PiecewiseBasis::stacked() const
   {
-    const Index n = n_polynomials(degree);
+    const Index n = n_polynomials(dim(), degree);
     Matrix      all(static_cast<Index>(pieces.size()) * n, size());
     for (std::size_t p = 0; p < pieces.size(); ++p)
       all.middleRows(static_cast<Index>(p) * n, n) = coefficients[p];

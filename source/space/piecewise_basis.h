@@ -6,21 +6,27 @@
 
 namespace HctVem
 {
-  /// Functions on the reference triangle that are polynomials on each of its
+  /// Functions on the reference simplex that are polynomials on each of its
   /// pieces.
   struct PiecewiseBasis
   {
-    /// orthonormal_values()'s functions, with the whole triangle as the only
+    /// orthonormal_values()'s functions, with the whole simplex as the only
     /// piece.
     static PiecewiseBasis
-    polynomials(unsigned int degree);
+    polynomials(unsigned int dim, unsigned int degree);
 
     /**
-     * Polynomials whose combination with the values at triangle_rule()'s points
+     * Polynomials whose combination with the values at simplex_rule()'s points
      * is the L2 projection onto the degree exact_degree / 2.
      */
     static PiecewiseBasis
-    projection(unsigned int exact_degree);
+    projection(unsigned int dim, unsigned int exact_degree);
+
+    unsigned int
+    dim() const
+    {
+      return pieces[0].dim();
+    }
 
     Index
     size() const
@@ -32,7 +38,7 @@ namespace HctVem
     Rule
     rule(const unsigned int exact_degree) const
     {
-      return composite_rule(pieces, exact_degree);
+      return composite_rule(pieces, simplex_rule(dim(), exact_degree));
     }
 
     /// The values, [point][function]. On a seam either piece may answer.
@@ -43,7 +49,7 @@ namespace HctVem
     Matrix
     values(const Points &points, std::size_t piece) const;
 
-    /// The derivatives by the reference coordinate x (0) or y (1).
+    /// The derivatives by a reference coordinate.
     PiecewiseBasis
     derivative(unsigned int direction) const;
 
@@ -51,15 +57,16 @@ namespace HctVem
     PiecewiseBasis
     combined(const Matrix &weights) const;
 
-    /// The means over the triangle of the products with @p other's functions.
+    /// The means over the simplex of the products with @p other's functions.
     Matrix
     mean_products(const PiecewiseBasis &other) const;
 
-    /// The means of u_x v_x, u_x v_y + u_y v_x, u_y v_y and u v.
-    std::array<Matrix, 4>
+    /// The means of what each component of a TensorBatch K multiplies in K grad
+    /// u . grad v, and then of u v.
+    std::vector<Matrix>
     reference_matrices() const;
 
-    /// The derivatives by x at all points, and below them those by y.
+    /// The derivatives by x at all points, and below them those by y and by z.
     Matrix
     gradients(const Points &points) const;
 
@@ -67,8 +74,8 @@ namespace HctVem
     Matrix
     stacked() const;
 
-    unsigned int          degree = 0;
-    std::vector<Triangle> pieces;
+    unsigned int         degree = 0;
+    std::vector<Simplex> pieces;
 
     /// In each piece's own orthonormal basis, [piece][polynomial][function].
     std::vector<Matrix> coefficients;

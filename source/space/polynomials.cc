@@ -1,7 +1,6 @@
 #include "space/polynomials.h"
 
 #include <Eigen/LU>
-#include <boost/math/special_functions/jacobi.hpp>
 
 #include <map>
 #include <mutex>
@@ -10,88 +9,151 @@ namespace HctVem
 {
   namespace
   {
-    /// The values and the two derivatives of the basis, each [point][function].
-    std::array<Matrix, 3>
-    tabulate(const unsigned int degree, const Points &points)
+    /// A value, and its derivatives by x, y and z.
+    using Jet = Eigen::Array4d;
+
+    Jet
+    times(const Jet &a, const Jet &b)
     {
-      std::array<Matrix, 3> tables;
-      tables.fill(Matrix(points.size(), n_polynomials(degree)));
+      Jet result = a[0] * b + b[0] * a;
+      result[0] /= 2;
+      return result;
+    }
 
-      for (Index q = 0; q < tables[0].rows(); ++q)
+    /// b^n P_n(a / b) for n up to @p degree, with Jacobi's polynomials for the
+    /// weight (1 - t)^alpha. The recurrence does not divide by b.
+    void
+    scaled_jacobi(const double       alpha,
+                  const unsigned int degree,
+                  const Jet         &a,
+                  const Jet         &b,
+                  Jet               *values)
+    {
+      values[0] = Jet(1, 0, 0, 0);
+      if (degree > 0)
+        values[1] = ((alpha + 2) * a + alpha * b) / 2;
+      for (unsigned int n = 2; n <= degree; ++n)
         {
-          // L_i = b^i Legendre_i(a / b) with its derivatives, by a recurrence
-          // that does not divide by b.
-          const double b = 1 - points[q].y, a = 2 * points[q].x - b,
-                       t = 1 - 2 * b;
-          Eigen::Array3d previous(0, 0, 0), legendre(1, 0, 0);
-          for (unsigned int i = 0; i <= degree; ++i)
-            {
-              for (unsigned int j = 0; i + j <= degree; ++j)
-                {
-                  const double   alpha = 2 * i + 1;
-                  Eigen::Array3d function =
-                    legendre * boost::math::jacobi(j, alpha, 0., t);
-                  function[2] += 2 * legendre[0] *
-                                 boost::math::jacobi_prime(j, alpha, 0., t);
-                  for (unsigned int d = 0; d < 3; ++d)
-                    tables[d](q, packed(i + j, j)) =
-                      std::sqrt(alpha * (i + j + 1)) * function[d];
-                }
+          const double s = 2 * n + alpha;
+          values[n]      = ((s - 1) * times(s * (s - 2) * a + alpha * alpha * b,
+                                       values[n - 1]) -
+                       2 * (n + alpha - 1) * (n - 1) * s *
+                         times(times(b, b), values[n - 2])) /
+                      (2 * n * (n + alpha) * (s - 2));
+        }
+    }
 
-              const Eigen::Array3d times_a =
-                a * legendre + legendre[0] * Eigen::Array3d(0, 2, 1);
-              const Eigen::Array3d times_b2 =
-                b * b * previous + previous[0] * Eigen::Array3d(0, 0, -2 * b);
-              previous = legendre;
-              legendre =
-                ((2. * i + 1) * times_a - 1. * i * times_b2) / (i + 1.);
+    /**
+     * The values (0) or a derivative (1 to 3) of the basis, [point][function].
+     *
+     * The function with the exponents n has a scaled Jacobi polynomial as its
+     * factor for each direction d. With m the sum of the exponents before d,
+     * that has the degree n_d and alpha = 2 m + d. Its b is 1 minus the later
+     * coordinates, and its a is 2 x_d - b.
+     */
+    Matrix
+    tabulate(const unsigned int dim,
+             const unsigned int degree,
+             const Points      &points,
+             const Index        entry)
+    {
+      const std::vector<Exponents> all = exponents(dim, degree);
+      std::vector<Jet>             factors(dim * (degree + 1) * (degree + 1));
+      const auto                   first_factor = [&](const unsigned int d,
+                                    const unsigned int m) {
+        return &factors[(d * (degree + 1) + m) * (degree + 1)];
+      };
+
+      Matrix table(points.size(), all.size());
+      for (Index q = 0; q < table.rows(); ++q)
+        {
+          Jet b(1, 0, 0, 0);
+          for (unsigned int d = dim; d-- > 0;)
+            {
+              Jet x(points[q][d], 0, 0, 0);
+              x[1 + d] = 1;
+              for (unsigned int m = 0; m <= (d > 0 ? degree : 0); ++m)
+                scaled_jacobi(
+                  2 * m + d, degree - m, 2 * x - b, b, first_factor(d, m));
+              b -= x;
+            }
+
+          for (Index i = 0; i < table.cols(); ++i)
+            {
+              Jet    function(1, 0, 0, 0);
+              double square = 1;
+              for (unsigned int d = 0, m = 0; d < dim; m += all[i][d++])
+                {
+                  function = times(function, first_factor(d, m)[all[i][d]]);
+                  square *= (2. * (m + all[i][d]) + d + 1) / (d + 1);
+                }
+              table(q, i) = std::sqrt(square) * function[entry];
             }
         }
-      return tables;
+      return table;
     }
   } // namespace
 
-  Matrix
-  orthonormal_values(const unsigned int degree, const Points &points)
+  std::vector<Exponents>
+  exponents(const unsigned int dim, const unsigned int degree)
   {
-    return tabulate(degree, points)[0];
+    std::vector<Exponents> all;
+    for (unsigned int n = 0; n <= degree; ++n)
+      for (unsigned int m = 0; m <= (dim > 1 ? n : 0); ++m)
+        for (unsigned int l = 0; l <= (dim > 2 ? m : 0); ++l)
+          all.push_back({{n - m, m - l, l}});
+    return all;
+  }
+
+  Matrix
+  orthonormal_values(const unsigned int dim,
+                     const unsigned int degree,
+                     const Points      &points)
+  {
+    return tabulate(dim, degree, points, 0);
   }
 
   const Matrix &
-  orthonormal_derivative(const unsigned int degree,
+  orthonormal_derivative(const unsigned int dim,
+                         const unsigned int degree,
                          const unsigned int direction)
   {
-    static std::map<std::pair<unsigned int, unsigned int>, Matrix> cache;
-    static std::mutex                                              mutex;
-    const std::lock_guard<std::mutex>                              lock(mutex);
+    static std::map<std::array<unsigned int, 3>, Matrix> cache;
+    static std::mutex                                    mutex;
+    const std::lock_guard<std::mutex>                    lock(mutex);
 
-    Matrix &derivative = cache[{degree, direction}];
+    Matrix &derivative = cache[{{dim, degree, direction}}];
     if (derivative.size() == 0)
       {
-        const Rule rule = triangle_rule(2 * degree);
-        derivative      = orthonormal_projection(degree, rule) *
-                     tabulate(degree, rule.points)[1 + direction];
+        const Rule rule = simplex_rule(dim, 2 * degree);
+        derivative      = orthonormal_projection(dim, degree, rule) *
+                     tabulate(dim, degree, rule.points, 1 + direction);
 
         // A derivative has a lower degree; the other entries are round-off.
         for (Index d = 0; d <= degree; ++d)
           derivative
-            .block(packed(d), packed(d), derivative.rows() - packed(d), d + 1)
+            .bottomLeftCorner(derivative.rows() - n_polynomials(dim, d - 1),
+                              n_polynomials(dim, d))
             .setZero();
       }
     return derivative;
   }
 
   Matrix
-  orthonormal_projection(const unsigned int degree, const Rule &rule)
+  orthonormal_projection(const unsigned int dim,
+                         const unsigned int degree,
+                         const Rule        &rule)
   {
-    return orthonormal_values(degree, rule.points).transpose() *
+    return orthonormal_values(dim, degree, rule.points).transpose() *
            rule.weights.asDiagonal();
   }
 
   Matrix
-  orthonormal_interpolation(const unsigned int degree)
+  orthonormal_interpolation(const unsigned int dim,
+                            const unsigned int degree,
+                            const Points      &nodes)
   {
-    return orthonormal_values(degree, lattice(degree)).inverse();
+    return orthonormal_values(dim, degree, nodes).inverse();
   }
 
   Matrix

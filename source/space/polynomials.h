@@ -1,38 +1,51 @@
 #pragma once
 
-#include <vector>
-
 #include "space/rules.h"
 
 namespace HctVem
 {
-  /// The dimension of P_degree in two variables; zero for degree -1.
+  /// The dimension of P_degree in @p dim variables; zero for the degrees -1 to
+  /// -dim.
   constexpr Index
-  n_polynomials(const Index degree)
+  n_polynomials(const Index dim, const Index degree)
   {
-    return (degree + 1) * (degree + 2) / 2;
+    return dim == 0 ? 1 : n_polynomials(dim - 1, degree) * (degree + dim) / dim;
   }
 
+  using Exponents = std::array<unsigned int, 3>;
+
+  /// Those of the monomials up to a degree, in the order of Dubiner's basis.
+  std::vector<Exponents>
+  exponents(unsigned int dim, unsigned int degree);
+
   /**
-   * Dubiner's basis of P_degree on the reference triangle, [point][function].
-   * It is sorted by degree and starts with 1, and the means of its products
-   * form the identity matrix.
+   * Dubiner's basis of P_degree on the reference simplex, [point][function]. It
+   * is sorted by degree and starts with 1, and the means of its products form
+   * the identity matrix.
    */
   Matrix
-  orthonormal_values(unsigned int degree, const Points &points);
+  orthonormal_values(unsigned int  dim,
+                     unsigned int  degree,
+                     const Points &points);
 
-  /// The matrix that differentiates by x (0) or y (1) in that basis.
+  /// The matrix that differentiates by a coordinate in that basis.
   const Matrix &
-  orthonormal_derivative(unsigned int degree, unsigned int direction);
+  orthonormal_derivative(unsigned int dim,
+                         unsigned int degree,
+                         unsigned int direction);
 
   /// From values at the points of @p rule to the coefficients of their L2
   /// projection.
   Matrix
-  orthonormal_projection(unsigned int degree, const Rule &rule);
+  orthonormal_projection(unsigned int dim,
+                         unsigned int degree,
+                         const Rule  &rule);
 
-  /// From values at lattice(degree) to the coefficients of their interpolant.
+  /// From values at the @p nodes to the coefficients of their interpolant.
   Matrix
-  orthonormal_interpolation(unsigned int degree);
+  orthonormal_interpolation(unsigned int  dim,
+                            unsigned int  degree,
+                            const Points &nodes);
 
   /// Lagrange's polynomials of one variable, [point][node].
   Matrix

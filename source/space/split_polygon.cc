@@ -55,7 +55,7 @@ namespace HctVem
          const unsigned int apex,
          const unsigned int last)
     {
-      const Triangle triangle{{{cell[first], cell[apex], cell[last]}}};
+      const Simplex triangle{{{cell[first], cell[apex], cell[last]}}};
       for (unsigned int c = first; c < last; ++c)
         if ((c != first && c != apex && triangle.depth(cell[c]) > -1e-13) ||
             cell.side(c).crosses(triangle.side(0)) ||
@@ -97,7 +97,7 @@ namespace HctVem
     std::rotate(
       cell.corners.begin(), cell.corners.begin() + start, cell.corners.end());
 
-    std::vector<std::array<unsigned int, 3>>           pieces;
+    std::vector<Split::Piece>                          pieces;
     std::vector<std::pair<unsigned int, unsigned int>> pending{{0, n - 1}};
     while (!pending.empty())
       {

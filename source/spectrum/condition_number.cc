@@ -116,12 +116,12 @@ namespace HctVem
       return communicator.sum(y);
     }
 
-    /// Of half the trace. The identity block is scaled by it, so that the unit
-    /// of K does not matter.
+    /// Of the mean eigenvalue. The identity block is scaled by it, so that the
+    /// unit of K does not matter.
     double
     mean_diffusion(const LocalMesh &mesh, const Problem &problem)
     {
-      const Rule            rule   = triangle_rule(4);
+      const Rule            rule   = simplex_rule(mesh.dim, 4);
       const Matrix          points = barycentric(rule.points);
       const Eigen::ArrayXXd sums =
         mesh.evaluate(2, [&](const CellBatch &cells) {
@@ -129,7 +129,8 @@ namespace HctVem
           const TensorBatch k =
             problem.diffusion_values({cells, pieces, points});
           Batch result(2, n_lanes);
-          result << pieces.integral(rule.weights, (k[0] + k[2]) / 2, points),
+          result << pieces.integral(
+            rule.weights, trace(in_full(k, mesh.dim)) / mesh.dim, points),
             pieces.integral(
               rule.weights, Batch::Ones(k[0].rows(), n_lanes), points);
           return result;

@@ -31,22 +31,22 @@ namespace HctVem
   {
     enum Row : Index
     {
-      area,
+      measure,
       mass,
       reaction,
       resistance,
       lowest,
       n_rows
     };
-    const Rule            rule      = triangle_rule(2);
+    const Rule            rule      = simplex_rule(mesh.dim, 2);
     const Matrix          reference = barycentric(rule.points);
     const Eigen::ArrayXXd by_cell =
       mesh.evaluate(n_rows, [&](const CellBatch &cells) {
-        const CellPoints points(cells, cells.triangles, reference);
+        const CellPoints points(cells, cells.coarse, reference);
         const Batch      rho = problem.density_values(points),
                     c        = problem.reaction.values(points);
         Batch result(n_rows, n_lanes);
-        result << cells.triangles.area(), points.integral(rule.weights, rho),
+        result << cells.coarse.measure(), points.integral(rule.weights, rho),
           points.integral(rule.weights, c),
           points.integral(
             rule.weights,
@@ -65,7 +65,7 @@ namespace HctVem
     // K / (rho diameter^2). The harmonic mean of K ignores stiff inclusions, as
     // the lowest modes do.
     const Bounds bounds = mesh.whole_bounds();
-    gap                 = sum(area) / sum(resistance) * sum(area) / sum(mass) /
+    gap = sum(measure) / sum(resistance) * sum(measure) / sum(mass) /
           std::pow(norm(bounds.upper - bounds.lower), 2);
   }
 
@@ -124,7 +124,8 @@ namespace HctVem
   Eigenproblem::amplification(const Eigen::VectorXd &inverses) const
   {
     // By Weyl's law, diffusion spreads the wanted values at least this far.
-    const double         spread = 8 * M_PI * problem.n_eigenvalues * scales.gap;
+    const double spread =
+      8 * M_PI * std::pow(problem.n_eigenvalues, 2. / mesh.dim) * scales.gap;
     const Eigen::ArrayXd distances = inverses.array().inverse();
     return (distances.abs() /
             (spread * (transformed->shift + distances).abs().max(spread))

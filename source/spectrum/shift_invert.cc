@@ -42,18 +42,18 @@ namespace HctVem
     , n_interior(method.unknowns.n_interior())
     , skeleton_blocks(mesh,
                       [&](const Split &split) {
-                        return method.unknowns.size(split.n_corners) *
-                               method.unknowns.n_boundary(split.n_corners);
+                        return method.unknowns.size(split) *
+                               method.unknowns.n_boundary(split);
                       })
     , interior_blocks(mesh,
                       [&](const Split &) { return n_interior * n_interior; })
     , couplings(mesh, [&](const Split &split) {
-      return method.unknowns.size(split.n_corners) * n_interior;
+      return method.unknowns.size(split) * n_interior;
     })
   {
-    for (const BatchCells &cells : mesh.batches)
-      starts.push_back(starts.back() + n_lanes * method.unknowns.size(
-                                                   mesh.n_corners(cells[0])));
+    for (std::size_t batch = 0; batch < mesh.batches.size(); ++batch)
+      starts.push_back(starts.back() +
+                       n_lanes * method.n_unknowns(mesh.batch(batch)));
     system.assemble([&](const CellBatch &cells, CellSystem &equations) {
       transform(cells, equations, mass);
     });
@@ -72,12 +72,20 @@ namespace HctVem
         return system.problem.density_values(points);
       },
       cells);
-    const Batch masses = mass.cell_system(cells).entries;
+    Batch masses = mass.cell_system(cells).entries;
     equations.entries -= shift * masses;
 
     // The rows of R are n further loads, and are condensed like any other.
-    // Spare lanes get none.
+    // Spare lanes and the empty rows of smaller cells get none.
+    Batch is_empty(n, n_lanes);
+    for (Index i = 0; i < n; ++i)
+      {
+        is_empty.row(i) = (masses.row(packed(i, i)) == 0).cast<double>();
+        masses.row(packed(i, i)) += is_empty.row(i);
+      }
     Batch factor = cholesky_factor(masses.topRows(packed(n)), n);
+    for (Index i = 0; i < n; ++i)
+      factor.row(packed(i, i)) -= is_empty.row(i);
     factor.rightCols(n_lanes - cells.n_filled) = 0;
     Batch bordered              = Batch::Zero(packed(2 * n), n_lanes);
     bordered.topRows(packed(n)) = equations.entries.topRows(packed(n));
@@ -99,7 +107,7 @@ namespace HctVem
       }
     if (!factor.allFinite())
       fail("The mass matrix of a cell near ",
-           cells.triangles.polygon(0).centroid(),
+           cells.mesh.place_of(cells.number(0)),
            " is singular to working precision. Lower the degree, or remove the "
            "tiniest edges.");
   }
@@ -148,7 +156,7 @@ namespace HctVem
   {
     const Index n_columns = x.cols(), m = n_interior;
     const auto  w_transposed = [&](const CellBatch &cells) {
-      const Index n = system.method.unknowns.size(cells.split.n_corners);
+      const Index n = system.method.n_unknowns(cells);
       return as_matrix(skeleton_blocks[cells], n, n - m);
     };
 
@@ -156,14 +164,15 @@ namespace HctVem
     values.resize(n_columns);
     for (DistributedVector &vector : values)
       vector.reinit(loads[0]);
-    system.topology->for_each_batch_exclusively([&](const CellBatch &cells) {
-      const LaneMatrix w = w_transposed(cells).transposed();
-      system.skeleton.scatter(
-        cells,
-        product(as_matrix(on_cells(cells, x, w.columns), n_columns, w.columns),
-                w),
-        loads);
-    });
+    system.layout->topology.for_each_batch_exclusively(
+      [&](const CellBatch &cells) {
+        const LaneMatrix w = w_transposed(cells).transposed();
+        system.skeleton.scatter(
+          cells,
+          product(
+            as_matrix(on_cells(cells, x, w.columns), n_columns, w.columns), w),
+          loads);
+      });
     for (DistributedVector &load : loads)
       load.compress(dealii::VectorOperation::add);
 
@@ -272,7 +281,7 @@ namespace HctVem
       all.bottomRows(n - m)  = on_boundary;
       return all;
     });
-    mode.traces   = system.skeleton.on_faces(trace);
+    mode.traces   = system.layout->traces.entries_of(trace);
     return mode;
   }
 } // namespace HctVem

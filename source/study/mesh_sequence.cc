@@ -200,6 +200,7 @@ namespace HctVem
   {
     Mesh                                   whole, before_joining;
     std::vector<unsigned int>              former_numbers;
+    std::vector<Position>                  probes;
     std::vector<std::vector<unsigned int>> probe_cells;
     communicator.on_root([&] {
       whole = make_mesh();
@@ -213,13 +214,16 @@ namespace HctVem
           });
         }
       probe_cells = with_context("Output/Probes", [&] {
-        return locate_points(whole, parameters.output.probes, "probe");
+        probes = parse_probes(
+          parameters.output.probes, parameters.problem.constants, whole.dim);
+        return locate_points(whole, probes, "probe");
       });
     });
 
     auto domain =
       std::make_shared<Domain>(Domain{{std::move(whole), communicator},
                                       {},
+                                      communicator.broadcast(probes),
                                       communicator.broadcast(probe_cells),
                                       std::move(before_joining),
                                       std::move(former_numbers)});

@@ -14,7 +14,8 @@ namespace HctVem
     LocalMesh mesh;
     Problem   problem;
 
-    /// The cells of each probe.
+    std::vector<Position> probes;
+    /// The cells of each.
     std::vector<std::vector<unsigned int>> probe_cells;
 
     /// On the root, the mesh to refine and to save.

@@ -30,7 +30,6 @@ namespace HctVem
   {
     results.title       = to_utf8(parameters.file.filename().string());
     results.is_adaptive = parameters.refinement.is_adaptive;
-    results.probes      = parameters.output.probes;
 
     communicator.together([&] {
       std::error_code ignored;

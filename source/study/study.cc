@@ -22,7 +22,9 @@ namespace HctVem
   {
     limit_threads(parameters.solver.threads, communicator.n_on_machine());
     timed("mesh", [&] { meshes.emplace(parameters, communicator); });
-    notes = meshes->notes;
+    notes                 = meshes->notes;
+    writer.results.dim    = meshes->first->mesh.dim;
+    writer.results.probes = meshes->first->probes;
     check_problem();
   }
 
@@ -162,7 +164,7 @@ namespace HctVem
   Study::postprocess(const Domain &domain, Analysis &analysis)
   {
     analysis.postprocess(
-      {parameters.output.probes,
+      {domain.probes,
        domain.probe_cells,
        parameters.output.wants_condition_number,
        parameters.refinement.is_adaptive ||

@@ -2,55 +2,66 @@
 
 namespace HctVem
 {
-  NaturalConditions::NaturalConditions(const Unknowns &unknowns,
-                                       const Problem  &problem)
-    : unknowns(unknowns)
+  NaturalConditions::NaturalConditions(const DofLayout &layout,
+                                       const Unknowns  &unknowns,
+                                       const Problem   &problem)
+    : layout(layout)
+    , unknowns(unknowns)
     , problem(problem)
-    , rule(rule_for(unknowns.degree()))
-    , shapes(lagrange_values(unknowns.edge_nodes, rule.points))
+    , rule(rule_for(unknowns.dim, unknowns.degree()))
+    , table(layout.traces.tabulate(rule.points))
   {
   }
 
   NaturalConditions::FaceSystem
-  NaturalConditions::face_system(const Face &face) const
+  NaturalConditions::face_system(const std::size_t f) const
   {
+    const Face              &face      = layout.topology.mesh.faces[f];
     const BoundaryCondition &condition = problem.conditions[face.label];
-    const auto weighted = [&](const FieldPointer &field) -> Eigen::VectorXd {
-      if (!field)
-        return Eigen::VectorXd::Zero(rule.weights.size());
-      return weighted_values(*field, face, rule);
-    };
-    const Eigen::VectorXd alpha = weighted(condition.alpha);
-    return {shapes.transpose() * alpha.asDiagonal() * shapes,
-            shapes.transpose() * weighted(condition.value),
-            alpha.minCoeff() < 0};
+    const Matrix             shapes    = layout.traces.shapes(f, table);
+
+    FaceSystem system{Matrix::Zero(shapes.cols(), shapes.cols()),
+                      Eigen::VectorXd::Zero(shapes.cols()),
+                      false};
+    if (condition.alpha)
+      {
+        const Eigen::VectorXd alpha =
+          weighted_values(*condition.alpha, face, rule);
+        system.matrix = shapes.transpose() * alpha.asDiagonal() * shapes;
+        system.may_be_indefinite = alpha.minCoeff() < 0;
+      }
+    if (condition.value)
+      system.load =
+        shapes.transpose() * weighted_values(*condition.value, face, rule);
+    return system;
   }
 
   void
   NaturalConditions::add_to(CellSystem &system, const CellBatch &cells) const
   {
+    const LocalMesh &mesh = layout.topology.mesh;
     for (Index lane = 0; lane < cells.n_filled; ++lane)
-      for (unsigned int side = 0; side < cells.split.n_corners; ++side)
+      for (unsigned int cell = cells.number(lane), side = 0;
+           side < mesh.n_sides(cell);
+           ++side)
         {
-          const unsigned int label =
-            cells.mesh.side(cells.number(lane), side).label;
+          const unsigned int label = mesh.side(cell, side).label;
           if (label == none || problem.conditions[label].is_dirichlet ||
               !problem.conditions[label].value)
             continue;
 
-          const FaceSystem face =
-            face_system(cells.mesh.face(cells.number(lane), side));
+          const FaceSystem face = face_system(mesh.face_index(cell, side));
+          const std::vector<Index> rows =
+            unknowns.on_face(mesh.split(cell), side);
           system.may_be_indefinite |= face.may_be_indefinite;
-          for (unsigned int a = 0; a <= unknowns.degree(); ++a)
+          for (Index a = 0; a < face.load.size(); ++a)
             {
-              const Index i = unknowns.on_side(side, a, cells.split.n_corners);
-              system.load()(i, lane) += face.load[a];
-              system.constant_response()(i, lane) += face.matrix.row(a).sum();
-              for (unsigned int b = 0; b <= unknowns.degree(); ++b)
-                if (const Index j =
-                      unknowns.on_side(side, b, cells.split.n_corners);
-                    j <= i)
-                  system(i, j)[lane] += face.matrix(a, b);
+              system.load()(rows[a], lane) += face.load[a];
+              system.constant_response()(rows[a], lane) +=
+                face.matrix.row(a).sum();
+              for (Index b = 0; b <= a; ++b)
+                system.entries(packed_either(rows[a], rows[b]), lane) +=
+                  face.matrix(a, b);
             }
         }
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "method/method.h"
+#include "system/traces.h"
 
 namespace HctVem
 {
@@ -8,15 +9,17 @@ namespace HctVem
   class NaturalConditions
   {
   public:
-    NaturalConditions(const Unknowns &unknowns, const Problem &problem);
+    NaturalConditions(const DofLayout &layout,
+                      const Unknowns  &unknowns,
+                      const Problem   &problem);
 
-    static LineRule
-    rule_for(const unsigned int degree)
+    static Rule
+    rule_for(const unsigned int dim, const unsigned int degree)
     {
-      return line_rule(degree + 5);
+      return simplex_rule(dim - 1, dim == 2 ? 2 * degree + 9 : 2 * degree + 5);
     }
 
-    /// In the k + 1 nodal values along a face.
+    /// In the Traces on a face.
     struct FaceSystem
     {
       Matrix          matrix;
@@ -24,19 +27,19 @@ namespace HctVem
       bool            may_be_indefinite;
     };
 
+    /// For one of LocalMesh::faces.
     FaceSystem
-    face_system(const Face &face) const;
+    face_system(std::size_t f) const;
 
     /// Add the terms of the cells' faces.
     void
     add_to(CellSystem &system, const CellBatch &cells) const;
 
   private:
-    const Unknowns &unknowns;
-    const Problem  &problem;
-    const LineRule  rule;
-
-    /// [point][node]
-    const Matrix shapes;
+    const DofLayout &layout;
+    const Unknowns  &unknowns;
+    const Problem   &problem;
+    const Rule       rule;
+    const Matrix     table;
   };
 } // namespace HctVem

@@ -13,14 +13,13 @@ namespace HctVem
     // The shift anchors an eigenvalue problem.
     std::vector<double> anchors(mesh.n_parts, problem.n_eigenvalues);
     mesh.communicator.together([&] {
-      const LineRule rule = NaturalConditions::rule_for(degree);
+      const Rule rule = NaturalConditions::rule_for(mesh.dim, degree);
       for (const Face &face : mesh.faces)
         if (const BoundaryCondition &condition = problem.conditions[face.label];
             condition.is_dirichlet ||
             (condition.alpha &&
-             values_on(*condition.alpha, face.edge, rule.points)
-                 .cwiseAbs()
-                 .sum() > 0))
+             values_on(*condition.alpha, face, rule.points).cwiseAbs().sum() >
+               0))
           anchors[mesh.cells[face.cell].part] = 1;
     });
     for (const PointTerm &term : problem.points)
@@ -33,7 +32,7 @@ namespace HctVem
         std::count(anchors.begin(), anchors.end(), 0) > 0)
       {
         const ByCellSize<Matrix> points(mesh, [&](const RuleChoice choice) {
-          return barycentric(triangle_rule(choice.exactness(degree)).points);
+          return barycentric(choice.rule(degree).points);
         });
         const auto               reactions = sum_by_part(
           mesh.evaluate(1,
@@ -96,14 +95,15 @@ namespace HctVem
     const ByCellSize<std::array<Rule, 2>> rule_pairs(
       mesh, [&](const RuleChoice choice) {
         return std::array<Rule, 2>{
-          {triangle_rule(choice.exactness(degree) + 4),
-           triangle_rule(choice.exactness(degree) + 2)}};
+          {simplex_rule(mesh.dim, choice.exactness(degree) + 4),
+           simplex_rule(mesh.dim, choice.exactness(degree) + 2)}};
       });
-    const std::array<LineRule, 2> lines{
-      {line_rule(degree + 8), NaturalConditions::rule_for(degree)}};
+    const std::array<Rule, 2> on_faces{
+      {simplex_rule(mesh.dim - 1, 2 * degree + 15),
+       NaturalConditions::rule_for(mesh.dim, degree)}};
 
     Eigen::ArrayXXd totals = mesh.evaluate(n_rows, [&](const CellBatch &cells) {
-      const Pieces &pieces      = cells.triangles;
+      const Pieces &pieces      = cells.coarse;
       const auto   &rules       = rule_pairs[cells];
       const Matrix  fine_points = barycentric(rules[0].points),
                    rough_points = barycentric(rules[1].points);
@@ -124,13 +124,14 @@ namespace HctVem
       for (const Face &face : mesh.faces)
         if (const FieldPointer &value = problem.conditions[face.label].value)
           {
-            const Eigen::ArrayXd fine = weighted_values(*value, face, lines[0]);
+            const Eigen::ArrayXd fine =
+              weighted_values(*value, face, on_faces[0]);
             totals.col(face.cell) += Eigen::Array4d(
               0,
               fine.sum(),
               fine.abs().sum(),
               std::abs(fine.sum() -
-                       weighted_values(*value, face, lines[1]).sum()));
+                       weighted_values(*value, face, on_faces[1]).sum()));
           }
     });
 
@@ -153,8 +154,9 @@ namespace HctVem
             refuse(
               "the data do not balance",
               mesh.n_parts > 1 ?
-                concatenate(" on the part of the mesh that holds ",
-                            mesh.triangles(cell)[0].centre()) :
+                concatenate(
+                  " on the part of the mesh that holds ",
+                  to_string(mesh.polytope(cell).piece(0).centre(), mesh.dim)) :
                 "",
               ". With only Neumann conditions, the integrals of Source (",
               sums[source][p],
@@ -175,13 +177,13 @@ namespace HctVem
       mesh.evaluate(2, [&](const CellBatch &cells) {
         Batch result(2, n_lanes);
         result << method.integral(method.pieces(cells), coefficients[cells]),
-          method.area(cells);
+          method.measure(cells);
         return result;
       });
-    std::vector<double>       result = sum_by_part(totals, 0);
-    const std::vector<double> areas  = sum_by_part(totals, 1);
+    std::vector<double>       result   = sum_by_part(totals, 0);
+    const std::vector<double> measures = sum_by_part(totals, 1);
     for (std::size_t part = 0; part < result.size(); ++part)
-      result[part] = is_floating[part] ? result[part] / areas[part] : 0;
+      result[part] = is_floating[part] ? result[part] / measures[part] : 0;
     return result;
   }
 } // namespace HctVem

@@ -10,11 +10,10 @@ namespace HctVem
               const PointTerms::Part &part,
               const Method           &method)
     {
-      const unsigned int n_corners = mesh.n_corners(part.cell);
-      const Index        size      = method.unknowns.size(n_corners);
+      const Index size = method.unknowns.size(mesh.split(part.cell));
       if (part.corner != none)
         return Eigen::VectorXd::Unit(
-          size, method.unknowns.on_side(part.corner, 0, n_corners));
+          size, method.unknowns.n_interior() + part.corner);
 
       // Each lane gets the same cell, and another shape function.
       BatchCells numbers;
@@ -31,7 +30,7 @@ namespace HctVem
       return shapes.head(size);
     }
 
-    /// A fixed point must be a vertex, and agree with the fixed edges there.
+    /// A fixed point must be a vertex, and agree with the fixed faces there.
     void
     check_fixed_point(const PointTerm   &term,
                       const unsigned int cell,
@@ -40,29 +39,28 @@ namespace HctVem
     {
       const unsigned int corner = corner_at(mesh, cell, term.position);
       if (corner == none)
-        refuse(
-          "the point ",
-          term.position,
-          " is not a vertex of the mesh. In Gmsh, embed it in its surface.");
+        refuse("the point ",
+               to_string(term.position, mesh.dim),
+               " is not a vertex of the mesh. In Gmsh, embed it in its ",
+               mesh.dim == 2 ? "surface." : "volume.");
 
-      const unsigned int vertex = mesh.original(mesh.side(cell, corner).vertex);
+      const unsigned int vertex = mesh.original(mesh.corner(cell, corner));
       for (const Face &face : mesh.find_faces())
-        for (const auto &[end, t] :
-             {std::pair(mesh.side(face.cell, face.side).vertex, 0.),
-              std::pair(mesh.end_vertex(face.cell, face.side), 1.)})
-          if (const BoundaryCondition &condition =
-                problem.conditions[face.label];
-              condition.is_dirichlet && mesh.original(end) == vertex)
-            if (const double value =
-                  values_on(*condition.value, face.edge, {t})[0];
+        if (const BoundaryCondition &condition = problem.conditions[face.label];
+            condition.is_dirichlet)
+          for (const auto &[end, value] :
+               corner_values(*condition.value, face, mesh))
+            if (mesh.original(end) == vertex &&
                 std::abs(value - term.value) >
-                1e-6 * (std::abs(value) +
-                        std::abs(value_beside(*condition.value, face.edge))))
+                  1e-6 * (std::abs(value) +
+                          std::abs(value_beside(*condition.value, face))))
               refuse("the point ",
-                     term.position,
+                     to_string(term.position, mesh.dim),
                      " gets the value ",
                      term.value,
-                     ", but lies on an edge that gives it ",
+                     ", but lies on ",
+                     mesh.dim == 2 ? "an edge" : "a face",
+                     " that gives it ",
                      value,
                      ". Keep one.");
     }
@@ -129,9 +127,11 @@ namespace HctVem
             !term.is_dirichlet)
           {
             const Eigen::ArrayXd weighted = part->share * part->shapes;
-            system.load().col(lane) += term.value * weighted;
-            system.constant_response().col(lane) += term.alpha * weighted;
-            for (Index i = 0; i < system.size; ++i)
+            system.load().col(lane).head(weighted.size()) +=
+              term.value * weighted;
+            system.constant_response().col(lane).head(weighted.size()) +=
+              term.alpha * weighted;
+            for (Index i = 0; i < weighted.size(); ++i)
               system.entries.col(lane).segment(packed(i), i + 1) +=
                 term.alpha * part->shapes[i] * weighted.head(i + 1);
             system.may_be_indefinite |= term.alpha < 0;

@@ -18,7 +18,7 @@ namespace HctVem
         for (Index lane = 0; lane < cells.n_filled; ++lane)
           if (!(std::abs(system(i, i)[lane]) > 1e-8 * scale[lane]))
             fail("Reaction is an eigenvalue of the cell near ",
-                 cells.triangles.polygon(lane).centroid(),
+                 cells.mesh.place_of(cells.number(lane)),
                  ". Refine the mesh.");
     }
   } // namespace
@@ -30,39 +30,40 @@ namespace HctVem
     , problem(problem)
     , method(method)
     , floating(mesh, problem, method.unknowns.degree())
-    , topology(std::make_shared<Topology>(mesh))
-    , skeleton(*topology, method.unknowns.degree() - 1)
+    , layout(std::make_shared<DofLayout>(mesh, method.unknowns))
+    , skeleton(layout->skeleton)
     , matrix(skeleton)
-    , natural_conditions(method.unknowns, problem)
+    , natural_conditions(*layout, method.unknowns, problem)
     , point_terms(mesh, problem, method)
     , load(skeleton.make_vector())
     , values(skeleton.make_vector())
     , couplings(mesh,
                 [&](const Split &split) {
-                  return (method.unknowns.n_boundary(split.n_corners) + 1) *
+                  return (method.unknowns.n_boundary(split) + 1) *
                          method.unknowns.n_interior();
                 })
     , interior_energies(mesh.batches.size())
     , constraints(fix_values())
   {
-    if (skeleton.per_edge > 0)
-      coarse.emplace(skeleton, method.unknowns.edge_nodes);
+    if (method.unknowns.degree() > 1)
+      coarse.emplace(skeleton, method.unknowns);
   }
 
   Constraints
   SkeletonSystem::fix_values()
   {
-    // Where two conditions meet, the vertex gets their mean.
+    // Where two conditions meet, the unknowns get their mean.
     DistributedVector counts = skeleton.make_vector();
     mesh.communicator.together([&] {
-      for (const Face &face : mesh.faces)
-        if (const BoundaryCondition &condition = problem.conditions[face.label];
+      for (std::size_t f = 0; f < mesh.faces.size(); ++f)
+        if (const BoundaryCondition &condition =
+              problem.conditions[mesh.faces[f].label];
             condition.is_dirichlet)
           {
-            const Eigen::VectorXd given = values_on(
-              *condition.value, face.edge, method.unknowns.edge_nodes);
+            const Eigen::VectorXd given =
+              layout->traces.interpolate(f, *condition.value);
             Index node = 0;
-            for (const unsigned int i : skeleton.indices_on(face))
+            for (const unsigned int i : layout->traces.indices[f])
               {
                 values.local_element(i) += given[node++];
                 counts.local_element(i) += 1;
@@ -102,14 +103,15 @@ namespace HctVem
     const Index       n_interior     = method.unknowns.n_interior();
     std::atomic<bool> found_negative = false;
 
-    topology->for_each_batch_exclusively([&](const CellBatch &cells) {
+    layout->topology.for_each_batch_exclusively([&](const CellBatch &cells) {
       CellSystem system = cell_system(cells);
       if (adjust)
         adjust(cells, system);
       Lanes scale = system(n_interior, n_interior).abs();
       for (Index i = n_interior; i < system.size && system.may_be_indefinite;
            ++i)
-        scale = scale.min(system(i, i).abs());
+        scale =
+          (system(i, i) != 0).select(scale.min(system(i, i).abs()), scale);
       const Batch coupling =
         condense(system.entries, system.size + 2, n_interior);
       if (system.may_be_indefinite)
@@ -195,11 +197,11 @@ namespace HctVem
     const std::function<Batch(const CellBatch &)> &unknowns) const
   {
     Solution solution(mesh, problem, method);
-    solution.topology     = topology;
+    solution.layout       = layout;
     solution.coefficients = {mesh, [&](const Split &split) {
                                return static_cast<Index>(
                                         method.split_for(split).pieces.size()) *
-                                      n_polynomials(method.piece_degree);
+                                      method.n_coefficients();
                              }};
     mesh.for_each_batch([&](const CellBatch &cells) {
       solution.coefficients[cells] = method.expand(cells, unknowns(cells));
@@ -213,13 +215,13 @@ namespace HctVem
     if (problem.points.empty())
       return {};
 
-    // A fixed vertex's reaction goes to its Dirichlet edges, or else to its
+    // A fixed vertex's reaction goes to its Dirichlet faces, or else to its
     // points.
     DistributedVector claims = skeleton.make_vector();
-    for (const Face &face : mesh.faces)
-      for (const unsigned int i : skeleton.indices_on(face))
+    for (std::size_t f = 0; f < mesh.faces.size(); ++f)
+      for (const unsigned int i : layout->traces.indices[f])
         claims.local_element(i) +=
-          problem.conditions[face.label].is_dirichlet ? HUGE_VAL : 0;
+          problem.conditions[mesh.faces[f].label].is_dirichlet ? HUGE_VAL : 0;
     for (const PointTerms::Part &part : point_terms.parts)
       if (problem.points[part.term].is_dirichlet && part.corner != none)
         claims.local_element(skeleton.on_corner(part.cell, part.corner)) += 1;
@@ -233,8 +235,10 @@ namespace HctVem
           inflows[part.term] +=
             part.share *
             (term.value -
-             term.alpha *
-               part.shapes.dot(unknowns_on(cells).col(lane).matrix()));
+             term.alpha * part.shapes.dot(unknowns_on(cells)
+                                            .col(lane)
+                                            .head(part.shapes.size())
+                                            .matrix()));
         }
       else if (part.corner != none)
         {
@@ -276,8 +280,8 @@ namespace HctVem
         constraints.is_fixed(i) ? 0 : reactions.local_element(i);
     solution.imbalance     = mesh.communicator.sum(solution.imbalance);
     solution.point_inflows = point_inflows(reactions);
-    solution.traces        = skeleton.on_faces(values);
-    solution.reactions     = skeleton.on_faces(reactions);
+    solution.traces        = layout->traces.entries_of(values);
+    solution.reactions     = layout->traces.entries_of(reactions);
 
     if (floating.any())
       {

@@ -54,13 +54,13 @@ namespace HctVem
       return coarse ? &*coarse : nullptr;
     }
 
-    const LocalMesh                      &mesh;
-    const Problem                        &problem;
-    const Method                         &method;
-    const FloatingParts                   floating;
-    const std::shared_ptr<const Topology> topology;
-    const Skeleton                        skeleton;
-    SkeletonMatrix                        matrix;
+    const LocalMesh                       &mesh;
+    const Problem                         &problem;
+    const Method                          &method;
+    const FloatingParts                    floating;
+    const std::shared_ptr<const DofLayout> layout;
+    const Skeleton                        &skeleton;
+    SkeletonMatrix                         matrix;
 
   private:
     /// Set the given values, and hold one vertex of each floating part at zero.

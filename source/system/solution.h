@@ -8,7 +8,7 @@
 
 namespace HctVem
 {
-  class Topology;
+  struct DofLayout;
 
   /// A solved problem, as the analysis and the output see it.
   struct Solution
@@ -29,17 +29,18 @@ namespace HctVem
     /// A polynomial on each piece, as Method::expand() gives it.
     CellVectors coefficients;
 
-    /// The values of the unknowns along each of LocalMesh::faces, [node][face].
-    Eigen::MatrixXd traces;
+    /// The values of the unknowns on each of LocalMesh::faces, as Traces orders
+    /// them.
+    std::vector<Eigen::VectorXd> traces;
 
     /// Likewise, what is left of their equations: the outward flux that a
     /// Dirichlet condition causes.
-    Eigen::MatrixXd reactions;
+    std::vector<Eigen::VectorXd> reactions;
 
     /// What enters at each of Problem::points.
     std::vector<double> point_inflows;
 
-    /// Set for a mode, of which only `coefficients`, `traces` and `topology`
+    /// Set for a mode, of which only `coefficients`, `traces` and `layout`
     /// are known.
     std::optional<double> eigenvalue;
 
@@ -50,7 +51,7 @@ namespace HctVem
     /// accounts for.
     double imbalance = 0;
 
-    SolverReport                    report;
-    std::shared_ptr<const Topology> topology;
+    SolverReport                     report;
+    std::shared_ptr<const DofLayout> layout;
   };
 } // namespace HctVem

@@ -59,7 +59,7 @@ namespace HctVem
 
     const auto general =
                  results(*make_hct_method(options, problem, {}, nullptr)),
-               tabled = results(*make_triangle_shortcut(options, problem, {}));
+               tabled = results(*make_simplex_shortcut(options, problem, {}));
     for (unsigned int i = 0; i < 3; ++i)
       EXPECT_LT((general[i] - tabled[i]).abs().maxCoeff(),
                 1e-10 * tabled[i].abs().maxCoeff())

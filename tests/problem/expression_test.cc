@@ -24,8 +24,9 @@ namespace HctVem
     evaluate(const std::string &text, const Values &x, const Values &y)
     {
       Values values(x.size());
-      parse_expression("f", text, {{"a", 1.5}}, Variables::position_and_normal)
-        ->evaluate({x.data(), y.data(), x.size(), normal}, values.data());
+      parse_expression("f", text, {{"a", 1.5}}, {2, true})
+        ->evaluate({{{x.data(), y.data(), y.data()}}, x.size(), normal},
+                   values.data());
       return values;
     }
 

@@ -215,8 +215,8 @@ namespace HctVem
       void
       read_position(RawMesh::Node &node)
       {
-        node.position = {in.read<double>(), in.read<double>()};
-        node.z        = in.read<double>();
+        node.position = {
+          in.read<double>(), in.read<double>(), in.read<double>()};
       }
 
       void

@@ -26,8 +26,7 @@ namespace HctVem
                  row.size(),
                  ".");
         raw.nodes.push_back({raw.nodes.size() + 1,
-                             {row[0], row[1]},
-                             row.size() == 3 ? row[2] : 0});
+                             {row[0], row[1], row.size() == 3 ? row[2] : 0}});
       }
 
     std::vector<std::size_t> corners;

@@ -36,8 +36,9 @@ namespace HctVem
       for (std::size_t n = in.count(); n > 0; --n)
         {
           raw.nodes.push_back({raw.nodes.size() + 1,
-                               {in.read<double>(), in.read<double>()},
-                               dimension == 3 ? in.read<double>() : 0});
+                               {in.read<double>(),
+                                in.read<double>(),
+                                dimension == 3 ? in.read<double>() : 0}});
           in.read<double>();
         }
     }

@@ -41,8 +41,9 @@ namespace HctVem
         if (const std::string_view keyword = record.word(); keyword == "v")
           raw.nodes.push_back(
             {raw.nodes.size() + 1,
-             {record.read<double>(), record.read<double>()},
-             record.peek().empty() ? 0 : record.read<double>()});
+             {record.read<double>(),
+              record.read<double>(),
+              record.peek().empty() ? 0 : record.read<double>()}});
         else if (keyword == "f")
           {
             for (corners.clear(); !record.peek().empty();)

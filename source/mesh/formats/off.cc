@@ -21,8 +21,9 @@ namespace HctVem
         Scanner record = in.record();
         raw.nodes.push_back(
           {tag,
-           {record.read<double>(), record.read<double>()},
-           record.peek().empty() ? 0 : record.read<double>()});
+           {record.read<double>(),
+            record.read<double>(),
+            record.peek().empty() ? 0 : record.read<double>()}});
       }
 
     in.section = "the list of faces";

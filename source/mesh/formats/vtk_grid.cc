@@ -276,7 +276,7 @@ namespace HctVem
 
     RawMesh raw;
     for (std::size_t i = 0; i + 2 < points.size(); i += 3)
-      raw.nodes.push_back({i / 3, {points[i], points[i + 1]}, points[i + 2]});
+      raw.nodes.push_back({i / 3, {points[i], points[i + 1], points[i + 2]}});
 
     const std::vector<int> groups =
       groups_of_cells(*this, group_array, raw.notes);

@@ -121,7 +121,7 @@ namespace HctVem
     cells.reserve(order.size());
     starts.reserve(order.size() + 1);
     sides.reserve(mesh.sides.size());
-    mesh.n_edges = 0;
+    mesh.counts[edge_entity] = 0;
     for (const unsigned int cell : order)
       {
         for (unsigned int old = mesh.starts[cell]; old < mesh.starts[cell + 1];
@@ -133,13 +133,14 @@ namespace HctVem
                 vertices.push_back(mesh.vertices[mesh.sides[old].vertex]);
               }
             const bool is_second = edges[old] != none;
-            sides.push_back({corners[old],
-                             mesh.sides[old].label,
-                             mesh.sides[old].curve,
-                             is_second ? edges[old] : mesh.n_edges++,
-                             is_second});
+            sides.push_back(
+              {corners[old],
+               mesh.sides[old].label,
+               mesh.sides[old].curve,
+               is_second ? edges[old] : mesh.counts[edge_entity]++,
+               is_second});
             if (adjacency.twins[old] != none)
-              edges[adjacency.twins[old]] = sides.back().edge;
+              edges[adjacency.twins[old]] = sides.back().face;
           }
         cells.push_back(mesh.cells[cell]);
         starts.push_back(sides.size());

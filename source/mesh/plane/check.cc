@@ -12,16 +12,16 @@ namespace HctVem
     constexpr double closeness = 1e-6;
 
     double
-    height(const Triangle &triangle)
+    height(const Simplex &triangle)
     {
-      return 2 * triangle.area() / triangle.diameter();
+      return 2 * triangle.signed_measure() / triangle.diameter();
     }
 
     /// Whether all of @p other lies beyond one of the sides of @p triangle.
     bool
-    lies_beyond(const Triangle &triangle,
-                const Triangle &other,
-                const double    tolerance)
+    lies_beyond(const Simplex &triangle,
+                const Simplex &other,
+                const double   tolerance)
     {
       for (unsigned int s = 0; s < 3; ++s)
         {
@@ -38,7 +38,7 @@ namespace HctVem
     }
 
     bool
-    overlap(const Triangle &a, const Triangle &b)
+    overlap(const Simplex &a, const Simplex &b)
     {
       const double tolerance = closeness * std::min(height(a), height(b)) +
                                a.resolution() + b.resolution();
@@ -47,7 +47,7 @@ namespace HctVem
 
     bool
     lies_inside_side(const Position     point,
-                     const Triangle    &triangle,
+                     const Simplex     &triangle,
                      const unsigned int s)
     {
       const Segment side   = triangle.side(s);
@@ -109,7 +109,7 @@ namespace HctVem
               const auto [piece, s] = mesh.split(cell)
                                         .coarsest()
                                         .outer_sides[side - mesh.starts[cell]];
-              const Triangle triangle = mesh.triangles(cell)[piece];
+              const Simplex triangle = mesh.polytope(cell).piece(piece);
               boxes.push_back(bounds_of(triangle.corners)
                                 .widened(closeness * triangle.diameter() +
                                          triangle.resolution()));
@@ -124,11 +124,17 @@ namespace HctVem
         // without a twin.
         const BoxTree tree(boxes);
         for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-          for (const Triangle &triangle : mesh.triangles(c))
-            tree.for_each_near(bounds_of(triangle.corners),
-                               [&](const unsigned int side) {
-                                 check_pair(c, triangle, boundary[side]);
-                               });
+          {
+            const Polytope cell = mesh.polytope(c);
+            for (unsigned int p = 0; p < cell.split.pieces.size(); ++p)
+              {
+                const Simplex triangle = cell.piece(p);
+                tree.for_each_near(bounds_of(triangle.corners),
+                                   [&](const unsigned int side) {
+                                     check_pair(c, triangle, boundary[side]);
+                                   });
+              }
+          }
       }
 
     private:
@@ -136,13 +142,13 @@ namespace HctVem
       struct BoundarySide
       {
         unsigned int cell;
-        Triangle     triangle;
+        Simplex      triangle;
         unsigned int side;
       };
 
       void
       check_pair(const unsigned int  cell,
-                 const Triangle     &triangle,
+                 const Simplex      &triangle,
                  const BoundarySide &other) const
       {
         if (other.cell == cell)
@@ -202,8 +208,9 @@ namespace HctVem
     Polygon polygon;
     for (const Side &side : cell)
       {
-        const auto &[node, position, z] = nodes[side.vertex];
-        if (!(std::abs(position.x) + std::abs(position.y) + std::abs(z) <
+        const auto &[node, position] = nodes[side.vertex];
+        if (!(std::abs(position.x) + std::abs(position.y) +
+                std::abs(position.z) <
               1e100))
           refuse("node ",
                  node,

@@ -64,7 +64,7 @@ namespace HctVem
     void
     split_again(Mesh &mesh)
     {
-      if (mesh.has_only_triangles())
+      if (mesh.has_only_simplices())
         return;
       Mesh again = mesh.without_cells();
       for (std::size_t c = 0; c < mesh.cells.size(); ++c)
@@ -79,9 +79,9 @@ namespace HctVem
   {
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
-        const auto triangles = mesh.triangles(c);
-        for (unsigned int p = 0; p < triangles.size(); ++p)
-          if (!(triangles[p].area() > 0) ||
+        const Polytope cell = mesh.polytope(c);
+        for (unsigned int p = 0; p < cell.split.pieces.size(); ++p)
+          if (!(cell.piece(p).signed_measure() > 0) ||
               !mesh.bending(c, mesh.split(c).coarsest(), p).is_valid())
             refuse("a curved edge folds the cell near ",
                    mesh.polygon(c).centroid(),

@@ -11,7 +11,7 @@ namespace HctVem
     Eigen::Vector3d
     place_of(const RawMesh::Node &node)
     {
-      return {node.position.x, node.position.y, node.z};
+      return {node.position.x, node.position.y, node.position.z};
     }
 
     /// The axis along which the cells show the most area.
@@ -83,20 +83,18 @@ namespace HctVem
   void
   flatten(RawMesh &raw, const NodeIndex &node)
   {
-    if (std::all_of(
-          raw.nodes.begin(), raw.nodes.end(), [&](const RawMesh::Node &other) {
-            return other.z == raw.nodes[0].z;
-          }))
-      return;
+    const bool is_level = std::all_of(
+      raw.nodes.begin(), raw.nodes.end(), [&](const RawMesh::Node &other) {
+        return other.position.z == raw.nodes[0].position.z;
+      });
+    const Index axis = is_level ? 2 : normal_axis(raw, node);
+    if (!is_level)
+      check_plane(raw, node, axis);
 
-    const Index axis = normal_axis(raw, node);
-    check_plane(raw, node, axis);
-    for (RawMesh::Node &given : raw.nodes)
-      {
-        const Eigen::Vector3d place = place_of(given);
-        given                       = {given.tag,
-                                       {place[axis == 0 ? 1 : 0], place[axis == 2 ? 1 : 2]},
-                                       place[axis]};
-      }
+    // A height that is not finite stays, for check_cell() to refuse.
+    for (auto &[tag, p] : raw.nodes)
+      p = {p[axis == 0 ? 1 : 0],
+           p[axis == 2 ? 1 : 2],
+           std::abs(p[axis]) < 1e100 ? 0 : p[axis]};
   }
 } // namespace HctVem

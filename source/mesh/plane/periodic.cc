@@ -279,7 +279,7 @@ namespace HctVem
       explicit Identification(Mesh &mesh)
         : mesh(mesh)
         , vertices(mesh.vertices.size())
-        , edges(mesh.n_edges)
+        , edges(mesh.counts[edge_entity])
         , parts(mesh.n_parts)
       {
       }
@@ -302,8 +302,8 @@ namespace HctVem
                      " do not face each other at ",
                      face.edge.chord.at(0.5),
                      ".");
-            if (!joined.insert(own.edge).second ||
-                !joined.insert(other.edge).second)
+            if (!joined.insert(own.face).second ||
+                !joined.insert(other.face).second)
               refuse("the edge at ",
                      face.edge.chord.at(0.5),
                      " or its partner is in two pairs.");
@@ -319,7 +319,7 @@ namespace HctVem
                   mesh.curves.push_back(
                     {motion.image_of(face.edge, twin.edge.chord)});
               }
-            edges.union_set(own.edge, other.edge);
+            edges.union_set(own.face, other.face);
             other.is_reversed = true;
             vertices.union_set(own.vertex,
                                mesh.end_vertex(twin.cell, twin.side));
@@ -333,8 +333,8 @@ namespace HctVem
       void
       renumber()
       {
-        const auto edge_numbers              = number_sets(edges, mesh.n_edges),
-                   part_numbers              = number_sets(parts, mesh.n_parts);
+        const auto edge_numbers = number_sets(edges, mesh.counts[edge_entity]),
+                   part_numbers = number_sets(parts, mesh.n_parts);
         unsigned int              n_vertices = mesh.vertices.size();
         std::vector<unsigned int> places = number_sets(vertices, n_vertices);
 
@@ -352,8 +352,8 @@ namespace HctVem
         mesh.vertices = std::move(positions);
 
         for (Side &side : mesh.sides)
-          std::tie(side.vertex, side.edge) =
-            std::pair(places[side.vertex], edge_numbers[side.edge]);
+          std::tie(side.vertex, side.face) =
+            std::pair(places[side.vertex], edge_numbers[side.face]);
         for (Cell &cell : mesh.cells)
           cell.part = part_numbers[cell.part];
       }

@@ -67,7 +67,7 @@ namespace HctVem
   Mesh
   refine_uniformly(const Mesh &mesh)
   {
-    if (!mesh.has_only_triangles())
+    if (!mesh.has_only_simplices())
       return refine_polygons(mesh, std::vector<bool>(mesh.cells.size(), true));
 
     const std::vector<unsigned int> twins = Adjacency(mesh).twins;
@@ -95,7 +95,7 @@ namespace HctVem
   void
   start_from_longest_sides(Mesh &mesh)
   {
-    if (!mesh.has_only_triangles())
+    if (!mesh.has_only_simplices())
       return;
 
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
@@ -112,7 +112,7 @@ namespace HctVem
   Mesh
   refine_marked(const Mesh &mesh, const std::vector<bool> &marked)
   {
-    if (!mesh.has_only_triangles())
+    if (!mesh.has_only_simplices())
       return refine_polygons(mesh, marked);
 
     const std::vector<unsigned int> twins = Adjacency(mesh).twins;

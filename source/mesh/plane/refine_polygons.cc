@@ -87,7 +87,7 @@ namespace HctVem
         for (const auto &points : split.pieces)
           {
             Sides &piece = pieces.emplace_back();
-            for (const unsigned int point : points)
+            for (const unsigned int point : {points[0], points[1], points[2]})
               piece.push_back(
                 {point < cell.size() ? cell[point].vertex : centroid});
           }

@@ -22,7 +22,8 @@ namespace HctVem
       explicit OpenSides(const Mesh &mesh)
       {
         Bounds bounds;
-        for (const auto &[cell, s, label, edge, is_inner] : mesh.find_faces())
+        for (const auto &[cell, s, label, is_inner, edge, triangles, outward] :
+             mesh.find_faces())
           if (!is_inner)
             {
               sides.push_back(

@@ -64,7 +64,7 @@ namespace HctVem
                     return false;
                   sides.push_back({static_cast<unsigned int>(
                     edge->vertex0() - diagram.vertices().data())});
-                  const auto [x, y] = vertices[sides.back().vertex];
+                  const auto [x, y, z] = vertices[sides.back().vertex];
                   if (std::min(x, y) < 0 || std::max(x, y) > 1)
                     return false;
                   edge = edge->next();

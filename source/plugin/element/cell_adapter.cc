@@ -13,7 +13,7 @@ namespace HctVem
     return {lobatto_nodes(degree)};
   }
 
-  Triangle
+  Simplex
   triangle_of(const Mapping<2>                      &mapping,
               const Triangulation<2>::cell_iterator &cell)
   {
@@ -24,10 +24,10 @@ namespace HctVem
         "GridGenerator::convert_hypercube_to_simplex_mesh()."));
 
     const auto vertices = mapping.get_vertices(cell);
-    Triangle   triangle;
+    Simplex    triangle = reference_simplex(2);
     for (unsigned int v = 0; v < 3; ++v)
       triangle.corners[v] = {vertices[v][0], vertices[v][1]};
-    AssertThrow(std::abs(triangle.area()) > 0,
+    AssertThrow(triangle.measure() > 0,
                 ExcMessage("FE_HCTVirtual met a triangle with no area."));
     return triangle;
   }

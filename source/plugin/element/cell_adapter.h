@@ -5,7 +5,7 @@
 #include "plugin/element/versions.h"
 #include "space/unknowns.h"
 
-/// What ties the unknowns of TriangleSpace to a cell of deal.II.
+/// What ties the unknowns of SimplexSpace to a cell of deal.II.
 namespace HctVem
 {
   /// The unknowns of FE_HCTVirtual.
@@ -13,7 +13,7 @@ namespace HctVem
   element_unknowns(unsigned int degree);
 
   /// The straight triangle between the cell's vertices. Throws for other cells.
-  Triangle
+  Simplex
   triangle_of(const dealii::Mapping<2>                      &mapping,
               const dealii::Triangulation<2>::cell_iterator &cell);
 

@@ -3,14 +3,14 @@
 #include <hct_vem/element/fe_hct_virtual.h>
 
 #include "plugin/element/cell_adapter.h"
-#include "space/triangle_space.h"
+#include "space/simplex_space.h"
 
 namespace HctVem
 {
   namespace
   {
     /// As deal.II refines a triangle.
-    constexpr std::array<Triangle, 4> children{
+    const std::array<Simplex, 4> children{
       {{{{{0, 0}, {0.5, 0}, {0, 0.5}}}},
        {{{{0.5, 0}, {1, 0}, {0.5, 0.5}}}},
        {{{{0, 0.5}, {0.5, 0.5}, {0, 1}}}},
@@ -23,7 +23,7 @@ namespace HctVem
       if (is_virtual(element))
         {
           const auto space =
-            TriangleSpace::get(element_unknowns(element.degree));
+            SimplexSpace::get(element_unknowns(element.degree));
           return space->basis.values(points)(
             Eigen::indexing::all, unknown_of_shape_function(space->unknowns));
         }
@@ -48,9 +48,9 @@ namespace HctVem
     return dynamic_cast<const FE_HCTVirtual<2> *>(&element) != nullptr;
   }
 
-  Sampling::Sampling(const ScalarElement         &element,
-                     const std::vector<Triangle> &pieces,
-                     const unsigned int           exact_degree)
+  Sampling::Sampling(const ScalarElement        &element,
+                     const std::vector<Simplex> &pieces,
+                     const unsigned int          exact_degree)
   {
     const Index size = element.n_dofs_per_cell();
     if (!is_virtual(element))
@@ -68,19 +68,20 @@ namespace HctVem
     const Unknowns unknowns   = element_unknowns(element.degree);
     const Index    n_boundary = unknowns.n_boundary(),
                 n_interior    = unknowns.n_interior();
-    const Rule rule =
-      n_interior > 0 ? composite_rule(pieces, exact_degree) : Rule();
-    points = unknowns.boundary_points();
+    const Rule rule           = n_interior > 0 ?
+                                  composite_rule(pieces, simplex_rule(2, exact_degree)) :
+                                  Rule();
+    points                    = unknowns.boundary_points();
     points.insert(points.end(), rule.points.begin(), rule.points.end());
 
     to_unknowns = Matrix::Zero(size, n_boundary + rule.weights.size());
     to_unknowns.topLeftCorner(n_boundary, n_boundary).setIdentity();
     to_unknowns.bottomRightCorner(n_interior, rule.weights.size()) =
-      orthonormal_projection(element.degree, rule).topRows(n_interior);
+      orthonormal_projection(2, element.degree, rule).topRows(n_interior);
   }
 
   Sampling::Sampling(const ScalarElement &element)
-    : Sampling(element, triangle_pieces(), 2 * element.degree + 2)
+    : Sampling(element, simplex_pieces(2), 2 * element.degree + 2)
   {
   }
 
@@ -96,7 +97,7 @@ namespace HctVem
   Matrix
   interpolation_matrix(const ScalarElement &from, const ScalarElement &to)
   {
-    const Sampling sampling(to, triangle_pieces(), from.degree + to.degree);
+    const Sampling sampling(to, simplex_pieces(2), from.degree + to.degree);
     return without_noise(sampling.to_unknowns *
                          reference_values(from, sampling.points));
   }
@@ -105,10 +106,11 @@ namespace HctVem
   prolongation_matrix(const ScalarElement &element, const unsigned int child)
   {
     // The parent's kinks lie on the medians of each child.
-    std::vector<Triangle> sixths;
-    for (const Triangle &piece : triangle_pieces())
+    std::vector<Simplex> sixths;
+    for (const Simplex &piece : simplex_pieces(2))
       {
-        const auto &[a, b, centre] = piece.corners;
+        const Position a = piece.corners[0], b = piece.corners[1],
+                       centre = piece.corners[2];
         sixths.push_back({{{a, 0.5 * (a + b), centre}}});
         sixths.push_back({{{0.5 * (a + b), b, centre}}});
       }
@@ -123,9 +125,9 @@ namespace HctVem
   Matrix
   restriction_matrix(const ScalarElement &element, const unsigned int child)
   {
-    std::vector<Triangle> pieces;
-    for (const Triangle &cell : children)
-      for (const Triangle &piece : triangle_pieces())
+    std::vector<Simplex> pieces;
+    for (const Simplex &cell : children)
+      for (const Simplex &piece : simplex_pieces(2))
         pieces.push_back({{{cell.from_reference(piece.corners[0]),
                             cell.from_reference(piece.corners[1]),
                             cell.from_reference(piece.corners[2])}}});
@@ -138,7 +140,7 @@ namespace HctVem
       if (const Position point = sampling.points[q];
           &children[child] ==
           &*std::find_if(
-            children.begin(), children.end(), [&](const Triangle &cell) {
+            children.begin(), children.end(), [&](const Simplex &cell) {
               return cell.depth(point) > -1e-12;
             }))
         {

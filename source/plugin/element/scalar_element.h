@@ -26,9 +26,9 @@ namespace HctVem
   {
     /// Moments are integrated on each of the @p pieces, exactly to the given
     /// degree.
-    Sampling(const ScalarElement         &element,
-             const std::vector<Triangle> &pieces,
-             unsigned int                 exact_degree);
+    Sampling(const ScalarElement        &element,
+             const std::vector<Simplex> &pieces,
+             unsigned int                exact_degree);
 
     /// For smooth functions, and for those of the element itself.
     explicit Sampling(const ScalarElement &element);

@@ -44,7 +44,7 @@ namespace HctVem
   ShapeCache::ShapeCache(const unsigned int        degree,
                          const dealii::UpdateFlags flags,
                          const dealii::Mapping<2> &mapping)
-    : space(TriangleSpace::get(element_unknowns(degree)))
+    : space(SimplexSpace::get(element_unknowns(degree)))
   {
     AssertThrow(mapping.is_compatible_with(dealii::ReferenceCells::Triangle),
                 dealii::ExcMessage(
@@ -97,7 +97,7 @@ namespace HctVem
                    const MappingOutput &mapping_output,
                    ElementOutput       &output) const
   {
-    const Triangle triangle = triangle_of(mapping, cell);
+    const Simplex triangle = triangle_of(mapping, cell);
 
     if ((update_each & (update_values | update_gradients | update_hessians)) ==
         0)

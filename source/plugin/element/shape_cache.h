@@ -3,7 +3,7 @@
 #include <deal.II/fe/fe.h>
 #include <deal.II/fe/fe_update_flags.h>
 
-#include "space/triangle_space.h"
+#include "space/simplex_space.h"
 
 namespace HctVem
 {
@@ -36,11 +36,11 @@ namespace HctVem
          ElementOutput                                 &output) const;
 
   private:
-    std::shared_ptr<const TriangleSpace> space;
+    std::shared_ptr<const SimplexSpace> space;
 
     /// For each set of points: the values, then the derivatives x, y, xx, xy,
     /// yy, as far as needed.
-    std::map<unsigned int, TriangleSpace::Tabulation> tabulations;
+    std::map<unsigned int, SimplexSpace::Tabulation> tabulations;
 
     /// The number of points in each set.
     std::map<unsigned int, unsigned int> sizes;

@@ -59,7 +59,7 @@ namespace HctVem
       refuse("read_triangulation() needs an empty Triangulation.");
     Mesh mesh = with_context(
       filename, [&] { return build_mesh(read_mesh_file(filename)); });
-    if (!mesh.has_only_triangles())
+    if (!mesh.has_only_simplices())
       refuse(
         filename,
         ": the mesh has other cells than triangles. Read it with PolygonMesh.");

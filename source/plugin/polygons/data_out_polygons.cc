@@ -25,12 +25,12 @@ namespace HctVem
     names.emplace_back("cell");
 
     std::vector<dealii::Point<2>> points;
-    for (const Position p : lattice(dof_handler.degree()))
+    for (const Position p : lattice(2, dof_handler.degree()))
       points.emplace_back(p.x, p.y);
     const auto    n = static_cast<unsigned int>(points.size());
     PolygonValues values(dof_handler,
                          {points, std::vector<double>(n, 0.5 / n)});
-    const auto    triangles = lattice_triangles(dof_handler.degree());
+    const auto    triangles = lattice_simplices(2, dof_handler.degree());
 
     for (const PolygonMesh::Cell &cell : dof_handler.get_mesh().cells())
       {

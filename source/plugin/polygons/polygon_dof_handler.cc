@@ -26,9 +26,9 @@ namespace HctVem
   PolygonDoFHandler::n_dofs() const
   {
     const Mesh &cells = *mesh.cells()[0].mesh;
-    return components *
-           (cells.vertices.size() + std::size_t(k - 1) * cells.n_edges +
-            std::size_t(k) * (k - 1) / 2 * cells.cells.size());
+    return components * (cells.vertices.size() +
+                         std::size_t(k - 1) * cells.counts[edge_entity] +
+                         std::size_t(k) * (k - 1) / 2 * cells.cells.size());
   }
 
   void
@@ -48,15 +48,16 @@ namespace HctVem
     // The mesh counts all vertices, then the edges' nodes, then the interiors.
     const std::size_t per_edge = k - 1, per_cell = k * per_edge / 2,
                       first_edge = cell.mesh->vertices.size(),
-                      first_cell = first_edge + per_edge * cell.mesh->n_edges;
-    const Sides sides            = cell.mesh->sides_of(cell.number);
+                      first_cell =
+                        first_edge + per_edge * cell.mesh->counts[edge_entity];
+    const Sides sides = cell.mesh->sides_of(cell.number);
     for (std::size_t i = 0; i < per_cell; ++i)
       add(first_cell + per_cell * cell.number + i);
     for (const Side &side : sides)
       add(side.vertex);
     for (const Side &side : sides)
       for (std::size_t i = 0; i < per_edge; ++i)
-        add(first_edge + per_edge * side.edge +
+        add(first_edge + per_edge * side.face +
             (side.is_reversed ? per_edge - 1 - i : i));
   }
 

@@ -45,14 +45,14 @@ namespace HctVem
   PolygonMesh::Cell::vertex(const unsigned int v) const
   {
     check_corner(v, n_vertices());
-    const auto [x, y] = mesh->vertices[mesh->side(number, v).vertex];
+    const auto [x, y, z] = mesh->vertices[mesh->side(number, v).vertex];
     return {x, y};
   }
 
   dealii::Point<2>
   PolygonMesh::Cell::barycenter() const
   {
-    const auto [x, y] = mesh->polygon(number).centroid();
+    const auto [x, y, z] = mesh->polygon(number).centroid();
     return {x, y};
   }
 

@@ -22,7 +22,7 @@ namespace HctVem
     {
       if (n_points_1d < 1 || n_points_1d > 100)
         refuse("PolygonValues needs from 1 to 100 points in each direction.");
-      const Rule            rule    = triangle_rule(2 * n_points_1d - 1);
+      const Rule            rule    = simplex_rule(2, 2 * n_points_1d - 1);
       const Eigen::VectorXd weights = rule.weights / 2;
       return to_quadrature(rule.points, {weights.begin(), weights.end()});
     }
@@ -80,7 +80,7 @@ namespace HctVem
     : dof_handler(dof_handler)
   {
     const PiecewiseBasis dubiner =
-      PiecewiseBasis::polynomials(dof_handler.degree());
+      PiecewiseBasis::polynomials(2, dof_handler.degree());
     const auto all = std::make_shared<Tables>(dof_handler.degree());
     for (const dealii::Quadrature<2> &rule : rules)
       {
@@ -105,7 +105,11 @@ namespace HctVem
     numbers[0]              = cell.number;
     const Pieces     pieces = CellBatch(*cell.mesh, numbers, 0).pieces();
     const LocalSpace space(tables->basis, pieces);
-    const auto       triangles = pieces.split.triangles(pieces.polygon(0));
+    const Polytope   shape = cell.mesh->polytope(cell.number, pieces.split);
+    const Batch      shapes =
+      apply_to_blocks(tables->basis.coefficients,
+                      space.plan->piece_nodes.gather(
+                        space.shape_functions_at_nodes(), space.size));
 
     const bool is_face = face != dealii::numbers::invalid_unsigned_int;
     const auto [first, side] =
@@ -120,19 +124,24 @@ namespace HctVem
     gradients.resize(values.size());
     for (Index p = 0; p < n_pieces; ++p)
       {
-        const Triangle &triangle = triangles[first + p];
-        const double    scale =
-          is_face ? triangle.side(side).length() : 2 * triangle.area();
+        const Simplex triangle = shape.piece(first + p);
+        const double  scale =
+          is_face ? triangle.side(side).length() : 2 * triangle.measure();
         for (Index q = 0; q < n; ++q)
           {
-            const auto [x, y] = triangle.from_reference(rule.points[q]);
+            const auto [x, y, z] = triangle.from_reference(rule.points[q]);
             points.emplace_back(x, y);
             weights.push_back(scale * rule.weights[q]);
           }
 
-        const Eigen::VectorXd shapes = space.shape_functions(first + p).col(0);
-        const Matrix          table =
-          Matrix::Map(shapes.data(), space.size, tables->basis.size) *
+        const Index  m = tables->basis.size;
+        const Matrix table =
+          Matrix(Matrix::NullaryExpr(
+            space.size,
+            m,
+            [&](const Index i, const Index j) {
+              return shapes((i * pieces.size() + first + p) * m + j, 0);
+            })) *
           rule.polynomials.transpose();
         const auto &inverse = pieces[first + p].inverse;
         for (Index i = 0; i < space.size; ++i)

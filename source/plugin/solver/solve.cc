@@ -32,7 +32,7 @@ namespace HctVem
             if (face->has_children())
               refuse("the mesh has hanging nodes. Assemble with FEValues, as "
                      "step-hct does.");
-          if (triangle_of(mapping, cell).area() < 0)
+          if (triangle_of(mapping, cell).signed_measure() < 0)
             refuse("cell ", cell->active_cell_index(), " is inverted.");
           raw.add(cell->active_cell_index(),
                   {cell->vertex_index(0),
@@ -67,26 +67,21 @@ namespace HctVem
       return std::make_shared<const Field>(Field{
         name, std::nullopt, [=](const Sites &sites, double *values) {
           for (Index i = 0; i < sites.size; ++i)
-            values[i] = function->value({sites.x[i], sites.y[i]}, component);
+            values[i] = function->value(
+              {sites.coordinates[0][i], sites.coordinates[1][i]}, component);
         }});
     }
 
     Problem
     problem_of(const EllipticProblem &given, const Labels &boundaries)
     {
-      Problem    problem;
-      const bool is_tensor =
-        given.diffusion != nullptr && given.diffusion->n_components == 3;
-      if (is_tensor)
-        for (unsigned int c = 0; c < 3; ++c)
-          problem.diffusion[c] = {
-            {field_of("the diffusion", given.diffusion, 1, c, 3)}};
-      else
-        {
-          const RegionalField scalar{
-            {field_of("the diffusion", given.diffusion, 1)}};
-          problem.diffusion = {{scalar, {{constant_field("zero", 0)}}, scalar}};
-        }
+      Problem            problem;
+      const unsigned int n =
+        given.diffusion != nullptr && given.diffusion->n_components == 3 ? 3 :
+                                                                           1;
+      for (unsigned int c = 0; c < n; ++c)
+        problem.diffusion.push_back(
+          {{field_of("the diffusion", given.diffusion, 1, c, n)}});
       problem.reaction = {{field_of("the reaction", given.reaction, 0)}};
       problem.source   = {{field_of("the source", given.source, 0)}};
 

@@ -114,8 +114,8 @@ namespace HctVem
     patch_points(const unsigned int n_subdivisions)
     {
       std::vector<Point<2>> points;
-      for (const Triangle &piece : triangle_pieces())
-        for (const Position node : lattice(n_subdivisions))
+      for (const Simplex &piece : simplex_pieces(2))
+        for (const Position node : lattice(2, n_subdivisions))
           {
             const Position point =
               just_inside(piece, piece.from_reference(node));
@@ -140,7 +140,7 @@ namespace HctVem
     n_subdivisions = std::max(n_subdivisions, 1U);
 
     const Quadrature<2> points    = patch_points(n_subdivisions);
-    const auto          triangles = lattice_triangles(n_subdivisions);
+    const auto          triangles = lattice_simplices(2, n_subdivisions);
     const FE_Nothing<2> nothing(ReferenceCells::Triangle);
     FEValues<2> geometry(mapping, nothing, points, update_quadrature_points);
     std::list<EntryValues> entries;

@@ -40,7 +40,7 @@ namespace HctVem
     Segment
     spoke(const unsigned int s)
     {
-      return {reference_triangle.corners[s], reference_triangle.centre()};
+      return {reference_simplex(2).corners[s], reference_simplex(2).centre()};
     }
 
     /// The points of @p rule on both sides of each spoke, [spoke][side][point].
@@ -53,7 +53,7 @@ namespace HctVem
           for (const Point<1> &t : rule.get_points())
             {
               const Position point =
-                just_inside(triangle_pieces()[piece], spoke(s).at(t[0]));
+                just_inside(simplex_pieces(2)[piece], spoke(s).at(t[0]));
               points.emplace_back(point.x, point.y);
             }
       return {points};

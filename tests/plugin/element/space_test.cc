@@ -156,7 +156,7 @@ namespace Testing
     for (const Point<2> &p : rule.get_points())
       points.push_back({p[0], p[1]});
     const HctVem::Matrix polynomials =
-      HctVem::orthonormal_values(degree, points);
+      HctVem::orthonormal_values(2, degree, points);
 
     FEValues<2>     values(linear_mapping(), fe, rule, update_values);
     FEFaceValues<2> nodes(linear_mapping(),

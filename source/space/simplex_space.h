@@ -8,27 +8,27 @@
 namespace HctVem
 {
   /**
-   * LocalSpace's shortcut for triangles, where all but k - 1 functions come
-   * from tables. The finite element and the solver both use it.
+   * LocalSpace's shortcut for simplices, where all but n = (k - 1)^(dim - 1)
+   * functions come from tables. The finite element and the solver both use it.
    *
    * W is the space of continuous piecewise P_k functions on the split, and N
    * holds those whose unknowns all vanish. V(K) is the orthogonal complement
    * of N in the Dirichlet inner product of K. W has a fixed basis: the shape
-   * functions psi_i of the equilateral triangle, then a basis of N.
+   * functions psi_i of the regular simplex, then a basis of N.
    *
-   * P_k lies in V(K) for every K, and lacks k - 1 dimensions. So the shape
+   * P_k lies in V(K) for every K, and lacks n dimensions. So the shape
    * functions of K are
-   * @f[ \varphi_i = \psi_i + \sum_{r < k-1} C_{ri} z_r, @f]
-   * where C vanishes on the unknowns of polynomials, and only the k - 1
+   * @f[ \varphi_i = \psi_i + \sum_{r < n} C_{ri} z_r, @f]
+   * where C vanishes on the unknowns of polynomials, and only the n
    * corrections z_r in N depend on K.
    */
-  class TriangleSpace
+  class SimplexSpace
   {
   public:
-    explicit TriangleSpace(const Unknowns &unknowns);
+    explicit SimplexSpace(const Unknowns &unknowns);
 
     /// The spaces are immutable and costly to set up, so they are shared.
-    static std::shared_ptr<const TriangleSpace>
+    static std::shared_ptr<const SimplexSpace>
     get(const Unknowns &unknowns);
 
     /// The z_r in the basis of N, [r][function], from AffineBatch::metric().
@@ -47,7 +47,7 @@ namespace HctVem
      * Write the packed matrix of the form (K grad u, grad v) + (c u, v) to the
      * first rows of @p matrix, for K and c that are constant on each cell. The
      * rows of @p weights are Pieces::pull_back() of K and, optionally,
-     * the area times c.
+     * the measure times c.
      */
     void
     form_matrix(const Batch &corrections,
@@ -77,11 +77,12 @@ namespace HctVem
                        const Tabulation &tabulation) const;
 
     const Unknowns unknowns;
-    const Index    n_corrections;
-    const Index    n_null;
 
     /// The basis of W.
-    PiecewiseBasis basis;
+    const PiecewiseBasis basis;
+
+    const Index n_corrections;
+    const Index n_null;
 
   private:
     /// C, its transpose, and C in every lane.
@@ -90,7 +91,7 @@ namespace HctVem
     Batch  annihilator_in_lanes;
 
     // Blocks of the reference matrices. Each row is an entry, and the columns
-    // are the matrices of xx, xy + yx, yy and the mass.
+    // are those of PiecewiseBasis::reference_matrices().
     Matrix correction_system;
     Matrix fixed_fixed;
     Matrix fixed_null;

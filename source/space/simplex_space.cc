@@ -1,4 +1,5 @@
-#include "space/triangle_space.h"
+#include "space/simplex_space.h"
+#include "space/node_numbering.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/QR>
@@ -10,29 +11,24 @@ namespace HctVem
 {
   namespace
   {
-    /// The Lagrange basis of W on equidistant nodes.
+    /// The Lagrange basis of W.
     PiecewiseBasis
-    nodal_basis(const unsigned int degree)
+    nodal_basis(const Unknowns &unknowns)
     {
-      const Matrix   lagrange = orthonormal_interpolation(degree);
-      const Index    size     = 3 * packed(degree) + 1;
-      PiecewiseBasis basis{degree, triangle_pieces(), {}};
+      const unsigned int dim = unknowns.dim;
+      const Matrix       lagrange =
+        orthonormal_interpolation(dim, unknowns.degree(), unknowns.nodes(dim));
+      const NodeNumbers nodes = number_nodes(unknowns, Split::of_simplex(dim));
 
-      // The nodes' coordinates are multiples of 1 / (3 degree).
-      std::map<std::pair<long, long>, Index> numbers;
-      for (const Triangle &piece : basis.pieces)
+      PiecewiseBasis basis{unknowns.degree(), simplex_pieces(dim), {}};
+      auto           number = nodes.of_pieces.begin();
+      for (unsigned int piece = 0; piece <= dim; ++piece)
         {
           Matrix &coefficients = basis.coefficients.emplace_back(
-            Matrix::Zero(lagrange.rows(), size));
-          Index column = 0;
-          for (const Position node : lattice(degree))
-            {
-              const Position scaled = 3. * degree * piece.from_reference(node);
-              const auto     entry  = numbers.emplace(
-                std::pair(std::lround(scaled.x), std::lround(scaled.y)),
-                numbers.size());
-              coefficients.col(entry.first->second) = lagrange.col(column++);
-            }
+            Matrix::Zero(lagrange.rows(), nodes.end - unknowns.n_interior()));
+          for (Index i = 0; i < lagrange.cols(); ++i)
+            coefficients.col(*number++ - unknowns.n_interior()) =
+              lagrange.col(i);
         }
       return basis;
     }
@@ -48,19 +44,22 @@ namespace HctVem
     PiecewiseBasis
     adapted_basis(const Unknowns &unknowns)
     {
-      const PiecewiseBasis nodal       = nodal_basis(unknowns.degree());
+      const PiecewiseBasis nodal       = nodal_basis(unknowns);
       const Matrix         functionals = unknowns.of(nodal);
       const auto           matrices    = nodal.reference_matrices();
-      const Matrix equilateral = matrices[0] - matrices[1] / 2 + matrices[2];
+      Matrix               regular = Matrix::Zero(nodal.size(), nodal.size());
+      for (Index a = 0; a < unknowns.dim; ++a)
+        for (Index b = 0; b <= a; ++b)
+          regular += (a == b ? 1 : -1. / unknowns.dim) * matrices[packed(a, b)];
 
-      // N, orthonormal on the equilateral triangle.
+      // N, orthonormal on the regular simplex.
       Matrix       null = complement(functionals.transpose());
-      const Matrix gram = null.transpose() * equilateral * null;
+      const Matrix gram = null.transpose() * regular * null;
       gram.llt().matrixU().solveInPlace<Eigen::OnTheRight>(null);
 
       // The psi_i are dual to the unknowns and orthogonal to N.
       Matrix conditions(nodal.size(), nodal.size());
-      conditions << functionals, null.transpose() * equilateral;
+      conditions << functionals, null.transpose() * regular;
       Matrix weights = conditions.householderQr().solve(
         Matrix::Identity(nodal.size(), nodal.size()));
       weights.rightCols(null.cols()) = null;
@@ -74,20 +73,22 @@ namespace HctVem
     }
   } // namespace
 
-  TriangleSpace::TriangleSpace(const Unknowns &unknowns)
+  SimplexSpace::SimplexSpace(const Unknowns &unknowns)
     : unknowns(unknowns)
-    , n_corrections(unknowns.degree() - 1)
-    , n_null(n_corrections * unknowns.degree() + 1)
     , basis(adapted_basis(unknowns))
-    , annihilator(
-        complement(unknowns.of(PiecewiseBasis::polynomials(unknowns.degree())))
-          .transpose())
+    , n_corrections(unknowns.size() -
+                    n_polynomials(unknowns.dim, unknowns.degree()))
+    , n_null(basis.size() - unknowns.size())
+    , annihilator(complement(unknowns.of(PiecewiseBasis::polynomials(
+                               unknowns.dim, unknowns.degree())))
+                    .transpose())
     , annihilator_transposed(annihilator.transpose())
-    , annihilator_in_lanes(all_entries(annihilator).replicate(1, n_lanes))
-    , correction_system(packed(n_null + n_corrections), 4)
-    , fixed_fixed(packed(unknowns.size()), 4)
-    , fixed_null(unknowns.size() * n_null, 4)
-    , null_null(n_null * n_null, 4)
+    , annihilator_in_lanes(in_all_lanes(annihilator))
+    , correction_system(packed(n_null + n_corrections),
+                        packed(unknowns.dim) + 1)
+    , fixed_fixed(packed(unknowns.size()), packed(unknowns.dim) + 1)
+    , fixed_null(unknowns.size() * n_null, packed(unknowns.dim) + 1)
+    , null_null(n_null * n_null, packed(unknowns.dim) + 1)
   {
     const Index n = unknowns.size();
 
@@ -98,7 +99,7 @@ namespace HctVem
     selection.topRightCorner(n, n_corrections) = -annihilator_transposed;
 
     const auto matrices = basis.reference_matrices();
-    for (Index c = 0; c < 4; ++c)
+    for (Index c = 0; c < fixed_fixed.cols(); ++c)
       {
         correction_system.col(c) =
           lower_entries(selection.transpose() * matrices[c] * selection);
@@ -109,22 +110,23 @@ namespace HctVem
       }
   }
 
-  std::shared_ptr<const TriangleSpace>
-  TriangleSpace::get(const Unknowns &unknowns)
+  std::shared_ptr<const SimplexSpace>
+  SimplexSpace::get(const Unknowns &unknowns)
   {
-    static std::map<std::vector<double>, std::shared_ptr<const TriangleSpace>>
+    static std::map<std::pair<unsigned int, std::vector<double>>,
+                    std::shared_ptr<const SimplexSpace>>
                                       cache;
     static std::mutex                 mutex;
     const std::lock_guard<std::mutex> lock(mutex);
 
-    auto &space = cache[unknowns.edge_nodes];
+    auto &space = cache[{unknowns.dim, unknowns.edge_nodes}];
     if (!space)
-      space = std::make_shared<const TriangleSpace>(unknowns);
+      space = std::make_shared<const SimplexSpace>(unknowns);
     return space;
   }
 
   Batch
-  TriangleSpace::corrections(const Batch &metric) const
+  SimplexSpace::corrections(const Batch &metric) const
   {
     if (n_corrections == 0)
       return {};
@@ -133,7 +135,7 @@ namespace HctVem
   }
 
   Batch
-  TriangleSpace::expand(const Batch &corrections, const Batch &values) const
+  SimplexSpace::expand(const Batch &corrections, const Batch &values) const
   {
     Batch coefficients(basis.size(), n_lanes);
     coefficients.topRows(values.rows()) = values;
@@ -144,8 +146,8 @@ namespace HctVem
   }
 
   Batch
-  TriangleSpace::contract(const Batch &corrections,
-                          const Batch &functional) const
+  SimplexSpace::contract(const Batch &corrections,
+                         const Batch &functional) const
   {
     const Batch on_null = functional.bottomRows(n_null);
     const Batch on_corrections =
@@ -156,9 +158,9 @@ namespace HctVem
   }
 
   void
-  TriangleSpace::form_matrix(const Batch &corrections,
-                             const Batch &weights,
-                             Batch       &matrix) const
+  SimplexSpace::form_matrix(const Batch &corrections,
+                            const Batch &weights,
+                            Batch       &matrix) const
   {
     Kernels::apply(fixed_fixed.data(),
                    fixed_fixed.rows(),
@@ -188,16 +190,16 @@ namespace HctVem
     Kernels::add_product(c, h_transposed, true, matrix.data());
   }
 
-  TriangleSpace::Tabulation
-  TriangleSpace::tabulate(const Matrix &values) const
+  SimplexSpace::Tabulation
+  SimplexSpace::tabulate(const Matrix &values) const
   {
     return {values.leftCols(unknowns.size()).transpose(),
             values.rightCols(n_null)};
   }
 
   Batch
-  TriangleSpace::shape_values(const Batch      &corrections,
-                              const Tabulation &tabulation) const
+  SimplexSpace::shape_values(const Batch      &corrections,
+                             const Tabulation &tabulation) const
   {
     const Index n_points = tabulation.null.rows();
     Batch       z(n_corrections * n_points, n_lanes);
@@ -218,8 +220,8 @@ namespace HctVem
   }
 
   Matrix
-  TriangleSpace::first_shape_values(const Batch      &corrections,
-                                    const Tabulation &tabulation) const
+  SimplexSpace::first_shape_values(const Batch      &corrections,
+                                   const Tabulation &tabulation) const
   {
     const Eigen::VectorXd lane = corrections.col(0);
     const Matrix          z = Matrix::Map(lane.data(), n_corrections, n_null) *

@@ -1,64 +1,68 @@
 #include "method/hct.h"
 
-#include "method/forms.h"
 #include "method/integration.h"
-#include "space/triangle_space.h"
+#include "space/forms.h"
+#include "space/simplex_space.h"
 
 namespace HctVem
 {
   namespace
   {
-    class TriangleMethod : public Method
+    class SimplexMethod : public Method
     {
     public:
-      TriangleMethod(const MethodOptions &options,
-                     const Problem       &problem,
-                     const RuleChoice     choice,
-                     const bool           splits_triangles)
-        : Method(hct_unknowns(options), options.degree, splits_triangles)
+      SimplexMethod(const MethodOptions &options,
+                    const Problem       &problem,
+                    const RuleChoice     choice,
+                    const bool           splits_simplices)
+        : Method(
+            hct_unknowns(options, choice.dim), options.degree, splits_simplices)
         , problem(problem)
-        , space(TriangleSpace::get(unknowns))
+        , space(SimplexSpace::get(unknowns))
         , has_reaction(!problem.reaction.equals(0))
         , rule(space->basis.rule(choice.exactness(options.degree)))
         , source_rule(LoadRule::for_source(
             space->basis, options.degree, options.interpolated_load, choice))
-        , moment_rule(
-            LoadRule::for_source(PiecewiseBasis::polynomials(options.degree),
-                                 options.degree,
-                                 false,
-                                 choice))
+        , moment_rule(LoadRule::for_source(
+            PiecewiseBasis::polynomials(choice.dim, options.degree),
+            options.degree,
+            false,
+            choice))
         , coefficient_rule(LoadRule::quadrature(space->basis, rule))
         , values(space->tabulate(space->basis.values(rule.points)))
         , derivatives(space->tabulate(space->basis.gradients(rule.points)))
-        , centre(barycentric(Points{reference_triangle.centre()}))
+        , centre(barycentric(Points{reference_simplex(choice.dim).centre()}))
         , boundary_points(barycentric(unknowns.boundary_points()))
-        , to_pieces(splits_triangles ? space->basis.stacked() :
-                                       Matrix(orthonormal_interpolation(1) *
-                                              space->basis.values(lattice(1))))
+        , to_pieces(splits_simplices ?
+                      space->basis.stacked() :
+                      Matrix(orthonormal_interpolation(
+                               choice.dim, 1, lattice(choice.dim, 1)) *
+                             space->basis.values(lattice(choice.dim, 1))))
       {
       }
 
       CellSystem
       cell_system(const CellBatch &cells) const override
       {
-        const Pieces &whole       = cells.triangles;
+        const Pieces &whole       = cells.coarse;
         const Batch   corrections = space->corrections(whole[0].metric());
         const bool    constant_diffusion =
           problem.has_constant_diffusion_on(cells);
         const bool constant_reaction = problem.reaction.is_constant_on(cells);
 
         // What is constant comes from the reference matrices.
-        Batch weights = Batch::Zero(has_reaction ? 4 : 3, n_lanes);
+        Batch weights =
+          Batch::Zero(packed(unknowns.dim) + (has_reaction ? 1 : 0), n_lanes);
         if (constant_diffusion)
           {
             const TensorBatch tensor = whole.pull_back(
               problem.diffusion_values({cells, whole, centre}), centre);
-            for (Index c = 0; c < 3; ++c)
+            for (Index c = 0; c < packed(unknowns.dim); ++c)
               weights.row(c) = tensor[c];
           }
         if (has_reaction && constant_reaction)
-          weights.row(3) =
-            problem.reaction.values({cells, whole, centre}) * whole[0].area;
+          weights.bottomRows<1>() =
+            problem.reaction.values({cells, whole, centre}) * whole[0].measure;
 
         CellSystem system(unknowns.size());
         space->form_matrix(corrections, weights, system.entries);
@@ -69,17 +73,17 @@ namespace HctVem
               coefficient_rule.points),
             rule,
             space->shape_values(corrections, derivatives),
-            system);
+            system.entries);
 
         if (has_reaction)
           {
             const Batch reaction =
               problem.reaction.values({cells, whole, coefficient_rule.points});
             if (!constant_reaction)
-              add_reaction(whole.times_area(reaction),
+              add_reaction(whole.times_measure(reaction),
                            rule,
                            space->shape_values(corrections, values),
-                           system);
+                           system.entries);
             system.constant_response() = space->contract(
               corrections, coefficient_rule.integrate(reaction, whole));
             system.may_be_indefinite = reaction.minCoeff() < 0;
@@ -95,16 +99,15 @@ namespace HctVem
                 const CellBatch &cells) const override
       {
         return (term == Term::source ? source_rule : coefficient_rule)
-          .total(integrand, cells, cells.triangles);
+          .total(integrand, cells, cells.coarse);
       }
 
       Batch
       expand(const CellBatch &cells, const Batch &unknown_values) const override
       {
-        return apply(
-          to_pieces,
-          space->expand(space->corrections(cells.triangles[0].metric()),
-                        unknown_values));
+        return apply(to_pieces,
+                     space->expand(space->corrections(cells.coarse[0].metric()),
+                                   unknown_values));
       }
 
       /// The member of V(K) with u's values at the nodes, whose p is the
@@ -113,19 +116,19 @@ namespace HctVem
       interpolant(const CellBatch &cells) const override
       {
         const Index n_interior  = unknowns.n_interior();
-        const Batch metric      = cells.triangles[0].metric(),
+        const Batch metric      = cells.coarse[0].metric(),
                     corrections = space->corrections(metric);
 
         Batch result(unknowns.size(), n_lanes);
         auto  on_boundary = result.bottomRows(unknowns.n_boundary());
         on_boundary       = problem.exact_solution.unchecked_values(
-          {cells, cells.triangles, boundary_points});
+          {cells, cells.coarse, boundary_points});
         if (n_interior > 0)
           {
             CellSystem system(unknowns.size());
             space->form_matrix(corrections, metric, system.entries);
             system.load().topRows(n_interior) =
-              moment_rule.integrate(problem.source, cells, cells.triangles)
+              moment_rule.integrate(problem.source, cells, cells.coarse)
                 .topRows(n_interior);
             result.topRows(n_interior) = back_substitute(
               condense(system.entries, system.size + 1, n_interior),
@@ -136,36 +139,36 @@ namespace HctVem
       }
 
     private:
-      const Problem                             &problem;
-      const std::shared_ptr<const TriangleSpace> space;
-      const bool                                 has_reaction;
+      const Problem                            &problem;
+      const std::shared_ptr<const SimplexSpace> space;
+      const bool                                has_reaction;
 
       /// For variable coefficients.
       const Rule rule;
 
-      const LoadRule                  source_rule;
-      const LoadRule                  moment_rule;
-      const LoadRule                  coefficient_rule;
-      const TriangleSpace::Tabulation values;
+      const LoadRule                 source_rule;
+      const LoadRule                 moment_rule;
+      const LoadRule                 coefficient_rule;
+      const SimplexSpace::Tabulation values;
 
-      /// By x at all points of `rule`, then by y.
-      const TriangleSpace::Tabulation derivatives;
+      /// By x at all points of `rule`, then by y and by z.
+      const SimplexSpace::Tabulation derivatives;
 
       const Matrix centre;
       const Matrix boundary_points;
 
-      /// From TriangleSpace::basis to the polynomials on the pieces.
+      /// From SimplexSpace::basis to the polynomials on the pieces.
       const Matrix to_pieces;
     };
   } // namespace
 
   std::unique_ptr<Method>
-  make_triangle_shortcut(const MethodOptions &options,
-                         const Problem       &problem,
-                         const RuleChoice     choice,
-                         const bool           splits_triangles)
+  make_simplex_shortcut(const MethodOptions &options,
+                        const Problem       &problem,
+                        const RuleChoice     choice,
+                        const bool           splits_simplices)
   {
-    return std::make_unique<TriangleMethod>(
-      options, problem, choice, splits_triangles);
+    return std::make_unique<SimplexMethod>(
+      options, problem, choice, splits_simplices);
   }
 } // namespace HctVem

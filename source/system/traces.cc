@@ -1,0 +1,78 @@
+#include "system/traces.h"
+
+namespace HctVem
+{
+  Traces::Traces(const Skeleton &skeleton, const Unknowns &unknowns)
+    : nodes(unknowns.nodes(unknowns.dim - 1))
+    , mesh(skeleton.topology.mesh)
+    , degree(unknowns.degree())
+    , coefficients(orthonormal_interpolation(mesh.dim - 1, degree, nodes))
+  {
+    std::vector<unsigned int> of_cell;
+    std::vector<PlacedFace>   placed;
+    for (const Face &face : mesh.faces)
+      {
+        const Split &split = mesh.split(face.cell);
+        if (face.n_pieces() > 1)
+          {
+            polygons[indices.size()];
+            placed.push_back(
+              {&split, face.side, mesh.polytope(face.cell).face(face.side)});
+          }
+
+        skeleton.get_indices(face.cell, of_cell);
+        std::vector<unsigned int> &own = indices.emplace_back();
+        for (const Index i : unknowns.on_face(split, face.side))
+          own.push_back(of_cell[i - unknowns.n_interior()]);
+      }
+    if (placed.empty())
+      return;
+
+    auto entry = polygons.begin();
+    for (FaceSpace &space :
+         make_face_spaces(PieceBasis({unknowns.edge_nodes}), placed))
+      (entry++)->second = std::move(space);
+  }
+
+  Matrix
+  Traces::tabulate(const Points &points) const
+  {
+    return orthonormal_values(mesh.dim - 1, degree, points) * coefficients;
+  }
+
+  Matrix
+  Traces::shapes(const std::size_t f, const Matrix &table) const
+  {
+    const auto n = static_cast<Index>(mesh.faces[f].n_pieces());
+    if (n == 1)
+      return table;
+
+    const Matrix &functions = polygons.at(f).functions;
+    Matrix        values(n * table.rows(), functions.cols());
+    for (Index p = 0; p < n; ++p)
+      values.middleRows(p * table.rows(), table.rows()) =
+        table * functions.middleRows(p * table.cols(), table.cols());
+    return values;
+  }
+
+  Eigen::VectorXd
+  Traces::interpolate(const std::size_t f, const Field &field) const
+  {
+    const Eigen::VectorXd values = values_on(field, mesh.faces[f], nodes);
+    return mesh.faces[f].n_pieces() == 1 ? values :
+                                           polygons.at(f).interpolate(values);
+  }
+
+  std::vector<Eigen::VectorXd>
+  Traces::entries_of(const DistributedVector &vector) const
+  {
+    std::vector<Eigen::VectorXd> entries;
+    entries.reserve(indices.size());
+    for (const std::vector<unsigned int> &own : indices)
+      entries.emplace_back(
+        Eigen::VectorXd::NullaryExpr(own.size(), [&](const Index i) {
+          return vector.local_element(own[i]);
+        }));
+    return entries;
+  }
+} // namespace HctVem
