@@ -60,7 +60,8 @@ add_distributed_test(library_tests)
 # The parsers under the sanitizers.
 set(parsers
   base/kernels.cc base/text.cc space/bending.cc space/polytope.cc space/split.cc space/split_polygon.cc
-  mesh/plane/adjacency.cc mesh/plane/check.cc mesh/plane/flatten.cc mesh/mesh.cc mesh/raw_mesh.cc
+  mesh/plane/adjacency.cc mesh/plane/check.cc mesh/plane/flatten.cc mesh/plane/build.cc
+  mesh/labelling.cc mesh/mesh.cc mesh/raw_mesh.cc
   mesh/read.cc mesh/plane/repeated_corners.cc mesh/plane/seams.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/conditions.cc problem/problem_text.cc

@@ -22,9 +22,9 @@ namespace HctVem
         for (std::size_t s = split_numbers.size(); s < splits.size(); ++s)
           split_numbers.emplace(splits[s].pieces, s);
         const auto [entry, is_new] =
-          split_numbers.try_emplace(chosen->split.pieces, splits.size());
+          split_numbers.try_emplace(chosen->pieces, splits.size());
         if (is_new)
-          splits.push_back(chosen->split);
+          splits.emplace_back(cell.size(), chosen->pieces);
         cells.back().split = entry->second;
       }
     sides.insert(sides.end(), cell.begin(), cell.end());

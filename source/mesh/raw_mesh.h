@@ -121,15 +121,4 @@ namespace HctVem
     std::vector<std::pair<std::size_t, unsigned int>> entries;
   };
 
-  /**
-   * The checked mesh, with counter-clockwise cells in the order of their first
-   * mention. It still needs sort_mesh().
-   */
-  Mesh
-  build_mesh(const RawMesh &raw);
-
-  /// The cells, checked only one by one. The vertices are numbered like
-  /// RawMesh::nodes, and all sides without a neighbour have one label.
-  Mesh
-  loose_cells(const RawMesh &raw);
 } // namespace HctVem

@@ -91,7 +91,7 @@ namespace HctVem
   {
     const unsigned int n = cell.size();
     if (n == 3 || has_fan(cell))
-      return {{0, Split::fan(n)}};
+      return {{0, Split::fan(n).pieces}};
 
     const unsigned int start = first_corner(cell);
     std::rotate(
@@ -111,6 +111,6 @@ namespace HctVem
         pieces.push_back({{first, *apex, last}});
         pending.insert(pending.end(), {{*apex, last}, {first, *apex}});
       }
-    return {{start, Split(n, pieces)}};
+    return {{start, pieces}};
   }
 } // namespace HctVem

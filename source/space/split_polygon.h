@@ -8,10 +8,10 @@ namespace HctVem
 {
   struct PolygonSplit
   {
-    /// The corner of the polygon that `split` calls 0. It is chosen by the
+    /// The corner of the polygon that the `pieces` call 0. It is chosen by the
     /// shape, so that like cells get the same Split.
-    unsigned int first_corner = 0;
-    Split        split;
+    unsigned int              first_corner = 0;
+    std::vector<Split::Piece> pieces;
   };
 
   /**

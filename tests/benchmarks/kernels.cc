@@ -11,6 +11,7 @@
 #include <iostream>
 
 #include "mesh/plane/adjacency.h"
+#include "mesh/plane/build.h"
 #include "mesh/read.h"
 #include "problem/problem_text.h"
 #include "solver/preconditioner.h"

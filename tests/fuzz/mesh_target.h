@@ -2,6 +2,7 @@
 
 #include "mesh/formats/formats.h"
 #include "mesh/plane/adjacency.h"
+#include "mesh/plane/build.h"
 #include "mesh/plane/seams.h"
 #include "mesh/read.h"
 

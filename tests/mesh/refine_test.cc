@@ -9,6 +9,7 @@
 
 #include "mesh/generate.h"
 #include "mesh/plane/adjacency.h"
+#include "mesh/plane/build.h"
 #include "mesh/read.h"
 #include "output/mesh_file.h"
 

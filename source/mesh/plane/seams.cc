@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "mesh/box_tree.h"
+#include "mesh/plane/build.h"
 
 namespace HctVem
 {

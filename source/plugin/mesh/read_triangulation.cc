@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "mesh/plane/adjacency.h"
+#include "mesh/plane/build.h"
 #include "mesh/read.h"
 
 namespace HctVem

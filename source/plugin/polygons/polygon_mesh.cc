@@ -2,6 +2,7 @@
 
 #include "mesh/generate.h"
 #include "mesh/plane/adjacency.h"
+#include "mesh/plane/build.h"
 #include "mesh/plane/curves.h"
 #include "mesh/plane/refine_polygons.h"
 #include "mesh/read.h"

@@ -9,6 +9,7 @@
 
 #include "analysis/steady.h"
 #include "mesh/plane/adjacency.h"
+#include "mesh/plane/build.h"
 #include "mesh/raw_mesh.h"
 #include "plugin/element/cell_adapter.h"
 #include "postprocess/fluxes.h"

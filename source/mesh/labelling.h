@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+
+#include "mesh/raw_mesh.h"
+
+/// A file's groups and cell arrays, in either dimension.
+namespace HctVem
+{
+  /// Pairs of a cell or face and the number of a group that it is in.
+  using Memberships = std::vector<std::pair<unsigned int, int>>;
+
+  /// Fill @p labels and return the label of each of the ascending @p items.
+  std::vector<unsigned int>
+  assign_labels(const std::vector<unsigned int>         &items,
+                Memberships                              memberships,
+                const std::vector<Group>                &names,
+                const std::set<int>                     &loose,
+                Labels                                  &labels,
+                const std::function<bool(unsigned int)> &is_inner = {});
+
+  void
+  add_points(const RawMesh &raw, const NodeIndex &node, Mesh &mesh);
+
+  /// Set the regions and the cell arrays. The file's @p elements are the @p
+  /// cells at their @p places. A cell that is listed several times is in all
+  /// those groups, and may have its values under any of its tags.
+  void
+  add_cell_data(const RawMesh                       &raw,
+                const std::vector<RawMesh::Element> &elements,
+                const std::vector<unsigned int>     &places,
+                std::vector<Cell>                   &cells,
+                Mesh                                &mesh);
+} // namespace HctVem
