@@ -62,7 +62,7 @@ set(parsers
   base/kernels.cc base/text.cc space/bending.cc space/polytope.cc space/split.cc space/split_polygon.cc
   mesh/plane/adjacency.cc mesh/plane/check.cc mesh/plane/flatten.cc mesh/plane/build.cc
   mesh/labelling.cc mesh/mesh.cc mesh/raw_mesh.cc
-  mesh/read.cc mesh/plane/repeated_corners.cc mesh/plane/seams.cc
+  mesh/read.cc mesh/repeated_corners.cc mesh/plane/seams.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/conditions.cc problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)

@@ -9,11 +9,37 @@ namespace HctVem
   {
     /// Trilinos's indices have 32 bits.
     constexpr double max_unknowns = 1e9;
+
+    /// Those of the mean cell. By Euler's formula, a polyhedron has two edges
+    /// fewer than corners and faces.
+    double
+    boundary_unknowns(const MeshSize &size, const unsigned int degree)
+    {
+      const double faces   = size.sides / size.cells,
+                   corners = std::sqrt(size.couplings / size.cells);
+      const ByEntity n     = entity_sizes(degree);
+      return size.dim == 2 ? faces * degree :
+                             corners + (corners + faces - 2) * n[edge_entity] +
+                               faces * n[size.entities[polygon_entity] >
+                                             size.entities[triangle_entity] ?
+                                           polygon_entity :
+                                           triangle_entity];
+    }
   } // namespace
 
   double
-  bytes_needed(const MeshSize &size, const double degree)
+  bytes_needed(const MeshSize &size, const unsigned int degree)
   {
+    if (size.dim == 3)
+      {
+        // The matrix grows with the square of the unknowns on a cell's
+        // boundary, and the solution with the pieces.
+        const double n = boundary_unknowns(size, degree), k = degree;
+        return size.cells * (300 + 3 * n * n) +
+               8 * n * size.n_interior(degree) +
+               size.pieces * (60 + 1.3 * (k + 1) * (k + 2) * (k + 3));
+      }
+
     // The matrix grows with the square of a cell's corners, and the rest with
     // their number.
     return size.couplings / 9 * 50 * degree * degree +
@@ -31,10 +57,10 @@ namespace HctVem
   std::string
   SizeLimits::objection(const MeshSize &size, const unsigned int degree) const
   {
-    const double bytes =
-      bytes_needed(size, degree) +
-      sizeof(double) * n_vectors *
-        (size.sides * degree + size.cells * degree * (degree - 1) / 2);
+    const double bytes = bytes_needed(size, degree) +
+                         sizeof(double) * n_vectors *
+                           (size.cells * boundary_unknowns(size, degree) +
+                            size.n_interior(degree));
     const std::string asked = concatenate(size.cells,
                                           " cells and ",
                                           size.n_unknowns(degree),

@@ -7,7 +7,7 @@ namespace HctVem
 {
   /// A little below what the iterative solver was measured to need.
   double
-  bytes_needed(const MeshSize &size, double degree);
+  bytes_needed(const MeshSize &size, unsigned int degree);
 
   /// Says which problems are too large, before any memory is spent on them.
   class SizeLimits

@@ -178,6 +178,13 @@ namespace HctVem
              p.y <= upper.y && p.z >= lower.z && p.z <= upper.z;
     }
 
+    bool
+    meets(const Bounds &other) const
+    {
+      return Bounds{lower - (other.upper - other.lower), upper}.contains(
+        other.lower);
+    }
+
     Bounds
     widened(const double margin) const
     {

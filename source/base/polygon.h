@@ -85,6 +85,28 @@ namespace HctVem
       return corners[0] + centroid_offset();
     }
 
+    /// A polygon in space, seen in its mean plane, where it runs
+    /// counter-clockwise. The axes move with the polygon.
+    Polygon
+    flattened() const
+    {
+      // The x axis needs a corner that is well away from the first.
+      const double far    = 0.37 * diameter();
+      unsigned int second = 1;
+      while (second + 1 < size() && norm(corners[second] - corners[0]) < far)
+        ++second;
+
+      const Position normal = normalized(area_vector()),
+                     y      = normalized(
+                       vector_product(normal, corners[second] - corners[0])),
+                     x = vector_product(y, normal);
+      Polygon result;
+      for (const Position corner : corners)
+        result.corners.push_back(
+          {dot(corner - corners[0], x), dot(corner - corners[0], y)});
+      return result;
+    }
+
     double
     diameter() const
     {

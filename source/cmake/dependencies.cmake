@@ -51,6 +51,11 @@ foreach(library dmumps matio)
   endif()
 endforeach()
 
+find_library(VORO_LIBRARY voro++)
+if(NOT VORO_LIBRARY)
+  list(APPEND missing Voro++)
+endif()
+
 if(missing)
   set(HCT_VEM_WITH_SOLVER OFF)
   list(JOIN missing ", " HCT_VEM_MISSING)

@@ -39,10 +39,16 @@ namespace HctVem
     }
 
     auto
+    operator[](const std::size_t batch) const
+    {
+      return entries.middleRows(starts[batch],
+                                starts[batch + 1] - starts[batch]);
+    }
+
+    auto
     operator[](const CellBatch &cells) const
     {
-      return entries.middleRows(starts[cells.index],
-                                starts[cells.index + 1] - starts[cells.index]);
+      return (*this)[cells.index];
     }
 
   private:

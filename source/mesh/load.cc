@@ -5,6 +5,7 @@
 #include "mesh/plane/build.h"
 #include "mesh/plane/seams.h"
 #include "mesh/read.h"
+#include "mesh/solid/build.h"
 
 namespace HctVem
 {
@@ -13,12 +14,13 @@ namespace HctVem
     std::vector<std::vector<Position>>
     periodic_curves(const RawMesh &raw)
     {
+      const auto &lists = raw.periodic_nodes[raw.is_solid() ? 1 : 0];
       std::unordered_multimap<std::size_t, std::size_t> curves_by_tag;
-      for (std::size_t c = 0; c < raw.periodic_curves.size(); ++c)
-        for (const std::size_t tag : raw.periodic_curves[c])
+      for (std::size_t c = 0; c < lists.size(); ++c)
+        for (const std::size_t tag : lists[c])
           curves_by_tag.emplace(tag, c);
 
-      std::vector<std::vector<Position>> curves(raw.periodic_curves.size());
+      std::vector<std::vector<Position>> curves(lists.size());
       for (const RawMesh::Node &node : raw.nodes)
         for (auto [entry, end] = curves_by_tag.equal_range(node.tag);
              entry != end;
@@ -38,23 +40,29 @@ namespace HctVem
       array = formulas.find(array->first) == std::string::npos ?
                 raw.arrays.erase(array) :
                 std::next(array);
+    if (options.merges_nodes && raw.is_solid())
+      refuse("Mesh/Merge nodes is only for a plane mesh.");
     if (options.merges_nodes)
       merge_nodes(raw);
 
-    LoadedMesh loaded{build_mesh(raw), raw.notes, periodic_curves(raw)};
-    raw = {};
-
+    LoadedMesh loaded{raw.is_solid() ? build_solid(raw) : build_mesh(raw),
+                      raw.notes,
+                      periodic_curves(raw)};
+    raw              = {};
     const Mesh &mesh = loaded.mesh;
-    sort_mesh(loaded.mesh);
-    if (const std::optional<Note> seams = find_seams(mesh))
-      loaded.notes.push_back(*seams);
+    if (mesh.dim == 2)
+      {
+        sort_mesh(loaded.mesh);
+        if (const std::optional<Note> seams = find_seams(mesh))
+          loaded.notes.push_back(*seams);
+      }
     if (mesh.n_parts > 1)
-      loaded.notes.push_back(
-        {"separate parts",
-         concatenate(
-           "The mesh has ",
-           mesh.n_parts,
-           " parts that share no edge. Nothing flows between them.")});
+      loaded.notes.push_back({"separate parts",
+                              concatenate("The mesh has ",
+                                          mesh.n_parts,
+                                          " parts that share no ",
+                                          mesh.dim == 2 ? "edge" : "face",
+                                          ". Nothing flows between them.")});
     return loaded;
   }
 } // namespace HctVem

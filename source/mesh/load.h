@@ -11,7 +11,8 @@ namespace HctVem
     Mesh  mesh;
     Notes notes;
 
-    /// For each curve that the file calls periodic, its nodes.
+    /// For each curve, or in a solid each surface, that the file calls
+    /// periodic, its nodes.
     std::vector<std::vector<Position>> periodic_curves;
   };
 

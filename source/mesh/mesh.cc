@@ -112,6 +112,7 @@ namespace HctVem
     mesh.regions    = regions;
     mesh.boundaries = boundaries;
     mesh.points     = points;
+    mesh.lines      = lines;
     mesh.arrays     = arrays;
     return mesh;
   }

@@ -151,12 +151,13 @@ namespace HctVem
   /// A file's numbers for its cells, by name. A missing one is NaN.
   using CellArrays = std::map<std::string, std::vector<double>>;
 
-  /// Gmsh's Physical Points. They need not be vertices.
+  /// Gmsh's Physical Points, which need not be vertices, or the Physical Curves
+  /// of a solid.
   struct PointGroups
   {
+    /// Of a line, both ends.
     std::vector<Position> positions;
-
-    /// For each position.
+    /// For each point or line.
     std::vector<unsigned int> labels;
     Labels                    groups;
 
@@ -378,7 +379,7 @@ namespace HctVem
     serialize(Archive &archive, unsigned int)
     {
       archive &dim &vertices &originals &cells &starts &sides &link_starts
-        &links &inner_points &curves &splits &regions &boundaries &points
+        &links &inner_points &curves &splits &regions &boundaries &points &lines
           &arrays &counts &n_parts &tile_width;
     }
 
@@ -410,6 +411,7 @@ namespace HctVem
     Labels      regions;
     Labels      boundaries;
     PointGroups points;
+    PointGroups lines;
     CellArrays  arrays;
     /// Of the entities, apart from the vertices.
     ByEntity     counts{};

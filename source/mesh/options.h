@@ -11,8 +11,17 @@ namespace HctVem
     l_shape,
     file,
     voronoi,
-    honeycomb
+    honeycomb,
+    cube,
+    fichera,
+    voronoi_cube
   };
+
+  constexpr bool
+  is_solid(const Geometry geometry)
+  {
+    return geometry >= Geometry::cube;
+  }
 
   struct VoronoiOptions
   {
@@ -34,16 +43,21 @@ namespace HctVem
          "L-shape",
          "file",
          "Voronoi",
-         "honeycomb"},
+         "honeycomb",
+         "cube",
+         "Fichera",
+         "Voronoi cube"},
         "The squares and Voronoi are the unit square with the groups left, "
         "right, bottom and top. The L-shape is (-1,1)^2 "
         "without the quadrant x > 0, y < 0; its two inner sides "
         "are the group notch. The honeycomb fills the regular hexagon of "
-        "radius 1.");
+        "radius 1. The two cubes are the unit cube with the groups left, right "
+        "(x), front, back (y), bottom and top (z). Fichera is (-1,1)^3 without "
+        "the octant x, y, z > 0; its three inner faces are the group notch.");
       keys.add_input_file("Mesh/File",
                           file,
-                          "For Geometry = file: a mesh of triangles or "
-                          "polygons, relative to the parameter file.");
+                          "For Geometry = file: a mesh of polygons or "
+                          "polyhedra, relative to the parameter file.");
       keys.add_number(
         "Mesh/Scale",
         scale,
@@ -67,10 +81,11 @@ namespace HctVem
         "A built-in mesh has 2^(Level-1) tiles to a unit length. A file's mesh "
         "is refined uniformly Level-1 times. The honeycomb's edges have the "
         "length 2^-Level.");
-      keys.add_text("Mesh/Boundaries",
-                    boundaries,
-                    "Groups of the boundary edges whose midpoint meets a "
-                    "condition, as in hot: x < 1e-6 | cold: x > 2 - 1e-6.");
+      keys.add_text(
+        "Mesh/Boundaries",
+        boundaries,
+        "Groups of the boundary edges or faces whose centre meets a "
+        "condition, as in hot: x < 1e-6 | cold: x > 2 - 1e-6.");
       keys.add_text(
         "Mesh/Regions",
         regions,
@@ -79,12 +94,12 @@ namespace HctVem
                     curves,
                     "Groups whose edges lie on the zero set of an expression, "
                     "as in rim: x^2 + y^2 - 1.");
-      keys.add_integer(
-        "Mesh/Voronoi/Cells",
-        voronoi.cells,
-        1,
-        1000000000,
-        "On level 1. Each further level has four times as many.");
+      keys.add_integer("Mesh/Voronoi/Cells",
+                       voronoi.cells,
+                       1,
+                       1000000000,
+                       "On level 1. Each further level has four times as many, "
+                       "and in the cube eight times.");
       keys.add_integer("Mesh/Voronoi/Lloyd steps",
                        voronoi.lloyd_steps,
                        0,

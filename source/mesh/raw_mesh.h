@@ -28,6 +28,9 @@ namespace HctVem
       std::size_t  first     = 0;
       unsigned int n_corners = 0;
       int          group     = no_group;
+
+      /// A polyhedron has no corners here, but so many `faces` from `first` on.
+      unsigned int n_faces = 0;
     };
 
     /// Add a point, a line or a cell, by the number of @p node_tags.
@@ -79,18 +82,44 @@ namespace HctVem
       corners.insert(corners.end(), node_tags.begin(), node_tags.end());
     }
 
+    /// Add a cell with the corners of standard_faces(), which are the first @p
+    /// n_corners of its nodes.
+    void
+    add_volume(const std::size_t               tag,
+               const std::vector<std::size_t> &node_tags,
+               const unsigned int              n_corners,
+               const int                       group)
+    {
+      volumes.push_back({tag, corners.size(), n_corners, group});
+      corners.insert(
+        corners.end(), node_tags.begin(), node_tags.begin() + n_corners);
+      has_curved_volumes |= node_tags.size() > n_corners;
+    }
+
+    bool
+    is_solid() const
+    {
+      return !volumes.empty();
+    }
+
     /// Let all elements use the node @p kept [v] in place of the node v.
     void
     replace_nodes(const std::vector<unsigned int> &kept);
 
-    std::vector<Node>        nodes;
+    std::vector<Node>    nodes;
+    std::vector<Element> volumes;
+    /// Those of the polyhedra.
+    std::vector<Element> faces;
+    /// Of two dimensions.
     std::vector<Element>     cells;
     std::vector<Element>     lines;
     std::vector<Element>     points;
     std::vector<std::size_t> corners;
 
     /// Of the groups, by dimension.
-    std::array<std::vector<Group>, 3> names;
+    std::array<std::vector<Group>, 4> names;
+
+    bool has_curved_volumes = false;
 
     /// The edges of high-order elements, each with its equidistant nodes from
     /// end to end.
@@ -102,8 +131,9 @@ namespace HctVem
     /// By name, pairs of an element's tag and its value.
     std::map<std::string, std::vector<std::pair<std::size_t, double>>> arrays;
 
-    /// The tags of the nodes on each curve that the file calls periodic.
-    std::vector<std::vector<std::size_t>> periodic_curves;
+    /// The tags of the nodes on each curve that the file calls periodic, and on
+    /// each surface.
+    std::array<std::vector<std::vector<std::size_t>>, 2> periodic_nodes;
   };
 
   /// Turns the node tags of elements into positions in RawMesh::nodes.

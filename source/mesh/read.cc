@@ -8,7 +8,7 @@
 #include "mesh/formats/formats.h"
 #include "mesh/formats/scanner.h"
 #include "mesh/plane/flatten.h"
-#include "mesh/plane/repeated_corners.h"
+#include "mesh/repeated_corners.h"
 
 namespace HctVem
 {
@@ -78,7 +78,7 @@ namespace HctVem
         refuse_format("an XDMF file", "meshio convert FILE.xdmf FILE.vtu");
       refuse("this is not a mesh file of Gmsh, VTK, Medit, FreeFEM, Triangle "
              "or MATLAB, nor OFF, OBJ or typ2. Mesh a .geo script first: gmsh "
-             "-2 FILE.geo");
+             "-2 FILE.geo, or -3 for a solid");
     }
 
     /// Those that differ from @p path in their extension.
@@ -163,7 +163,8 @@ namespace HctVem
     prefer_huge_pages_in_heap(4 * bytes.size());
     RawMesh         raw = parse_any_format(std::move(bytes), group_array, path);
     const NodeIndex node(raw);
-    flatten(raw, node);
+    if (!raw.is_solid())
+      flatten(raw, node);
     weld_repeated_corners(raw, node);
     return raw;
   }

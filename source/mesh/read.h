@@ -7,8 +7,8 @@
 namespace HctVem
 {
   /// Read a file in one of the formats of formats.h. Its content tells which,
-  /// and for Simplex its name. The result lies in the x-y plane, and its cells
-  /// have three distinct corners or more.
+  /// and for Simplex its name. Unless the result is a solid, it lies in the x-y
+  /// plane, and its cells have three distinct corners or more.
   RawMesh
   read_mesh_file(const std::filesystem::path &path,
                  const std::string           &group_array = "");

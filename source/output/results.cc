@@ -14,12 +14,13 @@ namespace HctVem
     using Json = nlohmann::ordered_json;
 
     Json
-    to_json(const Record &record)
+    to_json(const Record &record, const unsigned int dim)
     {
       Json run{{"method", record.method.name()},
                {"degree", record.method.degree},
                {"cycle", record.cycle},
                {"level", record.level},
+               {"dimension", dim},
                {"cells", record.cells},
                {"dofs", record.dofs}};
       if (record.method.extra_degrees)
@@ -106,7 +107,7 @@ namespace HctVem
       document["notes"].push_back({{"kind", note.kind}, {"text", note.text}});
     document["runs"] = Json::array();
     for (const Record &record : results.records)
-      document["runs"].push_back(to_json(record));
+      document["runs"].push_back(to_json(record, results.dim));
     return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
   }
 
@@ -125,7 +126,7 @@ namespace HctVem
         };
 
         const Record &record = results.records[row];
-        Json          run    = to_json(record);
+        Json          run    = to_json(record, results.dim);
         for (const char *key :
              {"method", "degree", "cycle", "level", "cells", "dofs"})
           add(key, run[key]);

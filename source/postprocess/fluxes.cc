@@ -279,11 +279,13 @@ namespace HctVem
             std::max(1e-6, 10 * fluxes.uncertainty) * fluxes.magnitude)
         return Note{
           "fixed point",
-          concatenate("Something flows through the condition at the point ",
-                      to_string(term.position, solution.mesh.dim),
-                      ". A point has no size, so this flow depends on the "
-                      "mesh, and slowly vanishes with refinement. Mesh a small "
-                      "hole, or use Problem/Point sources.")};
+          concatenate(
+            "Something flows through the condition ",
+            term.line_value ? "on the curve at " : "at the point ",
+            to_string(term.position, solution.mesh.dim),
+            term.line_value ? ". A curve has no area" : ". A point has no size",
+            ", so this flow depends on the mesh, and slowly vanishes with "
+            "refinement. Mesh a small hole, or use Problem/Point sources.")};
     return std::nullopt;
   }
 } // namespace HctVem

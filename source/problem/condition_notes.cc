@@ -175,21 +175,33 @@ namespace HctVem
     if (curves.empty())
       return std::nullopt;
 
-    // A corner may have a free edge that is not periodic. So count the ends of
-    // such edges at each node.
-    std::map<std::pair<double, double>, unsigned int> free_ends;
+    // The rim of a curve or surface may have a free face that is not periodic.
+    // So look for a node that has no other.
+    std::map<std::array<double, 3>, std::pair<unsigned int, bool>> at_nodes;
     for (const Face &face : mesh.find_faces())
-      if (!problem.conditions[face.label].value &&
-          !problem.conditions[face.label].is_periodic && !face.is_inner)
-        for (const Position end : {face.edge.chord.from, face.edge.chord.to})
-          ++free_ends[{end.x, end.y}];
+      for (const unsigned int c :
+           mesh.split(face.cell).faces[face.side].corners)
+        if (const auto [x, y, z] = mesh.vertices[mesh.corner(face.cell, c)];
+            !face.is_inner)
+          {
+            auto &[n_free, has_other]          = at_nodes[{{x, y, z}}];
+            const BoundaryCondition &condition = problem.conditions[face.label];
+            if (condition.value || condition.is_periodic)
+              has_other = true;
+            else
+              ++n_free;
+          }
 
     for (const std::vector<Position> &curve : curves)
       for (const Position node : curve)
-        if (free_ends[{node.x, node.y}] > 1)
+        if (const auto [n_free, has_other] =
+              at_nodes[{{node.x, node.y, node.z}}];
+            n_free > 1 && !has_other)
           return Note{"periodic mesh",
-                      concatenate("The mesh file calls the edges at ",
-                                  node,
+                      concatenate("The mesh file calls the ",
+                                  mesh.dim == 2 ? "edges" : "faces",
+                                  " at ",
+                                  to_string(node, mesh.dim),
                                   " periodic, but they have no condition, so "
                                   "nothing flows through them.")};
     return std::nullopt;
@@ -234,7 +246,8 @@ namespace HctVem
         "Problem/Density is not used, since Problem/Eigenvalues is 0."};
     if (problem.n_eigenvalues > 0 && !problem.points.empty())
       return Note{"fixed point",
-                  "A condition at a point holds the modes less the finer "
+                  "A condition at a point, or along a curve in a solid, holds "
+                  "the modes less the finer "
                   "the mesh is. In the limit the eigenvalues are those "
                   "without it. Use a small hole or a short curve."};
     return std::nullopt;

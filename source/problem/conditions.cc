@@ -32,25 +32,25 @@ namespace HctVem
         add("Robin", text.robin, {{2}, "the two expressions alpha; g"});
       }
 
-      /// For each label of the edges, or of the points. A word that could mean
-      /// both means edges.
+      /// For each of the @p labels, which are those of the mesh's faces, lines
+      /// or points. A word that could mean several means the first of these.
       std::vector<BoundaryCondition>
-      match(const Mesh &mesh, const bool at_points) const
+      match(const Mesh &mesh, const Labels &labels) const
       {
+        const auto is_for_others = [&](const std::string &word) {
+          for (const Labels *kind :
+               {&mesh.boundaries, &mesh.lines.groups, &mesh.points.groups})
+            if (fold(word) != "all" && names_group(word, *kind))
+              return kind != &labels;
+          return &mesh.boundaries != &labels;
+        };
         std::vector<Entry> own = entries;
         for (Entry &entry : own)
-          entry.groups.erase(
-            std::remove_if(entry.groups.begin(),
-                           entry.groups.end(),
-                           [&](const std::string &word) {
-                             return at_points !=
-                                    (fold(word) != "all" &&
-                                     names_group(word, mesh.points.groups) &&
-                                     !names_group(word, mesh.boundaries));
-                           }),
-            entry.groups.end());
+          entry.groups.erase(std::remove_if(entry.groups.begin(),
+                                            entry.groups.end(),
+                                            is_for_others),
+                             entry.groups.end());
 
-        const Labels &labels = at_points ? mesh.points.groups : mesh.boundaries;
         std::vector<BoundaryCondition> conditions;
         for (const unsigned int match :
              match_entries(own, labels, "conditions"))
@@ -59,7 +59,8 @@ namespace HctVem
               match == none ? BoundaryCondition() : meanings[match];
             for (const FieldPointer &field : {condition.value, condition.alpha})
               if (field && field->uses_normal &&
-                  (at_points || labels.is_inner(conditions.size())))
+                  (&labels != &mesh.boundaries ||
+                   labels.is_inner(conditions.size())))
                 refuse(field->name,
                        ": ",
                        describe_label(labels, conditions.size()),
@@ -74,31 +75,49 @@ namespace HctVem
       std::vector<BoundaryCondition> meanings;
     };
 
+    /// @p places are the mesh's points or lines.
     void
     add_point_conditions(const GivenConditions &given,
                          const Mesh            &mesh,
+                         const PointGroups     &places,
                          Problem               &problem)
     {
-      const auto &[positions, labels, groups]         = mesh.points;
-      const std::vector<BoundaryCondition> conditions = given.match(mesh, true);
-      for (std::size_t p = 0; p < positions.size(); ++p)
+      const auto &[positions, labels, groups]        = places;
+      const bool                           are_lines = &places == &mesh.lines;
+      const std::vector<BoundaryCondition> conditions =
+        given.match(mesh, groups);
+      for (std::size_t p = 0; p < labels.size(); ++p)
         if (const BoundaryCondition &condition = conditions[labels[p]];
             condition.value)
           {
-            PointTerm &term = problem.points.emplace_back();
-            term            = {positions[p],
-                               condition.is_dirichlet,
-                               value_at(*condition.value, positions[p], mesh.dim),
+            if (are_lines && !condition.is_dirichlet)
+              refuse(condition.value->name,
+                     ": ",
+                     describe_label(groups, labels[p]),
+                     " is a curve. In a solid, only a Dirichlet condition may "
+                     "name one.");
+
+            const Segment line =
+              are_lines ? Segment{positions[2 * p], positions[2 * p + 1]} :
+                          Segment{positions[p], positions[p]};
+            const Position middle = line.at(0.5);
+            PointTerm     &term   = problem.points.emplace_back();
+            term                  = {middle,
+                                     condition.is_dirichlet,
+                                     value_at(*condition.value, middle, mesh.dim),
                     condition.alpha ?
-                                 value_at(*condition.alpha, positions[p], mesh.dim) :
-                                 0,
-                               {},
-                               {}};
+                                       value_at(*condition.alpha, middle, mesh.dim) :
+                                       0,
+                                     {},
+                                     {},
+                                     line,
+                    are_lines ? condition.value : nullptr};
             for (const unsigned int g : groups.sets[labels[p]])
               {
                 const std::string title = groups.groups[g].title();
                 term.groups.push_back(names_group(title, mesh.boundaries) ?
-                                        "point " + title :
+                                        (are_lines ? "curve " : "point ") +
+                                          title :
                                         title);
               }
           }
@@ -186,8 +205,9 @@ namespace HctVem
                    Problem           &problem)
   {
     const GivenConditions given(text, constants, mesh.dim);
-    problem.conditions = given.match(mesh, false);
-    add_point_conditions(given, mesh, problem);
+    problem.conditions = given.match(mesh, mesh.boundaries);
+    add_point_conditions(given, mesh, mesh.lines, problem);
+    add_point_conditions(given, mesh, mesh.points, problem);
     for (const Entry &entry :
          parse_entries("Problem/Point sources", text.point_sources))
       {

@@ -115,8 +115,8 @@ namespace HctVem
     if (labels.groups[found[0]].is_loose)
       refuse("the group ",
              word,
-             " has lines that are not edges of the mesh. In Gmsh, embed the "
-             "curve in its surface.");
+             " has elements that are not edges or faces of the mesh. In Gmsh, "
+             "embed the curve in its surface, or the surface in its volume.");
     return found[0];
   }
 

@@ -20,7 +20,8 @@ namespace HctVem
     bool is_periodic = false;
   };
 
-  /// u = value at a point, or a source of the strength value - alpha u.
+  /// u = value at a point, or a source of the strength value - alpha u. In a
+  /// solid, u may also be given along an edge.
   struct PointTerm
   {
     Position position;
@@ -34,6 +35,10 @@ namespace HctVem
 
     /// Those of the whole mesh that hold the point, once it has been located.
     std::vector<unsigned int> cells;
+
+    /// The edge, whose midpoint is the `position`, and u on it.
+    Segment      line{};
+    FieldPointer line_value{};
   };
 
   /// -div(K grad u) + c u = f, for the labels of one mesh and its refinements.

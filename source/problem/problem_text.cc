@@ -102,7 +102,8 @@ namespace HctVem
         if (condition.value)
           expect(condition.value->constant == 0., condition.value->name, "0");
       for (const PointTerm &term : problem.points)
-        expect(term.value == 0,
+        expect(term.value == 0 &&
+                 (!term.line_value || term.line_value->constant),
                concatenate("Boundary conditions: the value at the point ",
                            to_string(term.position, dim)),
                "0");
@@ -119,8 +120,9 @@ namespace HctVem
       [&](const std::string &value) { parse_constants(constants = value); });
     keys.add_text("Problem/Diffusion",
                   diffusion,
-                  "K in -div(K grad u) + c u = f: a scalar, or kxx; kxy; kyy. "
-                  "One expression in x, y and the mesh file's cell arrays, or "
+                  "K in -div(K grad u) + c u = f: a scalar, or kxx; kxy; kyy, "
+                  "and in a solid kxx; kxy; kxz; kyy; kyz; kzz. One expression "
+                  "in x, y, z and the mesh file's cell arrays, or "
                   "entries by region, as in "
                   "steel: 50 | all: 0.2.");
     keys.add_text("Problem/Reaction",
@@ -145,17 +147,17 @@ namespace HctVem
     keys.add_text("Problem/Exact solution",
                   exact_solution,
                   "If given, errors are reported.");
-    keys.add_text(
-      "Problem/Exact gradient",
-      exact_gradient,
-      "ux; uy. Without it, the exact solution is differentiated numerically.");
+    keys.add_text("Problem/Exact gradient",
+                  exact_gradient,
+                  "ux; uy, and in a solid uz. Without it, the exact solution "
+                  "is differentiated numerically.");
     keys.add_text(
       "Boundary conditions/Dirichlet",
       dirichlet,
       "u = g, as in left, right: 0 | top: sin(pi*x). Expressions may also use "
-      "the outward normal nx, ny. With no condition at "
+      "the outward normal nx, ny, nz. With no condition at "
       "all, u is the exact solution or 0 on the whole boundary. Otherwise an "
-      "edge with no condition has zero flux.");
+      "edge or face with no condition has zero flux.");
     keys.add_text(
       "Boundary conditions/Neumann", neumann, "group: g for K grad u . n = g.");
     keys.add_text("Boundary conditions/Robin",

@@ -63,7 +63,8 @@ namespace HctVem
         communicator);
 
       const auto &partitioner = *matrix.skeleton.partitioner;
-      MatrixTerms terms{static_cast<int>(partitioner.locally_owned_size())};
+      MatrixTerms terms{static_cast<int>(partitioner.locally_owned_size()),
+                        matrix.skeleton.topology.mesh.dim == 3};
       matrix.for_each_entry(
         [&](const unsigned int i, const unsigned int j, const double value) {
           const bool is_free =
@@ -194,7 +195,9 @@ namespace HctVem
 
     // Nested dissection repays its own cost only on large matrices.
     constexpr int minimum_degree = 0, automatic = 7;
-    mumps->control(7) = data.n < 500'000 ? minimum_degree : automatic;
+    mumps->control(7) = data.n < (mumps->terms.is_solid ? 10'000 : 500'000) ?
+                          minimum_degree :
+                          automatic;
     mumps->control(31) =
       purpose == Purpose::counting ? 1 : 0; // drop the factors
 

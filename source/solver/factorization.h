@@ -21,6 +21,8 @@ namespace HctVem
 
     /// How many rows the rank owns.
     int n_rows = 0;
+    /// Whether the matrix is that of a solid.
+    bool is_solid = false;
 
     std::vector<int>    rows{};
     std::vector<int>    columns{};

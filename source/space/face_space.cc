@@ -42,25 +42,6 @@ namespace HctVem
       return *others.emplace(placed.polygon.size(), pieces).first;
     }
 
-    /// Put the corners into a lane, counter-clockwise in the face's plane.
-    void
-    lay_flat(const Polygon           &polygon,
-             const Index              lane,
-             std::vector<LaneVector> &corners)
-    {
-      // The x axis needs a corner that is well away from the first.
-      const double far    = 0.37 * polygon.diameter();
-      unsigned int second = 1;
-      while (norm(polygon[second] - polygon[0]) < far)
-        ++second;
-
-      const Position x = normalized(polygon[second] - polygon[0]),
-                     y = normalized(vector_product(polygon.area_vector(), x));
-      for (unsigned int c = 0; c < polygon.size(); ++c)
-        corners[c].col(lane) << dot(polygon[c] - polygon[0], x),
-          dot(polygon[c] - polygon[0], y), 0;
-    }
-
     /// For each way to list a triangle's corners, where its nodes are among
     /// those of the triangle as it was.
     class NodeOrders
@@ -155,10 +136,13 @@ namespace HctVem
         {
           std::vector<LaneVector> corners(split->n_corners);
           for (Index lane = 0; lane < n_lanes; ++lane)
-            lay_flat(
-              faces[group[std::min(first + lane, group.size() - 1)]].polygon,
-              lane,
-              corners);
+            {
+              const Polygon flat =
+                faces[group[std::min(first + lane, group.size() - 1)]]
+                  .polygon.flattened();
+              for (unsigned int c = 0; c < flat.size(); ++c)
+                corners[c].col(lane) = to_array(flat[c]);
+            }
           const Pieces     pieces(*split, corners);
           const LocalSpace space(basis, pieces);
           Batch            values = space.shape_functions_at_nodes();

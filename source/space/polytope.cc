@@ -57,6 +57,16 @@ namespace HctVem
     return polygon;
   }
 
+  bool
+  Polytope::faces_inward(const unsigned int f) const
+  {
+    const auto [piece, side] = split.outer_sides[split.faces[f].first_side];
+    const Position inside =
+      offset(split.pieces[piece][opposite_corner(3, side)]);
+    return dot(face(f).area_vector(),
+               inside - offset(split.faces[f].corners[0])) > 0;
+  }
+
   double
   Polytope::measure() const
   {

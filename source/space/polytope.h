@@ -42,6 +42,10 @@ namespace HctVem
     Polygon
     face(unsigned int f) const;
 
+    /// Whether face() runs clockwise, seen from outside.
+    bool
+    faces_inward(unsigned int f) const;
+
     double
     measure() const;
 

@@ -87,11 +87,17 @@ namespace HctVem
   } // namespace
 
   std::optional<PolygonSplit>
-  split_polygon(Polygon cell)
+  split_polygon(const Polygon &cell)
+  {
+    if (cell.size() == 3 || has_fan(cell))
+      return {{0, Split::fan(cell.size()).pieces}};
+    return triangulate_polygon(cell);
+  }
+
+  std::optional<PolygonSplit>
+  triangulate_polygon(Polygon cell)
   {
     const unsigned int n = cell.size();
-    if (n == 3 || has_fan(cell))
-      return {{0, Split::fan(n).pieces}};
 
     const unsigned int start = first_corner(cell);
     std::rotate(

@@ -21,5 +21,9 @@ namespace HctVem
    * triangulation. There is none if the cell is simple only by rounding.
    */
   std::optional<PolygonSplit>
-  split_polygon(Polygon cell);
+  split_polygon(const Polygon &cell);
+
+  /// The constrained Delaunay triangulation, whatever the shape.
+  std::optional<PolygonSplit>
+  triangulate_polygon(Polygon cell);
 } // namespace HctVem

@@ -50,7 +50,8 @@ namespace HctVem
 
       // The skeleton's unknowns come first among each rank's rows.
       MatrixTerms terms{n_owned + 1 +
-                        n_interior * static_cast<int>(mesh.cells.size())};
+                          n_interior * static_cast<int>(mesh.cells.size()),
+                        mesh.dim == 3};
       MPI_Scan(&terms.n_rows,
                &first_row,
                1,

@@ -44,6 +44,8 @@ namespace HctVem
     const char *
     remedy(const Results &results, const Record &record)
     {
+      if (results.dim == 3)
+        return "Raise the degree, or take a finer mesh.";
       if (!results.is_adaptive)
         return "Raise Mesh/Level or the degree, or set Refinement/Strategy = "
                "adaptive.";

@@ -4,6 +4,8 @@
 #include "mesh/load.h"
 #include "mesh/locate.h"
 #include "mesh/plane/refine.h"
+#include "mesh/solid/generate.h"
+#include "mesh/solid/periodic.h"
 #include "problem/condition_notes.h"
 #include "problem/conditions.h"
 #include "problem/groups.h"
@@ -24,6 +26,34 @@ namespace HctVem
             cell.area() / cell.diameter() < 10 * cell.resolution() + 1e-70)
           return false;
       return true;
+    }
+
+    /// Refuse by name what exists only in the plane.
+    void
+    check_for_solid(const Parameters &parameters)
+    {
+      for (const MethodOptions &method : parameters.discretizations.all())
+        if (!method.kind().is_galerkin)
+          refuse("the method ",
+                 method.name(),
+                 " is only for the plane, and this mesh is a solid. Use hct.");
+        else if (method.degree > max_solid_degree)
+          refuse("Discretization/Degree is ",
+                 method.degree,
+                 ", and the limit for a solid is ",
+                 max_solid_degree,
+                 ".");
+
+      if (!parameters.mesh.curves.empty())
+        refuse("Mesh/Curves is only for the plane, and this mesh is a solid.");
+      if (parameters.refinement.is_adaptive)
+        refuse("Refinement/Strategy = adaptive is only for the plane, and this "
+               "mesh is a solid.");
+      if (parameters.mesh.geometry == Geometry::file &&
+          parameters.mesh.level + parameters.refinement.cycles > 2)
+        refuse(
+          "a solid from a file cannot be refined, so Mesh/Level and "
+          "Refinement/Cycles must be 1. Raise the degree, or mesh it finer.");
     }
   } // namespace
 
@@ -66,8 +96,11 @@ namespace HctVem
     const MeshOptions &options = parameters.mesh;
     if (options.geometry != Geometry::file)
       {
+        if (is_solid(options.geometry))
+          check_for_solid(parameters);
         check_size(
-          predicted_size(options.geometry, last_level(), options.voronoi));
+          (is_solid(options.geometry) ? predicted_solid_size : predicted_size)(
+            options.geometry, last_level(), options.voronoi));
         if (!options.file.empty() || options.scale != 1 ||
             options.merges_nodes || !options.group_array.empty())
           notes.push_back({"unused key",
@@ -90,6 +123,8 @@ namespace HctVem
     Mesh       mesh   = std::move(loaded.mesh);
     notes             = std::move(loaded.notes);
     periodic_curves   = std::move(loaded.periodic_curves);
+    if (mesh.dim == 3)
+      check_for_solid(parameters);
     check_size(mesh.size().refined(last_level() - 1));
 
     const auto &methods = parameters.discretizations.all();
@@ -133,7 +168,8 @@ namespace HctVem
   {
     const Constants constants = parse_constants(parameters.problem.constants);
     Mesh            mesh =
-      generate_mesh(parameters.mesh.geometry, level, parameters.mesh.voronoi);
+      (is_solid(parameters.mesh.geometry) ? generate_solid : generate_mesh)(
+        parameters.mesh.geometry, level, parameters.mesh.voronoi);
     add_boundary_groups(parameters.mesh, constants, mesh);
     add_region_groups(parameters.mesh, constants, mesh);
     level_sets = parse_level_sets(parameters.mesh, constants, mesh.boundaries);
@@ -207,12 +243,12 @@ namespace HctVem
       if (const auto pairs =
             parse_periodic_pairs(parameters.problem, whole.boundaries);
           !pairs.empty())
-        {
+        with_context("Boundary conditions/Periodic", [&] {
+          if (whole.dim == 3)
+            return join_periodic_faces(whole, pairs);
           before_joining = whole;
-          former_numbers = with_context("Boundary conditions/Periodic", [&] {
-            return join_periodic_sides(whole, pairs);
-          });
-        }
+          former_numbers = join_periodic_sides(whole, pairs);
+        });
       probe_cells = with_context("Output/Probes", [&] {
         probes = parse_probes(
           parameters.output.probes, parameters.problem.constants, whole.dim);

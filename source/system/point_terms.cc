@@ -11,9 +11,10 @@ namespace HctVem
               const Method           &method)
     {
       const Index size = method.unknowns.size(mesh.split(part.cell));
-      if (part.corner != none)
-        return Eigen::VectorXd::Unit(
-          size, method.unknowns.n_interior() + part.corner);
+      if (const unsigned int corner = corner_at(mesh, part.cell, point);
+          corner != none)
+        return Eigen::VectorXd::Unit(size,
+                                     method.unknowns.n_interior() + corner);
 
       // Each lane gets the same cell, and another shape function.
       BatchCells numbers;
@@ -30,39 +31,112 @@ namespace HctVem
       return shapes.head(size);
     }
 
-    /// A fixed point must be a vertex, and agree with the fixed faces there.
+    /// The cell's edge along a term's line, or `none`.
+    unsigned int
+    edge_at(const Mesh &mesh, const unsigned int cell, const Segment &line)
+    {
+      const auto [low, high] = std::minmax(
+        {corner_at(mesh, cell, line.from), corner_at(mesh, cell, line.to)});
+      const auto &edges = mesh.split(cell).edges;
+      const auto  edge =
+        std::find(edges.begin(), edges.end(), std::array{low, high});
+      return edge != edges.end() ? edge - edges.begin() : none;
+    }
+
+    std::vector<std::pair<unsigned int, double>>
+    fixed_values(const PointTerm   &term,
+                 const unsigned int cell,
+                 const Skeleton    &skeleton,
+                 const Unknowns    &unknowns)
+    {
+      const Mesh &mesh = skeleton.topology.mesh;
+      if (!term.line_value)
+        {
+          const unsigned int corner = corner_at(mesh, cell, term.position);
+          if (corner == none)
+            return {};
+          return {{skeleton.on_corner(cell, corner), term.value}};
+        }
+
+      std::vector<std::pair<unsigned int, double>> fixed;
+      const unsigned int edge = edge_at(mesh, cell, term.line),
+                         k    = unknowns.degree();
+      for (unsigned int node = 0; node <= k && edge != none; ++node)
+        fixed.emplace_back(
+          node % k == 0 ?
+            skeleton.on_corner(cell, mesh.split(cell).edges[edge][node / k]) :
+            skeleton.first[skeleton.topology.node(edge_entity,
+                                                  mesh.edge(cell, edge))] +
+              node - 1,
+          value_at(*term.line_value,
+                   mesh.segment(cell, edge).at(unknowns.edge_nodes[node]),
+                   mesh.dim));
+      return fixed;
+    }
+
+    /// By vertex, the values that the Dirichlet faces give it, each with the
+    /// size of their data.
+    using FaceValues = std::multimap<unsigned int, std::pair<double, double>>;
+
+    FaceValues
+    find_face_values(const Mesh &mesh, const Problem &problem)
+    {
+      FaceValues values;
+      for (const Face &face : mesh.find_faces())
+        if (const BoundaryCondition &condition = problem.conditions[face.label];
+            condition.is_dirichlet)
+          for (const auto &[vertex, value] :
+               corner_values(*condition.value, face, mesh))
+            values.emplace(
+              mesh.original(vertex),
+              std::pair(value,
+                        std::abs(value) +
+                          std::abs(value_beside(*condition.value, face))));
+      return values;
+    }
+
+    /// A fixed point must be a vertex, and a fixed line an edge. Both must
+    /// agree with the fixed faces there.
     void
     check_fixed_point(const PointTerm   &term,
                       const unsigned int cell,
                       const Mesh        &mesh,
-                      const Problem     &problem)
+                      const FaceValues  &of_faces)
     {
-      const unsigned int corner = corner_at(mesh, cell, term.position);
-      if (corner == none)
-        refuse("the point ",
+      if (term.line_value && edge_at(mesh, cell, term.line) == none)
+        refuse("the curve through ",
                to_string(term.position, mesh.dim),
-               " is not a vertex of the mesh. In Gmsh, embed it in its ",
-               mesh.dim == 2 ? "surface." : "volume.");
+               " does not follow edges of the mesh. In Gmsh, embed it in its "
+               "volume.");
 
-      const unsigned int vertex = mesh.original(mesh.corner(cell, corner));
-      for (const Face &face : mesh.find_faces())
-        if (const BoundaryCondition &condition = problem.conditions[face.label];
-            condition.is_dirichlet)
-          for (const auto &[end, value] :
-               corner_values(*condition.value, face, mesh))
-            if (mesh.original(end) == vertex &&
-                std::abs(value - term.value) >
-                  1e-6 * (std::abs(value) +
-                          std::abs(value_beside(*condition.value, face))))
+      for (const Position end : {term.line.from, term.line.to})
+        {
+          const unsigned int corner = corner_at(mesh, cell, end);
+          if (corner == none)
+            refuse("the point ",
+                   to_string(end, mesh.dim),
+                   " is not a vertex of the mesh. In Gmsh, embed it in its ",
+                   mesh.dim == 2 ? "surface." : "volume.");
+
+          const double own = term.line_value ?
+                               value_at(*term.line_value, end, mesh.dim) :
+                               term.value;
+          for (auto [entry, last] =
+                 of_faces.equal_range(mesh.original(mesh.corner(cell, corner)));
+               entry != last;
+               ++entry)
+            if (const auto [value, size] = entry->second;
+                std::abs(value - own) > 1e-6 * size)
               refuse("the point ",
-                     to_string(term.position, mesh.dim),
+                     to_string(end, mesh.dim),
                      " gets the value ",
-                     term.value,
+                     own,
                      ", but lies on ",
                      mesh.dim == 2 ? "an edge" : "a face",
                      " that gives it ",
                      value,
                      ". Keep one.");
+        }
     }
   } // namespace
 
@@ -75,11 +149,13 @@ namespace HctVem
       for (const PointTerm &term : problem.points)
         positions.push_back(term.position);
       cells = locate_points(mesh.whole(), positions, "source or condition at");
+      const FaceValues of_faces =
+        cells.empty() ? FaceValues() : find_face_values(mesh.whole(), problem);
       for (std::size_t p = 0; p < cells.size(); ++p)
         if (problem.points[p].is_dirichlet)
           with_context("Boundary conditions/Dirichlet", [&] {
             check_fixed_point(
-              problem.points[p], cells[p][0], mesh.whole(), problem);
+              problem.points[p], cells[p][0], mesh.whole(), of_faces);
           });
     });
     cells = mesh.communicator.broadcast(cells);
@@ -87,23 +163,23 @@ namespace HctVem
       problem.points[p].cells = cells[p];
   }
 
-  PointTerms::PointTerms(const LocalMesh &mesh,
-                         const Problem   &problem,
-                         const Method    &method)
+  PointTerms::PointTerms(const Skeleton &skeleton,
+                         const Problem  &problem,
+                         const Method   &method)
     : problem(problem)
   {
+    const LocalMesh &mesh = skeleton.topology.mesh;
     for (std::size_t t = 0; t < problem.points.size(); ++t)
       for (const unsigned int number : problem.points[t].cells)
         if (const unsigned int cell = mesh.own_cell(number); cell != none)
           {
             const PointTerm &term = problem.points[t];
-            parts.push_back({t,
-                             cell,
-                             corner_at(mesh, cell, term.position),
-                             1. / static_cast<double>(term.cells.size()),
-                             {}});
-            parts.back().shapes =
-              shapes_at(term.position, mesh, parts.back(), method);
+            Part            &part = parts.emplace_back(
+              Part{t, cell, 1. / static_cast<double>(term.cells.size())});
+            if (term.is_dirichlet)
+              part.fixed = fixed_values(term, cell, skeleton, method.unknowns);
+            else
+              part.shapes = shapes_at(term.position, mesh, part, method);
           }
     std::stable_sort(
       parts.begin(), parts.end(), [](const Part &a, const Part &b) {

@@ -1,10 +1,12 @@
 #pragma once
 
 #include "method/method.h"
+#include "solver/skeleton.h"
 
 namespace HctVem
 {
-  /// Fill in PointTerm::cells. A fixed value must be at a vertex.
+  /// Fill in PointTerm::cells. A fixed value must be at a vertex, or along an
+  /// edge.
   void
   locate_point_terms(const LocalMesh &mesh, Problem &problem);
 
@@ -13,9 +15,9 @@ namespace HctVem
   class PointTerms
   {
   public:
-    PointTerms(const LocalMesh &mesh,
-               const Problem   &problem,
-               const Method    &method);
+    PointTerms(const Skeleton &skeleton,
+               const Problem  &problem,
+               const Method   &method);
 
     /// A term's share in one cell.
     struct Part
@@ -24,12 +26,13 @@ namespace HctVem
       std::size_t  term;
       unsigned int cell;
 
-      /// `none` if the point is not at one.
-      unsigned int corner;
-      double       share;
+      double share;
 
-      /// The values of the cell's shape functions at the point.
-      Eigen::VectorXd shapes;
+      /// For a source, the values of the cell's shape functions at the point.
+      Eigen::VectorXd shapes{};
+      /// For a Dirichlet condition, the skeleton's local indices and their
+      /// values.
+      std::vector<std::pair<unsigned int, double>> fixed{};
     };
 
     /// Add all but the Dirichlet conditions.

@@ -34,7 +34,7 @@ namespace HctVem
     , skeleton(layout->skeleton)
     , matrix(skeleton)
     , natural_conditions(*layout, method.unknowns, problem)
-    , point_terms(mesh, problem, method)
+    , point_terms(skeleton, problem, method)
     , load(skeleton.make_vector())
     , values(skeleton.make_vector())
     , couplings(mesh,
@@ -71,12 +71,10 @@ namespace HctVem
           }
     });
     for (const PointTerms::Part &part : point_terms.parts)
-      if (const PointTerm &term = problem.points[part.term];
-          term.is_dirichlet && part.corner != none)
+      for (const auto &[i, value] : part.fixed)
         {
-          values.local_element(skeleton.on_corner(part.cell, part.corner)) +=
-            term.value;
-          counts.local_element(skeleton.on_corner(part.cell, part.corner)) += 1;
+          values.local_element(i) += value;
+          counts.local_element(i) += 1;
         }
     for (const std::size_t cell : floating.last_cells)
       counts.local_element(skeleton.on_corner(cell, 0)) = 1;
@@ -223,8 +221,8 @@ namespace HctVem
         claims.local_element(i) +=
           problem.conditions[mesh.faces[f].label].is_dirichlet ? HUGE_VAL : 0;
     for (const PointTerms::Part &part : point_terms.parts)
-      if (problem.points[part.term].is_dirichlet && part.corner != none)
-        claims.local_element(skeleton.on_corner(part.cell, part.corner)) += 1;
+      for (const auto &fixed : part.fixed)
+        claims.local_element(fixed.first) += 1;
     sum_shared(claims);
 
     std::vector<double> inflows(problem.points.size());
@@ -240,12 +238,10 @@ namespace HctVem
                                             .head(part.shapes.size())
                                             .matrix()));
         }
-      else if (part.corner != none)
-        {
-          const unsigned int i = skeleton.on_corner(part.cell, part.corner);
+      else
+        for (const auto &[i, value] : part.fixed)
           inflows[part.term] +=
             reactions.local_element(i) / claims.local_element(i);
-        }
     return mesh.communicator.sum(inflows);
   }
 

@@ -17,11 +17,20 @@ namespace HctVem
   }
 
   void
-  refuse_volume_element(const std::size_t tag)
+  refuse_element_type(const std::size_t tag, const std::size_t type)
   {
-    refuse("the mesh has volume elements, or others that are no plane "
-           "polygons, such as element ",
-           tag,
-           ". Mesh in 2D.");
+    refuse(
+      "element ",
+      tag,
+      " has the type ",
+      type,
+      ", which hct-vem does not read. Save the mesh with elements of order 1.");
+  }
+
+  void
+  refuse_volume_elements()
+  {
+    refuse("the mesh has volume elements, which are read only from the formats "
+           "of Gmsh and VTK. Convert it: meshio convert FILE FILE.vtu");
   }
 } // namespace HctVem

@@ -65,5 +65,9 @@ namespace HctVem
   }
 
   [[noreturn]] void
-  refuse_volume_element(std::size_t tag);
+  refuse_element_type(std::size_t tag, std::size_t type);
+
+  /// For the formats that are read only in the plane.
+  [[noreturn]] void
+  refuse_volume_elements();
 } // namespace HctVem

@@ -15,10 +15,11 @@ namespace HctVem
     {
       unsigned int n_corners;
       unsigned int n_nodes;
+      bool         is_volume = false;
     };
 
-    /// Points, lines, triangles and quadrilaterals up to order 10, by Gmsh's
-    /// numbers. The corners are the first nodes.
+    /// Points, lines, triangles, quadrilaterals and volumes, by Gmsh's numbers.
+    /// The corners are the first nodes.
     const std::map<int, ElementType> element_types{
       // clang-format off
       {15, {1, 1}},
@@ -31,7 +32,24 @@ namespace HctVem
       {3, {4, 4}}, {10, {4, 9}}, {36, {4, 16}}, {37, {4, 25}}, {38, {4, 36}},
       {47, {4, 49}}, {48, {4, 64}}, {49, {4, 81}}, {50, {4, 100}}, {51, {4, 121}},
       {16, {4, 8}}, {39, {4, 12}}, {40, {4, 16}}, {41, {4, 20}}, {57, {4, 24}},
-      {58, {4, 28}}, {59, {4, 32}}, {60, {4, 36}}, {61, {4, 40}}
+      {58, {4, 28}}, {59, {4, 32}}, {60, {4, 36}}, {61, {4, 40}},
+      {4, {4, 4, true}}, {11, {4, 10, true}}, {29, {4, 20, true}},
+      {30, {4, 35, true}}, {31, {4, 56, true}}, {71, {4, 84, true}},
+      {72, {4, 120, true}}, {73, {4, 165, true}}, {74, {4, 220, true}},
+      {75, {4, 286, true}}, {137, {4, 16, true}}, {32, {4, 22, true}},
+      {33, {4, 28, true}},
+      {7, {5, 5, true}}, {14, {5, 14, true}}, {118, {5, 30, true}},
+      {119, {5, 55, true}}, {120, {5, 91, true}}, {121, {5, 140, true}},
+      {122, {5, 204, true}}, {123, {5, 285, true}}, {124, {5, 385, true}},
+      {19, {5, 13, true}}, {125, {5, 21, true}},
+      {6, {6, 6, true}}, {13, {6, 18, true}}, {90, {6, 40, true}},
+      {91, {6, 75, true}}, {106, {6, 126, true}}, {107, {6, 196, true}},
+      {108, {6, 288, true}}, {109, {6, 405, true}}, {110, {6, 550, true}},
+      {18, {6, 15, true}}, {111, {6, 24, true}},
+      {5, {8, 8, true}}, {12, {8, 27, true}}, {92, {8, 64, true}},
+      {93, {8, 125, true}}, {94, {8, 216, true}}, {95, {8, 343, true}},
+      {96, {8, 512, true}}, {97, {8, 729, true}}, {98, {8, 1000, true}},
+      {17, {8, 20, true}}, {99, {8, 32, true}}
       // clang-format on
     };
 
@@ -156,7 +174,7 @@ namespace HctVem
               name = trim(name.substr(1, name.find('"', 1) - 1));
 
             // As in Gmsh, a name stays with the first group that has it.
-            if (dimension >= 0 && dimension < 3 &&
+            if (dimension >= 0 && dimension <= 3 &&
                 taken_names.emplace(dimension, name).second)
               raw.names[dimension].push_back({physical_group(number), name});
           }
@@ -354,9 +372,10 @@ namespace HctVem
             for (std::size_t n = in.count(); n > 0; --n)
               for (std::vector<std::size_t> &curve : curves)
                 curve.push_back(in.read<std::size_t>());
-            if (dimension == 1)
-              raw.periodic_curves.insert(
-                raw.periodic_curves.end(), curves.begin(), curves.end());
+            if (dimension == 1 || dimension == 2)
+              for (auto &nodes_of_one : curves)
+                raw.periodic_nodes[dimension - 1].push_back(
+                  std::move(nodes_of_one));
           }
       }
 
@@ -377,23 +396,27 @@ namespace HctVem
           refuse(
             "the file is damaged: element ", tag, " has the type ", type, ".");
         if (known == element_types.end())
-          refuse_volume_element(tag);
+          refuse_element_type(tag, type);
 
-        const auto [n_corners, n_nodes] = known->second;
+        const auto [n_corners, n_nodes, is_volume] = known->second;
         nodes.resize(n_nodes);
         for (std::size_t &node : nodes)
           node = read_tag();
         // These have no inner nodes, but as many nodes as a type that has.
         const bool is_hollow =
           type == 24 || type == 53 || type == 40 || type == 60;
-        if (n_nodes > n_corners)
+        if (n_nodes > n_corners && !is_volume)
           raw.take_edge_nodes(tag,
                               nodes,
                               n_corners,
                               is_hollow ? n_nodes / n_corners :
                                           order_of_element(n_corners, n_nodes));
         for (std::size_t g = 0; g == 0 || g < groups.size(); ++g)
-          raw.add(tag, nodes, groups.empty() ? RawMesh::no_group : groups[g]);
+          if (const int group = groups.empty() ? RawMesh::no_group : groups[g];
+              is_volume)
+            raw.add_volume(tag, nodes, n_corners, group);
+          else
+            raw.add(tag, nodes, group);
       }
 
       Scanner file;

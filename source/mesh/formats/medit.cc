@@ -74,7 +74,7 @@ namespace HctVem
       for (std::size_t n = n_elements; n > 0; --n)
         {
           if (n_corners == 0)
-            refuse_volume_element(1);
+            refuse_volume_elements();
           const unsigned int order = order_of_element(n_corners, n_nodes);
           if (order == 0)
             in.refuse_excess();

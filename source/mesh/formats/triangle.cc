@@ -36,7 +36,7 @@ namespace HctVem
       const unsigned int n_nodes =
         counts.peek().empty() ? 3 : counts.read<unsigned int>();
       if (n_nodes == 4 || n_nodes == 10) // TetGen's
-        refuse_volume_element(1);
+        refuse_volume_elements();
       if (n_nodes != 3 && n_nodes != 6)
         refuse(
           "the file is damaged: a triangle cannot have ", n_nodes, " nodes.");

@@ -24,6 +24,70 @@ namespace HctVem
           raw.add(tag, corners, group);
     }
 
+    /// See VtkGrid::face_streams.
+    void
+    add_polyhedron(const std::size_t               tag,
+                   const std::vector<std::size_t> &stream,
+                   const int                       group,
+                   RawMesh                        &raw)
+    {
+      const auto require = [&](const bool holds) {
+        if (!holds)
+          refuse("the file is damaged: the faces of the polyhedron ",
+                 tag,
+                 " do not fit their counts.");
+      };
+      require(!stream.empty() && stream[0] < stream.size());
+      raw.volumes.push_back({tag,
+                             raw.faces.size(),
+                             0,
+                             group,
+                             static_cast<unsigned int>(stream[0])});
+
+      std::size_t at = 1;
+      for (std::size_t f = 0; f < stream[0]; ++f, at += 1 + stream[at])
+        {
+          require(at < stream.size() && stream[at] < stream.size() - at);
+          raw.faces.push_back(
+            {tag, raw.corners.size(), static_cast<unsigned int>(stream[at])});
+          raw.corners.insert(
+            raw.corners.end(), &stream[at] + 1, &stream[at] + 1 + stream[at]);
+        }
+      require(at == stream.size());
+    }
+
+    void
+    add_vtk_volume(const std::size_t         tag,
+                   const std::size_t         type,
+                   std::vector<std::size_t> &nodes,
+                   const int                 group,
+                   RawMesh                  &raw)
+    {
+      static const std::map<std::size_t, std::size_t> corners_by_type{
+        // clang-format off
+        {10, 4}, {24, 4}, {71, 4}, {14, 5}, {27, 5}, {37, 5}, {74, 5},
+        {13, 6}, {26, 6}, {31, 6}, {32, 6}, {73, 6}, {15, 10}, {16, 12},
+        {11, 8}, {12, 8}, {25, 8}, {29, 8}, {33, 8}, {72, 8}
+        // clang-format on
+      };
+      const auto known = corners_by_type.find(type);
+      if (known == corners_by_type.end())
+        refuse_element_type(tag, type);
+      if (nodes.size() < known->second ||
+          (type < 20 && nodes.size() > known->second))
+        refuse("the file is damaged: cell ",
+               tag,
+               " has ",
+               nodes.size(),
+               " nodes, which does not fit its type ",
+               type,
+               ".");
+      for (std::size_t row = 2; row < 8 && type == 11;
+           row += 4) // a voxel goes row by row
+        std::swap(nodes[row], nodes[row + 1]);
+      raw.add_volume(tag, nodes, known->second, group);
+    }
+
     /// The numbers are those of vtkCellType.h. The corners are the first nodes.
     void
     add_vtk_cell(const std::size_t        tag,
@@ -75,8 +139,10 @@ namespace HctVem
         add_strip(tag, nodes, 3, group, raw);
       else if (type == 7)
         raw.add_cell(tag, nodes, group);
+      else if (type == 42)
+        add_polyhedron(tag, nodes, group, raw);
       else if (type > 2)
-        refuse_volume_element(tag);
+        add_vtk_volume(tag, type, nodes, group, raw);
     }
 
     /**
@@ -92,7 +158,8 @@ namespace HctVem
       bool has_points = false;
       for (std::size_t c = 0; c < ids.size(); ++c)
         {
-          if (grid.types[c] == 7 || (grid.types[c] == 1 && ids[c] == -1))
+          if (grid.types[c] == 7 || grid.types[c] == 42 ||
+              (grid.types[c] == 1 && ids[c] == -1))
             return true;
           has_points = has_points || grid.types[c] == 1;
         }
@@ -293,12 +360,26 @@ namespace HctVem
             "the file is damaged: the offset of cell ", c, " does not fit.");
         for (nodes.clear(); at < end; ++at)
           nodes.push_back(to_index(connectivity[at]));
-        if (!ghosts.contain(c, nodes))
-          add_vtk_cell(c, to_index(types[c]), nodes, groups[c], raw);
-        else
-          has_ghosts = true;
+        const auto stream = face_streams.find(c);
+        if (ghosts.contain(c,
+                           types[c] == 42 && stream == face_streams.end() ?
+                             std::vector<std::size_t>() :
+                             nodes))
+          {
+            has_ghosts = true;
+            continue;
+          }
+        if (stream != face_streams.end())
+          {
+            nodes.resize(stream->second.size());
+            std::transform(stream->second.begin(),
+                           stream->second.end(),
+                           nodes.begin(),
+                           to_index);
+          }
+        add_vtk_cell(c, to_index(types[c]), nodes, groups[c], raw);
       }
-    if (has_ghosts && raw.cells.empty())
+    if (has_ghosts && raw.cells.empty() && !raw.is_solid())
       refuse("vtkGhostType marks all cells as hidden or as duplicates.");
 
     for (const auto &[name, values] : cell_arrays)
@@ -309,7 +390,7 @@ namespace HctVem
     for (const auto &[name, values] : fields)
       for (std::size_t i = 0; i + 1 < values.size(); i += 2)
         if (is_int(values[i]) && is_int(values[i + 1]) && values[i + 1] >= 0 &&
-            values[i + 1] < 3)
+            values[i + 1] <= 3)
           raw.names[to_index(values[i + 1])].push_back(
             {static_cast<int>(values[i]), name});
     return raw;

@@ -33,6 +33,10 @@ namespace HctVem
     Array connectivity;
     Array types;
 
+    /// By cell, a polyhedron's number of faces, and for each face its number of
+    /// points and these. A legacy file has that in `connectivity`.
+    std::map<std::size_t, Array> face_streams;
+
     std::map<std::string, Array> cell_arrays;
     std::map<std::string, Array> point_arrays;
 

@@ -36,6 +36,71 @@ namespace HctVem
           }
     }
 
+    /// The entries of @p values from @p start up to @p end.
+    VtkGrid::Array
+    slice(const VtkGrid::Array &values, const double start, const double end)
+    {
+      if (to_index(start) > to_index(end) || to_index(end) > values.size())
+        refuse("the file is damaged: the offsets of its polyhedra do not fit.");
+      return {values.data() + to_index(start), values.data() + to_index(end)};
+    }
+
+    /**
+     * Up to VTK 9.3, `faces` has the face stream of each polyhedron, and
+     * `faceoffsets` its end. Later files list the faces on their own, and each
+     * cell's faces by their numbers.
+     */
+    void
+    read_polyhedra(std::map<std::string, VtkGrid::Array> &lists,
+                   const std::size_t                      first_cell,
+                   const std::size_t                      first_point,
+                   VtkGrid                               &grid)
+    {
+      const bool is_new = lists.count("polyhedron_offsets") > 0;
+      const VtkGrid::Array &
+        ends      = lists[is_new ? "polyhedron_offsets" : "faceoffsets"],
+       &face_ends = lists["face_offsets"], &points = lists["face_connectivity"];
+      double      start  = 0;
+      std::size_t n_used = 0;
+      for (std::size_t c = first_cell; c < grid.types.size(); ++c)
+        if (grid.types[c] == 42)
+          {
+            const double end =
+              c - first_cell < ends.size() ? ends[c - first_cell] : HUGE_VAL;
+            VtkGrid::Array &stream = grid.face_streams[c];
+            if (!is_new)
+              stream = slice(lists["faces"], start, end);
+            else
+              {
+                stream = {end - start};
+                for (const double f :
+                     slice(lists["polyhedron_to_faces"], start, end))
+                  {
+                    const VtkGrid::Array range = slice(face_ends,
+                                                       std::max(f - 1, 0.),
+                                                       f + 1),
+                                         face  = slice(points,
+                                                      f > 0 ? range.front() : 0,
+                                                      range.back());
+                    if ((n_used += face.size()) > 3 * points.size())
+                      refuse("the file is damaged: its polyhedra use their "
+                             "faces more than twice.");
+                    stream.push_back(static_cast<double>(face.size()));
+                    stream.insert(stream.end(), face.begin(), face.end());
+                  }
+              }
+            start = end;
+
+            for (std::size_t count = 1; count < stream.size();
+                 count += 1 + to_index(stream[count]))
+              for (std::size_t i = count + 1;
+                   i < stream.size() && i <= count + to_index(stream[count]);
+                   ++i)
+                stream[i] +=
+                  stream[i] < 0 ? 0 : static_cast<double>(first_point);
+          }
+    }
+
     void
     read_piece(const XmlElement &piece, VtuArrays &arrays, VtkGrid &grid)
     {
@@ -60,6 +125,7 @@ namespace HctVem
           grid.points.end(),
           {points[i], points[i + 1], width == 3 ? points[i + 2] : 0});
 
+      std::map<std::string, VtkGrid::Array> lists;
       for (const XmlElement &array : piece.child("Cells").children)
         if (const std::string name = array.attribute("Name");
             name == "connectivity")
@@ -68,6 +134,9 @@ namespace HctVem
           append(arrays.read(array), first_corner, grid.ends);
         else if (name == "types")
           append(arrays.read(array), 0, grid.types);
+        else if (name.rfind("face", 0) == 0 || name.rfind("polyhedron", 0) == 0)
+          lists[name] = arrays.read(array);
+      read_polyhedra(lists, first_cell, first_point, grid);
       if (points.size() / width != n_points ||
           grid.ends.size() - first_cell != n_cells)
         refuse("the file is damaged: a <Piece> has other numbers of points or "

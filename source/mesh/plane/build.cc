@@ -197,6 +197,8 @@ namespace HctVem
   Mesh
   build_mesh(const RawMesh &raw)
   {
+    if (raw.is_solid())
+      refuse("the mesh has volume elements. Mesh in 2D.");
     if (raw.cells.empty())
       refuse("the mesh has no triangles or other cells. A Physical Surface is "
              "probably missing: once a model has physical groups, Gmsh saves "

@@ -76,7 +76,9 @@ namespace HctVem
                  "xyz"[axis],
                  " = ",
                  *median,
-                 ". The mesh must be parallel to the x-y, x-z or y-z plane.");
+                 ". The mesh must be parallel to the x-y, x-z or y-z plane. If "
+                 "it is the surface of a solid, the volume cells are missing: "
+                 "mesh with gmsh -3, and give it a Physical Volume.");
     }
   } // namespace
 

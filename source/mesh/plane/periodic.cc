@@ -1,9 +1,8 @@
 #include "mesh/plane/periodic.h"
 
-#include <boost/pending/disjoint_sets.hpp>
-
 #include "base/error.h"
 #include "mesh/box_tree.h"
+#include "mesh/identification.h"
 #include "mesh/plane/adjacency.h"
 #include "mesh/plane/curves.h"
 
@@ -11,7 +10,6 @@ namespace HctVem
 {
   namespace
   {
-    using DisjointSets = boost::disjoint_sets_with_storage<>;
 
     /// The faces of one group, as they are when this is made.
     class PeriodicSide
@@ -272,115 +270,43 @@ namespace HctVem
       return result;
     }
 
-    /// Which vertices, edges and parts of a mesh become one.
-    class Identification
+    void
+    join_sides(const PeriodicSide &a,
+               const PeriodicSide &b,
+               Mesh               &mesh,
+               Identification     &identification)
     {
-    public:
-      explicit Identification(Mesh &mesh)
-        : mesh(mesh)
-        , vertices(mesh.vertices.size())
-        , edges(mesh.counts[edge_entity])
-        , parts(mesh.n_parts)
-      {
-      }
-
-      void
-      join(const PeriodicSide &a, const PeriodicSide &b)
-      {
-        const Motion motion(a, b);
-        for (const Face &face : a.faces)
-          {
-            const Face &twin = motion.partner_of(face.edge.at(0.5));
-            Side       &own  = mesh.sides[mesh.starts[face.cell] + face.side],
-                 &other      = mesh.sides[mesh.starts[twin.cell] + twin.side];
-            if (norm(motion(face.edge.chord.from) - twin.edge.chord.to) +
-                  norm(motion(face.edge.chord.to) - twin.edge.chord.from) >
-                0.1 * face.edge.chord.length())
-              refuse(a.title,
-                     " and ",
-                     b.title,
-                     " do not face each other at ",
-                     face.edge.chord.at(0.5),
-                     ".");
-            if (!joined.insert(own.face).second ||
-                !joined.insert(other.face).second)
-              refuse("the edge at ",
-                     face.edge.chord.at(0.5),
-                     " or its partner is in two pairs.");
-            if (own.curve != none || other.curve != none)
-              {
-                // Refuse another shape. The twin then takes this
-                // parametrization, so that both have their unknowns in the same
-                // places.
-                for (const double t : {0.15, 0.3, 0.7, 0.85})
-                  motion.partner_of(face.edge.at(t));
-                other.curve = own.curve == none ? none : mesh.curves.size();
-                if (other.curve != none)
-                  mesh.curves.push_back(
-                    {motion.image_of(face.edge, twin.edge.chord)});
-              }
-            edges.union_set(own.face, other.face);
-            other.is_reversed = true;
-            vertices.union_set(own.vertex,
-                               mesh.end_vertex(twin.cell, twin.side));
-            vertices.union_set(other.vertex,
-                               mesh.end_vertex(face.cell, face.side));
-            parts.union_set(mesh.cells[face.cell].part,
-                            mesh.cells[twin.cell].part);
-          }
-      }
-
-      void
-      renumber()
-      {
-        const auto edge_numbers = number_sets(edges, mesh.counts[edge_entity]),
-                   part_numbers = number_sets(parts, mesh.n_parts);
-        unsigned int              n_vertices = mesh.vertices.size();
-        std::vector<unsigned int> places = number_sets(vertices, n_vertices);
-
-        // The copies go to the end.
-        std::vector<Position> positions(n_vertices);
-        for (unsigned int v = 0; v < places.size(); ++v)
-          if (vertices.find_set(v) == v)
-            positions[places[v]] = mesh.vertices[v];
-          else
+      const Motion motion(a, b);
+      for (const Face &face : a.faces)
+        {
+          const Face &twin = motion.partner_of(face.edge.at(0.5));
+          Side       &own  = mesh.sides[mesh.starts[face.cell] + face.side],
+               &other      = mesh.sides[mesh.starts[twin.cell] + twin.side];
+          if (norm(motion(face.edge.chord.from) - twin.edge.chord.to) +
+                norm(motion(face.edge.chord.to) - twin.edge.chord.from) >
+              0.1 * face.edge.chord.length())
+            refuse(a.title,
+                   " and ",
+                   b.title,
+                   " do not face each other at ",
+                   face.edge.chord.at(0.5),
+                   ".");
+          identification.join(face, twin);
+          if (own.curve != none || other.curve != none)
             {
-              mesh.originals.push_back(
-                std::exchange(places[v], positions.size()));
-              positions.push_back(mesh.vertices[v]);
+              // Refuse another shape. The twin then takes this
+              // parametrization, so that both have their unknowns in the same
+              // places.
+              for (const double t : {0.15, 0.3, 0.7, 0.85})
+                motion.partner_of(face.edge.at(t));
+              other.curve = own.curve == none ? none : mesh.curves.size();
+              if (other.curve != none)
+                mesh.curves.push_back(
+                  {motion.image_of(face.edge, twin.edge.chord)});
             }
-        mesh.vertices = std::move(positions);
-
-        for (Side &side : mesh.sides)
-          std::tie(side.vertex, side.face) =
-            std::pair(places[side.vertex], edge_numbers[side.face]);
-        for (Cell &cell : mesh.cells)
-          cell.part = part_numbers[cell.part];
-      }
-
-    private:
-      /// Each member's set, in the order of the representatives. @p n becomes
-      /// the number of sets.
-      static std::vector<unsigned int>
-      number_sets(DisjointSets &sets, unsigned int &n)
-      {
-        std::vector<unsigned int> numbers(std::exchange(n, 0));
-        for (unsigned int i = 0; i < numbers.size(); ++i)
-          if (sets.find_set(i) == i)
-            numbers[i] = n++;
-        for (unsigned int i = 0; i < numbers.size(); ++i)
-          numbers[i] = numbers[sets.find_set(i)];
-        return numbers;
-      }
-
-      Mesh        &mesh;
-      DisjointSets vertices;
-      DisjointSets edges;
-      DisjointSets parts;
-
-      /// The edges that have a partner.
-      std::set<unsigned int> joined;
-    };
+          other.is_reversed = true;
+        }
+    }
   } // namespace
 
   std::vector<unsigned int>
@@ -390,7 +316,7 @@ namespace HctVem
     std::vector<unsigned int> order = sort_mesh(mesh);
     Identification            identification(mesh);
     for (const auto &[first, second] : pairs)
-      identification.join({mesh, first}, {mesh, second});
+      join_sides({mesh, first}, {mesh, second}, mesh, identification);
     identification.renumber();
     if (!mesh.curves.empty())
       check_folds(mesh);

@@ -1,4 +1,4 @@
-#include "mesh/plane/repeated_corners.h"
+#include "mesh/repeated_corners.h"
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -15,14 +15,16 @@ namespace HctVem
     {
       std::vector<NodePair> pairs;
       Polygon               shape;
-      for (const RawMesh::Element &cell : raw.cells)
+      for (const RawMesh::Element &cell :
+           raw.is_solid() ? raw.faces : raw.cells)
         {
           shape.corners.clear();
           for (unsigned int c = 0; c < cell.n_corners; ++c)
             shape.corners.push_back(raw.nodes[node(cell, c)].position);
           const Bounds box    = bounds_of(shape.corners);
-          const double margin = 1e-11 * std::max(box.upper.x - box.lower.x,
-                                                 box.upper.y - box.lower.y) +
+          const double margin = 1e-11 * std::max({box.upper.x - box.lower.x,
+                                                  box.upper.y - box.lower.y,
+                                                  box.upper.z - box.lower.z}) +
                                 shape.resolution();
           for (unsigned int c = 0; c < cell.n_corners && std::isfinite(margin);
                ++c)
@@ -97,7 +99,8 @@ namespace HctVem
         raw.replace_nodes(kept);
       }
 
-    skip_cells_without_area(raw, node);
+    if (!raw.is_solid())
+      skip_cells_without_area(raw, node);
 
     // Nor is a line from a node to itself an edge.
     const auto is_point = [&](const RawMesh::Element &line) {

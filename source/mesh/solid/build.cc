@@ -1,0 +1,183 @@
+#include "mesh/solid/build.h"
+
+#include "mesh/labelling.h"
+#include "mesh/solid/cell_joiner.h"
+#include "mesh/solid/check.h"
+#include "mesh/solid/to_mesh.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    Loop
+    vertices_of(const RawMesh::Element &element, const NodeIndex &node)
+    {
+      Loop loop;
+      for (unsigned int c = 0; c < element.n_corners; ++c)
+        loop.push_back(node(element, c));
+      return loop;
+    }
+
+    /// Add each cell once, and return which of them each of RawMesh::volumes
+    /// is. A file repeats a cell for each of its groups.
+    std::vector<unsigned int>
+    add_volumes(const RawMesh &raw, const NodeIndex &node, CellJoiner &joiner)
+    {
+      const auto faces_of = [&](const RawMesh::Element &volume) {
+        Loops faces;
+        for (std::size_t f = volume.first; f < volume.first + volume.n_faces;
+             ++f)
+          faces.push_back(vertices_of(raw.faces[f], node));
+        return faces;
+      };
+      const auto sorted_vertices = [&](const RawMesh::Element &volume) {
+        Loop all = vertices_of(volume, node);
+        for (std::size_t f = volume.first; f < volume.first + volume.n_faces;
+             ++f)
+          for (unsigned int c = 0; c < raw.faces[f].n_corners; ++c)
+            all.push_back(node(raw.faces[f], c));
+        std::sort(all.begin(), all.end());
+        return all;
+      };
+
+      // The cells are chained by their lowest vertex. A chain is followed only
+      // so far, since repetitions that it misses are refused as overlaps.
+      struct Link
+      {
+        unsigned int earlier;
+        unsigned int sum;
+        std::size_t  element;
+      };
+      std::vector<Link>         links;
+      std::vector<unsigned int> latest(raw.nodes.size() + 1, none), places;
+      for (const RawMesh::Element &volume : raw.volumes)
+        {
+          const Loop         key = sorted_vertices(volume);
+          const unsigned int sum =
+            std::accumulate(key.begin(),
+                            key.end(),
+                            0U,
+                            [](const unsigned int a, const unsigned int b) {
+                              return 31 * a + b;
+                            });
+          unsigned int &head = latest[key.empty() ? raw.nodes.size() : key[0]],
+                       same  = head;
+          for (unsigned int n = 0;
+               same != none &&
+               (links[same].sum != sum ||
+                sorted_vertices(raw.volumes[links[same].element]) != key);
+               ++n)
+            same = n < 1000 ? links[same].earlier : none;
+
+          if (same == none)
+            {
+              same = links.size();
+              links.push_back({std::exchange(head, same), sum, places.size()});
+              if (volume.n_corners > 0)
+                joiner.add_standard_cell(vertices_of(volume, node), volume.tag);
+              else
+                joiner.add_cell(faces_of(volume), volume.tag);
+            }
+          places.push_back(same);
+        }
+      return places;
+    }
+
+    void
+    label_faces(const RawMesh &raw, const NodeIndex &node, CellJoiner &joiner)
+    {
+      std::vector<PolyMesh::Face> &faces = joiner.mesh.faces;
+      Memberships                  memberships;
+      std::set<int>                loose;
+      std::vector<bool>            is_listed(faces.size());
+      for (const RawMesh::Element &element : raw.cells)
+        if (const unsigned int f = joiner.find_face(vertices_of(element, node));
+            f == none)
+          loose.insert(element.group);
+        else if (element.group != RawMesh::no_group)
+          {
+            memberships.emplace_back(f, element.group);
+            is_listed[f] = true;
+          }
+
+      const auto is_inner = [&](const unsigned int f) {
+        return faces[f].neighbour != none;
+      };
+      std::vector<unsigned int> labelled;
+      for (unsigned int f = 0; f < faces.size(); ++f)
+        if (is_listed[f] || !is_inner(f))
+          labelled.push_back(f);
+      const auto labels = assign_labels(labelled,
+                                        std::move(memberships),
+                                        raw.names[2],
+                                        loose,
+                                        joiner.mesh.rest.boundaries,
+                                        is_inner);
+      for (std::size_t i = 0; i < labelled.size(); ++i)
+        faces[labelled[i]].label = labels[i];
+    }
+
+    void
+    add_lines(const RawMesh &raw, const NodeIndex &node, Mesh &mesh)
+    {
+      Memberships                                                   memberships;
+      std::map<std::pair<unsigned int, unsigned int>, unsigned int> numbers;
+      std::vector<unsigned int>                                     all;
+      for (const RawMesh::Element &line : raw.lines)
+        if (line.group != RawMesh::no_group)
+          {
+            const unsigned int from = node(line, 0), to = node(line, 1);
+            const auto [entry, is_new] =
+              numbers.try_emplace(std::minmax(from, to), all.size());
+            if (is_new)
+              {
+                all.push_back(entry->second);
+                mesh.lines.positions.insert(
+                  mesh.lines.positions.end(),
+                  {mesh.vertices[from], mesh.vertices[to]});
+              }
+            memberships.emplace_back(entry->second, line.group);
+          }
+      mesh.lines.labels = assign_labels(
+        all, std::move(memberships), raw.names[1], {}, mesh.lines.groups);
+    }
+  } // namespace
+
+  Mesh
+  build_solid(RawMesh &raw)
+  {
+    if (raw.volumes.size() > max_cells)
+      refuse("the mesh has ",
+             raw.volumes.size(),
+             " cells, and the limit is ",
+             max_cells,
+             ".");
+
+    std::vector<Position> vertices;
+    vertices.reserve(raw.nodes.size());
+    for (const RawMesh::Node &given : raw.nodes)
+      vertices.push_back(given.position);
+
+    const NodeIndex                 node(raw);
+    CellJoiner                      joiner(std::move(vertices));
+    PolyMesh                       &poly   = joiner.mesh;
+    const std::vector<unsigned int> places = add_volumes(raw, node, joiner);
+    joiner.join();
+    label_faces(raw, node, joiner);
+    add_lines(raw, node, poly.rest);
+    add_points(raw, node, poly.rest);
+    add_cell_data(raw, raw.volumes, places, poly.cells, poly.rest);
+
+    triangulate_warped_faces(poly);
+    sort_cells(poly);
+    Mesh mesh = to_mesh(std::move(poly));
+    if (const std::optional<Note> seams = check_solid(mesh, joiner.tags))
+      raw.notes.push_back(*seams);
+    if (raw.has_curved_volumes)
+      raw.notes.push_back({"geometry order",
+                           "The file's cells have nodes besides their corners. "
+                           "A solid's cells are taken as straight, and the "
+                           "error of that shape is in no estimate."});
+    return mesh;
+  }
+} // namespace HctVem

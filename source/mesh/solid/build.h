@@ -1,0 +1,11 @@
+#pragma once
+
+#include "mesh/raw_mesh.h"
+
+namespace HctVem
+{
+  /// The checked and sorted mesh of a file's volume cells. Its triangles and
+  /// polygons give the groups of the faces. Adds to the file's notes.
+  Mesh
+  build_solid(RawMesh &raw);
+} // namespace HctVem

@@ -1,0 +1,169 @@
+#include "mesh/solid/check.h"
+
+#include "base/overlap.h"
+#include "mesh/box_tree.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// A triangle of the boundary, as a side of its piece.
+    struct Facet
+    {
+      unsigned int cell;
+      unsigned int face;
+      Simplex      piece;
+      Simplex      triangle;
+      /// Files with six digits place a point no better than this.
+      double tolerance;
+    };
+
+    double
+    tolerance_of(const Polytope &cell)
+    {
+      return 1e-4 * cell.measure() / std::pow(cell.diameter(), 2) +
+             cell.resolution();
+    }
+
+    std::vector<Facet>
+    find_facets(const Mesh &mesh)
+    {
+      std::vector<Facet> facets;
+      for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+        for (unsigned int s = 0; s < mesh.n_sides(c); ++s)
+          if (mesh.at_boundary(mesh.side(c, s)))
+            {
+              const Polytope     cell      = mesh.polytope(c);
+              const Split::Face &face      = cell.split.faces[s];
+              const double       tolerance = tolerance_of(cell);
+              for (unsigned int i = face.first_side;
+                   i < face.first_side + face.n_sides;
+                   ++i)
+                {
+                  const auto [piece, side] = cell.split.outer_sides[i];
+                  facets.push_back({c,
+                                    s,
+                                    cell.piece(piece),
+                                    cell.piece(piece).facet(side),
+                                    tolerance});
+                }
+            }
+      return facets;
+    }
+
+    /// Whether @p point is in the triangle, to the @p tolerance across it.
+    bool
+    lies_on(const Simplex &triangle,
+            const Position point,
+            const double   tolerance)
+    {
+      Simplex prism = triangle;
+      prism.corners.push_back(
+        triangle.corners[0] +
+        triangle.diameter() *
+          normalized(vector_product(triangle.axis(0), triangle.axis(1))));
+      const Position p = prism.to_reference(point);
+      return std::abs(p.z) * triangle.diameter() <= tolerance &&
+             std::min({p.x, p.y, 1 - p.x - p.y}) > -1e-9;
+    }
+
+    /// Whether each corner of @p a is at one of @p b.
+    bool
+    is_among(const Polygon &a, const Polygon &b, const double tolerance)
+    {
+      return std::all_of(
+        a.corners.begin(), a.corners.end(), [&](const Position p) {
+          return std::any_of(
+            b.corners.begin(), b.corners.end(), [&](const Position q) {
+              return norm(p - q) <= tolerance;
+            });
+        });
+    }
+  } // namespace
+
+  std::optional<Note>
+  check_solid(const Mesh &mesh, const std::vector<std::size_t> &tags)
+  {
+    const std::vector<Facet> facets = find_facets(mesh);
+    std::vector<Bounds>      boxes;
+    boxes.reserve(facets.size());
+    for (const Facet &facet : facets)
+      boxes.push_back(
+        bounds_of(facet.triangle.corners).widened(facet.tolerance));
+    const BoxTree tree(boxes);
+    const auto    names = [&](const unsigned int a, const unsigned int b) {
+      return concatenate("cells ",
+                         tags[mesh.cells[a].origin],
+                         " and ",
+                         tags[mesh.cells[b].origin]);
+    };
+
+    // With no fold left, the rim of an overlap is part of the boundary.
+    std::vector<unsigned int> near;
+    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+      {
+        const Polytope cell = mesh.polytope(c);
+        near.clear();
+        tree.for_each_near(bounds_of(cell.corners),
+                           [&](const unsigned int f) { near.push_back(f); });
+        const double tolerance = near.empty() ? 0 : tolerance_of(cell);
+        for (unsigned int p = 0; p < cell.split.pieces.size() && !near.empty();
+             ++p)
+          {
+            const Simplex piece = cell.piece(p);
+            const Bounds  box   = bounds_of(piece.corners);
+            for (const unsigned int f : near)
+              if (const Facet &other = facets[f];
+                  other.cell != c && box.meets(boxes[f]) &&
+                  penetrate(
+                    piece, other.piece, std::min(tolerance, other.tolerance)))
+                refuse(
+                  names(c, other.cell),
+                  " overlap near ",
+                  to_string(other.triangle.centre(), 3),
+                  ". A volume was meshed twice, or two were meshed apart.");
+          }
+      }
+
+    double   area = 0;
+    Position place;
+    for (const Facet &facet : facets)
+      {
+        const Position centre     = facet.triangle.centre();
+        bool           is_covered = false;
+        tree.for_each_near(bounds_of({centre}), [&](const unsigned int f) {
+          const Facet &other     = facets[f];
+          const double tolerance = std::min(facet.tolerance, other.tolerance);
+          if (other.cell == facet.cell ||
+              facet.triangle.measure() <
+                10 * tolerance * facet.triangle.diameter() ||
+              !lies_on(other.triangle, centre, tolerance))
+            return;
+          const Polygon a = mesh.polytope(facet.cell).face(facet.face),
+                        b = mesh.polytope(other.cell).face(other.face);
+          if (!is_among(a, b, tolerance) || !is_among(b, a, tolerance))
+            refuse(names(facet.cell, other.cell),
+                   " touch at ",
+                   to_string(centre, 3),
+                   " in faces that do not match, as beside a hanging node. "
+                   "Save the larger cell as a polyhedron that lists all its "
+                   "faces. In Gmsh, Coherence or BooleanFragments avoid it.");
+          is_covered = true;
+          place      = centre;
+        });
+        area += is_covered ? facet.triangle.measure() / 2 : 0;
+      }
+
+    if (area == 0)
+      return std::nullopt;
+    return Note{
+      "coincident faces",
+      concatenate(
+        "Boundary faces lie on each other over an area of ",
+        area,
+        ", as at ",
+        to_string(place, 3),
+        ", so nothing flows across them. If this is no crack, merge the nodes: "
+        "in Gmsh by Coherence, and in ParaView by Clean to Grid.")};
+  }
+} // namespace HctVem

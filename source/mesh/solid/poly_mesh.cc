@@ -1,0 +1,200 @@
+#include "mesh/solid/poly_mesh.h"
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include <numeric>
+
+#include "mesh/buckets.h"
+#include "space/split_polygon.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    bool
+    is_flat(const Polygon &face)
+    {
+      const Position area = face.area_vector(), normal = normalized(area);
+      const double   tolerance =
+        1e-10 * norm(area) / face.diameter() + 20 * face.resolution();
+      return std::all_of(
+        face.corners.begin(), face.corners.end(), [&](const Position corner) {
+          return std::abs(dot(corner - face[0], normal)) <= tolerance;
+        });
+    }
+
+    /// Around a vertex, cells that no chain of faces joins get their own copies
+    /// of it. Only one on the boundary can have such cells.
+    void
+    double_pinched_vertices(PolyMesh &mesh)
+    {
+      std::vector<Position> &vertices = mesh.rest.vertices;
+      std::vector<bool>      is_outer(vertices.size());
+      for (const PolyMesh::Face &face : mesh.faces)
+        for (unsigned int c = 0; c < face.size && face.neighbour == none; ++c)
+          is_outer[mesh.corners[face.first + c]] = true;
+
+      const Buckets<unsigned int> around(vertices.size(), [&](const auto &add) {
+        for (unsigned int f = 0; f < mesh.faces.size(); ++f)
+          for (unsigned int c = 0; c < mesh.faces[f].size; ++c)
+            if (const unsigned int vertex =
+                  mesh.corners[mesh.faces[f].first + c];
+                is_outer[vertex])
+              add(vertex, f);
+      });
+
+      std::vector<unsigned int> places(mesh.cells.size()), copies;
+      for (unsigned int vertex = 0; vertex < is_outer.size(); ++vertex)
+        {
+          if (!is_outer[vertex])
+            continue;
+          // A cell is known by one of its faces here.
+          const auto faces = around[vertex];
+          for (std::size_t i = 0; i < faces.size(); ++i)
+            for (const unsigned int cell :
+                 {mesh.faces[faces[i]].owner, mesh.faces[faces[i]].neighbour})
+              if (cell != none)
+                places[cell] = i;
+          boost::disjoint_sets_with_storage<> sets(faces.size());
+          for (const unsigned int f : faces)
+            if (const PolyMesh::Face &face = mesh.faces[f];
+                face.neighbour != none)
+              sets.union_set(places[face.owner], places[face.neighbour]);
+
+          copies.assign(faces.size(), none);
+          copies[sets.find_set(places[mesh.faces[faces[0]].owner])] = vertex;
+          for (const unsigned int f : faces)
+            {
+              unsigned int &copy =
+                             copies[sets.find_set(places[mesh.faces[f].owner])],
+                           *first = &mesh.corners[mesh.faces[f].first];
+              if (copy == none)
+                {
+                  copy = vertices.size();
+                  vertices.push_back(vertices[vertex]);
+                }
+              std::replace(first, first + mesh.faces[f].size, vertex, copy);
+            }
+        }
+    }
+  } // namespace
+
+  Loops
+  standard_faces(const Loop &corners)
+  {
+    const bool        has_tip = corners.size() < 6;
+    const std::size_t n = has_tip ? corners.size() - 1 : corners.size() / 2;
+    Loops             faces{Loop(corners.rend() - n, corners.rend())};
+    for (std::size_t c = 0; c < n; ++c)
+      if (const std::size_t after = (c + 1) % n; has_tip)
+        faces.push_back({corners[c], corners[after], corners[n]});
+      else
+        faces.push_back(
+          {corners[c], corners[after], corners[n + after], corners[n + c]});
+    if (!has_tip)
+      faces.emplace_back(corners.begin() + n, corners.end());
+    return faces;
+  }
+
+  bool
+  make_canonical(Loop &loop)
+  {
+    std::rotate(
+      loop.begin(), std::min_element(loop.begin(), loop.end()), loop.end());
+    const bool is_reversed = loop.back() < loop[1];
+    if (is_reversed)
+      std::reverse(loop.begin() + 1, loop.end());
+    return is_reversed;
+  }
+
+  void
+  triangulate_warped_faces(PolyMesh &mesh)
+  {
+    for (std::size_t f = 0, n_faces = mesh.faces.size(); f < n_faces; ++f)
+      {
+        const PolyMesh::Face face = mesh.faces[f];
+        if (face.size == 3)
+          continue;
+        const Loop    loop  = mesh.loop(face);
+        const Polygon shape = mesh.polygon(loop);
+        if (is_flat(shape))
+          continue;
+
+        const auto split = triangulate_polygon(shape.flattened());
+        if (!split)
+          refuse("the face near ",
+                 to_string(shape[0], 3),
+                 " crosses itself. List its corners in their order around it.");
+        for (const Split::Piece &piece : split->pieces)
+          {
+            const auto corner = [&](const unsigned int c) {
+              return loop[(split->first_corner + piece[c]) % face.size];
+            };
+            mesh.add_face({corner(0), corner(1), corner(2)}, face);
+          }
+        mesh.faces[f] = mesh.faces.back();
+        mesh.faces.pop_back();
+      }
+  }
+
+  void
+  sort_cells(PolyMesh &mesh)
+  {
+    double_pinched_vertices(mesh);
+    const Buckets<unsigned int> faces_of = mesh.faces_by_cell();
+
+    // Breadth first, one part after the other. Faces and vertices come with
+    // their first cell.
+    PolyMesh sorted;
+    sorted.cells.reserve(mesh.cells.size());
+    sorted.faces.reserve(mesh.faces.size());
+    sorted.corners.reserve(mesh.corners.size());
+    std::vector<unsigned int> order, cells(mesh.cells.size(), none),
+      vertices(mesh.rest.vertices.size(), none);
+    const auto visit = [&](const unsigned int cell) {
+      if (cell != none && cells[cell] == none)
+        {
+          cells[cell] = order.size();
+          order.push_back(cell);
+          sorted.cells.emplace_back(mesh.cells[cell]).part =
+            sorted.rest.n_parts - 1;
+        }
+      return cell != none ? cells[cell] : none;
+    };
+    const auto add_face = [&](PolyMesh::Face face) {
+      for (std::size_t c = face.first; c < face.first + face.size; ++c)
+        {
+          unsigned int &vertex = vertices[mesh.corners[c]];
+          if (vertex == none)
+            {
+              vertex = sorted.rest.vertices.size();
+              sorted.rest.vertices.push_back(
+                mesh.rest.vertices[mesh.corners[c]]);
+            }
+          sorted.corners.push_back(vertex);
+        }
+      face.first = sorted.corners.size() - face.size;
+      sorted.faces.push_back(face);
+    };
+
+    sorted.rest = mesh.rest.without_vertices();
+    for (unsigned int i = 0, seed = 0; i < mesh.cells.size(); ++i)
+      {
+        for (; i == order.size(); ++seed)
+          if (cells[seed] == none)
+            {
+              ++sorted.rest.n_parts;
+              visit(seed);
+            }
+        for (const unsigned int f : faces_of[order[i]])
+          {
+            PolyMesh::Face face = mesh.faces[f];
+            face.owner          = visit(face.owner);
+            face.neighbour      = visit(face.neighbour);
+            if (std::min(face.owner, face.neighbour) == i)
+              add_face(face);
+          }
+      }
+    mesh = std::move(sorted);
+  }
+} // namespace HctVem

@@ -1,0 +1,96 @@
+#pragma once
+
+#include "mesh/buckets.h"
+#include "mesh/mesh.h"
+
+namespace HctVem
+{
+  /// The most faces that a cell of a file may have.
+  constexpr unsigned int max_faces = 256;
+
+  /// The vertices around a face.
+  using Loop  = boost::container::small_vector<unsigned int, 8>;
+  using Loops = boost::container::small_vector<Loop, 6>;
+
+  /// Those of a tetrahedron or a pyramid, whose last corner is the tip, or of a
+  /// prism, whose top follows its bottom. A hexahedron is a prism.
+  Loops
+  standard_faces(const Loop &corners);
+
+  /// Start at the lowest vertex, and go on to the lower of its neighbours.
+  /// Return whether that has reversed the @p loop.
+  bool
+  make_canonical(Loop &loop);
+
+  /// A solid as faces between cells, as OpenFOAM has it. Meshes are made and
+  /// changed in this form, and then turned into a Mesh.
+  struct PolyMesh
+  {
+    struct Face
+    {
+      /// Where its loop is in `corners`. That runs counter-clockwise, seen from
+      /// outside the owner.
+      std::size_t  first;
+      unsigned int size;
+
+      unsigned int owner;
+      unsigned int neighbour = none;
+      unsigned int label     = none;
+    };
+
+    Loop
+    loop(const Face &face) const
+    {
+      return {&corners[face.first], &corners[face.first] + face.size};
+    }
+
+    Polygon
+    polygon(const Loop &loop) const
+    {
+      Polygon result;
+      for (const unsigned int vertex : loop)
+        result.corners.push_back(rest.vertices[vertex]);
+      return result;
+    }
+
+    Buckets<unsigned int>
+    faces_by_cell() const
+    {
+      return {
+        cells.size(), [&](const auto &add) {
+          for (unsigned int f = 0; f < faces.size(); ++f)
+            for (const unsigned int cell : {faces[f].owner, faces[f].neighbour})
+              if (cell != none)
+                add(cell, f);
+        }};
+    }
+
+    /// Append a face with the cells and the label of @p like.
+    void
+    add_face(const Loop &loop, Face like)
+    {
+      like.first = corners.size();
+      like.size  = loop.size();
+      faces.push_back(like);
+      corners.insert(corners.end(), loop.begin(), loop.end());
+    }
+
+    /// The vertices, the groups and the cell arrays.
+    Mesh rest;
+
+    std::vector<Cell>         cells;
+    std::vector<Face>         faces;
+    std::vector<unsigned int> corners;
+  };
+
+  /// Replace each face that is not flat to rounding by the Delaunay triangles
+  /// in its mean plane.
+  void
+  triangulate_warped_faces(PolyMesh &mesh);
+
+  /// As sort_mesh() does in the plane: put neighbours near each other in
+  /// memory, find the connected parts, drop unused vertices, and double those
+  /// in which cells only touch.
+  void
+  sort_cells(PolyMesh &mesh);
+} // namespace HctVem
