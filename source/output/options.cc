@@ -35,13 +35,16 @@ namespace HctVem
                       if (directory.empty())
                         refuse("the folder's name is empty.");
                     });
-    keys.add_choice("Output/Solution",
-                    omits_solution,
-                    {"vtu", "none"},
-                    "Whether to write solution files.");
+    keys.add_choice(
+      "Output/Solution",
+      solution,
+      {"vtu", "none", "pieces"},
+      "Whether to write solution files. With pieces, that of a solid has the "
+      "polynomials inside its cells, and is far larger.");
     keys.add_parsed("Output/Probes",
                     "",
-                    "Points at which u is reported: x, y; x, y.",
+                    "Points at which u is reported: x, y; x, y. In a solid "
+                    "each has three coordinates.",
                     [&](const std::string &value) {
                       parse_probes(probes = unquote(value), constants, 0);
                     });

@@ -5,14 +5,21 @@
 
 namespace HctVem
 {
+  enum class SolutionFile
+  {
+    vtu,
+    none,
+    pieces
+  };
+
   struct OutputOptions
   {
     /// The probes may use the @p constants, which must be read first.
     void
     declare(Keys &keys, const std::string &constants);
 
-    std::filesystem::path directory      = "output";
-    bool                  omits_solution = false;
+    std::filesystem::path directory = "output";
+    SolutionFile          solution  = SolutionFile::vtu;
     std::string           probes;
     bool                  wants_condition_number = false;
     std::filesystem::path published_file;

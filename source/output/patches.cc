@@ -74,9 +74,11 @@ namespace HctVem
   }
 
   PatchNumbering::PatchNumbering(const Solution &solution,
-                                 const Patches  &patches)
+                                 const Patches  &patches,
+                                 const bool      whole_cells)
     : mesh(solution.mesh)
     , is_continuous(solution.method.is_continuous())
+    , sizes(entity_sizes(patches.unknowns.degree()))
   {
     first_patches.reserve(mesh.cells.size() + 1);
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
@@ -84,51 +86,92 @@ namespace HctVem
                               patches.split_for(mesh.split(c)).pieces.size());
     numbers.reserve(first_patches.back() * patches.points.size());
 
-    const ByEntity     sizes = entity_sizes(patches.unknowns.degree());
-    std::vector<Claim> vertices(mesh.vertices.size()),
-      edges(sizes[edge_entity] > 0 ? mesh.n_entities(edge_entity) : 0);
-    std::vector<NodeNumbers>  by_split(mesh.splits.size());
+    for (unsigned int kind = 0; kind < n_entity_kinds; ++kind)
+      claims[kind].resize(kind == vertex_entity ? mesh.vertices.size() :
+                          sizes[kind] > 0       ? mesh.n_entities(kind) :
+                                                  0);
+
+    // Polygons have few splits, and polyhedra too many to keep.
+    std::vector<NodeNumbers>  by_split(mesh.dim == 2 ? mesh.splits.size() : 2);
     std::vector<unsigned int> own;
     for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
       {
-        NodeNumbers &nodes = by_split[mesh.cells[cell].split];
-        if (nodes.of_pieces.empty())
-          nodes =
-            number_nodes(patches.unknowns, patches.split_for(mesh.split(cell)));
+        const Split &split = patches.split_for(mesh.split(cell));
+        NodeNumbers &nodes = by_split[std::min<std::size_t>(
+          mesh.cells[cell].split, by_split.size() - 1)];
+        if (nodes.of_pieces.empty() || (mesh.dim == 3 && !split.is_simplex()))
+          nodes = number_nodes(patches.unknowns, split);
 
+        const bool is_whole = whole_cells && !split.is_simplex();
         own.assign(patches.unknowns.n_interior(), none);
-        for (unsigned int c = 0; c < mesh.n_corners(cell); ++c)
-          own.push_back(take(vertices[mesh.corner(cell, c)], cell, 1));
-        for (unsigned int s = 0, n = sizes[edge_entity];
-             s < mesh.n_sides(cell) && n > 0;
-             ++s)
-          {
-            // An edge with a label may be periodic, and lie in two places.
-            const Side        &side = mesh.side(cell, s);
-            Claim              unshared;
-            const unsigned int first =
-              take(side.label == none ? edges[side.face] : unshared, cell, n);
-            for (unsigned int i = 0; i < n; ++i)
-              own.push_back(first + (side.is_reversed ? n - 1 - i : i));
-          }
+        take_shared(cell, !is_whole, own);
+        if (is_whole)
+          on_polyhedra.insert(on_polyhedra.end(),
+                              own.begin() + patches.unknowns.n_interior(),
+                              own.end());
         while (static_cast<int>(own.size()) < nodes.end)
-          own.push_back(n_points++);
+          own.push_back(is_whole ? none : n_points++);
 
         for (const int node : nodes.of_pieces)
           numbers.push_back(own[node]);
       }
+    claims = {};
+  }
+
+  void
+  PatchNumbering::take_shared(const unsigned int         cell,
+                              const bool                 with_faces,
+                              std::vector<unsigned int> &points)
+  {
+    const Split &split = mesh.split(cell);
+    for (unsigned int c = 0; c < split.n_corners; ++c)
+      points.push_back(
+        take(claims[vertex_entity][mesh.corner(cell, c)], cell, 1));
+    if (sizes[edge_entity] == 0)
+      return;
+
+    const auto add = [&](const unsigned int first,
+                         const unsigned int n,
+                         const bool         is_reversed) {
+      for (unsigned int i = 0; i < n; ++i)
+        points.push_back(first + (is_reversed ? n - 1 - i : i));
+    };
+    for (unsigned int e = 0; e < split.edges.size() && mesh.dim == 3; ++e)
+      add(take(claims[edge_entity][mesh.edge(cell, e)],
+               cell,
+               sizes[edge_entity],
+               mesh.corner(cell, split.edges[e][0]) +
+                 mesh.corner(cell, split.edges[e][1])),
+          sizes[edge_entity],
+          false);
+
+    // The gradient may jump across a face with a label. The unknowns of a
+    // polygon are no points.
+    for (unsigned int s = 0; s < split.faces.size() && with_faces; ++s)
+      if (const Entity kind = mesh.face_kind(cell, s); kind == polygon_entity)
+        points.resize(points.size() + sizes[kind], none);
+      else if (Claim unshared; sizes[kind] > 0)
+        {
+          const Side &side = mesh.side(cell, s);
+          add(take(side.label == none ? claims[kind][side.face] : unshared,
+                   cell,
+                   sizes[kind]),
+              sizes[kind],
+              side.is_reversed);
+        }
   }
 
   unsigned int
   PatchNumbering::take(Claim             &claim,
                        const unsigned int cell,
-                       const unsigned int n)
+                       const unsigned int n,
+                       const unsigned int place)
   {
-    if (claim.cell == none || !is_continuous ||
+    if (claim.cell == none || claim.place != place || !is_continuous ||
         mesh.cells[claim.cell].region != mesh.cells[cell].region ||
         (!mesh.arrays.empty() &&
          mesh.cells[claim.cell].origin != mesh.cells[cell].origin))
-      claim = {cell, std::exchange(n_points, n_points + n)};
+      claim = {cell, std::exchange(n_points, n_points + n), place};
     return claim.first;
   }
 

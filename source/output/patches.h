@@ -48,7 +48,11 @@ namespace HctVem
   class PatchNumbering
   {
   public:
-    PatchNumbering(const Solution &solution, const Patches &patches);
+    /// With @p whole_cells, a polyhedron has points only at its corners and on
+    /// its edges, and `none` for the others.
+    PatchNumbering(const Solution &solution,
+                   const Patches  &patches,
+                   bool            whole_cells);
 
     /// Where each cell's patches start among all, and their total.
     std::vector<std::size_t> first_patches{0};
@@ -58,19 +62,37 @@ namespace HctVem
 
     unsigned int n_points = 0;
 
+    /// For the `whole_cells` that are no tetrahedra, each one's points in the
+    /// order of its unknowns.
+    std::vector<unsigned int> on_polyhedra;
+
   private:
     /// The points that a cell has put on an entity.
     struct Claim
     {
       unsigned int cell  = none;
       unsigned int first = 0;
+      /// A periodic edge lies in several places, which this tells apart.
+      unsigned int place = 0;
     };
 
     /// The first of the @p n points that @p cell is to use there.
     unsigned int
-    take(Claim &claim, unsigned int cell, unsigned int n);
+    take(Claim       &claim,
+         unsigned int cell,
+         unsigned int n,
+         unsigned int place = 0);
 
-    const LocalMesh &mesh;
-    const bool       is_continuous;
+    /// Append the points of a cell's corners and edges, and perhaps
+    /// those of its faces.
+    void
+    take_shared(unsigned int               cell,
+                bool                       with_faces,
+                std::vector<unsigned int> &points);
+
+    const LocalMesh                               &mesh;
+    const bool                                     is_continuous;
+    const ByEntity                                 sizes;
+    std::array<std::vector<Claim>, n_entity_kinds> claims;
   };
 } // namespace HctVem

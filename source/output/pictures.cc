@@ -2,8 +2,10 @@
 
 #include <numeric>
 
+#include "output/canvas.h"
 #include "output/encoding.h"
 #include "output/patches.h"
+#include "output/solid_view.h"
 
 namespace HctVem
 {
@@ -23,9 +25,21 @@ namespace HctVem
       outside
     };
 
+    using Stops = std::vector<Eigen::Array3d>;
+    const Stops rainbow{{60, 10, 90},
+                        {55, 85, 140},
+                        {30, 145, 140},
+                        {100, 200, 95},
+                        {250, 230, 40}},
+      blue_to_red{{25, 60, 140},
+                  {110, 165, 210},
+                  {240, 238, 232},
+                  {235, 145, 105},
+                  {160, 20, 35}};
+
     /// Blends evenly between the given colours.
     std::vector<unsigned char>
-    palette(const std::vector<Eigen::Array3d> &stops)
+    palette(const Stops &stops)
     {
       std::vector<unsigned char> colours;
       for (unsigned int i = 0; i < n_colours; ++i)
@@ -42,76 +56,6 @@ namespace HctVem
                      {255, 110, 235, 215, 35, 30, 15, 15, 20, 255, 255, 255});
       return colours;
     }
-
-    class Canvas
-    {
-    public:
-      Canvas(const Bounds &bounds, const double longest_side)
-        : corner{bounds.lower.x, bounds.upper.y}
-        , scale((longest_side - 3) / std::max(bounds.upper.x - bounds.lower.x,
-                                              bounds.upper.y - bounds.lower.y))
-        , width(std::lround(scale * (bounds.upper.x - bounds.lower.x)) + 3)
-        , height(std::lround(scale * (bounds.upper.y - bounds.lower.y)) + 3)
-        , ink(width * height)
-        , colour(width * height, -HUGE_VAL)
-      {
-      }
-
-      Position
-      to_pixels(const Position p) const
-      {
-        return {1 + scale * (p.x - corner.x), 1 + scale * (corner.y - p.y)};
-      }
-
-      /// Spread ink by length over the nearest pixels, so that a fine mesh
-      /// shows its density.
-      void
-      stroke(const Segment &segment, const double weight)
-      {
-        const int    n      = static_cast<int>(2 * segment.length()) + 1;
-        const double amount = weight * segment.length() / n;
-        for (int i = 0; i < n; ++i)
-          {
-            const Position p = segment.at((i + 0.5) / n);
-            const auto   x = static_cast<long>(p.x), y = static_cast<long>(p.y);
-            const double right = p.x - x, below = p.y - y;
-            double      *pixel = &ink[y * width + x];
-            pixel[0] += amount * (1 - right) * (1 - below);
-            pixel[1] += amount * right * (1 - below);
-            pixel[width] += amount * (1 - right) * below;
-            pixel[width + 1] += amount * right * below;
-          }
-      }
-
-      void
-      fill(const Simplex &triangle, const std::array<double, 3> &values)
-      {
-        // A curve may bulge a little past the points that gave the bounds.
-        Bounds box = bounds_of(triangle.corners);
-        box        = {{std::max(box.lower.x, 0.), std::max(box.lower.y, 0.)},
-                      {std::min(box.upper.x, width - 1.),
-                       std::min(box.upper.y, height - 1.)}};
-        // The edge of the canvas stays empty, so the first pixel is past 0.
-        for (auto y = static_cast<long>(box.lower.y - 1e-9) + 1;
-             y <= box.upper.y;
-             ++y)
-          for (auto x = static_cast<long>(box.lower.x - 1e-9) + 1;
-               x <= box.upper.x;
-               ++x)
-            if (const auto w = barycentric(triangle.to_reference(
-                  {static_cast<double>(x), static_cast<double>(y)}));
-                w[0] > -1e-9 && w[1] > -1e-9 && w[2] > -1e-9)
-              colour[y * width + x] =
-                std::inner_product(values.begin(), values.end(), w.begin(), 0.);
-      }
-
-      const Position      corner;
-      const double        scale;
-      const long          width;
-      const long          height;
-      std::vector<double> ink;
-      std::vector<double> colour;
-    };
 
     /// Fill the canvas with the solution, and return its smallest and its
     /// largest value.
@@ -198,13 +142,7 @@ namespace HctVem
               std::abs(band(i) - band(next)) == 1)
             pixels[i] = contour_line;
 
-      return to_png_url(pixels,
-                        width,
-                        palette({{60, 10, 90},
-                                 {55, 85, 140},
-                                 {30, 145, 140},
-                                 {100, 200, 95},
-                                 {250, 230, 40}}));
+      return to_png_url(pixels, width, palette(rainbow));
     }
 
     /// The scale is centred on zero.
@@ -219,11 +157,7 @@ namespace HctVem
       mode.mesh.communicator.on_root([&] {
         image = to_png_url(to_colours(canvas.colour, {-size, size}),
                            canvas.width,
-                           palette({{25, 60, 140},
-                                    {110, 165, 210},
-                                    {240, 238, 232},
-                                    {235, 145, 105},
-                                    {160, 20, 35}}));
+                           palette(blue_to_red));
       });
       return image;
     }
@@ -263,6 +197,120 @@ namespace HctVem
       });
       return image;
     }
+
+    std::string
+    draw_colour_bar(const ColourScale &scale)
+    {
+      std::vector<double> bar(static_cast<std::size_t>(large_side));
+      for (std::size_t i = 0; i < bar.size(); ++i)
+        bar[i] = scale.lowest + (scale.highest - scale.lowest) *
+                                  static_cast<double>(i + 1) / (large_side + 1);
+      return draw_field(bar, std::lround(large_side), scale);
+    }
+
+    /// Each of fewer colours comes in the view's shades, and in two more for
+    /// the lines.
+    std::string
+    draw_view(const SolidView   &view,
+              const ColourScale &scale,
+              const Stops       &stops,
+              const bool         with_lines)
+    {
+      constexpr std::array<double, SolidView::n_shades + 2> brightness{
+        {1, 0.9, 0.8, 0.7, 0.62, 0.3}};
+      constexpr unsigned int     n           = brightness.size();
+      std::vector<unsigned char> colours     = palette(stops),
+                                 pixels      = to_colours(view.values, scale);
+      const std::vector<unsigned char> plain = colours;
+      for (unsigned int i = 0; i < 3 * n_colours; ++i)
+        colours[i] = static_cast<unsigned char>(
+          brightness[i / 3 % n] * plain[3 * (i / 3 / n * n + n / 2) + i % 3]);
+
+      // The lines of a fine mesh must not hide the colours.
+      const bool is_fine =
+        3 * std::count(view.lines.begin(), view.lines.end(), true) >
+        std::count_if(
+          pixels.begin(), pixels.end(), [](const unsigned char pixel) {
+            return pixel != outside;
+          });
+      for (std::size_t i = 0; i < pixels.size(); ++i)
+        if (pixels[i] < n_colours)
+          pixels[i] = pixels[i] / n * n + (with_lines && view.lines[i] ?
+                                             n - (is_fine ? 2 : 1) :
+                                             std::lround(view.shades[i]));
+        else if (pixels[i] == outside && view.lines[i])
+          pixels[i] = contour_line;
+      return to_png_url(pixels, view.width, colours);
+    }
+
+    /// The smallest and the largest value at the nodes.
+    std::pair<double, double>
+    find_extremes(const Solution &solution)
+    {
+      const Patches patches(solution, false, solution.method.unknowns.degree());
+      const Eigen::ArrayXXd by_cell =
+        solution.mesh.evaluate(2, [&](const CellBatch &cells) {
+          // The pieces that a cell lacks take a value that it has.
+          Batch values =
+                  patches.sampler(cells).values(solution.coefficients[cells]),
+                result(2, n_lanes);
+          const Index n = values.rows() / cells.coarse.size();
+          for (Index i = n; i < values.rows(); ++i)
+            values.row(i) = (cells.coarse[i / n].measure > 0)
+                              .select(values.row(i), values.row(0));
+          result << -values.colwise().minCoeff(), values.colwise().maxCoeff();
+          return result;
+        });
+      const auto largest = [&](const Index row) {
+        return solution.mesh.communicator.max(
+          by_cell.cols() > 0 ? by_cell.row(row).maxCoeff() : -HUGE_VAL);
+      };
+      const double smallest = -largest(0);
+      return {smallest, largest(1)};
+    }
+
+    void
+    draw_solid(const std::vector<Solution> &solutions, Pictures &pictures)
+    {
+      // Off the middle, the cut meets neither a plane of symmetry nor one of
+      // the mesh.
+      const Communicator &communicator = solutions[0].mesh.communicator;
+      const double        cut          = pictures.cut.emplace(
+        Segment{pictures.bounds.lower, pictures.bounds.upper}.at(0.59).y);
+      const SolidView section(solutions[0], cut, large_side);
+      if (solutions[0].eigenvalue)
+        {
+          communicator.on_root([&] {
+            pictures.mesh = draw_view(
+              section, {0, 1}, {{225, 232, 240}, {225, 232, 240}}, true);
+          });
+          for (std::size_t i = 0; i < std::min(solutions.size(), most_modes);
+               ++i)
+            {
+              const SolidView view(solutions[i], cut, mode_side);
+              const auto [smallest, largest] = find_extremes(solutions[i]);
+              const double size = std::max(-smallest, largest) + 1e-300;
+              communicator.on_root([&] {
+                pictures.modes.push_back(
+                  draw_view(view, {-size, size}, blue_to_red, false));
+              });
+            }
+          return;
+        }
+
+      const SolidView surface(solutions[0], HUGE_VAL, large_side);
+      const auto      extremes = find_extremes(solutions[0]);
+      communicator.on_root([&] {
+        std::vector<double> pixels = surface.values;
+        pixels.insert(
+          pixels.end(), section.values.begin(), section.values.end());
+        pictures.scale =
+          ColourScale::fit(pixels, extremes.first, extremes.second);
+        pictures.mesh       = draw_view(surface, pictures.scale, rainbow, true);
+        pictures.solution   = draw_view(section, pictures.scale, rainbow, true);
+        pictures.colour_bar = draw_colour_bar(pictures.scale);
+      });
+    }
   } // namespace
 
   Pictures
@@ -271,6 +319,12 @@ namespace HctVem
     const LocalMesh &mesh = solutions[0].mesh;
     Pictures         pictures;
     pictures.bounds = mesh.whole_bounds();
+
+    if (mesh.dim == 3)
+      {
+        draw_solid(solutions, pictures);
+        return pictures;
+      }
 
     Canvas     canvas(pictures.bounds, large_side);
     const auto extremes = paint(solutions[0], canvas);
@@ -282,14 +336,8 @@ namespace HctVem
       mesh.communicator.on_root([&] {
         const ColourScale &scale = pictures.scale =
           ColourScale::fit(canvas.colour, extremes.first, extremes.second);
-        pictures.solution = draw_field(canvas.colour, canvas.width, scale);
-
-        std::vector<double> bar(static_cast<std::size_t>(large_side));
-        for (std::size_t i = 0; i < bar.size(); ++i)
-          bar[i] = scale.lowest + (scale.highest - scale.lowest) *
-                                    static_cast<double>(i + 1) /
-                                    (large_side + 1);
-        pictures.colour_bar = draw_field(bar, std::lround(large_side), scale);
+        pictures.solution   = draw_field(canvas.colour, canvas.width, scale);
+        pictures.colour_bar = draw_colour_bar(scale);
       });
     return pictures;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,8 +14,12 @@ namespace HctVem
   /// PNG images as data URLs. Their size does not grow with the mesh.
   struct Pictures
   {
+    /// Of a solid, its surface with the solution. If there are modes, it is cut
+    /// open instead.
     std::string mesh;
     Bounds      bounds;
+    /// A solid's other pictures are cut open at this y.
+    std::optional<double> cut;
 
     /// Of a source problem.
     std::string solution;

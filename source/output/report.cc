@@ -114,8 +114,12 @@ figure > img { max-width: 100%; max-height: 30em }
             << figure(tick) << "</span>";
       out << "</div><figcaption>u by " << record.method.name() << " of degree "
           << record.method.degree << ", from " << figure(scale.smallest)
-          << " to " << figure(scale.largest) << ", with contour lines every "
-          << figure(scale.tick_distance() / 2) << '.';
+          << " to " << figure(scale.largest);
+      if (pictures.cut)
+        out << ", cut open at y = " << *pictures.cut << '.';
+      else
+        out << ", with contour lines every "
+            << figure(scale.tick_distance() / 2) << '.';
       if (scale.smallest < scale.lowest)
         out << " Values below " << figure(scale.lowest)
             << " are cut off, and pink.";
@@ -136,8 +140,14 @@ figure > img { max-width: 100%; max-height: 30em }
       out << (has_modes ? "<h2>Mesh</h2>" : "<h2>Mesh and solution</h2>")
           << "\n<div class='pair'>\n<figure><img alt='The mesh' src='"
           << pictures.mesh << "'><figcaption>" << record.cells
-          << " cells, from " << pictures.bounds.lower << " to "
-          << pictures.bounds.upper << "</figcaption></figure>\n";
+          << " cells, from "
+          << to_string(pictures.bounds.lower, pictures.cut ? 3 : 2) << " to "
+          << to_string(pictures.bounds.upper, pictures.cut ? 3 : 2);
+      if (pictures.cut)
+        out << ", seen from large x, y and z, with z upwards";
+      if (pictures.cut && has_modes)
+        out << ". Like the modes, it is cut open at y = " << *pictures.cut;
+      out << "</figcaption></figure>\n";
       if (!has_modes)
         write_solution(out, pictures, record);
       out << "</div>\n";

@@ -1,6 +1,6 @@
 #include "output/vtu.h"
 
-#include "output/patches.h"
+#include "output/vtu_cells.h"
 #include "output/vtu_document.h"
 #include "system/traces.h"
 
@@ -19,15 +19,19 @@ namespace HctVem
                    const PatchNumbering &numbering,
                    const Action         &action)
     {
-      const auto n = static_cast<Index>(
-        patches.split_for(cells.split).pieces.size() * patches.points.size());
+
       for (Index lane = 0; lane < cells.n_filled; ++lane)
         {
+          const auto n = static_cast<Index>(
+            patches.split_for(cells.mesh.split(cells.number(lane)))
+              .pieces.size() *
+            patches.points.size());
           const unsigned int *numbers =
             &numbering.numbers[numbering.first_patches[cells.number(lane)] *
                                patches.points.size()];
           for (Index row = 0; row < n; ++row)
-            action(std::size_t(numbers[row]), row, lane);
+            if (numbers[row] != none)
+              action(std::size_t(numbers[row]), row, lane);
         }
     }
 
@@ -74,7 +78,7 @@ namespace HctVem
                          nullptr;
       document.close();
 
-      // The third component counts the patches for now.
+      std::vector<unsigned int> counts(numbering.n_points);
       solution.layout->topology.for_each_batch_exclusively(
         [&](const CellBatch &cells) {
           const Sampler &at     = patches.sampler(cells);
@@ -92,19 +96,15 @@ namespace HctVem
             numbering,
             [&](const std::size_t p, const Index row, const Index lane) {
               u[p] = values(row, lane);
-              gradient[3 * p] += slopes[0](row, lane);
-              gradient[3 * p + 1] += slopes[1](row, lane);
-              gradient[3 * p + 2] += 1;
+              for (std::size_t d = 0; d < slopes.size(); ++d)
+                gradient[3 * p + d] += slopes[d](row, lane);
+              ++counts[p];
               if (error)
                 (*error)[p] = u[p] - known(row, lane);
             });
         });
-      for (std::size_t i = 0; i < gradient.size(); i += 3)
-        {
-          const double count = std::exchange(gradient[i + 2], 0);
-          gradient[i] /= count;
-          gradient[i + 1] /= count;
-        }
+      for (std::size_t i = 0; i < gradient.size(); ++i)
+        gradient[i] /= counts[i / 3];
     }
 
     void
@@ -125,26 +125,30 @@ namespace HctVem
             patches,
             numbering,
             [&](const std::size_t p, const Index row, const Index lane) {
-              positions[3 * p]     = places[0](row, lane);
-              positions[3 * p + 1] = places[1](row, lane);
+              for (std::size_t d = 0; d < places.size(); ++d)
+                positions[3 * p + d] = places[d](row, lane);
             });
         });
     }
 
     void
     add_cells(const LocalMesh           &mesh,
-              const Patches             &patches,
-              const PatchNumbering      &numbering,
+              VtuCells                   cells,
               const std::vector<double> *indicators,
               VtuDocument               &document)
     {
-      const std::vector<std::size_t> &first = numbering.first_patches;
-      const std::size_t n = first.back() * patches.triangles().size();
+      const std::size_t n = cells.types.size();
       document.open("Cells");
-      auto &connectivity = document.add<std::int32_t>("connectivity", 3 * n);
-      auto &offsets      = document.add<std::int32_t>("offsets", n);
-      auto &types        = document.add<std::uint8_t>("types", n);
+      document.add("connectivity", std::move(cells.connectivity));
+      document.add("offsets", std::move(cells.offsets));
+      document.add("types", std::move(cells.types));
+      if (!cells.faces.empty())
+        {
+          document.add("faces", std::move(cells.faces));
+          document.add("faceoffsets", std::move(cells.face_offsets));
+        }
       document.close();
+
       document.open("CellData");
       auto &regions = document.add<std::int32_t>("region", n);
       auto &numbers = document.add<std::int32_t>("cell", n);
@@ -152,29 +156,19 @@ namespace HctVem
         indicators ? &document.add<double>("estimate", n) : nullptr;
       document.close();
 
-      const auto             triangles    = patches.triangles();
-      constexpr std::uint8_t vtk_triangle = 5;
-      std::fill(types.begin(), types.end(), vtk_triangle);
       for (std::size_t c = 0, t = 0; c < mesh.cells.size(); ++c)
         {
           const auto &groups = mesh.regions.sets[mesh.cells[c].region];
           const int   region =
             groups.empty() ? 0 : mesh.regions.groups[groups[0]].number;
           const double estimate = indicators ? std::sqrt((*indicators)[c]) : 0;
-          for (std::size_t patch = first[c]; patch < first[c + 1]; ++patch)
-            for (const auto &triangle : triangles)
-              {
-                for (unsigned int i = 0; i < 3; ++i)
-                  connectivity[3 * t + i] =
-                    numbering
-                      .numbers[patch * patches.points.size() + triangle[i]];
-                offsets[t] = 3 * (t + 1);
-                regions[t] = region;
-                numbers[t] = mesh.numbers[c];
-                if (estimates)
-                  (*estimates)[t] = estimate;
-                ++t;
-              }
+          for (; t < cells.ends[c]; ++t)
+            {
+              regions[t] = region;
+              numbers[t] = mesh.numbers[c];
+              if (estimates)
+                (*estimates)[t] = estimate;
+            }
         }
     }
   } // namespace
@@ -182,27 +176,32 @@ namespace HctVem
   std::string
   write_vtu(const std::vector<Solution> &solutions,
             const std::vector<double>   *indicators,
+            const bool                   shows_pieces,
             const std::string           &stem,
             ResultFolder                &folder)
   {
     const Solution     &solution     = solutions[0];
     const LocalMesh    &mesh         = solution.mesh;
     const Communicator &communicator = mesh.communicator;
-    const Patches       patches      = Patches::within_budget(
-      solution,
-      std::max(solution.method.unknowns.degree(), mesh.has_curves ? 3U : 1U),
-      triangle_budget * communicator.size);
-    const PatchNumbering numbering(solution, patches);
+    const unsigned int  degree       = solution.method.unknowns.degree();
+    const Patches       patches =
+      mesh.dim == 3 ?
+              Patches(
+          solution, shows_pieces && solution.method.splits_simplices, degree) :
+              Patches::within_budget(solution,
+                               std::max(degree, mesh.has_curves ? 3U : 1U),
+                               triangle_budget * communicator.size);
+    const PatchNumbering numbering(
+      solution, patches, mesh.dim == 3 && !shows_pieces);
+    VtuCells cells(mesh, patches, numbering);
 
-    VtuDocument document(numbering.n_points,
-                         numbering.first_patches.back() *
-                           patches.triangles().size());
+    VtuDocument document(numbering.n_points, cells.types.size());
     add_positions(solution, patches, numbering, document);
     if (solution.eigenvalue)
       add_modes(solutions, patches, numbering, document);
     else
       add_solution(solution, patches, numbering, document);
-    add_cells(mesh, patches, numbering, indicators, document);
+    add_cells(mesh, std::move(cells), indicators, document);
 
     std::string piece = mesh.cells.empty() ?
                           "" :

@@ -47,9 +47,9 @@ namespace HctVem
 
   template <typename Number>
   std::vector<Number> &
-  VtuDocument::add(const std::string &name,
-                   const std::size_t  size,
-                   const int          n_components)
+  VtuDocument::add(const std::string  &name,
+                   std::vector<Number> entries,
+                   const int           n_components)
   {
     const char       *type = sizeof(Number) == 8 ? "Float64" :
                              sizeof(Number) == 4 ? "Int32" :
@@ -71,18 +71,18 @@ namespace HctVem
       description += "<PDataArray " + attributes + "/>\n";
 
     const auto values =
-      std::make_shared<std::vector<Number>>(size * n_components);
+      std::make_shared<std::vector<Number>>(std::move(entries));
     arrays.push_back({values->size() * sizeof(Number), values->data(), values});
     offset += sizeof(Array::n_bytes) + arrays.back().n_bytes;
     return *values;
   }
 
   template std::vector<double> &
-  VtuDocument::add(const std::string &, std::size_t, int);
+  VtuDocument::add(const std::string &, std::vector<double>, int);
   template std::vector<std::int32_t> &
-  VtuDocument::add(const std::string &, std::size_t, int);
+  VtuDocument::add(const std::string &, std::vector<std::int32_t>, int);
   template std::vector<std::uint8_t> &
-  VtuDocument::add(const std::string &, std::size_t, int);
+  VtuDocument::add(const std::string &, std::vector<std::uint8_t>, int);
 
   std::vector<std::string_view>
   VtuDocument::parts() const

@@ -25,7 +25,18 @@ namespace HctVem
     /// Add an array to the open element. The caller fills it in.
     template <typename Number>
     std::vector<Number> &
-    add(const std::string &name, std::size_t size, int n_components = 1);
+    add(const std::string &name,
+        const std::size_t  size,
+        const int          n_components = 1)
+    {
+      return add(name, std::vector<Number>(size * n_components), n_components);
+    }
+
+    template <typename Number>
+    std::vector<Number> &
+    add(const std::string  &name,
+        std::vector<Number> entries,
+        int                 n_components = 1);
 
     /// The file, in parts that last as long as this object.
     std::vector<std::string_view>

@@ -68,10 +68,11 @@ namespace HctVem
                                          parameters.refinement.is_adaptive ?
                                              "-final" :
                                              concatenate("-level", record.level));
-    if (!parameters.output.omits_solution)
+    if (parameters.output.solution != SolutionFile::none)
       record.solution_file =
         write_vtu(analysis.solutions,
                   record.estimate ? &analysis.indicators : nullptr,
+                  parameters.output.solution == SolutionFile::pieces,
                   stem,
                   folder);
     if (parameters.refinement.is_adaptive)
