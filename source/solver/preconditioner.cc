@@ -10,6 +10,9 @@ namespace HctVem
     : coarse(coarse)
     , constraints(std::move(fixed))
     , smoother(matrix, constraints)
+    , clusters(matrix.skeleton.topology.mesh.dim == 3 ?
+                 ClusterSmoother(matrix, constraints) :
+                 ClusterSmoother())
     , residual(matrix.skeleton.partitioner)
   {
     if (coarse != nullptr)
@@ -31,10 +34,12 @@ namespace HctVem
   Preconditioner::vmult(DistributedVector &x, const DistributedVector &b) const
   {
     smoother.forward(x, b, residual);
+    clusters.forward(x, residual);
     if (coarse != nullptr)
       correct_on_coarse_space(x);
     else
       correct_by_multigrid(x);
+    clusters.backward(x, b);
     smoother.backward(x, b, residual);
   }
 

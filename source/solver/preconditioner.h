@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/cluster_smoother.h"
 #include "solver/coarse_space.h"
 #include "solver/smoother.h"
 #include "solver/trilinos.h"
@@ -32,6 +33,9 @@ namespace HctVem
     const CoarseSpace *const coarse;
     const Constraints        constraints;
     const Smoother           smoother;
+    /// The plane does without: there the coarse space moves short edges well
+    /// enough.
+    const ClusterSmoother clusters;
 
     /// One of the two is set.
     std::unique_ptr<const Preconditioner> on_coarse_space;

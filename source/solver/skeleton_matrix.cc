@@ -217,23 +217,41 @@ namespace HctVem
   }
 
   void
+  SkeletonMatrix::for_each_node(
+    const std::function<void(const AnyRows &)> &action) const
+  {
+    const Topology &topology = skeleton.topology;
+    for (std::size_t range = 0; range < topology.ranges.size(); ++range)
+      {
+        const Index n = skeleton.size_of(topology.ranges[range]);
+        for (unsigned int node = topology.ranges[range].begin;
+             node < topology.ranges[range].end && n > 0;
+             ++node)
+          {
+            const std::size_t *start = start_of(range, node);
+            action({skeleton.first[node],
+                    node < topology.n_shared(),
+                    columns.data() + *start,
+                    {values.data() + value_offset(range, node),
+                     n,
+                     static_cast<Index>(start[1] - start[0])},
+                    {diagonal.data() + block_offset(range, node), n, n}});
+          }
+      }
+  }
+
+  void
   SkeletonMatrix::for_each_entry(
     const std::function<void(unsigned int, unsigned int, double)> &action) const
   {
-    const auto visit = [&](const auto &rows) {
-      for (unsigned int c = 0; c < rows.n_columns; ++c)
-        for (int i = 0; i < rows.size; ++i)
-          action(
-            rows.first + i, rows.columns[c], rows.values[c * rows.size + i]);
-      for (int i = 0; i < rows.size; ++i)
-        for (int j = 0; j <= i; ++j)
-          action(rows.first + i,
-                 rows.first + j,
-                 diagonal[static_cast<Index>(rows.block) + i * rows.size + j]);
-    };
-    for (std::size_t range = 0; range < skeleton.topology.ranges.size();
-         ++range)
-      for_each_node<true>(range, visit);
+    for_each_node([&](const AnyRows &rows) {
+      for (Index c = 0; c < rows.values.cols(); ++c)
+        for (Index i = 0; i < rows.values.rows(); ++i)
+          action(rows.first + i, rows.columns[c], rows.values(i, c));
+      for (Index i = 0; i < rows.block.rows(); ++i)
+        for (Index j = 0; j <= i; ++j)
+          action(rows.first + i, rows.first + j, rows.block(j, i));
+    });
   }
 
   std::size_t

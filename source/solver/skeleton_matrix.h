@@ -95,6 +95,21 @@ namespace HctVem
         sweep_group(n_strips);
     }
 
+    /// Rows of any size, for work that is done only once.
+    struct AnyRows
+    {
+      unsigned int        first;
+      bool                is_shared;
+      const unsigned int *columns;
+      /// [row][column], and the diagonal block.
+      Eigen::Map<const Eigen::MatrixXd> values;
+      Eigen::Map<const Eigen::MatrixXd> block;
+    };
+
+    /// For all nodes in their order, on one thread.
+    void
+    for_each_node(const std::function<void(const AnyRows &)> &action) const;
+
     /// Call @p action(i, j, value) for the entries of one half of the matrix,
     /// with the diagonal.
     void
