@@ -154,10 +154,16 @@ namespace HctVem
                 const auto         n_columns =
                   static_cast<unsigned int>(start[1] - start[0]);
                 const std::size_t offset = value_offset(range, node);
-                if constexpr (n > 1)
-                  prefetch(static_cast<Index>(offset) +
+                if (n > 1 || n_columns > 16)
+                  prefetch(values,
+                           static_cast<Index>(offset) +
                              (forward ? lead : -lead),
                            Index(n) * n_columns);
+                if (n_columns > 32)
+                  prefetch(columns,
+                           static_cast<Index>(*start) +
+                             (forward ? lead : -lead),
+                           n_columns);
                 action(Rows<n>{skeleton.first[node],
                                n_columns,
                                columns.data() + *start,
@@ -171,13 +177,14 @@ namespace HctVem
     /// does not foresee the jumps between long rows.
     static constexpr Index lead = 512;
 
-    void
-    prefetch(const Index first, const Index n) const
+    template <typename Array>
+    static void
+    prefetch(const Array &array, const Index first, const Index n)
     {
-      constexpr Index per_cache_line = 8;
-      if (first >= 0 && first + n <= values.size())
+      constexpr Index per_cache_line = 64 / sizeof(array[0]);
+      if (first >= 0 && first + n <= static_cast<Index>(array.size()))
         for (Index i = 0; i < n; i += per_cache_line)
-          __builtin_prefetch(values.data() + first + i);
+          __builtin_prefetch(array.data() + first + i);
     }
 
     void

@@ -128,6 +128,10 @@ namespace HctVem
     if (stand_ins.empty())
       settings.set("smoother: type (level 0)", "do-nothing");
     settings.set("coarse: max size", 1000);
+    // A vertex of a solid has so many neighbours that they would make too large
+    // an aggregate.
+    if (matrix.skeleton.topology.mesh.dim == 3)
+      settings.set("aggregation: threshold", 0.03);
     settings.set("initialize random seed", true);
 
     const auto cycle =
