@@ -42,6 +42,19 @@ namespace HctVem
             inner_points.data() + cells[cell].first_inner_point};
   }
 
+  double
+  Mesh::measure(const std::size_t cell) const
+  {
+    if (cells[cell].split > 0)
+      return dim == 2 ? polygon(cell).area() : polytope(cell).measure();
+    const auto axis = [&](const unsigned int c) {
+      return vertices[corner(cell, c)] - vertices[corner(cell, 0)];
+    };
+    return dim == 2 ?
+             cross(axis(1), axis(2)) / 2 :
+             std::abs(dot(vector_product(axis(1), axis(2)), axis(3))) / 6;
+  }
+
   Face
   Mesh::face(const unsigned int cell, const unsigned int s) const
   {

@@ -328,6 +328,10 @@ namespace HctVem
       return polytope(cell, split(cell).coarsest());
     }
 
+    /// Of the straight cell.
+    double
+    measure(std::size_t cell) const;
+
     /// The cell's centroid, for a message.
     std::string
     place_of(const std::size_t cell) const

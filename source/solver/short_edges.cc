@@ -12,16 +12,19 @@ namespace HctVem
     std::vector<ShortEdge>
     find_short_edges(const Skeleton &skeleton)
     {
-      const Mesh            &mesh = skeleton.topology.mesh;
+      const Mesh &mesh = skeleton.topology.mesh;
+      // In a solid, ClusterSmoother sees to the longer ones.
+      const double shortest = mesh.dim == 2 ? 0.1 : 0.04;
+
       std::vector<ShortEdge> edges;
       for (std::size_t c = 0; c < mesh.cells.size(); ++c)
         if (const Split &split = mesh.split(c); !split.is_simplex())
           {
-            const double size =
-              std::pow(mesh.polytope(c).measure(), 1. / mesh.dim);
+            const double size = mesh.dim == 2 ? std::sqrt(mesh.measure(c)) :
+                                                std::cbrt(mesh.measure(c));
             for (unsigned int e = 0; e < split.edges.size(); ++e)
               if (const double ratio = mesh.segment(c, e).length() / size;
-                  ratio < 0.1)
+                  ratio < shortest)
                 edges.emplace_back(ratio,
                                    skeleton.on_corner(c, split.edges[e][0]),
                                    skeleton.on_corner(c, split.edges[e][1]));

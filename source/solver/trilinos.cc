@@ -131,7 +131,7 @@ namespace HctVem
     // A vertex of a solid has so many neighbours that they would make too large
     // an aggregate.
     if (matrix.skeleton.topology.mesh.dim == 3)
-      settings.set("aggregation: threshold", 0.03);
+      settings.set("aggregation: threshold", 0.06);
     settings.set("initialize random seed", true);
 
     const auto cycle =
