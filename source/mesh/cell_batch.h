@@ -3,6 +3,8 @@
 #include "mesh/mesh.h"
 #include "space/pieces.h"
 
+#include <optional>
+
 namespace HctVem
 {
   /// The numbers of up to n_lanes cells. They have one split, unless they are
@@ -42,12 +44,13 @@ namespace HctVem
       return mesh.cells[number(lane)];
     }
 
-    /// Those of the mesh's splits.
-    Pieces
+    /// Those of the mesh's splits, made on first use.
+    const Pieces &
     pieces() const
     {
-      return split.is_simplex() ? Pieces(split, coarse.corners, curved_sides) :
-                                  coarse;
+      if (split.is_simplex() && !fine)
+        fine.emplace(split, coarse.corners, curved_sides);
+      return fine ? *fine : coarse;
     }
 
     const Mesh       &mesh;
@@ -67,6 +70,8 @@ namespace HctVem
     const Pieces coarse;
 
   private:
+    mutable std::optional<Pieces> fine;
+
     /// In a batch, all cells are curved or none is.
     Pieces::CurvedSides
     find_curved_sides() const
@@ -82,9 +87,13 @@ namespace HctVem
     {
       std::vector<LaneVector> result(split.n_corners);
       for (Index lane = 0; lane < n_lanes; ++lane)
-        for (unsigned int c = 0; c < split.n_corners; ++c)
-          result[c].col(lane) =
-            to_array(mesh.vertices[mesh.corner(number(lane), c)]);
+        for (unsigned int c = 0, cell = number(lane); c < split.n_corners; ++c)
+          {
+            const Position &corner = mesh.vertices[mesh.corner(cell, c)];
+            result[c](0, lane)     = corner.x;
+            result[c](1, lane)     = corner.y;
+            result[c](2, lane)     = corner.z;
+          }
       return result;
     }
 
@@ -109,7 +118,7 @@ namespace HctVem
       return splits_simplices ? split : split.coarsest();
     }
 
-    Pieces
+    const Pieces &
     pieces(const CellBatch &cells) const
     {
       return splits_simplices ? cells.pieces() : cells.coarse;

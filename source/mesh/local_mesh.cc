@@ -18,7 +18,7 @@ namespace HctVem
         return 0;
       std::vector<double> measures(mesh.cells.size());
       for (std::size_t c = 0; c < measures.size(); ++c)
-        measures[c] = mesh.polytope(c).measure();
+        measures[c] = mesh.measure(c);
       const auto first_small = measures.begin() + n_large;
       std::nth_element(
         measures.begin(), first_small, measures.end(), std::greater<>());
@@ -66,8 +66,7 @@ namespace HctVem
 
         for (const unsigned int c : order)
           {
-            const bool is_large =
-              is_curved(c) || polytope(c).measure() > small_measure;
+            const bool is_large = is_curved(c) || measure(c) > small_measure;
             const unsigned int kind =
               has_polyhedra ? std::min(cells[c].split, 1U) : cells[c].split;
             unsigned int &place = free[3 * kind + (is_curved(c) ? 2 :

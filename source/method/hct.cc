@@ -40,7 +40,7 @@ namespace HctVem
         if (takes_shortcut(cells))
           return shortcut->cell_system(cells);
 
-        const Pieces     pieces = cells.pieces();
+        const Pieces    &pieces = cells.pieces();
         const LocalSpace space(basis, pieces);
         CellSystem       system(space.size);
         auto             matrix = system.entries.topRows(packed(space.size));
@@ -125,7 +125,7 @@ namespace HctVem
       {
         if (takes_shortcut(cells))
           return shortcut->expand(cells, unknown_values);
-        const Pieces pieces = cells.pieces();
+        const Pieces &pieces = cells.pieces();
         return LocalSpace(basis, pieces).expand(unknown_values);
       }
 
@@ -136,7 +136,7 @@ namespace HctVem
       {
         if (takes_shortcut(cells))
           return shortcut->interpolant(cells);
-        const Pieces     pieces = cells.pieces();
+        const Pieces    &pieces = cells.pieces();
         const LocalSpace space(basis, pieces);
         return space.expand(space.interpolate(
           problem.exact_solution.unchecked_values({cells, pieces, nodes}),

@@ -130,7 +130,7 @@ namespace HctVem
     Lanes
     measure(const CellBatch &cells) const
     {
-      const Pieces all = pieces(cells);
+      const Pieces &all = pieces(cells);
       return integral(all,
                       Eigen::VectorXd::Unit(n_coefficients(), 0)
                         .replicate(all.size(), n_lanes)

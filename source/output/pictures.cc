@@ -169,8 +169,10 @@ namespace HctVem
       for (std::size_t c = 0; c < mesh.cells.size(); ++c)
         for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
           {
-            const Side  &side   = mesh.side(c, s);
-            const double weight = mesh.at_boundary(side) ? 1.5 : 0.5;
+            const Side &side = mesh.side(c, s);
+            if (side.is_reversed && !mesh.at_boundary(side))
+              continue;
+            const double weight = mesh.at_boundary(side) ? 1.5 : 1;
             const auto   stroke = [&](const Position from, const Position to) {
               canvas.stroke({canvas.to_pixels(from), canvas.to_pixels(to)},
                             weight);

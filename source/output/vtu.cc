@@ -82,7 +82,7 @@ namespace HctVem
       solution.layout->topology.for_each_batch_exclusively(
         [&](const CellBatch &cells) {
           const Sampler &at     = patches.sampler(cells);
-          const Pieces   pieces = patches.pieces(cells);
+          const Pieces  &pieces = patches.pieces(cells);
           const Batch    values = at.values(solution.coefficients[cells]),
                       known =
                         error ?

@@ -27,13 +27,9 @@ namespace HctVem
   CellPass::run()
   {
     solution.mesh.for_each_batch([&](const CellBatch &cells) {
-      std::optional<Pieces> pieces;
-      if (&solution.method.split_for(cells.split) != &cells.coarse.split)
-        pieces.emplace(solution.method.pieces(cells));
+      const Pieces &pieces = solution.method.pieces(cells);
       for (Task &task : tasks)
-        if (const Batch result =
-              task.work(cells, pieces ? *pieces : cells.coarse);
-            task.is_summed)
+        if (const Batch result = task.work(cells, pieces); task.is_summed)
           task.values.col(static_cast<Index>(cells.index)) =
             result.leftCols(cells.n_filled).rowwise().sum();
         else

@@ -8,7 +8,7 @@ namespace HctVem
     , rule(simplex_rule(mesh.dim, 5))
   {
     for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-      measure += mesh.polytope(cell).measure();
+      measure += mesh.measure(cell);
     measure = mesh.communicator.sum(measure);
   }
 
@@ -16,8 +16,7 @@ namespace HctVem
   FineSample::allowance(const std::size_t cell) const
   {
     return 5e5 / static_cast<double>(rule.points.size()) *
-           (mesh.polytope(cell).measure() / measure +
-            1 / mesh.whole_size.cells);
+           (mesh.measure(cell) / measure + 1 / mesh.whole_size.cells);
   }
 
   double

@@ -42,7 +42,7 @@ namespace HctVem
       for (const auto &[key, faces] : groups)
         {
           const CellBatch  cells   = mesh.batch(key.first);
-          const Pieces     pieces  = solution.method.pieces(cells);
+          const Pieces    &pieces  = solution.method.pieces(cells);
           const Sampler   &sampler = samplers[key.second];
           const CellPoints points(cells, pieces, sampler.points);
 

@@ -180,7 +180,7 @@ namespace HctVem
                     return gaps.by_cell[static_cast<Index>(cells.number(lane))];
                   }).isZero(0))
                 return Lanes::Ones();
-              const Pieces     pieces = cells.pieces();
+              const Pieces    &pieces = cells.pieces();
               const CellPoints points(cells, pieces, reference);
               return smallest_eigenvalue(problem.diffusion_values(points))
                          .colwise()

@@ -120,7 +120,7 @@ namespace HctVem
     for (std::size_t batch = 0; batch < n; batch += 1 + n / 500)
       {
         const CellBatch  cells  = mesh.batch(batch);
-        const Pieces     pieces = cells.pieces();
+        const Pieces    &pieces = cells.pieces();
         const CellPoints points(cells, pieces, reference);
         diffusion_values(points);
         if (n_eigenvalues > 0)

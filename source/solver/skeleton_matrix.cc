@@ -148,11 +148,13 @@ namespace HctVem
                                       is_reversed ? -1 : 1});
                                  start += size;
                                });
-        // In this order, one pass over a row finds all columns.
-        std::sort(
-          places.begin(), places.end(), [](const Place &a, const Place &b) {
-            return a.node < b.node;
-          });
+        // In long rows it pays to find all columns in one pass.
+        const bool is_sorted = places.size() > 12;
+        if (is_sorted)
+          std::sort(
+            places.begin(), places.end(), [](const Place &a, const Place &b) {
+              return a.node < b.node;
+            });
 
         for (const Place &rows : places)
           {
@@ -163,21 +165,20 @@ namespace HctVem
 
             // A cell that spans a whole period has a node twice.
             Index c = 0;
-            for (auto other = places.begin();
-                 other != places.end() && other->node <= rows.node;
-                 ++other)
-              if (other->node == rows.node)
+            for (const Place &other : places)
+              if (other.node == rows.node)
                 add_block(entries,
                           lane,
                           rows,
-                          *other,
+                          other,
                           diagonal.data() + block_offset(range, rows.node));
-              else
+              else if (other.node < rows.node)
                 {
-                  while (row_columns[c] != skeleton.first[other->node])
+                  for (c = is_sorted ? c : 0;
+                       row_columns[c] != skeleton.first[other.node];)
                     ++c;
                   add_block(
-                    entries, lane, rows, *other, row_values + c * rows.size);
+                    entries, lane, rows, other, row_values + c * rows.size);
                 }
           }
       }

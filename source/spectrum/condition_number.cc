@@ -126,7 +126,7 @@ namespace HctVem
       const Matrix          points = barycentric(rule.points);
       const Eigen::ArrayXXd sums =
         mesh.evaluate(2, [&](const CellBatch &cells) {
-          const Pieces      pieces = cells.pieces();
+          const Pieces     &pieces = cells.pieces();
           const TensorBatch k =
             problem.diffusion_values({cells, pieces, points});
           Batch result(2, n_lanes);
