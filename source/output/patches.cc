@@ -104,7 +104,7 @@ namespace HctVem
 
         const bool is_whole = whole_cells && !split.is_simplex();
         own.assign(patches.unknowns.n_interior(), none);
-        take_shared(cell, !is_whole, own);
+        take_shared(cell, is_whole, own);
         if (is_whole)
           on_polyhedra.insert(on_polyhedra.end(),
                               own.begin() + patches.unknowns.n_interior(),
@@ -120,14 +120,14 @@ namespace HctVem
 
   void
   PatchNumbering::take_shared(const unsigned int         cell,
-                              const bool                 with_faces,
+                              const bool                 is_whole,
                               std::vector<unsigned int> &points)
   {
     const Split &split = mesh.split(cell);
     for (unsigned int c = 0; c < split.n_corners; ++c)
       points.push_back(
         take(claims[vertex_entity][mesh.corner(cell, c)], cell, 1));
-    if (sizes[edge_entity] == 0)
+    if (sizes[edge_entity] == 0 || is_whole)
       return;
 
     const auto add = [&](const unsigned int first,
@@ -147,7 +147,7 @@ namespace HctVem
 
     // The gradient may jump across a face with a label. The unknowns of a
     // polygon are no points.
-    for (unsigned int s = 0; s < split.faces.size() && with_faces; ++s)
+    for (unsigned int s = 0; s < split.faces.size(); ++s)
       if (const Entity kind = mesh.face_kind(cell, s); kind == polygon_entity)
         points.resize(points.size() + sizes[kind], none);
       else if (Claim unshared; sizes[kind] > 0)

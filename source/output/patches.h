@@ -48,8 +48,9 @@ namespace HctVem
   class PatchNumbering
   {
   public:
-    /// With @p whole_cells, a polyhedron has points only at its corners and on
-    /// its edges, and `none` for the others.
+    /// With @p whole_cells, a polyhedron has points only at its corners, and
+    /// `none` for the others. VTK could not cut one with points along its
+    /// edges.
     PatchNumbering(const Solution &solution,
                    const Patches  &patches,
                    bool            whole_cells);
@@ -62,8 +63,8 @@ namespace HctVem
 
     unsigned int n_points = 0;
 
-    /// For the `whole_cells` that are no tetrahedra, each one's points in the
-    /// order of its unknowns.
+    /// For the `whole_cells` that are no tetrahedra, the points at their
+    /// corners.
     std::vector<unsigned int> on_polyhedra;
 
   private:
@@ -83,11 +84,11 @@ namespace HctVem
          unsigned int n,
          unsigned int place = 0);
 
-    /// Append the points of a cell's corners and edges, and perhaps
-    /// those of its faces.
+    /// Append the points of a cell's corners, and unless it stays whole those
+    /// of its edges and faces.
     void
     take_shared(unsigned int               cell,
-                bool                       with_faces,
+                bool                       is_whole,
                 std::vector<unsigned int> &points);
 
     const LocalMesh                               &mesh;

@@ -102,7 +102,7 @@ namespace HctVem
             for (const auto &triangle : triangles)
               add(patch, triangle, vtk_triangle);
         else if (!numbering.on_polyhedra.empty() && !mesh.split(c).is_simplex())
-          on_polyhedra = add_polyhedron(mesh, c, degree - 1, on_polyhedra);
+          on_polyhedra = add_polyhedron(mesh, c, on_polyhedra);
         else
           {
             const Polytope shape =
@@ -128,38 +128,29 @@ namespace HctVem
   }
 
   const unsigned int *
-  VtuCells::add_polyhedron(const Mesh         &mesh,
-                           const unsigned int  cell,
-                           const unsigned int  per_edge,
+  VtuCells::add_polyhedron(const Mesh        &mesh,
+                           const unsigned int cell,
+
                            const unsigned int *points)
   {
-    const Split        &split    = mesh.split(cell);
-    const unsigned int *on_edges = points + split.n_corners,
-                       *end      = on_edges + split.edges.size() * per_edge;
-    const Polytope shape         = mesh.polytope(cell);
+    const Split   &split = mesh.split(cell);
+    const Polytope shape = mesh.polytope(cell);
     faces.push_back(split.faces.size());
     for (unsigned int s = 0; s < split.faces.size(); ++s)
       {
-        const Split::Face &face = split.faces[s];
-        const std::size_t  n    = face.corners.size() * (1 + per_edge);
-        faces.push_back(n);
-        for (std::size_t c = 0; c < face.corners.size(); ++c)
-          {
-            faces.push_back(points[face.corners[c]]);
-            for (unsigned int i = 0, e = face.edges[c]; i < per_edge; ++i)
-              faces.push_back(
-                on_edges[e * per_edge + (split.edges[e][0] == face.corners[c] ?
-                                           i :
-                                           per_edge - 1 - i)]);
-          }
+        const std::vector<unsigned int> &corners = split.faces[s].corners;
+        faces.push_back(corners.size());
+        for (const unsigned int corner : corners)
+          faces.push_back(points[corner]);
         if (shape.faces_inward(s))
-          std::reverse(faces.end() - static_cast<Index>(n), faces.end());
+          std::reverse(faces.end() - static_cast<Index>(corners.size()),
+                       faces.end());
       }
 
     face_offsets.resize(types.size(), -1);
     face_offsets.push_back(faces.size());
-    connectivity.insert(connectivity.end(), points, end);
+    connectivity.insert(connectivity.end(), points, points + split.n_corners);
     finish(vtk_polyhedron);
-    return end;
+    return points + split.n_corners;
   }
 } // namespace HctVem

@@ -34,9 +34,9 @@ namespace HctVem
     /// The @p points are those of PatchNumbering::on_polyhedra. Return where
     /// the next cell's start.
     const unsigned int *
-    add_polyhedron(const Mesh         &mesh,
-                   unsigned int        cell,
-                   unsigned int        per_edge,
+    add_polyhedron(const Mesh  &mesh,
+                   unsigned int cell,
+
                    const unsigned int *points);
   };
 } // namespace HctVem
