@@ -82,6 +82,16 @@ class Examples(ProgramTest):
         for k in [1, 2, 4]:
             self.assert_rates(select(runs, degree=k), k + 1, k)
 
+    def test_heat_sink(self):
+        run, = self.example("heat_sink")
+        self.assert_close(run["fluxes"]["air"], -20, 1e-8)
+        self.assertEqual(round(run["probes"][0]), 68)
+
+    def test_voronoi_solid(self):
+        runs = self.example("voronoi_solid")
+        for k in [2, 3]:
+            self.assert_rates(select(runs, degree=k), k + 1, k)
+
     def test_honeycomb(self):
         runs = self.example("honeycomb")
         self.assert_rates(runs, 2, 1)
