@@ -51,7 +51,7 @@ if(NOT HCT_VEM_WITH_SOLVER)
 endif()
 
 file(GLOB library_tests CONFIGURE_DEPENDS
-  main.cc base/*.cc mesh/*.cc method/*.cc solver/*.cc
+  main.cc base/*.cc space/*.cc mesh/*.cc method/*.cc solver/*.cc
   plugin/mesh/*.cc plugin/polygons/*.cc plugin/solver/*.cc)
 add_test_program(library_tests solver ${library_tests})
 target_link_libraries(library_tests PRIVATE hct_vem_objects)
@@ -59,10 +59,13 @@ add_distributed_test(library_tests)
 
 # The parsers under the sanitizers.
 set(parsers
-  base/kernels.cc base/text.cc space/bending.cc space/polytope.cc space/split.cc space/split_polygon.cc
-  mesh/plane/adjacency.cc mesh/plane/check.cc mesh/plane/flatten.cc mesh/plane/build.cc
-  mesh/labelling.cc mesh/mesh.cc mesh/raw_mesh.cc
-  mesh/read.cc mesh/repeated_corners.cc mesh/plane/seams.cc
+  base/kernels.cc base/text.cc
+  space/bending.cc space/inner_points.cc space/kernel_point.cc space/polytope.cc
+  space/split.cc space/split_polygon.cc
+  mesh/labelling.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc mesh/repeated_corners.cc
+  mesh/plane/adjacency.cc mesh/plane/build.cc mesh/plane/check.cc mesh/plane/flatten.cc
+  mesh/plane/seams.cc mesh/solid/build.cc mesh/solid/cell_joiner.cc mesh/solid/check.cc
+  mesh/solid/poly_mesh.cc mesh/solid/to_mesh.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/conditions.cc problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)
@@ -108,6 +111,8 @@ add_python_test(test_output output)
 add_python_test(test_polygons method)
 add_python_test(test_problems method)
 add_python_test(test_rotation method)
+add_python_test(test_solid_meshes input)
+add_python_test(test_solids method)
 add_python_test(test_solver solver)
 add_python_test(test_step_hct examples)
 add_python_test(test_format_1 output)

@@ -5,6 +5,7 @@
 #include "mesh/plane/build.h"
 #include "mesh/plane/seams.h"
 #include "mesh/read.h"
+#include "mesh/solid/build.h"
 
 /// What libFuzzer and the seeded damage tests both run.
 namespace HctVem
@@ -31,6 +32,8 @@ namespace HctVem
   load_sample(const std::string_view bytes, const bool is_triangle = false)
   {
     RawMesh raw = parse_sample(bytes, is_triangle);
+    if (raw.is_solid())
+      return build_solid(raw);
     if (bytes.size() % 2 == 1)
       merge_nodes(raw);
     Mesh mesh = build_mesh(raw);

@@ -115,7 +115,8 @@ namespace HctVem
     const Mesh fine = refine_uniformly(coarse);
     expect_refinement_of(coarse, fine);
     EXPECT_NEAR(smallest_angle(fine), smallest_angle(coarse), 1e-12);
-    EXPECT_EQ(fine.size().n_unknowns(3), coarse.size().refined().n_unknowns(3));
+    EXPECT_EQ(fine.size().n_unknowns(3),
+              coarse.size().refined(1).n_unknowns(3));
   }
 
   TEST(Marking, TakesTheFewestCellsAndTheirTies)

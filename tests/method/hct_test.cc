@@ -1,4 +1,4 @@
-// On triangles, the definition of the space and its shortcut give one method.
+// On simplices, the definition of the space and its shortcut give one method.
 
 #include "method/hct.h"
 
@@ -7,6 +7,7 @@
 #include <random>
 
 #include "mesh/generate.h"
+#include "mesh/solid/generate.h"
 #include "problem/problem_text.h"
 
 namespace HctVem
@@ -22,22 +23,35 @@ namespace HctVem
     testing::Combine(testing::Range(1U, 11U),
                      testing::Values("2", "3; 1; 2", "2 + x; x*y/2; 2")));
 
+  INSTANTIATE_TEST_SUITE_P(
+    Solids,
+    Shortcut,
+    testing::Combine(testing::Range(1U, 7U),
+                     testing::Values("2 + 0*z",
+                                     "3; 1; 0.5; 2; 0.3; 4",
+                                     "2 + x; x*y/2; 0; 2; z/3; 3")));
+
   TEST_P(Shortcut, EqualsTheGeneralSpace)
   {
     MethodOptions options;
     ProblemText   text;
     std::tie(options.degree, text.diffusion) = GetParam();
-    text.reaction                            = "1 + y";
-    text.source                              = "x - 2*y";
-    text.exact_solution                      = "sin(x + 2*y)";
+    const bool is_solid =
+      text.diffusion.find('z') != std::string::npos ||
+      std::count(text.diffusion.begin(), text.diffusion.end(), ';') > 2;
+    text.reaction       = "1 + y";
+    text.source         = "x - 2*y";
+    text.exact_solution = "sin(x + 2*y)";
 
-    Mesh         mesh = generate_mesh(Geometry::irregular_square, 1);
+    Mesh         mesh = is_solid ? generate_solid(Geometry::cube, 2) :
+                                   generate_mesh(Geometry::irregular_square, 1);
     std::mt19937 random(options.degree);
     for (Position &vertex : mesh.vertices)
-      vertex =
-        vertex + Position{std::ldexp(random(), -35), std::ldexp(random(), -35)};
-    const Problem   problem = parse_problem(text, mesh);
-    const CellBatch cells(mesh, {{0, 1, 2, 3, 4, 5, 6, 7}}, 0);
+      for (unsigned int d = 0; d < mesh.dim; ++d)
+        vertex[d] += std::ldexp(random(), -35);
+    const Problem    problem = parse_problem(text, mesh);
+    const CellBatch  cells(mesh, {{0, 1, 2, 3, 4, 5, 6, 7}}, 0);
+    const RuleChoice choice{true, false, mesh.dim};
 
     // The two have other interior unknowns. So compare what the solver gets,
     // and the function that it would recover.
@@ -58,8 +72,9 @@ namespace HctVem
     };
 
     const auto general =
-                 results(*make_hct_method(options, problem, {}, nullptr)),
-               tabled = results(*make_simplex_shortcut(options, problem, {}));
+                 results(*make_hct_method(options, problem, choice, nullptr)),
+               tabled =
+                 results(*make_simplex_shortcut(options, problem, choice));
     for (unsigned int i = 0; i < 3; ++i)
       EXPECT_LT((general[i] - tabled[i]).abs().maxCoeff(),
                 1e-10 * tabled[i].abs().maxCoeff())

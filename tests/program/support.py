@@ -217,7 +217,8 @@ class ProgramTest(unittest.TestCase):
     def command(self, *arguments, mesh=None, ranks=1, **settings):
         command = [PROGRAM, *(arguments or [self.write("empty.prm", "")])]
         if hasattr(mesh, "text"):
-            mesh = self.write("mesh.msh", mesh.text())
+            suffix = getattr(mesh, "suffix", "msh")
+            mesh = self.write(f"mesh.{suffix}", mesh.text())
         if mesh:
             command += ["--set", "Mesh/Geometry=file",
                         "--set", f"Mesh/File={mesh}"]

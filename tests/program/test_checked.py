@@ -1,5 +1,6 @@
 """Small cases for the program with assertions and sanitizers."""
 from polygons import SIDES, Polygons
+from solids import Solid
 from support import GENERAL, SINES, ProgramTest
 
 
@@ -18,6 +19,14 @@ class Checked(ProgramTest):
         runs = self.solve(geometry="Voronoi", cells=60, lloyd=0, cycles=3,
                           strategy="adaptive", solver="iterative", **SINES)
         self.assertLess(runs[-1]["h1_error"], runs[0]["h1_error"])
+
+    def test_solids(self):
+        for mesh in [dict(geometry="Voronoi cube", cells=9, lloyd=0),
+                     dict(mesh=Solid.cube("prisms", 2).agglomerates(3, 1))]:
+            run, = self.solve(degree=2, diffusion="1 + y", source="-2 - 2*y",
+                              exact="x^2 + z", solver="iterative", ranks=2,
+                              **mesh)
+            self.assertLess(run["h1_error"], 1e-8)
 
     def test_only_neumann_conditions(self):
         run, = self.solve(level=2, degree=6, neumann="nx", exact="x - 0.5")

@@ -107,12 +107,18 @@ namespace HctVem
                                            "formats/plate_text.vtu",
                                            "formats/plate_zlib.vtu",
                                            "formats/plate_raw.vtu",
-                                           "formats/plate_arrays.vtk"));
+                                           "formats/plate_arrays.vtk",
+                                           "formats/solid_v22.msh",
+                                           "formats/solid_v41_binary.msh",
+                                           "formats/solid.vtk",
+                                           "formats/solid.vtu",
+                                           "formats/solid_9_4.vtu"));
 
   TEST_P(DamagedMesh, IsRefusedWhenCutOff)
   {
     const std::string bytes = sample(GetParam());
-    ASSERT_EQ(load(bytes).cells.size(), 18);
+    const std::size_t n     = load(bytes).cells.size();
+    ASSERT_GE(n, 14);
     if (std::filesystem::path(GetParam()).extension() == ".obj")
       return; // it has no counts
     std::mt19937 random(1);
@@ -121,7 +127,7 @@ namespace HctVem
         // Only data after the mesh may be lost unnoticed.
         const std::size_t length = random() % bytes.size();
         accepts([&] {
-          EXPECT_EQ(load(bytes.substr(0, length)).cells.size(), 18) << length;
+          EXPECT_EQ(load(bytes.substr(0, length)).cells.size(), n) << length;
         });
       }
   }
@@ -135,7 +141,7 @@ namespace HctVem
       if (!accepts([&] {
             const Mesh mesh = load(corrupted(bytes, random));
             for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-              EXPECT_GT(mesh.polygon(c).area(), 0);
+              EXPECT_GT(mesh.measure(c), 0);
           }))
         ++n_refused;
     EXPECT_GT(n_refused, 30);

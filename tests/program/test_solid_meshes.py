@@ -1,0 +1,166 @@
+"""Solids in files: what is read, what is refused, and what is written."""
+import math
+
+from solids import SIDES, Solid
+from support import DATA, ProgramTest, read_vtu
+
+PLACE = r"\([-\d.e]+, [-\d.e]+, [-\d.e]+\)"
+LINEAR = dict(degree=1, exact="1 + x + 2*y + 3*z")
+
+
+def volume_of(points, faces):
+    total = 0
+    for face in faces:
+        a = points[face[0]]
+        for b, c in zip(*[[points[v] for v in face[i:]] for i in (1, 2)]):
+            total += sum(a[d] * (b[d - 2] * c[d - 1] - b[d - 1] * c[d - 2])
+                         for d in range(3)) / 6
+    return total
+
+
+class Reading(ProgramTest):
+    def test_layouts_and_senses_agree(self):
+        mesh, settings = Solid.cube("mixed", 3), dict(source=1, degree=2)
+        mirrored = mesh.moved(lambda x, y, z: (-x, y, z))
+        expected = self.solve(mesh=mesh, **settings)
+        for text in [mesh.legacy_text(), mirrored.text(),
+                     mesh.shuffled(1).text(), mesh.shuffled(2).legacy_text(),
+                     mesh.shuffled(3).text(new_layout=True)]:
+            self.assert_same(
+                self.solve(mesh=self.write("solid", text), **settings),
+                expected, 1e-9, ["dofs", "integral", "energy"])
+
+    def test_gmsh_versions_and_orders_agree(self):
+        settings = dict(source=1, degree=2, dirichlet="base: 0")
+        files = sorted((DATA / "formats").glob("solid_*.msh"))
+        self.assertEqual(len(files), 3)
+        expected = self.solve(mesh=files[0], **settings)
+        for file in files:
+            self.assert_same(self.solve(mesh=file, **settings), expected, 1e-9,
+                             ["dofs", "integral", "energy"])
+            self.assertEqual("geometry order" in self.notes(),
+                             "order" in file.name)
+
+    def test_built_in_meshes(self):
+        for geometry, cells, volume in [("cube", 48, 1), ("Fichera", 336, 7),
+                                        ("Voronoi cube", 80, 1)]:
+            run, = self.solve(geometry=geometry, level=2, cells=10, exact=1)
+            self.assertEqual((run["dimension"], run["cells"]), (3, cells))
+            self.assert_close(run["integral"], volume, 1e-9)
+
+    def test_units_do_not_matter(self):
+        mesh, settings = Solid.cube("mixed", 2), dict(source=1, degree=2)
+        run, = self.solve(mesh=mesh, **settings)
+        for scale in [1e-9, 1e6]:
+            scaled, = self.solve(mesh=mesh, scale=scale, **settings)
+            self.assert_close(scaled["energy"], run["energy"] * scale**5, 1e-8)
+
+    def test_a_crack_gets_a_note(self):
+        one = Solid.cube("hexahedra", 2, 0)
+        self.solve(mesh=one + one.moved(lambda x, y, z: (x + 1, y, z)))
+        self.assertIn("area of 1,", self.notes()["coincident faces"])
+
+
+class Refusals(ProgramTest):
+    def test_bad_cells(self):
+        one = Solid.cube("hexahedra", 1)
+        faces = one.shuffled(1).cells[0]
+        tips = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (0, 0, -1),
+                (0.2, 0.2, 2)]
+        angles = [math.pi * i / 100 for i in range(200)]
+        drum = Solid([(math.cos(a), math.sin(a), z)
+                      for z in (0, 1) for a in angles], [
+            [tuple(range(200)), tuple(range(200, 400))]
+            + [(i, (i + 1) % 200, 200 + (i + 1) % 200, 200 + i)
+               for i in range(200)]])
+        for words, mesh in [
+            ("not closed.*" + PLACE, Solid(one.points, [faces[1:]])),
+            (PLACE + " is flat", one.moved(lambda x, y, z: (x + z, y, 0))),
+            ("overlap near " + PLACE,
+             one + one.moved(lambda x, y, z: (x + 0.5, y + 0.1, z + 0.2))),
+            ("overlap near " + PLACE, one + one.moved(
+                lambda *point: tuple(0.4 + x / 5 for x in point))),
+            ("overlap.*" + PLACE, Solid(tips, [(0, 1, 2, 3), (0, 1, 2, 5)])),
+            (PLACE + " has three cells",
+             Solid(tips, [(0, 1, 2, tip) for tip in (3, 4, 5)])),
+            (PLACE + ".*hanging node", one + Solid.cube(
+                "hexahedra", 2, 0).moved(lambda x, y, z: (x + 1, y, z))),
+            ("400 vertices.*limits are 256", drum),
+        ]:
+            with self.subTest(words):
+                self.assert_refused(words, mesh=mesh)
+
+    def test_only_the_surface(self):
+        mesh = Solid.cube("tetrahedra", 1).agglomerates(6, 0)
+        mesh.mark(1, 2, lambda *point: True).cells = []
+        self.assert_refused("volume", mesh=mesh)
+
+    def test_bad_settings(self):
+        for words, settings in [
+            ("three coordinates", dict(probes="0.5, 0.5")),
+            ("three coordinates", dict(points="(0.5, 0.5): 1")),
+            ("outside", dict(probes="0.5, 0.5, 1.5")),
+            ("kxx; kxy; kxz", dict(diffusion="1; 0; 1")),
+            ("not positive definite", dict(diffusion="1; 0; 0; 1; 2; 1")),
+            ("ux; uy; uz", dict(exact="x", gradient="1; 0")),
+            ("stabilized.*plane", dict(method="stabilized")),
+            ("harmonic.*plane", dict(method="harmonic")),
+            ("Degree.*6", dict(degree=7)),
+            ("cells.*(limit|need)", dict(level=12)),
+            ("cells.*(limit|need)", dict(level=8, degree=6)),
+        ]:
+            with self.subTest(settings):
+                self.assert_refused(words, geometry="cube", **settings)
+        self.assert_refused("cells.*(limit|need)", geometry="Voronoi cube",
+                            level=7)
+        self.assert_refused("no shift or rotation.*" + PLACE,
+                            mesh=Solid.cube("prisms", 3), boundaries=SIDES,
+                            periodic="left, right")
+
+
+class Writing(ProgramTest):
+    def written(self, **settings):
+        run, = self.solve(**{"solution": "vtu", **settings})
+        path = self.output / run["solution_file"]
+        arrays = read_vtu(path)
+        points = list(zip(*[iter(arrays["position"])] * 3))
+        return arrays, points, path
+
+    def test_values_lie_at_their_points(self):
+        for settings in [dict(geometry="cube", degree=1),
+                         dict(geometry="cube", degree=4),
+                         dict(geometry="Voronoi cube", cells=9, degree=3),
+                         dict(geometry="Voronoi cube", cells=9, degree=2,
+                              solution="pieces")]:
+            arrays, points, _ = self.written(**{**LINEAR, **settings})
+            # Only the pieces on the two sides of a polygon repeat points.
+            places = {tuple(round(x, 9) for x in point) for point in points}
+            self.assertEqual(len(places) < len(points), "solution" in settings)
+            self.assert_close(arrays["u"], [
+                1 + x + 2 * y + 3 * z for x, y, z in points], 1e-9)
+
+    def test_polyhedra_are_the_true_cells(self):
+        arrays, points, _ = self.written(geometry="Voronoi cube", cells=9,
+                                         degree=2)
+        self.assertEqual(arrays["types"], [42] * 9)
+        stream = iter(arrays["faces"])
+        volumes = [volume_of(points, [
+            [next(stream) for _ in range(next(stream))]
+            for _ in range(next(stream))]) for _ in range(9)]
+        self.assertGreater(min(volumes), 0)
+        self.assert_close(sum(volumes), 1, 1e-12)
+
+    def test_the_solution_file_is_a_mesh_again(self):
+        for mesh in [Solid.cube("mixed", 2), Solid.cube("tetrahedra", 2)]:
+            path = self.written(mesh=mesh, **LINEAR)[2]
+            run, = self.solve(mesh=path.rename(self.folder / "again.vtu"),
+                              **LINEAR)
+            self.assertEqual(run["cells"], len(mesh.cells))
+            self.assert_close(run["integral"], 4, 1e-12)
+
+    def test_report_draws_the_surface_and_a_cut(self):
+        for ranks in [1, 3]:
+            self.solve(geometry="Fichera", level=2, source=1, ranks=ranks)
+            report = (self.output / "report.html").read_text()
+            self.assertRegex(report, "(?s)seen from.*cut open at y = 0.18")
+            self.assertEqual(report.count("data:image/png"), 3)
