@@ -59,7 +59,7 @@ add_distributed_test(library_tests)
 
 # The parsers under the sanitizers.
 set(parsers
-  base/kernels.cc base/text.cc
+  base/kernels.cc base/tensors.cc base/text.cc
   space/bending.cc space/inner_points.cc space/kernel_point.cc space/polytope.cc
   space/split.cc space/split_polygon.cc
   mesh/labelling.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc mesh/repeated_corners.cc
@@ -67,7 +67,7 @@ set(parsers
   mesh/plane/seams.cc mesh/solid/build.cc mesh/solid/cell_joiner.cc mesh/solid/check.cc
   mesh/solid/poly_mesh.cc mesh/solid/to_mesh.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
-  problem/conditions.cc problem/problem_text.cc
+  problem/conditions.cc problem/diffusion.cc problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)
 list(TRANSFORM parsers PREPEND ${source}/)
 file(GLOB readers CONFIGURE_DEPENDS ${source}/mesh/formats/*.cc)

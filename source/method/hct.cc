@@ -48,7 +48,7 @@ namespace HctVem
         // What is constant comes from the reference matrices, and a multiple of
         // the Laplacian is known already.
         const bool constant_diffusion =
-                     problem.has_constant_diffusion_on(cells) &&
+                     problem.equation->is_constant_on(cells) &&
                      !pieces.are_curved(),
                    constant_reaction = problem.reaction.is_constant_on(cells) &&
                                        !pieces.are_curved();
@@ -57,9 +57,9 @@ namespace HctVem
         const std::optional<Lanes> kappa = scalar_diffusion(centres);
         TensorBatch                tensor;
         if (!kappa)
-          tensor = pieces.pull_back(
-            problem.diffusion_values(constant_diffusion ? centres : points),
-            points.points);
+          tensor = pieces.pull_back(problem.equation->diffusivity_at(
+                                      constant_diffusion ? centres : points),
+                                    points.points);
 
         Batch reaction;
         if (has_reaction)
@@ -157,9 +157,9 @@ namespace HctVem
       std::optional<Lanes>
       scalar_diffusion(const CellPoints &centres) const
       {
-        if (!problem.has_constant_diffusion_on(centres.cells))
+        if (!problem.equation->is_constant_on(centres.cells))
           return std::nullopt;
-        const TensorBatch k = problem.diffusion_values(centres);
+        const TensorBatch k = problem.equation->diffusivity_at(centres);
         for (Index i = 1; i < unknowns.dim && k.size() > 1; ++i)
           for (Index j = 0; j <= i; ++j)
             if ((k[packed(i, j)] != (i == j ? 1 : 0) * k[0]).any())

@@ -44,11 +44,10 @@ namespace HctVem
       CellSystem
       cell_system(const CellBatch &cells) const override
       {
-        const Pieces &whole       = cells.coarse;
-        const Batch   corrections = space->corrections(whole[0].metric());
-        const bool    constant_diffusion =
-          problem.has_constant_diffusion_on(cells);
-        const bool constant_reaction = problem.reaction.is_constant_on(cells);
+        const Pieces &whole           = cells.coarse;
+        const Batch   corrections     = space->corrections(whole[0].metric());
+        const bool constant_diffusion = problem.equation->is_constant_on(cells);
+        const bool constant_reaction  = problem.reaction.is_constant_on(cells);
 
         // What is constant comes from the reference matrices.
         Batch weights =
@@ -56,7 +55,7 @@ namespace HctVem
         if (constant_diffusion)
           {
             const TensorBatch tensor = whole.pull_back(
-              problem.diffusion_values({cells, whole, centre}), centre);
+              problem.equation->diffusivity_at({cells, whole, centre}), centre);
             for (Index c = 0; c < packed(unknowns.dim); ++c)
               weights.row(c) = tensor[c];
           }
@@ -68,9 +67,9 @@ namespace HctVem
         space->form_matrix(corrections, weights, system.entries);
         if (!constant_diffusion)
           add_diffusion(
-            whole.pull_back(
-              problem.diffusion_values({cells, whole, coefficient_rule.points}),
-              coefficient_rule.points),
+            whole.pull_back(problem.equation->diffusivity_at(
+                              {cells, whole, coefficient_rule.points}),
+                            coefficient_rule.points),
             rule,
             space->shape_values(corrections, derivatives),
             system.entries);

@@ -58,9 +58,9 @@ namespace HctVem
     const Batch      weights = pieces.times_measure(
       rule.weights.array().replicate(pieces.size(), n_lanes));
 
-    TensorBatch rest      = in_full(problem.diffusion_values(points), 2);
-    const Lanes kappa     = smallest_eigenvalue(rest).colwise().minCoeff();
-    const bool  is_scalar = problem.has_constant_diffusion_on(cells) &&
+    TensorBatch rest  = in_full(problem.equation->diffusivity_at(points), 2);
+    const Lanes kappa = smallest_eigenvalue(rest).colwise().minCoeff();
+    const bool  is_scalar = problem.equation->is_constant_on(cells) &&
                            (rest[0] == rest[2] && rest[1] == 0).all();
     rest[0].rowwise() -= kappa;
     rest[2].rowwise() -= kappa;

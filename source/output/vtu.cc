@@ -62,20 +62,35 @@ namespace HctVem
       document.close();
     }
 
-    /// At a point of several patches, the gradient is their mean.
+    /// At a point of several patches, the equation's fields are their means.
     void
     add_solution(const Solution       &solution,
                  const Patches        &patches,
                  const PatchNumbering &numbering,
                  VtuDocument          &document)
     {
-      const RegionalField &exact = solution.problem.exact_solution;
-      document.open("PointData", R"( Scalars="u" Vectors="gradient")");
-      auto &u        = document.add<double>("u", numbering.n_points);
-      auto &gradient = document.add<double>("gradient", numbering.n_points, 3);
-      auto *error    = exact.is_given() ?
-                         &document.add<double>("error", numbering.n_points) :
-                         nullptr;
+      const RegionalField &exact    = solution.problem.exact_solution;
+      const Equation      &equation = *solution.problem.equation;
+      document.open("PointData",
+                    concatenate(R"( Scalars="u" Vectors=")",
+                                equation.output_fields[0].name,
+                                '"'));
+      auto &u = document.add<double>("u", numbering.n_points);
+
+      // For each of Equation::output(), its first entry and the step to the
+      // next.
+      std::vector<std::pair<double *, std::size_t>> columns;
+      for (const auto &[name, n] : equation.output_fields)
+        {
+          double *entries =
+            document.add<double>(name, numbering.n_points, n).data();
+          for (unsigned int i = 0; i < n; ++i)
+            columns.emplace_back(entries + i, n);
+        }
+
+      auto *error = exact.is_given() ?
+                      &document.add<double>("error", numbering.n_points) :
+                      nullptr;
       document.close();
 
       std::vector<unsigned int> counts(numbering.n_points);
@@ -88,23 +103,24 @@ namespace HctVem
                         error ?
                           exact.unchecked_values({cells, pieces, at.points}) :
                           Batch();
-          const VectorBatch slopes =
-            at.gradients(pieces, solution.coefficients[cells]);
+          const std::vector<Batch> fields = equation.output(
+            {cells, pieces, at.points}, at.gradients(solution, cells, pieces));
           for_each_point(
             cells,
             patches,
             numbering,
             [&](const std::size_t p, const Index row, const Index lane) {
               u[p] = values(row, lane);
-              for (std::size_t d = 0; d < slopes.size(); ++d)
-                gradient[3 * p + d] += slopes[d](row, lane);
+              for (std::size_t i = 0; i < columns.size(); ++i)
+                columns[i].first[columns[i].second * p] += fields[i](row, lane);
               ++counts[p];
               if (error)
                 (*error)[p] = u[p] - known(row, lane);
             });
         });
-      for (std::size_t i = 0; i < gradient.size(); ++i)
-        gradient[i] /= counts[i / 3];
+      for (const auto &[entries, step] : columns)
+        for (std::size_t p = 0; p < counts.size(); ++p)
+          entries[step * p] /= counts[p];
     }
 
     void

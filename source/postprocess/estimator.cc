@@ -193,7 +193,7 @@ namespace HctVem
         Batch residual =
           problem.source.values(sampled.points) - reaction * sampled.u;
         const bool has_constant_flux = degree == 1 && !pieces.are_curved() &&
-                                       problem.has_constant_diffusion_on(cells);
+                                       problem.equation->is_constant_on(cells);
         for (unsigned int d = 0; d < pieces.dim() && !has_constant_flux; ++d)
           residual += inner.flux_sampler.gradients(pieces, sampled.flux[d])[d];
 

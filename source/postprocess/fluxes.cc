@@ -7,7 +7,7 @@ namespace HctVem
 {
   namespace
   {
-    /// K grad u_h . n on each Dirichlet or periodic face, tested with its
+    /// F . n on each Dirichlet or periodic face, tested with its
     /// Traces. These add up to 1.
     std::vector<Eigen::VectorXd>
     direct_fluxes(const Solution &solution)
@@ -46,13 +46,12 @@ namespace HctVem
           const Sampler   &sampler = samplers[key.second];
           const CellPoints points(cells, pieces, sampler.points);
 
-          // K may vanish or be undefined on the boundary itself.
-          TensorBatch diffusion;
-          for (const RegionalField &component : solution.problem.diffusion)
-            diffusion.push_back(component.unchecked_values(points));
-          const Batch outflow = pieces.outflow(
+          const Equation &equation = *solution.problem.equation;
+          const Batch     outflow  = pieces.outflow(
             key.second,
-            diffusion * sampler.gradients(pieces, solution.coefficients[cells]),
+            equation.flux(equation.unchecked_material(points),
+                          sampler.gradients(solution, cells, pieces),
+                          0),
             points.points);
 
           const Index n = table.rows();

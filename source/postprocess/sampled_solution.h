@@ -16,12 +16,17 @@ namespace HctVem
                     const Sampler   &sampler)
       : rule(rule)
       , points(cells, pieces, sampler.points)
-      , diffusion(solution.problem.diffusion_values(points))
+
       , c(solution.problem.reaction.values(points))
       , u(sampler.values(solution.coefficients[cells]))
-      , gradient(sampler.gradients(pieces, solution.coefficients[cells]))
-      , flux(diffusion * gradient)
     {
+      const Equation          &equation = *solution.problem.equation;
+      Material                 material = equation.material(points);
+      ByComponent<VectorBatch> gradients =
+        sampler.gradients(solution, cells, pieces);
+      flux      = equation.flux(material, gradients, 0);
+      gradient  = std::move(gradients[0]);
+      diffusion = equation.diffusivity(std::move(material));
     }
 
     /// Over each cell.
@@ -31,14 +36,15 @@ namespace HctVem
       return points.integral(rule.weights, values);
     }
 
-    const Rule       &rule;
-    const CellPoints  points;
-    const TensorBatch diffusion;
-    const Batch       c;
-    const Batch       u;
-    const VectorBatch gradient;
+    const Rule      &rule;
+    const CellPoints points;
 
-    /// K grad u.
-    const VectorBatch flux;
+    const Batch c;
+    const Batch u;
+    VectorBatch gradient;
+    VectorBatch flux;
+
+    /// Equation::diffusivity().
+    TensorBatch diffusion;
   };
 } // namespace HctVem

@@ -41,6 +41,16 @@ namespace HctVem
       return pieces.gradient(std::move(derivatives), points);
     }
 
+    ByComponent<VectorBatch>
+    gradients(const Solution  &solution,
+              const CellBatch &cells,
+              const Pieces    &pieces) const
+    {
+      ByComponent<VectorBatch> all;
+      all.push_back(gradients(pieces, solution.coefficients[cells]));
+      return all;
+    }
+
     /// In barycentric coordinates.
     const Matrix points;
 

@@ -85,19 +85,16 @@ namespace HctVem
         judge("Density",
               in_cells(problem.density, Term::coefficients, unchanged));
 
-        for (Index i = 0;
-             packed(i) < static_cast<Index>(problem.diffusion.size());
-             ++i)
-          for (Index j = 0; j <= i; ++j)
-            {
-              const RegionalField &k = problem.diffusion[packed(i, j)];
-              judge("Diffusion", in_cells(k, Term::coefficients, unchanged));
-              // The logarithm also shows a thin layer that insulates.
-              if (i == j)
-                judge("Diffusion",
-                      {in_cells(k, Term::coefficients, logarithm).by_cell,
-                       sample.measure / mesh.communicator.size});
-            }
+        for (const auto &[name, field, is_positive] :
+             problem.equation->coefficients)
+          {
+            judge(name, in_cells(field, Term::coefficients, unchanged));
+            // The logarithm also shows a thin layer that insulates.
+            if (is_positive)
+              judge(name,
+                    {in_cells(field, Term::coefficients, logarithm).by_cell,
+                     sample.measure / mesh.communicator.size});
+          }
         for (const bool are_dirichlet : {true, false})
           if (const Gaps gaps =
                 on_faces(&BoundaryCondition::value, are_dirichlet);
@@ -182,7 +179,8 @@ namespace HctVem
                 return Lanes::Ones();
               const Pieces    &pieces = cells.pieces();
               const CellPoints points(cells, pieces, reference);
-              return smallest_eigenvalue(problem.diffusion_values(points))
+              return smallest_eigenvalue(
+                       problem.equation->diffusivity_at(points))
                          .colwise()
                          .minCoeff() *
                        pieces.diameter().pow(mesh.dim - 2.) +

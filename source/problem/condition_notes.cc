@@ -214,9 +214,7 @@ namespace HctVem
     for (const auto &[labels, texts] :
          {std::pair(&mesh.boundaries,
                     Texts{text.dirichlet, text.neumann, text.robin}),
-          std::pair(
-            &mesh.regions,
-            Texts{text.diffusion, text.reaction, text.source, text.density})})
+          std::pair(&mesh.regions, text.coefficients())})
       {
         std::set<std::string> named;
         for (const std::string &entries : texts)

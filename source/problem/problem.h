@@ -1,12 +1,12 @@
 #pragma once
 
-#include "problem/field.h"
+#include "problem/equation.h"
 
 namespace HctVem
 {
   class LocalMesh;
 
-  /// u = value, or K grad u . n + alpha u = value. On an inner edge, the first
+  /// u = value, or F . n + alpha u = value. On an inner edge, the first
   /// term is the sum over both sides.
   struct BoundaryCondition
   {
@@ -41,39 +41,29 @@ namespace HctVem
     FieldPointer line_value{};
   };
 
-  /// -div(K grad u) + c u = f, for the labels of one mesh and its refinements.
+  /// -div F + c u = f, for the labels of one mesh and its refinements.
   struct Problem
   {
     /// Whether the equation is -laplace(u) = f.
     bool
     is_poisson() const;
 
-    bool
-    has_constant_diffusion_on(const CellBatch &cells) const;
-
     /// rho, which must be positive.
     Batch
     density_values(const CellPoints &points) const;
 
-    /// The problem whose matrix is this one's mass matrix: K = 0 and c = rho.
+    /// The problem whose matrix is this one's mass matrix: F = 0 and c = rho.
     Problem
     mass() const;
-
-    /// K, which must be positive definite if it is given, and is zero
-    /// otherwise.
-    TensorBatch
-    diffusion_values(const CellPoints &points) const;
 
     /// Refuse data that are not finite or not positive, from samples on the
     /// mesh.
     void
     check(const LocalMesh &mesh) const;
 
-    /// The components of a TensorBatch: one if K is a scalar everywhere. Where
-    /// it is a scalar, all diagonal ones are the same field.
-    std::vector<RegionalField> diffusion;
-    RegionalField              reaction;
-    RegionalField              source;
+    std::shared_ptr<const Equation> equation;
+    RegionalField                   reaction;
+    RegionalField                   source;
 
     /// If this is not zero, f is lambda rho u, and so many of the lowest
     /// eigenvalues lambda are wanted.
@@ -93,10 +83,4 @@ namespace HctVem
     std::vector<Position> dirichlet_jumps;
   };
 
-  /// How users list the components of K.
-  inline const char *
-  tensor_order(const unsigned int dim)
-  {
-    return dim == 2 ? "kxx; kxy; kyy" : "kxx; kxy; kxz; kyy; kyz; kzz";
-  }
 } // namespace HctVem

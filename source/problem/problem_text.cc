@@ -9,77 +9,26 @@ namespace HctVem
 {
   namespace
   {
-    using Fields = std::vector<FieldPointer>;
-
-    /// The fields of each region. Those without an entry get @p otherwise, if
-    /// there is one.
-    std::vector<Fields>
-    by_region(const std::string  &key,
-              const std::string  &text,
-              const Form         &form,
-              const Constants    &constants,
-              const Mesh         &mesh,
-              const CellArrays   &arrays    = {},
-              const FieldPointer &otherwise = nullptr)
+    std::vector<EquationKind> &
+    equation_kinds()
     {
-      const std::vector<Entry> entries = parse_entries(key, text);
-      std::vector<Fields>      compiled;
-      compiled.reserve(entries.size());
-      for (const Entry &entry : entries)
-        compiled.push_back(
-          compile_entry(entry, form, constants, {mesh.dim}, arrays));
-
-      std::vector<Fields> result;
-      for (const unsigned int match :
-           match_entries(entries, mesh.regions, "values"))
-        if (match != none || otherwise)
-          result.push_back(match != none ? compiled[match] : Fields{otherwise});
-        else
-          refuse(key,
-                 ": there is no value for the cells in ",
-                 describe_label(mesh.regions, result.size()),
-                 ". Add an entry for them, or for all.");
-      return result;
+      static std::vector<EquationKind> kinds;
+      return kinds;
     }
 
-    RegionalField
-    component(const std::vector<Fields> &regions, const std::size_t c)
+    void
+    refuse_keys_of_other_equations(const ProblemText &text)
     {
-      RegionalField field;
-      for (const Fields &fields : regions)
-        field.fields.push_back(fields[c]);
-      return field;
-    }
-
-    std::vector<RegionalField>
-    parse_diffusion(const ProblemText &text,
-                    const Constants   &constants,
-                    const Mesh        &mesh)
-    {
-      const std::size_t         n       = packed(mesh.dim);
-      const std::vector<Fields> tensors = by_region(
-        "Problem/Diffusion",
-        text.diffusion,
-        {{1, n}, std::string("one expression, or ") + tensor_order(mesh.dim)},
-        constants,
-        mesh,
-        mesh.arrays);
-      if (std::all_of(tensors.begin(), tensors.end(), [](const Fields &tensor) {
-            return tensor.size() == 1;
-          }))
-        return {component(tensors, 0)};
-
-      // Users list the upper triangle row by row.
-      const FieldPointer         zero = constant_field("zero", 0);
-      std::vector<RegionalField> components(n);
-      for (unsigned int i = 0, typed = 0; i < mesh.dim; ++i)
-        for (unsigned int j = i; j < mesh.dim; ++j, ++typed)
-          for (const Fields &tensor : tensors)
-            components[packed(j, i)].fields.push_back(tensor.size() > 1 ?
-                                                        tensor[typed] :
-                                                      i == j ? tensor[0] :
-                                                               zero);
-      return components;
+      for (const EquationKind &kind : equation_kinds())
+        for (const EquationKind::Parameter &parameter : kind.parameters)
+          if (&kind != &text.kind() &&
+              text.of_equations.at(parameter.path) != parameter.default_value)
+            refuse(parameter.path,
+                   " belongs to the equation ",
+                   kind.name,
+                   ", but Problem/Equation is ",
+                   text.kind().name,
+                   ".");
     }
 
     /// Refuse all data that an eigenvalue problem cannot have.
@@ -110,21 +59,57 @@ namespace HctVem
     }
   } // namespace
 
+  bool
+  register_equation(const EquationKind &kind)
+  {
+    std::vector<EquationKind> &all = equation_kinds();
+    all.push_back(kind);
+    std::sort(
+      all.begin(), all.end(), [](const EquationKind &a, const EquationKind &b) {
+        return std::pair(a.is_vector, std::string(a.name)) <
+               std::pair(b.is_vector, std::string(b.name));
+      });
+    return true;
+  }
+
+  ProblemText::ProblemText()
+  {
+    for (const EquationKind &kind : equation_kinds())
+      for (const EquationKind::Parameter &parameter : kind.parameters)
+        of_equations[parameter.path] = parameter.default_value;
+  }
+
+  const EquationKind &
+  ProblemText::kind() const
+  {
+    return equation_kinds()[equation];
+  }
+
+  std::vector<std::string>
+  ProblemText::coefficients() const
+  {
+    std::vector<std::string> values{reaction, source, density};
+    for (const auto &entry : of_equations)
+      values.push_back(entry.second);
+    return values;
+  }
+
   void
   ProblemText::declare(Keys &keys)
   {
+    Keys::Names names;
+    for (const EquationKind &kind : equation_kinds())
+      names.emplace_back(kind.name);
+    keys.add_choice("Problem/Equation", equation, names, "What is solved for.");
+
     keys.add_parsed(
       "Problem/Constants",
       constants,
       "Names for the expressions, as in a = 1, b = 2*a.",
       [&](const std::string &value) { parse_constants(constants = value); });
-    keys.add_text("Problem/Diffusion",
-                  diffusion,
-                  "K in -div(K grad u) + c u = f: a scalar, or kxx; kxy; kyy, "
-                  "and in a solid kxx; kxy; kxz; kyy; kyz; kzz. One expression "
-                  "in x, y, z and the mesh file's cell arrays, or "
-                  "entries by region, as in "
-                  "steel: 50 | all: 0.2.");
+    for (const EquationKind &kind : equation_kinds())
+      for (const auto &[path, default_value, documentation] : kind.parameters)
+        keys.add_text(path, of_equations[path], documentation);
     keys.add_text("Problem/Reaction",
                   reaction,
                   "c, likewise. It is zero in a region without an entry.");
@@ -170,67 +155,91 @@ namespace HctVem
       "left, right | bottom, top.");
   }
 
+  FieldReader::Regions
+  FieldReader::read(const std::string               &key,
+                    const std::string               &value,
+                    const Form                      &form,
+                    const CellArrays                &arrays,
+                    const std::vector<FieldPointer> &otherwise) const
+  {
+    const std::vector<Entry> entries = parse_entries(key, value);
+    Regions                  compiled, result;
+    compiled.reserve(entries.size());
+    for (const Entry &entry : entries)
+      compiled.push_back(
+        compile_entry(entry, form, constants, {mesh.dim}, arrays));
+
+    for (const unsigned int match :
+         match_entries(entries, mesh.regions, "values"))
+      if (match != none || !otherwise.empty())
+        result.push_back(match != none ? compiled[match] : otherwise);
+      else
+        refuse(key,
+               ": there is no value for the cells in ",
+               describe_label(mesh.regions, result.size()),
+               ". Add an entry for them, or for all.");
+    return result;
+  }
+
+  RegionalField
+  component(const FieldReader::Regions &regions, const std::size_t c)
+  {
+    RegionalField field;
+    for (const std::vector<FieldPointer> &fields : regions)
+      field.fields.push_back(fields[c]);
+    return field;
+  }
+
   Problem
   parse_problem(const ProblemText &text, const Mesh &mesh)
   {
-    const Constants constants = with_context(
-      "Problem/Constants", [&] { return parse_constants(text.constants); });
+    refuse_keys_of_other_equations(text);
+    const FieldReader reader{text, mesh, with_context("Problem/Constants", [&] {
+                               return parse_constants(text.constants);
+                             })};
     const FieldPointer zero = constant_field("zero", 0);
     Problem            problem;
 
-    problem.diffusion = parse_diffusion(text, constants, mesh);
-    problem.reaction  = component(by_region("Problem/Reaction",
-                                           text.reaction,
-                                           one_expression(),
-                                           constants,
-                                           mesh,
-                                           mesh.arrays,
-                                           zero),
+    problem.equation = text.kind().read(reader);
+    problem.reaction = component(reader.read("Problem/Reaction",
+                                             text.reaction,
+                                             one_expression(),
+                                             mesh.arrays,
+                                             {zero}),
                                  0);
-    problem.source    = component(by_region("Problem/Source",
-                                         text.source,
-                                         one_expression(),
-                                         constants,
-                                         mesh,
-                                         mesh.arrays,
-                                         zero),
-                               0);
+    problem.source   = component(
+      reader.read(
+        "Problem/Source", text.source, one_expression(), mesh.arrays, {zero}),
+      0);
 
     if (!text.exact_solution.empty())
-      problem.exact_solution = component(by_region("Problem/Exact solution",
-                                                   text.exact_solution,
-                                                   one_expression(),
-                                                   constants,
-                                                   mesh),
+      problem.exact_solution = component(reader.read("Problem/Exact solution",
+                                                     text.exact_solution,
+                                                     one_expression()),
                                          0);
     if (!text.exact_gradient.empty())
       {
         const auto vectors =
-          by_region("Problem/Exact gradient",
-                    text.exact_gradient,
-                    {{mesh.dim},
-                     mesh.dim == 2 ? "the two expressions ux; uy" :
-                                     "the three expressions ux; uy; uz"},
-                    constants,
-                    mesh);
+          reader.read("Problem/Exact gradient",
+                      text.exact_gradient,
+                      {{mesh.dim},
+                       mesh.dim == 2 ? "the two expressions ux; uy" :
+                                       "the three expressions ux; uy; uz"});
         for (unsigned int d = 0; d < mesh.dim; ++d)
           problem.exact_gradient.push_back(component(vectors, d));
         if (text.exact_solution.empty())
           refuse("Problem/Exact gradient: it needs Exact solution too.");
       }
 
-    parse_conditions(text, constants, mesh, problem);
+    parse_conditions(text, reader.constants, mesh, problem);
 
     problem.n_eigenvalues = text.n_eigenvalues;
     if (problem.n_eigenvalues > 0)
       {
-        problem.density = component(by_region("Problem/Density",
-                                              text.density,
-                                              one_expression(),
-                                              constants,
-                                              mesh,
-                                              mesh.arrays),
-                                    0);
+        problem.density = component(
+          reader.read(
+            "Problem/Density", text.density, one_expression(), mesh.arrays),
+          0);
         check_homogeneous(text, problem, mesh.dim);
       }
     return problem;

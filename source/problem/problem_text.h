@@ -1,27 +1,59 @@
 #pragma once
 
 #include "base/keys.h"
+#include "problem/entries.h"
 #include "problem/problem.h"
 
 namespace HctVem
 {
+  struct FieldReader;
+
+  /// What an equation's own file tells register_equation().
+  struct EquationKind
+  {
+    /// It takes expressions by region.
+    struct Parameter
+    {
+      const char *path;
+      const char *default_value;
+      const char *documentation;
+    };
+
+    const char *name;
+    std::shared_ptr<const Equation> (*read)(const FieldReader &);
+    std::vector<Parameter> parameters;
+
+    /// Whether u has a component for each direction.
+    bool is_vector = false;
+  };
+
+  bool
+  register_equation(const EquationKind &kind);
+
   /// A problem as the user types it.
   struct ProblemText
   {
+    ProblemText();
+
     void
     declare(Keys &keys);
 
-    /// All that may use a cell array.
-    std::string
-    coefficients() const
-    {
-      return diffusion + ' ' + reaction + ' ' + source + ' ' + density;
-    }
+    const EquationKind &
+    kind() const;
+
+    /// The values of all keys that may use a cell array.
+    std::vector<std::string>
+    coefficients() const;
+
+    /// Among the registered ones, of which diffusion is the first.
+    unsigned int equation = 0;
+
+    /// The parameters of all equations, by their paths.
+    std::map<std::string, std::string> of_equations;
 
     std::string  constants;
-    std::string  diffusion = "1";
-    std::string  reaction  = "0";
-    std::string  source    = "0";
+    std::string  reaction = "0";
+    std::string  source   = "0";
     std::string  point_sources;
     unsigned int n_eigenvalues = 0;
     std::string  density       = "1";
@@ -32,6 +64,37 @@ namespace HctVem
     std::string  robin;
     std::string  periodic;
   };
+
+  /// Compiles the values that a ProblemText gives by region.
+  struct FieldReader
+  {
+    /// [label of a region][expression]
+    using Regions = std::vector<std::vector<FieldPointer>>;
+
+    /// A region without an entry gets @p otherwise, unless that is empty.
+    Regions
+    read(const std::string               &key,
+         const std::string               &value,
+         const Form                      &form,
+         const CellArrays                &arrays    = {},
+         const std::vector<FieldPointer> &otherwise = {}) const;
+
+    /// One of EquationKind::parameters.
+    Regions
+    coefficient(const std::string &path,
+                const Form        &form = one_expression()) const
+    {
+      return read(path, text.of_equations.at(path), form, mesh.arrays);
+    }
+
+    const ProblemText &text;
+    const Mesh        &mesh;
+    Constants          constants;
+  };
+
+  /// Expression @p c of each region.
+  RegionalField
+  component(const FieldReader::Regions &regions, std::size_t c);
 
   /// Compile the expressions, and attach them to the labels and cell arrays of
   /// @p mesh, which must outlive the result.

@@ -128,7 +128,7 @@ namespace HctVem
         mesh.evaluate(2, [&](const CellBatch &cells) {
           const Pieces     &pieces = cells.pieces();
           const TensorBatch k =
-            problem.diffusion_values({cells, pieces, points});
+            problem.equation->diffusivity_at({cells, pieces, points});
           Batch result(2, n_lanes);
           result << pieces.integral(
             rule.weights, trace(in_full(k, mesh.dim)) / mesh.dim, points),

@@ -50,7 +50,8 @@ namespace HctVem
           points.integral(rule.weights, c),
           points.integral(
             rule.weights,
-            smallest_eigenvalue(problem.diffusion_values(points)).inverse()),
+            smallest_eigenvalue(problem.equation->diffusivity_at(points))
+              .inverse()),
           (c / rho).colwise().minCoeff();
         return result;
       });

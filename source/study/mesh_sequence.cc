@@ -118,7 +118,8 @@ namespace HctVem
   MeshSequence::load_first_mesh()
   {
     LoadedMesh loaded = with_context(parameters.mesh.file.string(), [&] {
-      return load_mesh(parameters.mesh, parameters.problem.coefficients());
+      return load_mesh(parameters.mesh,
+                       join(parameters.problem.coefficients(), " "));
     });
     Mesh       mesh   = std::move(loaded.mesh);
     notes             = std::move(loaded.notes);

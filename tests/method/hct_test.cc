@@ -35,10 +35,11 @@ namespace HctVem
   {
     MethodOptions options;
     ProblemText   text;
-    std::tie(options.degree, text.diffusion) = GetParam();
+    std::string  &diffusion = text.of_equations["Problem/Diffusion"];
+    std::tie(options.degree, diffusion) = GetParam();
     const bool is_solid =
-      text.diffusion.find('z') != std::string::npos ||
-      std::count(text.diffusion.begin(), text.diffusion.end(), ';') > 2;
+      diffusion.find('z') != std::string::npos ||
+      std::count(diffusion.begin(), diffusion.end(), ';') > 2;
     text.reaction       = "1 + y";
     text.source         = "x - 2*y";
     text.exact_solution = "sin(x + 2*y)";

@@ -13,6 +13,7 @@
 #include "mesh/raw_mesh.h"
 #include "plugin/element/cell_adapter.h"
 #include "postprocess/fluxes.h"
+#include "problem/diffusion.h"
 
 namespace HctVem
 {
@@ -80,9 +81,10 @@ namespace HctVem
       const unsigned int n =
         given.diffusion != nullptr && given.diffusion->n_components == 3 ? 3 :
                                                                            1;
+      std::vector<RegionalField> k(n);
       for (unsigned int c = 0; c < n; ++c)
-        problem.diffusion.push_back(
-          {{field_of("the diffusion", given.diffusion, 1, c, n)}});
+        k[c] = {{field_of("the diffusion", given.diffusion, 1, c, n)}};
+      problem.equation = make_diffusion(k);
       problem.reaction = {{field_of("the reaction", given.reaction, 0)}};
       problem.source   = {{field_of("the source", given.source, 0)}};
 

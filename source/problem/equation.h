@@ -1,0 +1,122 @@
+#pragma once
+
+#include "problem/field.h"
+
+namespace HctVem
+{
+  /// Something for each component of u.
+  template <typename T>
+  using ByComponent = boost::container::static_vector<T, 3>;
+
+  /// The values of Equation::coefficients at some points.
+  using Material = boost::container::static_vector<Batch, 6>;
+
+  /**
+   * The physics in -div F + c u = f: how the flux F depends on the gradient of
+   * u at a point. F must be linear, and its form (F(grad u), grad v) symmetric.
+   * An equation knows no mesh, no method and no solver. The terms c and f are
+   * the same for all, and belong to the Problem.
+   */
+  class Equation
+  {
+  public:
+    struct Coefficient
+    {
+      /// For messages.
+      const char   *name;
+      RegionalField field;
+      bool          is_positive;
+    };
+
+    /// What is written to the solution file besides u.
+    struct OutputField
+    {
+      const char  *name;
+      unsigned int n_components;
+    };
+
+    Equation(const unsigned int       n_components,
+             std::vector<Coefficient> coefficients,
+             std::vector<OutputField> output_fields)
+      : n_components(n_components)
+      , coefficients(std::move(coefficients))
+      , output_fields(std::move(output_fields))
+    {
+    }
+
+    virtual ~Equation() = default;
+
+    /// Refuses values that are not finite, or make no sense.
+    virtual Material
+    material(const CellPoints &points) const = 0;
+
+    /// For points on a boundary, where the coefficients may vanish or be
+    /// undefined.
+    Material
+    unchecked_material(const CellPoints &points) const
+    {
+      Material values;
+      for (const Coefficient &coefficient : coefficients)
+        values.push_back(coefficient.field.unchecked_values(points));
+      return values;
+    }
+
+    /// One component's row of F.
+    virtual VectorBatch
+    flux(const Material                 &material,
+         const ByComponent<VectorBatch> &gradients,
+         unsigned int                    component) const = 0;
+
+    /// The K of a diffusion that is as stiff as this equation is in its softest
+    /// motion. Errors and eigenvalues are estimated on its scale.
+    virtual TensorBatch
+    diffusivity(Material material) const = 0;
+
+    TensorBatch
+    diffusivity_at(const CellPoints &points) const
+    {
+      return diffusivity(material(points));
+    }
+
+    /// The functions that cause no flux, at a point: [component][function].
+    virtual Matrix
+    null_space(Position) const
+    {
+      return Matrix::Identity(n_components, n_components);
+    }
+
+    /// The components of all `output_fields`.
+    virtual std::vector<Batch>
+    output(const CellPoints        &points,
+           ByComponent<VectorBatch> gradients) const = 0;
+
+    /// Whether u is a scalar and F is diffusivity() times its gradient. Methods
+    /// have tables for that.
+    virtual bool
+    is_diffusion() const
+    {
+      return false;
+    }
+
+    /// Whether, moreover, K is 1.
+    virtual bool
+    is_laplacian() const
+    {
+      return false;
+    }
+
+    bool
+    is_constant_on(const CellBatch &cells) const
+    {
+      return std::all_of(coefficients.begin(),
+                         coefficients.end(),
+                         [&](const Coefficient &coefficient) {
+                           return coefficient.field.is_constant_on(cells);
+                         });
+    }
+
+    const unsigned int             n_components;
+    const std::vector<Coefficient> coefficients;
+    const std::vector<OutputField> output_fields;
+  };
+} // namespace HctVem
