@@ -27,14 +27,15 @@ namespace HctVem
     record.method = options;
     record.cells  = static_cast<std::size_t>(mesh.whole_size.cells);
     record.dofs =
+      problem.components.size() *
       static_cast<std::size_t>(mesh.whole_size.n_unknowns(options.degree));
   }
 
   void
   Analysis::setup_system()
   {
-    prefer_huge_pages_in_heap(static_cast<std::size_t>(
-      bytes_needed(mesh.size(), record.method.degree)));
+    prefer_huge_pages_in_heap(static_cast<std::size_t>(bytes_needed(
+      mesh.size(), record.method.degree, problem.equation->n_components)));
     record.method = resolve(record.method, mesh);
     method        = make_method(record.method, problem, mesh);
     create_system();
@@ -90,11 +91,11 @@ namespace HctVem
   void
   Analysis::check_finite() const
   {
-    double sum =
-      std::accumulate(record.eigenvalues.begin(),
-                      record.eigenvalues.end(),
-                      record.energy.value_or(0) + record.integral.value_or(0) +
-                        record.relative_estimate.value_or(0));
+    double sum = std::accumulate(record.eigenvalues.begin(),
+                                 record.eigenvalues.end(),
+                                 record.energy.value_or(0) +
+                                   record.relative_estimate.value_or(0));
+    sum = std::accumulate(record.integral.begin(), record.integral.end(), sum);
     for (const Measure &measure : measures)
       sum += (record.*measure.figure).value_or(0);
     mesh.communicator.together([&] {

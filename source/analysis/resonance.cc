@@ -37,9 +37,10 @@ namespace HctVem
     Problem      problem = solution.problem;
     for (FieldPointer &field : problem.reaction.fields)
       field = with_negative_part_times(factor, field);
-    for (BoundaryCondition &condition : problem.conditions)
-      if (condition.alpha)
-        condition.alpha = with_negative_part_times(factor, condition.alpha);
+    for (ComponentData &data : problem.components)
+      for (BoundaryCondition &condition : data.conditions)
+        if (condition.alpha)
+          condition.alpha = with_negative_part_times(factor, condition.alpha);
     const std::unique_ptr<Method> method =
       make_method(options, problem, solution.mesh);
     SkeletonSystem system(solution.mesh, problem, *method);
@@ -47,7 +48,9 @@ namespace HctVem
     Solution change = system.solve(
       {solution.report.is_direct ? SolverType::direct : SolverType::automatic});
     solution.mesh.for_each_batch([&](const CellBatch &cells) {
-      change.coefficients[cells] -= solution.coefficients[cells];
+      for (std::size_t c = 0; c < change.components.size(); ++c)
+        change.components[c].coefficients[cells] -=
+          solution.components[c].coefficients[cells];
     });
 
     // Of this estimate only the energy has a meaning.

@@ -28,45 +28,49 @@ namespace HctVem
   } // namespace
 
   double
-  bytes_needed(const MeshSize &size, const unsigned int degree)
+  bytes_needed(const MeshSize    &size,
+               const unsigned int degree,
+               const double       n_components)
   {
+    const double k = degree, m = n_components;
     if (size.dim == 3)
       {
         // The matrix grows with the square of the unknowns on a cell's
         // boundary, and the solution with the pieces.
-        const double n = boundary_unknowns(size, degree), k = degree;
+        const double n = m * boundary_unknowns(size, degree);
         return size.cells * (300 + 3 * n * n) +
-               8 * n * size.n_interior(degree) +
-               size.pieces * (60 + 1.3 * (k + 1) * (k + 2) * (k + 3));
+               8 * n * m * size.n_interior(degree) +
+               m * size.pieces * (60 + 1.3 * (k + 1) * (k + 2) * (k + 3));
       }
 
     // The matrix grows with the square of a cell's corners, and the rest with
     // their number.
-    return size.couplings / 9 * 50 * degree * degree +
-           size.sides / 3 *
-             (400 + 20 * degree * degree + 12 * degree * degree * degree);
+    return m * m * size.couplings / 9 * 50 * k * k +
+           m * size.sides / 3 * (400 + 20 * k * k + 12 * k * k * k);
   }
 
   SizeLimits::SizeLimits(const Communicator &communicator,
-                         const unsigned int  n_eigenvalues)
-    : memory(available_memory(communicator))
-    , n_vectors(n_eigenvalues > 0 ? n_lanczos_vectors(n_eigenvalues) : 0)
+                         const ProblemText  &problem)
+    : problem(problem)
+    , memory(available_memory(communicator))
+    , n_vectors(problem.n_eigenvalues > 0 ?
+                  n_lanczos_vectors(problem.n_eigenvalues) :
+                  0)
   {
   }
 
   std::string
   SizeLimits::objection(const MeshSize &size, const unsigned int degree) const
   {
-    const double bytes = bytes_needed(size, degree) +
-                         sizeof(double) * n_vectors *
+    const double m          = problem.n_components(size.dim),
+                 n_unknowns = m * size.n_unknowns(degree);
+    const double bytes      = bytes_needed(size, degree, m) +
+                         sizeof(double) * m * n_vectors *
                            (size.cells * boundary_unknowns(size, degree) +
                             size.n_interior(degree));
-    const std::string asked = concatenate(size.cells,
-                                          " cells and ",
-                                          size.n_unknowns(degree),
-                                          " unknowns at degree ",
-                                          degree);
-    if (size.cells > max_cells || size.n_unknowns(degree) > max_unknowns)
+    const std::string asked = concatenate(
+      size.cells, " cells and ", n_unknowns, " unknowns at degree ", degree);
+    if (size.cells > max_cells || n_unknowns > max_unknowns)
       return concatenate(asked,
                          " are past the limit of ",
                          max_cells,

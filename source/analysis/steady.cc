@@ -38,7 +38,7 @@ namespace HctVem
   Deferred<void>
   SteadyAnalysis::measure(CellPass &pass, const Wishes &wishes)
   {
-    const bool is_known   = problem.exact_solution.is_given();
+    const bool is_known   = problem.components[0].exact_solution.is_given();
     const auto of_u       = integral(pass);
     const auto of_source  = source_integral(pass);
     const auto all_fluxes = compute_fluxes(pass);
@@ -56,11 +56,9 @@ namespace HctVem
       const Fluxes fluxes     = all_fluxes();
       record.flux_uncertainty = fluxes.uncertainty;
       for (const auto &[group, flux] : sum_by_group(fluxes.by_label, solution))
-        record.fluxes.emplace_back(group,
-                                   fluxes.uncertainty <
-                                       Fluxes::useless_uncertainty ?
-                                     std::optional<double>(flux) :
-                                     std::nullopt);
+        record.fluxes.emplace_back(
+          group,
+          fluxes.uncertainty < Fluxes::useless_uncertainty ? flux : Quantity());
       if (const auto note = find_flow_through_points(fluxes, solution))
         notes.push_back(*note);
 

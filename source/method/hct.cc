@@ -1,5 +1,6 @@
 #include "method/hct.h"
 
+#include "method/flux_matrix.h"
 #include "method/integration.h"
 #include "space/forms.h"
 #include "space/local_space.h"
@@ -37,6 +38,8 @@ namespace HctVem
       CellSystem
       cell_system(const CellBatch &cells) const override
       {
+        if (!problem.equation->is_diffusion())
+          return system_from_flux(cells);
         if (takes_shortcut(cells))
           return shortcut->cell_system(cells);
 
@@ -98,8 +101,8 @@ namespace HctVem
         if (kappa)
           space.add_laplacian(*kappa, system.entries);
 
-        system.load() =
-          space.contract(source_rule.integrate(problem.source, cells, pieces));
+        system.load() = space.contract(
+          source_rule.integrate(problem.components[0].source, cells, pieces));
         return system;
       }
 
@@ -108,10 +111,10 @@ namespace HctVem
                 const Integrand &integrand,
                 const CellBatch &cells) const override
       {
-        if (takes_shortcut(cells))
+        if (takes_shortcut(cells) && problem.equation->is_diffusion())
           return shortcut->integrate(term, integrand, cells);
         return (term == Term::source ? source_rule : coefficient_rule)
-          .total(integrand, cells, cells.pieces());
+          .total(integrand, cells, pieces(cells));
       }
 
       bool
@@ -139,13 +142,73 @@ namespace HctVem
         const Pieces    &pieces = cells.pieces();
         const LocalSpace space(basis, pieces);
         return space.expand(space.interpolate(
-          problem.exact_solution.unchecked_values({cells, pieces, nodes}),
+          problem.components[0].exact_solution.unchecked_values(
+            {cells, pieces, nodes}),
           basis.unknowns.n_interior() > 0 ?
-            moment_rule.integrate(problem.source, cells, pieces) :
+            moment_rule.integrate(problem.components[0].source, cells, pieces) :
             Batch()));
       }
 
     private:
+      /// For any equation.
+      CellSystem
+      system_from_flux(const CellBatch &cells) const
+      {
+        const Pieces &own    = pieces(cells);
+        const Batch   shapes = shape_functions(cells);
+        const Index   n      = problem.equation->n_components,
+                    length   = own.size() * n_coefficients(),
+                    size     = shapes.rows() / length;
+        const auto contract  = [&](const Batch &functional) {
+          return product(as_matrix(shapes, size, length),
+                         as_matrix(functional, 1, length));
+        };
+
+        CellSystem system(n * size);
+        form_flux_matrix(problem,
+                         cells,
+                         own,
+                         polynomials,
+                         shapes,
+                         tables.rule,
+                         system.entries);
+
+        const Batch reaction =
+                      problem.reaction.values({cells, own, tables.points}),
+                    response =
+                      contract(coefficient_rule.integrate(reaction, own));
+        system.may_be_indefinite = reaction.minCoeff() < 0;
+        for (const ComponentData &data : problem.components)
+          {
+            const auto rows = system.of_component(data.index, n);
+            system.constant_response()(rows, Eigen::indexing::all) = response;
+            system.load()(rows, Eigen::indexing::all) =
+              contract(source_rule.integrate(data.source, cells, own));
+          }
+        return system;
+      }
+
+      /// expand() of each unknown in turn.
+      Batch
+      shape_functions(const CellBatch &cells) const
+      {
+        std::optional<LocalSpace> space;
+        if (!takes_shortcut(cells))
+          space.emplace(basis, cells.pieces());
+
+        const Index size   = space ? space->size : unknowns.size(),
+                    length = pieces(cells).size() * n_coefficients();
+        Batch shapes(size * length, n_lanes);
+        for (Index i = 0; i < size; ++i)
+          {
+            const Batch unit =
+              Eigen::VectorXd::Unit(size, i).replicate(1, n_lanes);
+            shapes.middleRows(i * length, length) =
+              space ? space->expand(unit) : shortcut->expand(cells, unit);
+          }
+        return shapes;
+      }
+
       bool
       takes_shortcut(const CellBatch &cells) const
       {

@@ -88,7 +88,8 @@ namespace HctVem
             system.may_be_indefinite = reaction.minCoeff() < 0;
           }
         system.load() = space->contract(
-          corrections, source_rule.integrate(problem.source, cells, whole));
+          corrections,
+          source_rule.integrate(problem.components[0].source, cells, whole));
         return system;
       }
 
@@ -120,14 +121,15 @@ namespace HctVem
 
         Batch result(unknowns.size(), n_lanes);
         auto  on_boundary = result.bottomRows(unknowns.n_boundary());
-        on_boundary       = problem.exact_solution.unchecked_values(
+        on_boundary = problem.components[0].exact_solution.unchecked_values(
           {cells, cells.coarse, boundary_points});
         if (n_interior > 0)
           {
             CellSystem system(unknowns.size());
             space->form_matrix(corrections, metric, system.entries);
             system.load().topRows(n_interior) =
-              moment_rule.integrate(problem.source, cells, cells.coarse)
+              moment_rule
+                .integrate(problem.components[0].source, cells, cells.coarse)
                 .topRows(n_interior);
             result.topRows(n_interior) = back_substitute(
               condense(system.entries, system.size + 1, n_interior),

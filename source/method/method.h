@@ -10,7 +10,8 @@
 
 namespace HctVem
 {
-  /// The equations of a batch of cells, in the order of Unknowns. A cell with
+  /// The equations of a batch of cells, in the order of Unknowns. Where u has
+  /// several components, each unknown has a row for each of them. A cell with
   /// fewer than the others ends with empty rows.
   struct CellSystem
   {
@@ -34,9 +35,16 @@ namespace HctVem
       return entries.middleRows(packed(size), size);
     }
 
+    /// The rows of one of @p n components, in load() or constant_response().
+    auto
+    of_component(const Index component, const Index n) const
+    {
+      return Eigen::seqN(component, size / n, n);
+    }
+
     /**
-     * The matrix times the unknowns of the function 1. It is computed on its
-     * own, so that it is exactly zero for pure diffusion.
+     * The matrix times the unknowns of the function whose components are all 1.
+     * It is computed on its own, so that it is exactly zero for pure diffusion.
      */
     auto
     constant_response()
@@ -79,14 +87,6 @@ namespace HctVem
     n_coefficients() const
     {
       return n_polynomials(unknowns.dim, piece_degree);
-    }
-
-    /// The most unknowns that one of the cells has.
-    Index
-    n_unknowns(const CellBatch &cells) const
-    {
-      return cells.coarse.largest(
-        [&](const Split &split) { return unknowns.size(split); });
     }
 
     /// The terms of the cells' interiors. The solver adds those of the
@@ -137,8 +137,9 @@ namespace HctVem
                         .array());
     }
 
-    /// The computable function that has the given @p values of the unknowns, in
-    /// each piece's Dubiner basis of `piece_degree`: [piece][polynomial].
+    /// The computable scalar function that has the given @p values of the
+    /// unknowns, in each piece's Dubiner basis of `piece_degree`:
+    /// [piece][polynomial].
     virtual Batch
     expand(const CellBatch &cells, const Batch &values) const = 0;
 

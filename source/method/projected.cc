@@ -68,7 +68,7 @@ namespace HctVem
     const Batch reaction         = problem.reaction.values(points);
     const Batch reaction_moments = coefficient_rule.integrate(reaction, pieces);
     const Batch source_moments =
-      source_rule.integrate(problem.source, cells, pieces);
+      source_rule.integrate(problem.components[0].source, cells, pieces);
 
     const std::vector<Projection> projections =
       projector.project(pieces, cells.n_filled);
@@ -160,9 +160,10 @@ namespace HctVem
   Batch
   ProjectedMethod::interpolant(const CellBatch &cells) const
   {
-    return apply_to_blocks(interpolation,
-                           problem.exact_solution.unchecked_values(
-                             {cells, cells.coarse, lattice_points}));
+    return apply_to_blocks(
+      interpolation,
+      problem.components[0].exact_solution.unchecked_values(
+        {cells, cells.coarse, lattice_points}));
   }
 
   Lanes

@@ -72,9 +72,10 @@ namespace HctVem
           const Sampler    &sampler = patches.sampler(cells);
           const VectorBatch positions =
             patches.pieces(cells).positions(sampler.points);
-          const Batch values = sampler.values(solution.coefficients[cells]);
-          extremes           = {std::max(extremes[0], -values.minCoeff()),
-                                std::max(extremes[1], values.maxCoeff())};
+          const Batch values =
+            sampler.values(solution.components[0].coefficients[cells]);
+          extremes = {std::max(extremes[0], -values.minCoeff()),
+                      std::max(extremes[1], values.maxCoeff())};
 
           for (Index lane = 0; lane < cells.n_filled; ++lane)
             for (Index first = 0; first < values.rows();
@@ -253,8 +254,8 @@ namespace HctVem
       const Eigen::ArrayXXd by_cell =
         solution.mesh.evaluate(2, [&](const CellBatch &cells) {
           // The pieces that a cell lacks take a value that it has.
-          Batch values =
-                  patches.sampler(cells).values(solution.coefficients[cells]),
+          Batch values = patches.sampler(cells).values(
+                  solution.components[0].coefficients[cells]),
                 result(2, n_lanes);
           const Index n = values.rows() / cells.coarse.size();
           for (Index i = n; i < values.rows(); ++i)

@@ -11,7 +11,8 @@ namespace HctVem
 {
   struct Solution;
 
-  /// PNG images as data URLs. Their size does not grow with the mesh.
+  /// PNG images of u's first component, as data URLs. Their size does not grow
+  /// with the mesh.
   struct Pictures
   {
     /// Of a solid, its surface with the solution. If there are modes, it is cut

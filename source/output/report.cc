@@ -112,9 +112,11 @@ figure > img { max-width: 100%; max-height: 30em }
         out << "<span style='left: "
             << format_figure("%.1f", 100 * scale.share(tick)) << "%'>"
             << figure(tick) << "</span>";
-      out << "</div><figcaption>u by " << record.method.name() << " of degree "
-          << record.method.degree << ", from " << figure(scale.smallest)
-          << " to " << figure(scale.largest);
+      out << "</div><figcaption>"
+          << (record.integral.size() > 1 ? "u<sub>x</sub>" : "u") << " by "
+          << record.method.name() << " of degree " << record.method.degree
+          << ", from " << figure(scale.smallest) << " to "
+          << figure(scale.largest);
       if (pictures.cut)
         out << ", cut open at y = " << *pictures.cut << '.';
       else

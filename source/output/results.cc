@@ -13,6 +13,22 @@ namespace HctVem
   {
     using Json = nlohmann::ordered_json;
 
+    /// A scalar is a number, and a vector a list.
+    Json
+    to_json(const Quantity &quantity)
+    {
+      return quantity.size() == 1 ? Json(quantity[0]) : Json(quantity);
+    }
+
+    Json
+    to_json(const std::vector<Quantity> &quantities)
+    {
+      Json list;
+      for (const Quantity &quantity : quantities)
+        list.push_back(to_json(quantity));
+      return list;
+    }
+
     Json
     to_json(const Record &record, const unsigned int dim)
     {
@@ -38,19 +54,22 @@ namespace HctVem
       run["solver"]     = record.solver.name();
       run["iterations"] = record.solver.iterations;
       if (!record.probes.empty())
-        run["probes"] = record.probes;
+        run["probes"] = to_json(record.probes);
       if (!record.eigenvalues.empty())
         run["eigenvalues"] = record.eigenvalues;
       if (!record.eigenvalue_estimates.empty())
         run["eigenvalue_estimates"] = record.eigenvalue_estimates;
-      if (!record.mode_probes.empty() && !record.mode_probes[0].empty())
-        run["mode_probes"] = record.mode_probes;
-      add("integral", record.integral);
+      for (const std::vector<Quantity> &probes : record.mode_probes)
+        if (!probes.empty())
+          run["mode_probes"].push_back(to_json(probes));
+      if (!record.integral.empty())
+        run["integral"] = to_json(record.integral);
       add("energy", record.energy);
-      add("source_integral", record.source_integral);
+      if (!record.source_integral.empty())
+        run["source_integral"] = to_json(record.source_integral);
       for (const auto &[group, flux] : record.fluxes)
-        if (flux)
-          run["fluxes"][group] = *flux;
+        if (!flux.empty())
+          run["fluxes"][group] = to_json(flux);
       add("flux_uncertainty", record.flux_uncertainty);
       for (const char *phase : phases)
         run["seconds"][phase] = record.seconds_of(phase);
@@ -96,6 +115,18 @@ namespace HctVem
     return std::nullopt;
   }
 
+  void
+  Results::for_each_component(
+    const Quantity    &quantity,
+    const std::string &separator,
+    const std::function<void(const std::string &, std::optional<double>)>
+      &action) const
+  {
+    for (unsigned int c = 0; c < n_components; ++c)
+      action(n_components > 1 ? separator + "xyz"[c] : "",
+             quantity.empty() ? std::nullopt : std::optional(quantity[c]));
+  }
+
   std::string
   to_json(const Results &results)
   {
@@ -125,6 +156,16 @@ namespace HctVem
                                                value.dump());
         };
 
+        const auto add_each = [&](const std::string &title,
+                                  const Quantity    &quantity) {
+          results.for_each_component(
+            quantity,
+            "_",
+            [&](const std::string &suffix, const std::optional<double> value) {
+              add(title + suffix, value ? Json(*value) : Json());
+            });
+        };
+
         const Record &record = results.records[row];
         Json          run    = to_json(record, results.dim);
         for (const char *key :
@@ -137,17 +178,18 @@ namespace HctVem
             add(measure.key, run[measure.key]);
             add(measure.rate_key, rate ? Json(*rate) : Json());
           }
-        for (const char *key :
-             {"condition_number", "solver", "iterations", "integral", "energy"})
+        for (const char *key : {"condition_number", "solver", "iterations"})
           add(key, run[key]);
+        add_each("integral", record.integral);
+        add("energy", run["energy"]);
         add("complete", results.is_complete);
         for (std::size_t p = 0; p < record.probes.size(); ++p)
-          add("probe_" + std::to_string(p + 1), record.probes[p]);
+          add_each("probe_" + std::to_string(p + 1), record.probes[p]);
 
         // The prefix keeps a spreadsheet from taking a name for a formula.
         for (const auto &[group, flux] : record.fluxes)
-          add("flux_" + group, flux ? Json(*flux) : Json());
-        add("source_integral", run["source_integral"]);
+          add_each("flux_" + group, flux);
+        add_each("source_integral", record.source_integral);
         for (std::size_t i = 0; i < record.eigenvalues.size(); ++i)
           add("eigenvalue_" + std::to_string(i + 1), record.eigenvalues[i]);
         add("relative_estimate", run["relative_estimate"]);
@@ -156,8 +198,8 @@ namespace HctVem
               record.eigenvalue_estimates[i]);
         for (std::size_t i = 0; i < record.mode_probes.size(); ++i)
           for (std::size_t p = 0; p < record.mode_probes[i].size(); ++p)
-            add(concatenate("mode_", i + 1, "_probe_", p + 1),
-                record.mode_probes[i][p]);
+            add_each(concatenate("mode_", i + 1, "_probe_", p + 1),
+                     record.mode_probes[i][p]);
 
         text +=
           (row == 0 ? join(titles, ",") + '\n' : "") + join(fields, ",") + '\n';

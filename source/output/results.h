@@ -8,6 +8,7 @@
 #include "base/geometry.h"
 #include "base/notes.h"
 #include "method/options.h"
+#include "problem/equation.h"
 #include "solver/options.h"
 
 namespace HctVem
@@ -39,10 +40,12 @@ namespace HctVem
     double error_of_variation = 0;
 
     SolverReport          solver;
-    std::vector<double>   probes;
-    std::optional<double> integral;
+    std::vector<Quantity> probes;
     std::optional<double> energy;
-    std::optional<double> source_integral;
+
+    /// Empty where they have no meaning.
+    Quantity integral;
+    Quantity source_integral;
 
     /// Ascending. An eigenvalue problem has these in place of the figures of u.
     std::vector<double> eigenvalues;
@@ -51,11 +54,11 @@ namespace HctVem
     std::vector<double> eigenvalue_estimates;
 
     /// [mode][probe]
-    std::vector<std::vector<double>> mode_probes;
+    std::vector<std::vector<Quantity>> mode_probes;
 
     /// Without values if they are too uncertain.
-    std::vector<std::pair<std::string, std::optional<double>>> fluxes;
-    std::optional<double>                                      flux_uncertainty;
+    std::vector<std::pair<std::string, Quantity>> fluxes;
+    std::optional<double>                         flux_uncertainty;
 
     /// By phase. One that took no time may be missing.
     std::map<std::string, double> seconds;
@@ -123,9 +126,19 @@ namespace HctVem
       return row + 1 == records.size() || records[row + 1].cycle == 0;
     }
 
+    /// Call @p action(suffix, number) for each component. The suffix is empty
+    /// for a scalar, and otherwise the @p separator and the direction.
+    void
+    for_each_component(
+      const Quantity    &quantity,
+      const std::string &separator,
+      const std::function<void(const std::string &, std::optional<double>)>
+        &action) const;
+
     std::string           title;
-    bool                  is_adaptive = false;
-    unsigned int          dim         = 2;
+    bool                  is_adaptive  = false;
+    unsigned int          dim          = 2;
+    unsigned int          n_components = 1;
     std::vector<Position> probes;
     std::vector<Record>   records;
 

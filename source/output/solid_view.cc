@@ -150,7 +150,8 @@ namespace HctVem
         const Index           size = solution.method.n_coefficients();
         const Eigen::VectorXd values =
           orthonormal_values(3, solution.method.piece_degree, places) *
-          solution.coefficients[mesh.batch_index(cell)]
+          solution.components[0]
+            .coefficients[mesh.batch_index(cell)]
             .col(mesh.lane_of(cell))
             .segment(p * size, size)
             .matrix();

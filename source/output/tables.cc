@@ -192,6 +192,16 @@ namespace HctVem
             table.rows[line].push_back(format_figure(format, value));
             return table.rows[line++];
           };
+          const auto add_each = [&](const std::string &name,
+                                    const Quantity    &quantity) {
+            results.for_each_component(
+              quantity,
+              ", ",
+              [&](const std::string          &suffix,
+                  const std::optional<double> value) {
+                add(name + suffix, value).resize(table.titles.size());
+              });
+          };
           for (std::size_t i = 0; i < record.eigenvalues.size(); ++i)
             {
               auto &fields = add(concatenate("eigenvalue ", i + 1),
@@ -208,23 +218,23 @@ namespace HctVem
             table.titles.emplace_back("last change");
 
           for (std::size_t p = 0; p < record.probes.size(); ++p)
-            add(concatenate("u at ", to_string(results.probes[p], results.dim)),
-                record.probes[p]);
+            add_each(
+              concatenate("u at ", to_string(results.probes[p], results.dim)),
+              record.probes[p]);
           for (std::size_t i = 0; i < record.mode_probes.size(); ++i)
             for (std::size_t p = 0; p < record.mode_probes[i].size(); ++p)
-              add(concatenate("mode ",
-                              i + 1,
-                              " at ",
-                              to_string(results.probes[p], results.dim)),
-                  record.mode_probes[i][p])
-                .resize(table.titles.size());
+              add_each(concatenate("mode ",
+                                   i + 1,
+                                   " at ",
+                                   to_string(results.probes[p], results.dim)),
+                       record.mode_probes[i][p]);
           if (record.energy)
             {
-              add("integral of u", record.integral);
+              add_each("integral of u", record.integral);
               add("energy", record.energy);
             }
           for (const auto &[group, flux] : record.fluxes)
-            add("flux, " + group, flux);
+            add_each("flux, " + group, flux);
           if (record.energy && has_estimates)
             add("relative estimate", record.relative_estimate, "%.1e");
         }

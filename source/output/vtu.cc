@@ -35,74 +35,87 @@ namespace HctVem
         }
     }
 
-    void
-    add_modes(const std::vector<Solution> &modes,
-              const Patches               &patches,
-              const PatchNumbering        &numbering,
-              VtuDocument                 &document)
+    /// The components of an array at the points.
+    class PointArray
     {
-      document.open("PointData", R"( Scalars="mode_1")");
-      for (std::size_t i = 0; i < modes.size(); ++i)
-        {
-          auto &mode = document.add<double>(concatenate("mode_", i + 1),
-                                            numbering.n_points);
-          modes[i].layout->topology.for_each_batch_exclusively(
-            [&](const CellBatch &cells) {
-              const Batch values =
-                patches.sampler(cells).values(modes[i].coefficients[cells]);
+    public:
+      /// ParaView takes only three components for a vector.
+      PointArray(VtuDocument       &document,
+                 const std::string &name,
+                 const std::size_t  n_points,
+                 const unsigned int n_components)
+        : width(n_components == 2 ? 3 : n_components)
+        , entries(document.add<double>(name, n_points, static_cast<int>(width))
+                    .data())
+      {
+      }
+
+      double &
+      operator()(const std::size_t point, const std::size_t component) const
+      {
+        return entries[width * point + component];
+      }
+
+      const std::size_t width;
+
+    private:
+      double *entries;
+    };
+
+    /// Write a @p solution, or with @p as_error its difference from the exact
+    /// one.
+    void
+    add_values(const std::string    &name,
+               const bool            as_error,
+               const Solution       &solution,
+               const Patches        &patches,
+               const PatchNumbering &numbering,
+               VtuDocument          &document)
+    {
+      const PointArray array(
+        document, name, numbering.n_points, solution.components.size());
+      solution.layout->topology.for_each_batch_exclusively(
+        [&](const CellBatch &cells) {
+          const Sampler &at = patches.sampler(cells);
+          for (const Solution::Component &component : solution.components)
+            {
+              Batch values = at.values(component.coefficients[cells]);
+              if (as_error)
+                values -= component.data.exact_solution.unchecked_values(
+                  {cells, patches.pieces(cells), at.points});
               for_each_point(
                 cells,
                 patches,
                 numbering,
                 [&](const std::size_t p, const Index row, const Index lane) {
-                  mode[p] = values(row, lane);
+                  array(p, component.data.index) = values(row, lane);
                 });
-            });
-        }
-      document.close();
+            }
+        });
     }
 
-    /// At a point of several patches, the equation's fields are their means.
+    /// Equation::output_fields. At a point of several patches, each is their
+    /// mean.
     void
-    add_solution(const Solution       &solution,
-                 const Patches        &patches,
-                 const PatchNumbering &numbering,
-                 VtuDocument          &document)
+    add_fields(const Solution       &solution,
+               const Patches        &patches,
+               const PatchNumbering &numbering,
+               VtuDocument          &document)
     {
-      const RegionalField &exact    = solution.problem.exact_solution;
-      const Equation      &equation = *solution.problem.equation;
-      document.open("PointData",
-                    concatenate(R"( Scalars="u" Vectors=")",
-                                equation.output_fields[0].name,
-                                '"'));
-      auto &u = document.add<double>("u", numbering.n_points);
-
-      // For each of Equation::output(), its first entry and the step to the
-      // next.
-      std::vector<std::pair<double *, std::size_t>> columns;
+      const Equation &equation = *solution.problem.equation;
+      std::vector<std::pair<PointArray, unsigned int>> columns;
       for (const auto &[name, n] : equation.output_fields)
         {
-          double *entries =
-            document.add<double>(name, numbering.n_points, n).data();
+          const PointArray array(document, name, numbering.n_points, n);
           for (unsigned int i = 0; i < n; ++i)
-            columns.emplace_back(entries + i, n);
+            columns.emplace_back(array, i);
         }
-
-      auto *error = exact.is_given() ?
-                      &document.add<double>("error", numbering.n_points) :
-                      nullptr;
-      document.close();
 
       std::vector<unsigned int> counts(numbering.n_points);
       solution.layout->topology.for_each_batch_exclusively(
         [&](const CellBatch &cells) {
-          const Sampler &at     = patches.sampler(cells);
-          const Pieces  &pieces = patches.pieces(cells);
-          const Batch    values = at.values(solution.coefficients[cells]),
-                      known =
-                        error ?
-                          exact.unchecked_values({cells, pieces, at.points}) :
-                          Batch();
+          const Sampler           &at     = patches.sampler(cells);
+          const Pieces            &pieces = patches.pieces(cells);
           const std::vector<Batch> fields = equation.output(
             {cells, pieces, at.points}, at.gradients(solution, cells, pieces));
           for_each_point(
@@ -110,17 +123,49 @@ namespace HctVem
             patches,
             numbering,
             [&](const std::size_t p, const Index row, const Index lane) {
-              u[p] = values(row, lane);
-              for (std::size_t i = 0; i < columns.size(); ++i)
-                columns[i].first[columns[i].second * p] += fields[i](row, lane);
+              for (std::size_t i = 0; i < fields.size(); ++i)
+                columns[i].first(p, columns[i].second) += fields[i](row, lane);
               ++counts[p];
-              if (error)
-                (*error)[p] = u[p] - known(row, lane);
             });
         });
-      for (const auto &[entries, step] : columns)
+      for (const auto &[array, i] : columns)
         for (std::size_t p = 0; p < counts.size(); ++p)
-          entries[step * p] /= counts[p];
+          array(p, i) /= counts[p];
+    }
+
+    void
+    add_solutions(const std::vector<Solution> &solutions,
+                  const Patches               &patches,
+                  const PatchNumbering        &numbering,
+                  VtuDocument                 &document)
+    {
+      const Solution   &first = solutions[0];
+      const std::string role =
+        first.components.size() == 1 ? " Scalars" : " Vectors";
+      if (first.eigenvalue)
+        {
+          document.open("PointData", role + R"(="mode_1")");
+          for (std::size_t i = 0; i < solutions.size(); ++i)
+            add_values(concatenate("mode_", i + 1),
+                       false,
+                       solutions[i],
+                       patches,
+                       numbering,
+                       document);
+        }
+      else
+        {
+          document.open("PointData",
+                        role + R"(="u")" +
+                          (first.problem.equation->is_diffusion() ?
+                             R"( Vectors="gradient")" :
+                             ""));
+          add_values("u", false, first, patches, numbering, document);
+          add_fields(first, patches, numbering, document);
+          if (first.components[0].data.exact_solution.is_given())
+            add_values("error", true, first, patches, numbering, document);
+        }
+      document.close();
     }
 
     void
@@ -213,10 +258,7 @@ namespace HctVem
 
     VtuDocument document(numbering.n_points, cells.types.size());
     add_positions(solution, patches, numbering, document);
-    if (solution.eigenvalue)
-      add_modes(solutions, patches, numbering, document);
-    else
-      add_solution(solution, patches, numbering, document);
+    add_solutions(solutions, patches, numbering, document);
     add_cells(mesh, std::move(cells), indicators, document);
 
     std::string piece = mesh.cells.empty() ?

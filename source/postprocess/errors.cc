@@ -28,7 +28,7 @@ namespace HctVem
         , rule(simplex_rule(solution.mesh.dim, exactness))
         , sampler(solution.method, rule.points)
       {
-        if (solution.problem.exact_gradient.empty())
+        if (solution.problem.components[0].exact_gradient.empty())
           projection.emplace(
             PiecewiseBasis::projection(solution.mesh.dim, exactness),
             rule.points);
@@ -37,21 +37,32 @@ namespace HctVem
       Batch
       operator()(const CellBatch &cells, const Pieces &pieces) const
       {
-        const auto       coefficients = solution.coefficients[cells];
+        Batch sum = Batch::Zero(2, n_lanes);
+        for (const Solution::Component &component : solution.components)
+          sum += integrate(component, cells, pieces);
+        return sum;
+      }
+
+    private:
+      Batch
+      integrate(const Solution::Component &component,
+                const CellBatch           &cells,
+                const Pieces              &pieces) const
+      {
+        const auto       coefficients = component.coefficients[cells];
         const CellPoints points(cells, pieces, sampler.points);
         const Batch      error = sampler.values(coefficients) -
-                            solution.problem.exact_solution.values(points);
+                            component.data.exact_solution.values(points);
         if (projection)
           return squared_norms(
             points, rule, error, projection->gradients(pieces, error));
 
         VectorBatch gradients = sampler.gradients(pieces, coefficients);
         for (unsigned int d = 0; d < gradients.size(); ++d)
-          gradients[d] -= solution.problem.exact_gradient[d].values(points);
+          gradients[d] -= component.data.exact_gradient[d].values(points);
         return squared_norms(points, rule, error, gradients);
       }
 
-    private:
       const Solution        &solution;
       const Rule             rule;
       const Sampler          sampler;
@@ -64,10 +75,11 @@ namespace HctVem
   {
     // A lean rule is exact for the error's leading term. Cells that hold much
     // of the error, as at a corner, get the rich rule after all.
-    const Solution    &solution = pass.solution;
-    const unsigned int degree   = solution.method.piece_degree,
-                       lean     = 2 * degree +
-                              (solution.problem.exact_gradient.empty() ? 4 : 2);
+    const Solution &solution = pass.solution;
+    const unsigned int
+      degree = solution.method.piece_degree,
+      lean   = 2 * degree +
+             (solution.problem.components[0].exact_gradient.empty() ? 4 : 2);
     const auto integrators = std::make_shared<ByCellSize<ErrorIntegrator>>(
       solution.mesh, [&](const RuleChoice choice) {
         return ErrorIntegrator(
@@ -107,8 +119,8 @@ namespace HctVem
       2,
       [&solution, rule, sampler = Sampler(solution.method, rule.points)](
         const CellBatch &cells, const Pieces &pieces) {
-        const Batch difference =
-          solution.method.interpolant(cells) - solution.coefficients[cells];
+        const Batch difference = solution.method.interpolant(cells) -
+                                 solution.components[0].coefficients[cells];
         return squared_norms({cells, pieces, sampler.points},
                              rule,
                              sampler.values(difference),

@@ -87,11 +87,13 @@ namespace HctVem
       return starts;
     }
 
+    /// For the equation of one component.
     class Estimator
     {
     public:
-      explicit Estimator(CellPass &pass)
+      Estimator(CellPass &pass, const Solution::Component &component)
         : solution(pass.solution)
+        , component(component)
         , degree(solution.method.unknowns.degree())
         , side_rule(simplex_rule(
             solution.mesh.dim - 1,
@@ -106,7 +108,7 @@ namespace HctVem
                           choice.exactness(solution.method.unknowns.degree()),
                           side_rule);
                       })
-        , singular_points(solution)
+        , singular_points(solution, component)
         , energies(solution, singular_points)
         , first_sides(count_outer_sides(solution.mesh))
         , sides(n + 2, first_sides.back())
@@ -183,7 +185,7 @@ namespace HctVem
       {
         const InnerRule      &inner = inner_rules[cells];
         const SampledSolution sampled(
-          solution, cells, pieces, inner.rule, inner.sampler);
+          solution, component, cells, pieces, inner.rule, inner.sampler);
         const Problem &problem = solution.problem;
         const Batch    reaction =
           solution.eigenvalue ?
@@ -191,7 +193,7 @@ namespace HctVem
                                 problem.density.values(sampled.points)) :
                sampled.c;
         Batch residual =
-          problem.source.values(sampled.points) - reaction * sampled.u;
+          component.data.source.values(sampled.points) - reaction * sampled.u;
         const bool has_constant_flux = degree == 1 && !pieces.are_curved() &&
                                        problem.equation->is_constant_on(cells);
         for (unsigned int d = 0; d < pieces.dim() && !has_constant_flux; ++d)
@@ -307,9 +309,9 @@ namespace HctVem
       has_jump(const Side &side) const
       {
         return side.label == none ||
-               solution.problem.conditions[side.label].is_periodic ||
+               component.data.conditions[side.label].is_periodic ||
                (solution.mesh.boundaries.is_inner(side.label) &&
-                !solution.problem.conditions[side.label].is_dirichlet);
+                !component.data.conditions[side.label].is_dirichlet);
       }
 
       /// Both neighbours add to a face's entries, so no ghost cell is
@@ -345,7 +347,7 @@ namespace HctVem
         const Face &face = solution.mesh.faces[f];
         const Side &side = solution.mesh.side(face.cell, face.side);
         const BoundaryCondition &condition =
-          solution.problem.conditions[face.label];
+          component.data.conditions[face.label];
         auto own = sides_of(face.cell, face.side);
 
         // All are [point][piece].
@@ -359,7 +361,7 @@ namespace HctVem
         };
         const Eigen::ArrayXXd trace = by_piece(
                                 solution.layout->traces.shapes(f, table) *
-                                solution.traces[f]),
+                                component.traces[f]),
                               value = sample(condition.value),
                               alpha = sample(condition.alpha);
 
@@ -413,6 +415,7 @@ namespace HctVem
       }
 
       const Solution             &solution;
+      const Solution::Component  &component;
       const double                degree;
       const Rule                  side_rule;
       const Index                 n;
@@ -437,11 +440,32 @@ namespace HctVem
     };
   } // namespace
 
+  void
+  Estimate::operator+=(const Estimate &other)
+  {
+    for (std::size_t c = 0; c < indicators.size(); ++c)
+      indicators[c] += other.indicators[c];
+    error += other.error;
+    l2_error += other.l2_error;
+    for (const auto energy : {&Energies::whole,
+                              &Energies::variation,
+                              &Energies::noise,
+                              &Energies::variance})
+      energies.*energy += other.energies.*energy;
+    can_resonate |= other.can_resonate;
+  }
+
   Deferred<Estimate>
   estimate_error(CellPass &pass)
   {
-    return [estimator = std::make_shared<Estimator>(pass)] {
-      return estimator->finish();
+    std::vector<std::shared_ptr<Estimator>> estimators;
+    for (const Solution::Component &component : pass.solution.components)
+      estimators.push_back(std::make_shared<Estimator>(pass, component));
+    return [estimators] {
+      Estimate sum = estimators[0]->finish();
+      for (std::size_t c = 1; c < estimators.size(); ++c)
+        sum += estimators[c]->finish();
+      return sum;
     };
   }
 } // namespace HctVem

@@ -31,6 +31,10 @@ namespace HctVem
         std::sqrt(l2_error / (l2_error + energies.variance + DBL_MIN)));
     }
 
+    /// Add that of another component.
+    void
+    operator+=(const Estimate &other);
+
     /// The squared indicators of the rank's cells. Their sum bounds the error's
     /// energy, up to a factor.
     std::vector<double> indicators;
@@ -54,7 +58,7 @@ namespace HctVem
   constexpr double energy_of_point_load = 0.1;
 
   /**
-   * The flux K grad u_h is replaced by its L2 projection on each piece. That
+   * The flux F is replaced by its L2 projection on each piece. That
    * gives its divergence without derivatives of K, and its traces even where
    * K jumps across a face.
    */

@@ -10,7 +10,8 @@ namespace HctVem
     /// F . n on each Dirichlet or periodic face, tested with its
     /// Traces. These add up to 1.
     std::vector<Eigen::VectorXd>
-    direct_fluxes(const Solution &solution)
+    direct_fluxes(const Solution            &solution,
+                  const Solution::Component &component)
     {
       const LocalMesh &mesh   = solution.mesh;
       const Traces    &traces = solution.layout->traces;
@@ -33,8 +34,8 @@ namespace HctVem
         groups;
       for (std::size_t f = 0; f < mesh.faces.size(); ++f)
         if (const Face &face = mesh.faces[f];
-            solution.problem.conditions[face.label].is_dirichlet ||
-            solution.problem.conditions[face.label].is_periodic)
+            component.data.conditions[face.label].is_dirichlet ||
+            component.data.conditions[face.label].is_periodic)
           groups[{mesh.batch_index(face.cell), first_side(face)->side}]
             .push_back(f);
 
@@ -51,7 +52,7 @@ namespace HctVem
             key.second,
             equation.flux(equation.unchecked_material(points),
                           sampler.gradients(solution, cells, pieces),
-                          0),
+                          component.data.index),
             points.points);
 
           const Index n = table.rows();
@@ -75,10 +76,11 @@ namespace HctVem
     /// cancel.
     void
     add_periodic_fluxes(const Solution                     &solution,
+                        const Solution::Component          &component,
                         const std::vector<Eigen::VectorXd> &direct,
                         std::vector<double>                &fluxes)
     {
-      const auto &conditions = solution.problem.conditions;
+      const auto &conditions = component.data.conditions;
       if (std::none_of(conditions.begin(),
                        conditions.end(),
                        std::mem_fn(&BoundaryCondition::is_periodic)))
@@ -98,14 +100,14 @@ namespace HctVem
           fluxes[faces[f].label] += direct[f].sum() - sums[f] / 2;
     }
 
-    /// Whether the data make u constant on each part, so that all fluxes vanish
-    /// exactly.
+    /// Whether the data make the component constant on each part, so that all
+    /// fluxes vanish exactly.
     bool
-    is_at_rest(const Solution &solution)
+    is_at_rest(const Solution &solution, const Solution::Component &component)
     {
-      if (!solution.problem.source.equals(0) ||
+      if (!component.data.source.equals(0) ||
           !solution.problem.reaction.equals(0) ||
-          !solution.problem.points.empty())
+          !component.data.points.empty())
         return false;
 
       // The extremes of the values of u that the faces ask for.
@@ -119,9 +121,9 @@ namespace HctVem
       for (std::size_t f = 0; f < mesh.faces.size(); ++f)
         {
           const Face     &face   = mesh.faces[f];
-          Eigen::VectorXd levels = solution.traces[f];
+          Eigen::VectorXd levels = component.traces[f];
           if (const BoundaryCondition &condition =
-                solution.problem.conditions[face.label];
+                component.data.conditions[face.label];
               !condition.is_dirichlet)
             {
               if (!condition.value)
@@ -149,24 +151,25 @@ namespace HctVem
       return !mesh.communicator.any(has_flow);
     }
 
-    Fluxes
-    find_fluxes(const Solution &solution, const double source_magnitude)
+    /// Add one component to @p result, whose uncertainty is not yet a share.
+    void
+    add_fluxes(const Solution            &solution,
+               const Solution::Component &component,
+               Fluxes                    &result)
     {
-      const LocalMesh &mesh = solution.mesh;
-
+      const LocalMesh    &mesh = solution.mesh;
       std::vector<double> fluxes(mesh.boundaries.sets.size());
-      if (is_at_rest(solution))
-        return {fluxes, 0, 0};
 
       // Dirichlet faces share the reactions of their common unknowns. Each gets
       // what the gradient says, and the rest goes by measure.
       const auto &indices = solution.layout->traces.indices;
-      const std::vector<Eigen::VectorXd> direct = direct_fluxes(solution);
+      const std::vector<Eigen::VectorXd> direct =
+        direct_fluxes(solution, component);
       DistributedVector claimed  = solution.layout->skeleton.make_vector(),
                         measures = claimed;
       for (std::size_t f = 0; f < mesh.faces.size(); ++f)
         if (const Face &face = mesh.faces[f];
-            solution.problem.conditions[face.label].is_dirichlet)
+            component.data.conditions[face.label].is_dirichlet)
           for (Index i = 0; i < direct[f].size(); ++i)
             {
               claimed.local_element(indices[f][i]) += direct[f][i];
@@ -175,26 +178,26 @@ namespace HctVem
             }
       sum_shared(claimed);
       sum_shared(measures);
-      add_periodic_fluxes(solution, direct, fluxes);
+      add_periodic_fluxes(solution, component, direct, fluxes);
 
       const NaturalConditions natural(
-        *solution.layout, solution.method.unknowns, solution.problem);
+        *solution.layout, solution.method.unknowns, component.data);
       double magnitude = 0, rounding = 0;
       for (std::size_t f = 0; f < mesh.faces.size(); ++f)
         {
           const Face &face = mesh.faces[f];
           double      flux = 0;
-          if (!solution.problem.conditions[face.label].is_dirichlet)
+          if (!component.data.conditions[face.label].is_dirichlet)
             {
               const auto system = natural.face_system(f);
-              flux = (system.load - system.matrix * solution.traces[f]).sum();
+              flux = (system.load - system.matrix * component.traces[f]).sum();
               rounding += std::numeric_limits<double>::epsilon() *
                           system.load.lpNorm<1>();
             }
           else
             for (Index i = 0; i < direct[f].size(); ++i)
               {
-                const double rest = solution.reactions[f][i] -
+                const double rest = component.reactions[f][i] -
                                     claimed.local_element(indices[f][i]);
                 flux += direct[f][i] + rest * face.share() * face.measure() /
                                          measures.local_element(indices[f][i]);
@@ -204,14 +207,34 @@ namespace HctVem
         }
 
       const Communicator &communicator = mesh.communicator;
-      const double        open =
-        std::abs(solution.imbalance) + communicator.sum(rounding);
-      magnitude = communicator.sum(magnitude) + source_magnitude;
-      for (const double inflow : solution.point_inflows)
-        magnitude += std::abs(inflow);
-      return {communicator.sum(fluxes),
-              magnitude == 0 ? 0 : open / magnitude,
-              magnitude};
+      result.uncertainty +=
+        std::abs(component.imbalance) + communicator.sum(rounding);
+      result.magnitude += communicator.sum(magnitude);
+      for (const double inflow : component.point_inflows)
+        result.magnitude += std::abs(inflow);
+      fluxes = communicator.sum(fluxes);
+      for (std::size_t label = 0; label < fluxes.size(); ++label)
+        result.by_label[label][component.data.index] = fluxes[label];
+    }
+
+    Fluxes
+    find_fluxes(const Solution &solution, const double source_magnitude)
+    {
+      const auto &components = solution.components;
+      Fluxes      result{std::vector(solution.mesh.boundaries.sets.size(),
+                                Quantity(components.size())),
+                    0,
+                    source_magnitude};
+      if (std::all_of(
+            components.begin(), components.end(), [&](const auto &component) {
+              return is_at_rest(solution, component);
+            }))
+        return result;
+      for (const Solution::Component &component : components)
+        add_fluxes(solution, component, result);
+      result.uncertainty =
+        result.magnitude == 0 ? 0 : result.uncertainty / result.magnitude;
+      return result;
     }
   } // namespace
 
@@ -226,30 +249,44 @@ namespace HctVem
                 [&solution, rule, reference = barycentric(rule.points)](
                   const CellBatch &cells, const Pieces &) -> Batch {
                   const CellPoints points(cells, cells.coarse, reference);
-                  return points.integral(
-                    rule.weights, solution.problem.source.values(points).abs());
+                  Lanes            sum = Lanes::Zero();
+                  for (const ComponentData &data : solution.problem.components)
+                    sum += points.integral(rule.weights,
+                                           data.source.values(points).abs());
+                  return sum;
                 });
     return [&solution, sums] { return find_fluxes(solution, sums()[0]); };
   }
 
-  std::vector<std::pair<std::string, double>>
-  sum_by_group(const std::vector<double> &by_label, const Solution &solution)
+  std::vector<std::pair<std::string, Quantity>>
+  sum_by_group(const std::vector<Quantity> &by_label, const Solution &solution)
   {
-    const Labels                  &labels  = solution.mesh.boundaries;
-    const Problem                 &problem = solution.problem;
-    std::map<unsigned int, double> sums;
-    for (std::size_t label = 0; label < by_label.size(); ++label)
-      if (!labels.is_inner(label) || problem.conditions[label].value)
-        for (const unsigned int group : labels.sets[label].empty() ?
-                                          std::vector{none} :
-                                          labels.sets[label])
-          sums[group] += by_label[label];
+    const Labels                    &labels = solution.mesh.boundaries;
+    std::map<unsigned int, Quantity> sums;
+    std::map<std::string, Quantity>  at_points;
+    for (const Solution::Component &component : solution.components)
+      {
+        const ComponentData &data = component.data;
+        const auto           add  = [&](Quantity &sum, const double flux) {
+          sum.resize(solution.components.size());
+          sum[data.index] += flux;
+        };
+        for (std::size_t label = 0; label < by_label.size(); ++label)
+          if (!labels.is_inner(label) || data.conditions[label].value)
+            for (const unsigned int group : labels.sets[label].empty() ?
+                                              std::vector{none} :
+                                              labels.sets[label])
+              add(sums[group], by_label[label][data.index]);
+        for (std::size_t p = 0; p < data.points.size(); ++p)
+          for (const std::string &title : data.points[p].groups)
+            add(at_points[title], component.point_inflows[p]);
+      }
 
     std::map<std::string, unsigned int> uses;
     for (const Group &group : labels.groups)
       ++uses[group.title()];
 
-    std::vector<std::pair<std::string, double>> fluxes;
+    std::vector<std::pair<std::string, Quantity>> fluxes;
     for (const auto &[index, sum] : sums)
       if (index == none)
         fluxes.emplace_back("(no group)", sum);
@@ -260,10 +297,6 @@ namespace HctVem
       else
         fluxes.emplace_back(group.title(), sum);
 
-    std::map<std::string, double> at_points;
-    for (std::size_t p = 0; p < problem.points.size(); ++p)
-      for (const std::string &title : problem.points[p].groups)
-        at_points[title] += solution.point_inflows[p];
     fluxes.insert(fluxes.end(), at_points.begin(), at_points.end());
     return fluxes;
   }
@@ -271,20 +304,22 @@ namespace HctVem
   std::optional<Note>
   find_flow_through_points(const Fluxes &fluxes, const Solution &solution)
   {
-    for (std::size_t p = 0; p < solution.point_inflows.size(); ++p)
-      if (const PointTerm &term = solution.problem.points[p];
-          (term.is_dirichlet || term.alpha != 0) &&
-          std::abs(solution.point_inflows[p]) >
-            std::max(1e-6, 10 * fluxes.uncertainty) * fluxes.magnitude)
-        return Note{
-          "fixed point",
-          concatenate(
-            "Something flows through the condition ",
-            term.line_value ? "on the curve at " : "at the point ",
-            to_string(term.position, solution.mesh.dim),
-            term.line_value ? ". A curve has no area" : ". A point has no size",
-            ", so this flow depends on the mesh, and slowly vanishes with "
-            "refinement. Mesh a small hole, or use Problem/Point sources.")};
+    for (const Solution::Component &component : solution.components)
+      for (std::size_t p = 0; p < component.point_inflows.size(); ++p)
+        if (const PointTerm &term = component.data.points[p];
+            (term.is_dirichlet || term.alpha != 0) &&
+            std::abs(component.point_inflows[p]) >
+              std::max(1e-6, 10 * fluxes.uncertainty) * fluxes.magnitude)
+          return Note{
+            "fixed point",
+            concatenate(
+              "Something flows through the condition ",
+              term.line_value ? "on the curve at " : "at the point ",
+              to_string(term.position, solution.mesh.dim),
+              term.line_value ? ". A curve has no area" :
+                                ". A point has no size",
+              ", so this flow depends on the mesh, and slowly vanishes with "
+              "refinement. Mesh a small hole, or use Problem/Point sources.")};
     return std::nullopt;
   }
 } // namespace HctVem

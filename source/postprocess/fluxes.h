@@ -5,11 +5,11 @@
 
 namespace HctVem
 {
-  /// Integrals of K grad u . n over the boundary, and what enters through inner
+  /// Integrals of F . n over the boundary, and what enters through inner
   /// faces.
   struct Fluxes
   {
-    std::vector<double> by_label;
+    std::vector<Quantity> by_label;
 
     /**
      * What round-off and the solver leave open, as a share of the magnitudes of
@@ -35,8 +35,8 @@ namespace HctVem
   /// The sums by group, with the groups' titles: first of faces, then of those
   /// in no group, then of points. Inner faces and points count only with a
   /// condition.
-  std::vector<std::pair<std::string, double>>
-  sum_by_group(const std::vector<double> &by_label, const Solution &solution);
+  std::vector<std::pair<std::string, Quantity>>
+  sum_by_group(const std::vector<Quantity> &by_label, const Solution &solution);
 
   /// The note on a fixed value at a point through which something flows.
   std::optional<Note>

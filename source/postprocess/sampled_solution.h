@@ -4,28 +4,29 @@
 
 namespace HctVem
 {
-  /// A solution and the data of its equation, at the points of a rule on each
-  /// piece of some cells.
+  /// A component of a solution and the data of its equation, at the points of a
+  /// rule on each piece of some cells.
   struct SampledSolution
   {
     /// The @p sampler is for the points of the @p rule.
-    SampledSolution(const Solution  &solution,
-                    const CellBatch &cells,
-                    const Pieces    &pieces,
-                    const Rule      &rule,
-                    const Sampler   &sampler)
+    SampledSolution(const Solution            &solution,
+                    const Solution::Component &component,
+                    const CellBatch           &cells,
+                    const Pieces              &pieces,
+                    const Rule                &rule,
+                    const Sampler             &sampler)
       : rule(rule)
       , points(cells, pieces, sampler.points)
 
       , c(solution.problem.reaction.values(points))
-      , u(sampler.values(solution.coefficients[cells]))
+      , u(sampler.values(component.coefficients[cells]))
     {
       const Equation          &equation = *solution.problem.equation;
       Material                 material = equation.material(points);
       ByComponent<VectorBatch> gradients =
         sampler.gradients(solution, cells, pieces);
-      flux      = equation.flux(material, gradients, 0);
-      gradient  = std::move(gradients[0]);
+      flux      = equation.flux(material, gradients, component.data.index);
+      gradient  = std::move(gradients[component.data.index]);
       diffusion = equation.diffusivity(std::move(material));
     }
 

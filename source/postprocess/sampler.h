@@ -47,7 +47,8 @@ namespace HctVem
               const Pieces    &pieces) const
     {
       ByComponent<VectorBatch> all;
-      all.push_back(gradients(pieces, solution.coefficients[cells]));
+      for (const Solution::Component &component : solution.components)
+        all.push_back(gradients(pieces, component.coefficients[cells]));
       return all;
     }
 

@@ -2,16 +2,17 @@
 
 namespace HctVem
 {
-  SingularPoints::SingularPoints(const Solution &solution)
+  SingularPoints::SingularPoints(const Solution            &solution,
+                                 const Solution::Component &component)
     : mesh(solution.mesh)
     , degree(solution.method.unknowns.degree())
-    , sources_and_jumps(solution.problem.dirichlet_jumps)
+    , sources_and_jumps(component.data.dirichlet_jumps)
   {
     const Bounds bounds = mesh.whole_bounds();
     size                = norm(bounds.upper - bounds.lower);
-    for (std::size_t p = 0; p < solution.point_inflows.size(); ++p)
-      if (const PointTerm &term = solution.problem.points[p];
-          !term.is_dirichlet && solution.point_inflows[p] != 0)
+    for (std::size_t p = 0; p < component.point_inflows.size(); ++p)
+      if (const PointTerm &term = component.data.points[p];
+          !term.is_dirichlet && component.point_inflows[p] != 0)
         {
           sources.push_back(term.position);
           sources_and_jumps.push_back(term.position);
@@ -19,7 +20,7 @@ namespace HctVem
             if (const unsigned int cell = mesh.own_cell(number); cell != none)
               loads.emplace_back(
                 cell,
-                std::pow(solution.point_inflows[p], 2) /
+                std::pow(component.point_inflows[p], 2) /
                   static_cast<double>(term.cells.size()) /
                   std::pow(mesh.polytope(cell).diameter() / degree,
                            mesh.dim - 2));

@@ -13,7 +13,8 @@ namespace HctVem
   class SingularPoints
   {
   public:
-    explicit SingularPoints(const Solution &solution);
+    SingularPoints(const Solution            &solution,
+                   const Solution::Component &component);
 
     /// For a cell's squared indicator.
     double

@@ -70,16 +70,31 @@ namespace HctVem
       UnresolvedData
       run()
       {
-        const Gaps source = in_cells(problem.source, Term::source, unchanged);
+        Eigen::ArrayXd indicators = Eigen::ArrayXd::Zero(shares.size());
+        double         energy     = 0;
+        for (const ComponentData &data : problem.components)
+          {
+            // A missed load q acts like a point source.
+            const Gaps source = in_cells(data.source, Term::source, unchanged);
+            const Eigen::ArrayXd own =
+              source.by_cell.square() / conductances(source);
+            const double sum = mesh.communicator.sum(own.sum());
+            indicators += own;
+            energy += sum;
 
-        // A missed load q acts like a point source.
-        const Eigen::ArrayXd indicators =
-          source.by_cell.square() / conductances(source);
-        double energy = mesh.communicator.sum(indicators.sum());
+            // A source whose terms cancel is mere rounding.
+            if (sum > 1e-20 * std::abs(solution.energy))
+              judge("Source", source);
 
-        // A source whose terms cancel is mere rounding.
-        if (energy > 1e-20 * std::abs(solution.energy))
-          judge("Source", source);
+            for (const bool are_dirichlet : {true, false})
+              if (const Gaps gaps =
+                    on_faces(data, &BoundaryCondition::value, are_dirichlet);
+                  judge(are_dirichlet ? "Dirichlet" : "Neumann or Robin", gaps))
+                energy += energy_on_faces(data, gaps);
+            judge("Robin's alpha",
+                  on_faces(data, &BoundaryCondition::alpha, false));
+          }
+
         judge("Reaction",
               in_cells(problem.reaction, Term::coefficients, unchanged));
         judge("Density",
@@ -95,12 +110,7 @@ namespace HctVem
                     {in_cells(field, Term::coefficients, logarithm).by_cell,
                      sample.measure / mesh.communicator.size});
           }
-        for (const bool are_dirichlet : {true, false})
-          if (const Gaps gaps =
-                on_faces(&BoundaryCondition::value, are_dirichlet);
-              judge(are_dirichlet ? "Dirichlet" : "Neumann or Robin", gaps))
-            energy += energy_on_faces(gaps);
-        judge("Robin's alpha", on_faces(&BoundaryCondition::alpha, false));
+
         return {note(),
                 !findings.empty(),
                 {shares.begin(), shares.end()},
@@ -192,13 +202,13 @@ namespace HctVem
       }
 
       double
-      energy_on_faces(const Gaps &gaps) const
+      energy_on_faces(const ComponentData &data, const Gaps &gaps) const
       {
         const Eigen::ArrayXd of_cells = conductances(gaps);
         double               energy   = 0;
         for (const auto &[face, gap] : gaps.by_face)
           {
-            const BoundaryCondition &condition = problem.conditions[face.label];
+            const BoundaryCondition &condition = data.conditions[face.label];
             const double             measure   = face.measure(),
                          alpha                 = condition.alpha ?
                                                    value_beside(*condition.alpha, face) :
@@ -258,14 +268,14 @@ namespace HctVem
       }
 
       Gaps
-      on_faces(FieldPointer BoundaryCondition::*datum,
+      on_faces(const ComponentData &data,
+               FieldPointer BoundaryCondition::*datum,
                const bool                       are_dirichlet) const
       {
         std::vector<Face> faces;
         double            measure = 0;
         for (const Face &face : mesh.faces)
-          if (const BoundaryCondition &condition =
-                problem.conditions[face.label];
+          if (const BoundaryCondition &condition = data.conditions[face.label];
               condition.*datum && condition.is_dirichlet == are_dirichlet)
             {
               faces.push_back(face);
@@ -278,7 +288,7 @@ namespace HctVem
         double                 level = 0;
         for (const Face &face : faces)
           {
-            const Field &field = *(problem.conditions[face.label].*datum);
+            const Field &field = *(data.conditions[face.label].*datum);
             const double share = face.measure() / measure;
             means.push_back(means_on(
               face,

@@ -5,16 +5,16 @@
 namespace HctVem
 {
   /// The integral of the solution.
-  Deferred<double>
+  Deferred<Quantity>
   integral(CellPass &pass);
 
   /// The integral of f that went into the solve, with the point sources.
-  Deferred<double>
+  Deferred<Quantity>
   source_integral(CellPass &pass);
 
   /// The solution at the probes: the mean over the @p cells that
   /// locate_points() found.
-  std::vector<double>
+  std::vector<Quantity>
   probe_values(const Solution                               &solution,
                const std::vector<Position>                  &probes,
                const std::vector<std::vector<unsigned int>> &cells);

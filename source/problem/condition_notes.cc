@@ -104,13 +104,13 @@ namespace HctVem
   } // namespace
 
   DirichletJumps
-  find_dirichlet_jumps(const Mesh &mesh, const Problem &problem)
+  find_dirichlet_jumps(const Mesh &mesh, const ComponentData &data)
   {
     std::vector<Face>            faces;
     std::map<unsigned int, Jump> at_vertices;
     double                       lowest = HUGE_VAL, highest = -HUGE_VAL;
     for (const Face &face : mesh.find_faces())
-      if (const BoundaryCondition &condition = problem.conditions[face.label];
+      if (const BoundaryCondition &condition = data.conditions[face.label];
           condition.is_dirichlet)
         {
           faces.push_back(face);
@@ -143,16 +143,16 @@ namespace HctVem
         jumps.push_back(entry.second);
     std::vector<bool> is_searched(mesh.n_entities(edge_entity));
     for (const Face &face : faces)
-      if (const Field &data = *problem.conditions[face.label].value;
-          !data.constant)
+      if (const Field &value = *data.conditions[face.label].value;
+          !value.constant)
         for (const unsigned int e :
              mesh.split(face.cell).faces[face.side].edges)
           if (const unsigned int number = mesh.edge(face.cell, e);
               !is_searched[number])
             {
               is_searched[number] = true;
-              if (const Jump jump =
-                    jump_inside(data, face, mesh.curve(face.cell, e), smallest);
+              if (const Jump jump = jump_inside(
+                    value, face, mesh.curve(face.cell, e), smallest);
                   jump.size() > smallest)
                 jumps.push_back(jump);
             }
@@ -169,7 +169,7 @@ namespace HctVem
 
   std::optional<Note>
   find_unused_periodicity(const Mesh                               &mesh,
-                          const Problem                            &problem,
+                          const ComponentData                      &data,
                           const std::vector<std::vector<Position>> &curves)
   {
     if (curves.empty())
@@ -185,7 +185,7 @@ namespace HctVem
             !face.is_inner)
           {
             auto &[n_free, has_other]          = at_nodes[{{x, y, z}}];
-            const BoundaryCondition &condition = problem.conditions[face.label];
+            const BoundaryCondition &condition = data.conditions[face.label];
             if (condition.value || condition.is_periodic)
               has_other = true;
             else
@@ -242,7 +242,11 @@ namespace HctVem
       return Note{
         "unused key",
         "Problem/Density is not used, since Problem/Eigenvalues is 0."};
-    if (problem.n_eigenvalues > 0 && !problem.points.empty())
+    if (problem.n_eigenvalues > 0 && std::any_of(problem.components.begin(),
+                                                 problem.components.end(),
+                                                 [](const ComponentData &data) {
+                                                   return !data.points.empty();
+                                                 }))
       return Note{"fixed point",
                   "A condition at a point, or along a curve in a solid, holds "
                   "the modes less the finer "

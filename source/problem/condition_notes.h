@@ -15,13 +15,13 @@ namespace HctVem
 
   /// Dirichlet data that jump, at a vertex or inside an edge.
   DirichletJumps
-  find_dirichlet_jumps(const Mesh &mesh, const Problem &problem);
+  find_dirichlet_jumps(const Mesh &mesh, const ComponentData &data);
 
   /// Edges without a condition on one of a file's periodic curves, which are
   /// given by their nodes.
   std::optional<Note>
   find_unused_periodicity(const Mesh                               &mesh,
-                          const Problem                            &problem,
+                          const ComponentData                      &data,
                           const std::vector<std::vector<Position>> &curves);
 
   /// A group n that an entry names, beside a group -n that none does. Formats

@@ -6,18 +6,22 @@ namespace HctVem
 {
   namespace
   {
-    /// The entries of all three kinds, each with its meaning.
+    /// One component's entries of all three kinds, each with its meaning.
     struct GivenConditions
     {
       GivenConditions(const ProblemText &text,
                       const Constants   &constants,
-                      const unsigned int dim)
+                      const unsigned int dim,
+                      const unsigned int component)
       {
         const auto add = [&](const std::string &name,
                              const std::string &value,
                              const Form        &form) {
-          for (const Entry &entry :
-               parse_entries("Boundary conditions/" + name, value))
+          const std::vector<Entry> all =
+            parse_entries("Boundary conditions/" + name, value);
+          has_any |= !all.empty();
+          for (const Entry &entry : for_component(
+                 all, component, text.n_components(dim), 1, form.sizes[0] - 1))
             {
               const auto fields =
                 compile_entry(entry, form, constants, {dim, true});
@@ -73,6 +77,9 @@ namespace HctVem
 
       std::vector<Entry>             entries;
       std::vector<BoundaryCondition> meanings;
+
+      /// Whether any component has an entry.
+      bool has_any = false;
     };
 
     /// @p places are the mesh's points or lines.
@@ -80,7 +87,7 @@ namespace HctVem
     add_point_conditions(const GivenConditions &given,
                          const Mesh            &mesh,
                          const PointGroups     &places,
-                         Problem               &problem)
+                         ComponentData         &data)
     {
       const auto &[positions, labels, groups]        = places;
       const bool                           are_lines = &places == &mesh.lines;
@@ -101,7 +108,7 @@ namespace HctVem
               are_lines ? Segment{positions[2 * p], positions[2 * p + 1]} :
                           Segment{positions[p], positions[p]};
             const Position middle = line.at(0.5);
-            PointTerm     &term   = problem.points.emplace_back();
+            PointTerm     &term   = data.points.emplace_back();
             term                  = {middle,
                                      condition.is_dirichlet,
                                      value_at(*condition.value, middle, mesh.dim),
@@ -124,19 +131,19 @@ namespace HctVem
     }
 
     void
-    fix_whole_boundary(const Labels &boundaries, Problem &problem)
+    fix_whole_boundary(const Labels &boundaries, ComponentData &data)
     {
-      const auto &exact = problem.exact_solution.fields;
+      const auto &exact = data.exact_solution.fields;
       if (std::adjacent_find(
             exact.begin(), exact.end(), std::not_equal_to<>()) != exact.end())
         refuse("Problem/Exact solution: given by region, it needs Boundary "
                "conditions of its own.");
-      for (unsigned int label = 0; label < problem.conditions.size(); ++label)
+      for (unsigned int label = 0; label < data.conditions.size(); ++label)
         if (!boundaries.is_inner(label))
-          problem.conditions[label] = {
-            true,
-            exact.empty() ? constant_field("zero", 0) : exact[0],
-            nullptr};
+          data.conditions[label] = {true,
+                                    exact.empty() ? constant_field("zero", 0) :
+                                                    exact[0],
+                                    nullptr};
     }
 
     /// It goes before `all`, but not before a condition by name.
@@ -144,10 +151,10 @@ namespace HctVem
     add_periodicity(const ProblemText     &text,
                     const GivenConditions &given,
                     const Labels          &boundaries,
-                    Problem               &problem)
+                    ComponentData         &data)
     {
       for (const PeriodicPair &pair : parse_periodic_pairs(text, boundaries))
-        for (unsigned int label = 0; label < problem.conditions.size(); ++label)
+        for (unsigned int label = 0; label < data.conditions.size(); ++label)
           if (boundaries.contains(label, pair[0]) ||
               boundaries.contains(label, pair[1]))
             {
@@ -160,7 +167,7 @@ namespace HctVem
                            "conditions/Periodic and one from ",
                            entry.key,
                            ". Keep one.");
-              problem.conditions[label] = {false, nullptr, nullptr, true};
+              data.conditions[label] = {false, nullptr, nullptr, true};
             }
     }
 
@@ -202,27 +209,29 @@ namespace HctVem
   parse_conditions(const ProblemText &text,
                    const Constants   &constants,
                    const Mesh        &mesh,
-                   Problem           &problem)
+                   ComponentData     &data)
   {
-    const GivenConditions given(text, constants, mesh.dim);
-    problem.conditions = given.match(mesh, mesh.boundaries);
-    add_point_conditions(given, mesh, mesh.lines, problem);
-    add_point_conditions(given, mesh, mesh.points, problem);
-    for (const Entry &entry :
-         parse_entries("Problem/Point sources", text.point_sources))
+    const GivenConditions given(text, constants, mesh.dim, data.index);
+    data.conditions = given.match(mesh, mesh.boundaries);
+    add_point_conditions(given, mesh, mesh.lines, data);
+    add_point_conditions(given, mesh, mesh.points, data);
+    for (const Entry &entry : for_component(
+           parse_entries("Problem/Point sources", text.point_sources),
+           data.index,
+           text.n_components(mesh.dim)))
       {
         const FieldPointer strength =
           compile_entry(entry, one_expression(), constants, {mesh.dim})[0];
         for (const std::string &word : entry.groups)
           for (const Position place : with_context(
                  entry.key, [&] { return places_of(word, constants, mesh); }))
-            problem.points.push_back(
+            data.points.push_back(
               {place, false, value_at(*strength, place, mesh.dim), 0, {}, {}});
       }
 
-    if (given.entries.empty() && text.periodic.empty())
-      fix_whole_boundary(mesh.boundaries, problem);
-    add_periodicity(text, given, mesh.boundaries, problem);
+    if (!given.has_any && text.periodic.empty())
+      fix_whole_boundary(mesh.boundaries, data);
+    add_periodicity(text, given, mesh.boundaries, data);
   }
 
   std::vector<PeriodicPair>

@@ -6,13 +6,13 @@
 
 namespace HctVem
 {
-  /// Set the conditions and the point terms of @p problem, whose exact solution
+  /// Set the conditions and the point terms in @p data, whose exact solution
   /// is known by now.
   void
   parse_conditions(const ProblemText &text,
                    const Constants   &constants,
                    const Mesh        &mesh,
-                   Problem           &problem);
+                   ComponentData     &data);
 
   std::vector<PeriodicPair>
   parse_periodic_pairs(const ProblemText &text, const Labels &boundaries);

@@ -99,10 +99,10 @@ namespace HctVem
       }
 
       std::vector<Batch>
-      output(const CellPoints        &points,
+      output(const CellPoints &,
              ByComponent<VectorBatch> gradients) const override
       {
-        gradients[0].resize(3, Batch::Zero(points.size(), n_lanes));
+
         return {std::make_move_iterator(gradients[0].begin()),
                 std::make_move_iterator(gradients[0].end())};
       }

@@ -205,6 +205,41 @@ namespace HctVem
     return titles.empty() ? "no group" : join(titles, " and ");
   }
 
+  std::vector<Entry>
+  for_component(std::vector<Entry> entries,
+                const unsigned int c,
+                const unsigned int n,
+                const std::size_t  n_own,
+                const std::size_t  n_shared)
+  {
+    if (n == 1)
+      return entries;
+
+    std::vector<Entry> result;
+    for (Entry &entry : entries)
+      {
+        std::vector<std::string> &all  = entry.components;
+        const std::size_t         size = n_shared + n * n_own;
+        if (all.size() == n_shared + 1 && all.back() == "0")
+          all.resize(size, "0");
+        if (all.size() != size)
+          refuse(entry.key,
+                 ": u has ",
+                 n,
+                 " components, so an entry takes ",
+                 size,
+                 " expressions, but this has ",
+                 all.size(),
+                 ". They are separated by ; and entries by |.");
+        all.erase(all.begin() + static_cast<Index>(n_shared),
+                  all.begin() + static_cast<Index>(n_shared + c * n_own));
+        all.resize(n_shared + n_own);
+        if (all.back() != "free")
+          result.push_back(std::move(entry));
+      }
+    return result;
+  }
+
   std::vector<FieldPointer>
   compile_entry(const Entry      &entry,
                 const Form       &form,

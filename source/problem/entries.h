@@ -35,6 +35,19 @@ namespace HctVem
     return {{1}, "one expression"};
   }
 
+  /**
+   * What the entries say of component @p c of a u with @p n. An entry has @p
+   * n_shared expressions for all components, and then @p n_own for each. A lone
+   * 0 stands for all of those, and an entry whose expression is `free` is left
+   * out.
+   */
+  std::vector<Entry>
+  for_component(std::vector<Entry> entries,
+                unsigned int       c,
+                unsigned int       n,
+                std::size_t        n_own    = 1,
+                std::size_t        n_shared = 0);
+
   std::vector<FieldPointer>
   compile_entry(const Entry      &entry,
                 const Form       &form,

@@ -8,6 +8,9 @@ namespace HctVem
   template <typename T>
   using ByComponent = boost::container::static_vector<T, 3>;
 
+  /// A number for each component of u.
+  using Quantity = std::vector<double>;
+
   /// The values of Equation::coefficients at some points.
   using Material = boost::container::static_vector<Batch, 6>;
 
@@ -85,7 +88,8 @@ namespace HctVem
       return Matrix::Identity(n_components, n_components);
     }
 
-    /// The components of all `output_fields`.
+    /// The components of all `output_fields`. Those that are missing at the end
+    /// are zero.
     virtual std::vector<Batch>
     output(const CellPoints        &points,
            ByComponent<VectorBatch> gradients) const = 0;

@@ -12,7 +12,8 @@ namespace HctVem
   bool
   Problem::is_poisson() const
   {
-    return equation->is_laplacian() && reaction.equals(0) && points.empty();
+    return equation->is_laplacian() && reaction.equals(0) &&
+           components[0].points.empty();
   }
 
   Batch
@@ -38,8 +39,13 @@ namespace HctVem
     Problem result;
     result.equation = make_diffusion({}, equation->n_components);
     result.reaction = density;
-    result.source.fields.assign(density.fields.size(),
-                                constant_field("zero", 0));
+    for (const ComponentData &data : components)
+      {
+        ComponentData &own = result.components.emplace_back();
+        own.index          = data.index;
+        own.source.fields.assign(density.fields.size(),
+                                 constant_field("zero", 0));
+      }
     return result;
   }
 
@@ -57,23 +63,28 @@ namespace HctVem
         equation->material(points);
         if (n_eigenvalues > 0)
           density_values(points);
-        for (const RegionalField *field : {&reaction, &source, &exact_solution})
-          if (field->is_given())
-            field->values(points);
-        for (const RegionalField &component : exact_gradient)
-          component.values(points);
+        reaction.values(points);
+        for (const ComponentData &data : components)
+          {
+            data.source.values(points);
+            if (data.exact_solution.is_given())
+              data.exact_solution.values(points);
+            for (const RegionalField &derivative : data.exact_gradient)
+              derivative.values(points);
+          }
       }
 
     const Points with_corners = lattice(mesh.dim - 1, 2),
                  inside{{0.1, 0.8}, {0.9, 0.05}};
-    for (const Face &face : mesh.faces)
-      {
-        const BoundaryCondition &condition = conditions[face.label];
-        for (const FieldPointer &field : {condition.value, condition.alpha})
-          if (field)
-            values_on(
-              *field, face, condition.is_dirichlet ? with_corners : inside);
-      }
+    for (const ComponentData &data : components)
+      for (const Face &face : mesh.faces)
+        {
+          const BoundaryCondition &condition = data.conditions[face.label];
+          for (const FieldPointer &field : {condition.value, condition.alpha})
+            if (field)
+              values_on(
+                *field, face, condition.is_dirichlet ? with_corners : inside);
+        }
   }
 
 } // namespace HctVem

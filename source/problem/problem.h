@@ -41,6 +41,26 @@ namespace HctVem
     FieldPointer line_value{};
   };
 
+  /// The data of one component of u.
+  struct ComponentData
+  {
+    unsigned int index = 0;
+
+    RegionalField source;
+
+    /// These may be missing.
+    RegionalField              exact_solution;
+    std::vector<RegionalField> exact_gradient;
+
+    /// By the label of a side.
+    std::vector<BoundaryCondition> conditions;
+
+    std::vector<PointTerm> points;
+
+    /// Where the Dirichlet data jump, as far as that has been sought.
+    std::vector<Position> dirichlet_jumps;
+  };
+
   /// -div F + c u = f, for the labels of one mesh and its refinements.
   struct Problem
   {
@@ -63,24 +83,12 @@ namespace HctVem
 
     std::shared_ptr<const Equation> equation;
     RegionalField                   reaction;
-    RegionalField                   source;
+    std::vector<ComponentData>      components;
 
     /// If this is not zero, f is lambda rho u, and so many of the lowest
     /// eigenvalues lambda are wanted.
     unsigned int  n_eigenvalues = 0;
     RegionalField density;
-
-    /// These may be missing.
-    RegionalField              exact_solution;
-    std::vector<RegionalField> exact_gradient;
-
-    /// By the label of a side.
-    std::vector<BoundaryCondition> conditions;
-
-    std::vector<PointTerm> points;
-
-    /// Where the Dirichlet data jump, as far as that has been sought.
-    std::vector<Position> dirichlet_jumps;
   };
 
 } // namespace HctVem

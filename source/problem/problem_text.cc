@@ -31,11 +31,58 @@ namespace HctVem
                    ".");
     }
 
+    ComponentData
+    read_component(const FieldReader &reader, const unsigned int c)
+    {
+      const ProblemText &text = reader.text;
+      const unsigned int dim  = reader.mesh.dim;
+      const auto         read = [&](const char        *key,
+                            const std::string &value,
+                            const Form        &form,
+                            const auto &...rest) {
+        return reader.read(key,
+                           for_component(parse_entries(key, value),
+                                         c,
+                                         text.n_components(dim),
+                                         form.sizes[0]),
+                           form,
+                           rest...);
+      };
+
+      ComponentData data;
+      data.index  = c;
+      data.source = component(read("Problem/Source",
+                                   text.source,
+                                   one_expression(),
+                                   reader.mesh.arrays,
+                                   std::vector{constant_field("zero", 0)}),
+                              0);
+      if (!text.exact_solution.empty())
+        data.exact_solution = component(
+          read("Problem/Exact solution", text.exact_solution, one_expression()),
+          0);
+      if (!text.exact_gradient.empty())
+        {
+          const auto vectors =
+            read("Problem/Exact gradient",
+                 text.exact_gradient,
+                 {{dim},
+                  dim == 2 ? "the two expressions ux; uy" :
+                             "the three expressions ux; uy; uz"});
+          for (unsigned int d = 0; d < dim; ++d)
+            data.exact_gradient.push_back(component(vectors, d));
+          if (text.exact_solution.empty())
+            refuse("Problem/Exact gradient: it needs Exact solution too.");
+        }
+      parse_conditions(text, reader.constants, reader.mesh, data);
+      return data;
+    }
+
     /// Refuse all data that an eigenvalue problem cannot have.
     void
-    check_homogeneous(const ProblemText &text,
-                      const Problem     &problem,
-                      const unsigned int dim)
+    check_homogeneous(const ProblemText   &text,
+                      const ComponentData &data,
+                      const unsigned int   dim)
     {
       const auto expect =
         [](const bool holds, const std::string &name, const char *what) {
@@ -45,12 +92,12 @@ namespace HctVem
         };
       expect(text.exact_solution.empty(), "Problem/Exact solution", "empty");
       expect(text.point_sources.empty(), "Problem/Point sources", "empty");
-      for (const FieldPointer &field : problem.source.fields)
+      for (const FieldPointer &field : data.source.fields)
         expect(field->constant == 0., field->name, "0");
-      for (const BoundaryCondition &condition : problem.conditions)
+      for (const BoundaryCondition &condition : data.conditions)
         if (condition.value)
           expect(condition.value->constant == 0., condition.value->name, "0");
-      for (const PointTerm &term : problem.points)
+      for (const PointTerm &term : data.points)
         expect(term.value == 0 &&
                  (!term.line_value || term.line_value->constant),
                concatenate("Boundary conditions: the value at the point ",
@@ -157,13 +204,13 @@ namespace HctVem
 
   FieldReader::Regions
   FieldReader::read(const std::string               &key,
-                    const std::string               &value,
+                    const std::vector<Entry>        &entries,
                     const Form                      &form,
                     const CellArrays                &arrays,
                     const std::vector<FieldPointer> &otherwise) const
   {
-    const std::vector<Entry> entries = parse_entries(key, value);
-    Regions                  compiled, result;
+
+    Regions compiled, result;
     compiled.reserve(entries.size());
     for (const Entry &entry : entries)
       compiled.push_back(
@@ -197,50 +244,30 @@ namespace HctVem
     const FieldReader reader{text, mesh, with_context("Problem/Constants", [&] {
                                return parse_constants(text.constants);
                              })};
-    const FieldPointer zero = constant_field("zero", 0);
-    Problem            problem;
+    const auto        read_scalar = [&](const char                      *key,
+                                 const std::string               &value,
+                                 const std::vector<FieldPointer> &otherwise) {
+      return component(reader.read(key,
+                                   parse_entries(key, value),
+                                   one_expression(),
+                                   mesh.arrays,
+                                   otherwise),
+                       0);
+    };
 
+    Problem problem;
     problem.equation = text.kind().read(reader);
-    problem.reaction = component(reader.read("Problem/Reaction",
-                                             text.reaction,
-                                             one_expression(),
-                                             mesh.arrays,
-                                             {zero}),
-                                 0);
-    problem.source   = component(
-      reader.read(
-        "Problem/Source", text.source, one_expression(), mesh.arrays, {zero}),
-      0);
-
-    if (!text.exact_solution.empty())
-      problem.exact_solution = component(reader.read("Problem/Exact solution",
-                                                     text.exact_solution,
-                                                     one_expression()),
-                                         0);
-    if (!text.exact_gradient.empty())
-      {
-        const auto vectors =
-          reader.read("Problem/Exact gradient",
-                      text.exact_gradient,
-                      {{mesh.dim},
-                       mesh.dim == 2 ? "the two expressions ux; uy" :
-                                       "the three expressions ux; uy; uz"});
-        for (unsigned int d = 0; d < mesh.dim; ++d)
-          problem.exact_gradient.push_back(component(vectors, d));
-        if (text.exact_solution.empty())
-          refuse("Problem/Exact gradient: it needs Exact solution too.");
-      }
-
-    parse_conditions(text, reader.constants, mesh, problem);
+    problem.reaction = read_scalar(
+      "Problem/Reaction", text.reaction, {constant_field("zero", 0)});
+    for (unsigned int c = 0; c < problem.equation->n_components; ++c)
+      problem.components.push_back(read_component(reader, c));
 
     problem.n_eigenvalues = text.n_eigenvalues;
     if (problem.n_eigenvalues > 0)
       {
-        problem.density = component(
-          reader.read(
-            "Problem/Density", text.density, one_expression(), mesh.arrays),
-          0);
-        check_homogeneous(text, problem, mesh.dim);
+        problem.density = read_scalar("Problem/Density", text.density, {});
+        for (const ComponentData &data : problem.components)
+          check_homogeneous(text, data, mesh.dim);
       }
     return problem;
   }

@@ -41,6 +41,12 @@ namespace HctVem
     const EquationKind &
     kind() const;
 
+    unsigned int
+    n_components(const unsigned int dim) const
+    {
+      return kind().is_vector ? dim : 1;
+    }
+
     /// The values of all keys that may use a cell array.
     std::vector<std::string>
     coefficients() const;
@@ -74,7 +80,7 @@ namespace HctVem
     /// A region without an entry gets @p otherwise, unless that is empty.
     Regions
     read(const std::string               &key,
-         const std::string               &value,
+         const std::vector<Entry>        &entries,
          const Form                      &form,
          const CellArrays                &arrays    = {},
          const std::vector<FieldPointer> &otherwise = {}) const;
@@ -84,7 +90,10 @@ namespace HctVem
     coefficient(const std::string &path,
                 const Form        &form = one_expression()) const
     {
-      return read(path, text.of_equations.at(path), form, mesh.arrays);
+      return read(path,
+                  parse_entries(path, text.of_equations.at(path)),
+                  form,
+                  mesh.arrays);
     }
 
     const ProblemText &text;

@@ -23,14 +23,15 @@ namespace HctVem
     {
       // Weaker ties would save few steps, and soon cost more than the matrix
       // itself.
-      constexpr double weakest = 0.3;
-      Eigen::VectorXd  weights =
+      const double    weakest = 0.3 * matrix.skeleton.n_components;
+      Eigen::VectorXd weights =
         Eigen::VectorXd::Zero(matrix.skeleton.n_local());
       leaders.assign(weights.size(), none);
 
       std::vector<Tie> ties;
       matrix.for_each_node([&](const AnyRows &rows) {
-        if (rows.is_shared || constraints.is_fixed(rows.first))
+        if (rows.is_shared ||
+            constraints.any_fixed(rows.first, rows.block.rows()))
           return;
         const Index n                  = rows.block.rows();
         weights.segment(rows.first, n) = rows.block.diagonal().cwiseInverse();

@@ -3,9 +3,9 @@
 namespace HctVem
 {
   CoarseSpace::CoarseSpace(const Skeleton &fine, const Unknowns &unknowns)
-    : skeleton(fine.topology, 1)
+    : skeleton(fine.topology, 1, fine.equation)
     , matrix(skeleton)
-    , sizes(fine.sizes)
+    , sizes(fine.scalar_sizes)
     , edge_weights(
         barycentric(unknowns.nodes(1)).topLeftCorner(sizes[edge_entity], 2))
     , triangle_weights(
@@ -86,19 +86,26 @@ namespace HctVem
   {
     const Batch hats = hat_functions(cells.coarse);
     const auto  n    = static_cast<Index>(cells.coarse.corners.size());
-    const Index size = hats.rows() / n;
+    const Index size = hats.rows() / n, m = skeleton.n_components;
 
-    Batch full(size * size, n_lanes), coarse = Batch::Zero(packed(n), n_lanes);
-    for (Index i = 0; i < size; ++i)
-      for (Index j = 0; j < size; ++j)
-        full.row(i * size + j) =
-          entries.row(packed_either(offset + i, offset + j));
-    const Batch images =
-      product(as_matrix(hats, n, size), as_matrix(full, size, size));
-    Kernels::add_product(as_matrix(images, n, size),
-                         as_matrix(hats, n, size),
-                         true,
-                         coarse.data());
+    // Each pair of components has a block of its own.
+    Batch block(size * size, n_lanes), coarse(packed(m * n), n_lanes);
+    for (Index a = 0; a < m; ++a)
+      for (Index b = 0; b <= a; ++b)
+        {
+          for (Index i = 0; i < size; ++i)
+            for (Index j = 0; j < size; ++j)
+              block.row(i * size + j) = entries.row(
+                packed_either(offset + m * i + a, offset + m * j + b));
+          const Batch images   = product(as_matrix(hats, n, size),
+                                       as_matrix(block, size, size)),
+                      products = product(as_matrix(hats, n, size),
+                                         as_matrix(images, n, size));
+          for (Index i = 0; i < n; ++i)
+            for (Index j = 0; j < (a == b ? i + 1 : n); ++j)
+              coarse.row(packed_either(m * i + a, m * j + b)) =
+                products.row(i * n + j);
+        }
     matrix.add(cells, coarse, 0);
   }
 
@@ -108,7 +115,9 @@ namespace HctVem
     DistributedVector                marks    = skeleton.make_vector();
     const std::vector<unsigned int> &vertices = links[vertex_entity];
     for (std::size_t i = 0; i < vertices.size(); i += 2)
-      marks.local_element(vertices[i + 1]) = fine.is_fixed(vertices[i]) ? 1 : 0;
+      for (unsigned int c = 0; c < skeleton.n_components; ++c)
+        marks.local_element(vertices[i + 1] + c) =
+          fine.is_fixed(vertices[i] + c) ? 1 : 0;
     sum_shared(marks);
     return Constraints(marks);
   }
@@ -138,20 +147,23 @@ namespace HctVem
   CoarseSpace::restrict_residual(DistributedVector       &coarse,
                                  const DistributedVector &fine) const
   {
-    const double *values = fine.begin();
-    double       *sums   = coarse.begin();
-    std::fill_n(sums, skeleton.n_local(), 0);
-    for_each_link([&](const unsigned int  first,
-                      const unsigned int *corners,
-                      const auto         &weights) {
-      for (Index c = 0; c < weights.cols(); ++c)
-        {
-          double sum = 0;
-          for (Index i = 0; i < weights.rows(); ++i)
-            sum += weights(i, c) * values[first + i];
-          sums[corners[c]] += sum;
-        }
-    });
+    const Index m = skeleton.n_components;
+    std::fill_n(coarse.begin(), skeleton.n_local(), 0);
+    for (Index component = 0; component < m; ++component)
+      for_each_link(
+        [m,
+         values = fine.begin() + component,
+         sums   = coarse.begin() + component](const unsigned int  first,
+                                            const unsigned int *corners,
+                                            const auto         &weights) {
+          for (Index c = 0; c < weights.cols(); ++c)
+            {
+              double sum = 0;
+              for (Index i = 0; i < weights.rows(); ++i)
+                sum += weights(i, c) * values[first + m * i];
+              sums[corners[c]] += sum;
+            }
+        });
     coarse.compress(dealii::VectorOperation::add);
   }
 
@@ -160,19 +172,22 @@ namespace HctVem
                                   const DistributedVector &coarse) const
   {
     coarse.update_ghost_values();
-    const double *values = coarse.begin();
-    double       *sums   = fine.begin();
-    for_each_link([&](const unsigned int  first,
-                      const unsigned int *corners,
-                      const auto         &weights) {
-      for (Index i = 0; i < weights.rows(); ++i)
-        {
-          double sum = 0;
-          for (Index c = 0; c < weights.cols(); ++c)
-            sum += weights(i, c) * values[corners[c]];
-          sums[first + i] += sum;
-        }
-    });
+    const Index m = skeleton.n_components;
+    for (Index component = 0; component < m; ++component)
+      for_each_link(
+        [m,
+         values = coarse.begin() + component,
+         sums   = fine.begin() + component](const unsigned int  first,
+                                          const unsigned int *corners,
+                                          const auto         &weights) {
+          for (Index i = 0; i < weights.rows(); ++i)
+            {
+              double sum = 0;
+              for (Index c = 0; c < weights.cols(); ++c)
+                sum += weights(i, c) * values[corners[c]];
+              sums[first + m * i] += sum;
+            }
+        });
     coarse.zero_out_ghost_values();
   }
 } // namespace HctVem

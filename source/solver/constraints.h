@@ -4,8 +4,8 @@
 
 namespace HctVem
 {
-  /// The skeleton unknowns whose values are given. A node is fixed whole or not
-  /// at all.
+  /// The skeleton unknowns whose values are given. Each component is fixed on a
+  /// whole node or not at all.
   class Constraints
   {
   public:
@@ -27,6 +27,14 @@ namespace HctVem
     is_fixed(const unsigned int local_index) const
     {
       return fixed[local_index];
+    }
+
+    bool
+    any_fixed(const unsigned int first, const Index n) const
+    {
+      return std::find(fixed.begin() + first,
+                       fixed.begin() + first + n,
+                       true) != fixed.begin() + first + n;
     }
 
     /// Among the rank's own unknowns.

@@ -64,9 +64,11 @@ namespace HctVem
           std::swap(kept, merged);
         if (kept != merged && n_ranks.local_element(merged) == 1 &&
             sizes[kept] + sizes[merged] <= largest &&
-            !constraints.is_fixed(kept) && !constraints.is_fixed(merged))
+            !constraints.any_fixed(kept, skeleton.n_components) &&
+            !constraints.any_fixed(merged, skeleton.n_components))
           {
-            parents[merged] = kept;
+            std::iota(
+              &parents[merged], &parents[merged] + skeleton.n_components, kept);
             sizes[kept] += sizes[merged];
           }
       }

@@ -2,9 +2,25 @@
 
 namespace HctVem
 {
-  Skeleton::Skeleton(const Topology &topology, const unsigned int degree)
+  namespace
+  {
+    ByEntity
+    times(const unsigned int factor, ByEntity sizes)
+    {
+      for (unsigned int &size : sizes)
+        size *= factor;
+      return sizes;
+    }
+  } // namespace
+
+  Skeleton::Skeleton(const Topology    &topology,
+                     const unsigned int degree,
+                     const Equation    &equation)
     : topology(topology)
-    , sizes(entity_sizes(degree))
+    , equation(equation)
+    , n_components(equation.n_components)
+    , scalar_sizes(entity_sizes(degree))
+    , sizes(times(n_components, scalar_sizes))
     , first(topology.n_nodes())
   {
     // In the mesh's order and not the sweeps', since ML aggregates better so.
@@ -63,17 +79,15 @@ namespace HctVem
       cell,
       [&](const Entity kind, const unsigned int node, const bool is_reversed) {
         for (unsigned int i = 0; i < sizes[kind]; ++i)
-          indices.push_back(first[node] +
-                            (is_reversed ? sizes[kind] - 1 - i : i));
+          indices.push_back(first[node] + place_in_node(kind, i, is_reversed));
       });
   }
 
   Batch
   Skeleton::gather(const CellBatch &cells, const ConstVectors &vectors) const
   {
-    const Index n = cells.coarse.largest(
-      [&](const Split &split) { return count_on_boundary(split, sizes); });
-    Batch entries =
+    const Index n = n_indices(cells);
+    Batch       entries =
       Batch::Zero(static_cast<Index>(vectors.size()) * n, n_lanes);
     std::vector<unsigned int> indices;
     indices.reserve(n);

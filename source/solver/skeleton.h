@@ -4,6 +4,7 @@
 
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include "problem/equation.h"
 #include "solver/topology.h"
 
 namespace HctVem
@@ -14,11 +15,14 @@ namespace HctVem
   using Vectors      = dealii::ArrayView<DistributedVector>;
   using ConstVectors = dealii::ArrayView<const DistributedVector>;
 
-  /// A numbering of the unknowns on the boundaries of the cells.
+  /// A numbering of the unknowns on the boundaries of the cells. Each has
+  /// consecutive indices for the components of u.
   class Skeleton
   {
   public:
-    Skeleton(const Topology &topology, unsigned int degree);
+    Skeleton(const Topology &topology,
+             unsigned int    degree,
+             const Equation &equation);
 
     unsigned int
     size_of(const Topology::NodeRange &range) const
@@ -32,7 +36,7 @@ namespace HctVem
       return HctVem::n_local(*partitioner);
     }
 
-    /// The local index of a cell's corner.
+    /// The first local index of a cell's corner.
     unsigned int
     on_corner(const std::size_t cell, const unsigned int corner) const
     {
@@ -41,9 +45,32 @@ namespace HctVem
         topology.mesh.original(topology.mesh.corner(cell, corner)))];
     }
 
-    /// A cell's local indices, in the order of its Unknowns.
+    /// The most local indices that one of the cells has.
+    Index
+    n_indices(const CellBatch &cells) const
+    {
+      return n_components * cells.coarse.largest([&](const Split &split) {
+        return count_on_boundary(split, scalar_sizes);
+      });
+    }
+
+    /// A cell's local indices, in the order of its CellSystem.
     void
     get_indices(std::size_t cell, std::vector<unsigned int> &indices) const;
+
+    /// Where the @p i-th of a cell's indices at a node lies among the node's.
+    /// An edge may run against the cell's order.
+    unsigned int
+    place_in_node(const Entity       kind,
+                  const unsigned int i,
+                  const bool         is_reversed) const
+    {
+      if (!is_reversed)
+        return i;
+      return n_components == 1 ?
+               sizes[kind] - 1 - i :
+               sizes[kind] - n_components - i + 2 * (i % n_components);
+    }
 
     /// The entries on some cells, [vector][index of get_indices()]. The ghost
     /// entries must be current.
@@ -62,8 +89,12 @@ namespace HctVem
       return DistributedVector(partitioner);
     }
 
-    const Topology &topology;
-    /// Of the nodes.
+    const Topology    &topology;
+    const Equation    &equation;
+    const unsigned int n_components;
+
+    /// The unknowns of each kind of node, and their indices.
+    const ByEntity scalar_sizes;
     const ByEntity sizes;
 
     /// The local index at which each node starts.

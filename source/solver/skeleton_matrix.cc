@@ -10,31 +10,27 @@ namespace HctVem
 {
   namespace
   {
-    /// A node's entry i is the cell's unknown start + step * i.
+    /// A node of a cell. Its entries are the cell's unknowns that a list has
+    /// from `start` on.
     struct Place
     {
       unsigned int node;
       Index        size;
       Index        start;
-      Index        step;
     };
 
     /// Add the entries that join two nodes in one cell's packed matrix.
     inline void
     add_block(const Batch &entries,
               const Index  lane,
+              const Index *unknowns,
               const Place &rows,
               const Place &other,
               double      *target)
     {
-      for (Index j = 0; j < other.size; ++j)
-        for (Index i = 0; i < rows.size; ++i)
-          {
-            const Index row    = rows.start + rows.step * i,
-                        column = other.start + other.step * j;
-            *target++ += entries(
-              packed(std::max(row, column), std::min(row, column)), lane);
-          }
+      for (Index j = other.start; j < other.start + other.size; ++j)
+        for (Index i = rows.start; i < rows.start + rows.size; ++i)
+          *target++ += entries(packed_either(unknowns[i], unknowns[j]), lane);
     }
   } // namespace
 
@@ -131,23 +127,25 @@ namespace HctVem
   {
     const Topology                           &topology = skeleton.topology;
     boost::container::small_vector<Place, 16> places;
+    boost::container::small_vector<Index, 64> unknowns(
+      skeleton.n_indices(cells));
     for (Index lane = 0; lane < cells.n_filled; ++lane)
       {
         places.clear();
-        Index start = offset;
-        topology.for_each_node(cells.number(lane),
-                               [&](const Entity       kind,
-                                   const unsigned int node,
-                                   const bool         is_reversed) {
-                                 const Index size = skeleton.sizes[kind];
-                                 if (size > 0)
-                                   places.push_back(
-                                     {node,
-                                      size,
-                                      is_reversed ? start + size - 1 : start,
-                                      is_reversed ? -1 : 1});
-                                 start += size;
-                               });
+        Index start = 0;
+        topology.for_each_node(
+          cells.number(lane),
+          [&](const Entity       kind,
+              const unsigned int node,
+              const bool         is_reversed) {
+            const Index size = skeleton.sizes[kind];
+            if (size > 0)
+              places.push_back({node, size, start});
+            for (Index i = 0; i < size; ++i)
+              unknowns[start + skeleton.place_in_node(kind, i, is_reversed)] =
+                offset + start + i;
+            start += size;
+          });
         // In long rows it pays to find all columns in one pass.
         const bool is_sorted = places.size() > 12;
         if (is_sorted)
@@ -169,6 +167,7 @@ namespace HctVem
               if (other.node == rows.node)
                 add_block(entries,
                           lane,
+                          unknowns.data(),
                           rows,
                           other,
                           diagonal.data() + block_offset(range, rows.node));
@@ -177,8 +176,12 @@ namespace HctVem
                   for (c = is_sorted ? c : 0;
                        row_columns[c] != skeleton.first[other.node];)
                     ++c;
-                  add_block(
-                    entries, lane, rows, other, row_values + c * rows.size);
+                  add_block(entries,
+                            lane,
+                            unknowns.data(),
+                            rows,
+                            other,
+                            row_values + c * rows.size);
                 }
           }
       }
@@ -197,8 +200,8 @@ namespace HctVem
       const typename Node::Column own = rows.of(in);
       typename Node::Column sum = rows.of(row_sums.data()).cwiseProduct(own);
 
-      const auto block = Node::Block::Map(diagonal.data() + rows.block);
-      for (int j = 0; j < Node::size && Node::size > 1; ++j)
+      const auto block = rows.block_of(diagonal);
+      for (Index j = 0; j < rows.size() && rows.size() > 1; ++j)
         sum.array() += block.col(j).array() * (own[j] - own.array());
 
       for (unsigned int c = 0; c < rows.n_columns; ++c)

@@ -34,18 +34,25 @@ namespace HctVem
     void
     vmult(DistributedVector &y, const DistributedVector &x) const;
 
-    /// The @p n rows of one node.
+    /// The rows of one node. @p n is their number, or Eigen::Dynamic.
     template <int n>
     struct Rows
     {
-      static constexpr int size = n;
-      using Column              = Eigen::Matrix<double, n, 1>;
-      using Block               = Eigen::Matrix<double, n, n>;
+      static constexpr int
+        most = n > 0 ? n : 3 * entity_sizes(max_solid_degree)[polygon_entity];
+      using Column = Eigen::Matrix<double, n, 1, Eigen::ColMajor, most, 1>;
+      using Block  = Eigen::Matrix<double, n, n>;
+
+      Index
+      size() const
+      {
+        return n > 0 ? n : dynamic_size;
+      }
 
       auto
       column(const unsigned int c) const
       {
-        return Column::Map(values + c * n);
+        return Column::Map(values + c * size(), size());
       }
 
       /// The node's entries of a vector.
@@ -53,7 +60,14 @@ namespace HctVem
       auto
       of(Number *vector) const
       {
-        return Column::Map(vector + first);
+        return Column::Map(vector + first, size());
+      }
+
+      /// The node's block in an array like `diagonal`.
+      auto
+      block_of(const Eigen::VectorXd &blocks) const
+      {
+        return Block::Map(blocks.data() + block, size(), size());
       }
 
       unsigned int        first;
@@ -61,8 +75,9 @@ namespace HctVem
       const unsigned int *columns;
       const double       *values;
 
-      /// Where the node's block is in `diagonal`.
+      /// Where the node's block starts.
       std::size_t block;
+      Index       dynamic_size;
     };
 
     /// Call @p action with the Rows of each node that other ranks have too.
@@ -129,9 +144,8 @@ namespace HctVem
     Eigen::VectorXd row_sums;
 
   private:
-    /// All that entity_sizes() gives up to max_degree and max_solid_degree.
-    static constexpr std::array<unsigned int, 11> node_sizes{
-      {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15}};
+    /// Nodes with up to so many rows get loops of a fixed length.
+    static constexpr unsigned int largest_fixed_size = 10;
 
     /// Call @p action with the Rows of each node of a range.
     template <bool forward, typename Action>
@@ -139,13 +153,14 @@ namespace HctVem
     for_each_node(const std::size_t range, const Action &action) const
     {
       const Topology::NodeRange &nodes = skeleton.topology.ranges[range];
-      if (skeleton.size_of(nodes) > 0)
-        boost::mp11::mp_with_index<node_sizes.size()>(
-          std::find(
-            node_sizes.begin(), node_sizes.end(), skeleton.size_of(nodes)) -
-            node_sizes.begin(),
+      const unsigned int         size  = skeleton.size_of(nodes);
+      if (size > 0)
+        boost::mp11::mp_with_index<largest_fixed_size + 1>(
+          size <= largest_fixed_size ? size : 0,
           [&](const auto index) __attribute__((flatten)) {
-            constexpr int n = node_sizes[decltype(index)::value];
+            constexpr int n = decltype(index)::value > 0 ?
+                                int(decltype(index)::value) :
+                                Eigen::Dynamic;
             for (unsigned int i = nodes.begin; i < nodes.end; ++i)
               {
                 const unsigned int node =
@@ -154,11 +169,11 @@ namespace HctVem
                 const auto         n_columns =
                   static_cast<unsigned int>(start[1] - start[0]);
                 const std::size_t offset = value_offset(range, node);
-                if (n > 1 || n_columns > 16)
+                if (n != 1 || n_columns > 16)
                   prefetch(values,
                            static_cast<Index>(offset) +
                              (forward ? lead : -lead),
-                           Index(n) * n_columns);
+                           Index(size) * n_columns);
                 if (n_columns > 32)
                   prefetch(columns,
                            static_cast<Index>(*start) +
@@ -168,7 +183,8 @@ namespace HctVem
                                n_columns,
                                columns.data() + *start,
                                values.data() + offset,
-                               block_offset(range, node)});
+                               block_offset(range, node),
+                               size});
               }
           });
     }

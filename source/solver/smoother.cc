@@ -9,7 +9,7 @@ namespace HctVem
     typename Rows::Column
     gather(const Rows &rows, const double *x)
     {
-      typename Rows::Column sum = Rows::Column::Zero();
+      typename Rows::Column sum = Rows::Column::Zero(rows.size());
       for (unsigned int c = 0; c < rows.n_columns; ++c)
         sum += rows.column(c) * x[rows.columns[c]];
       return sum;
@@ -33,17 +33,28 @@ namespace HctVem
                 const Eigen::VectorXd       &blocks,
                 const typename Rows::Column &values)
     {
-      return Rows::Block::Map(blocks.data() + rows.block).lazyProduct(values);
+      return rows.block_of(blocks).lazyProduct(values);
     }
 
-    /// Gauss-Jordan in place: the blocks are small, many and definite.
+    /// Gauss-Jordan in place: the blocks are small, many and definite. The rows
+    /// and columns of fixed unknowns become zero.
     __attribute__((noinline)) void
-    invert(double *block, const Index n)
+    invert(double            *block,
+           const Index        n,
+           const Constraints &constraints,
+           const unsigned int first)
     {
       for (Index p = 0; p < n; ++p)
         {
-          double      *pivot_column = block + p * n;
-          const double scale        = 1 / std::exchange(pivot_column[p], 1);
+          double *pivot_column = block + p * n;
+          if (constraints.is_fixed(first + p))
+            {
+              for (Index i = 0; i < n; ++i)
+                pivot_column[i] = block[i * n + p] = 0;
+              continue;
+            }
+
+          const double scale = 1 / std::exchange(pivot_column[p], 1);
           for (Index i = 0; i < n; ++i)
             pivot_column[i] *= scale;
           for (Index j = 0; j < n; ++j)
@@ -66,10 +77,7 @@ namespace HctVem
       sum_shared_blocks();
 
     const auto invert_block = [&](const auto &rows) {
-      if (constraints.is_fixed(rows.first))
-        std::fill_n(&inverses[rows.block], rows.size * rows.size, 0);
-      else
-        invert(&inverses[rows.block], rows.size);
+      invert(&inverses[rows.block], rows.size(), constraints, rows.first);
     };
     matrix.for_each_shared_node(invert_block);
     matrix.for_each_inner_node(invert_block);
@@ -99,15 +107,15 @@ namespace HctVem
       {
         column.zero_out_ghost_values();
         matrix.for_each_shared_node([&](const auto &rows) {
-          for (Index i = 0; i < rows.size && j < rows.size; ++i)
+          for (Index i = 0; i < rows.size() && j < rows.size(); ++i)
             column.local_element(rows.first + i) =
-              inverses[rows.block + j * rows.size + i] +
+              inverses[rows.block + j * rows.size() + i] +
               (i == j ? damping.local_element(rows.first + i) : 0);
         });
         sum_shared(column);
         matrix.for_each_shared_node([&](const auto &rows) {
-          for (Index i = 0; i < rows.size && j < rows.size; ++i)
-            inverses[rows.block + j * rows.size + i] =
+          for (Index i = 0; i < rows.size() && j < rows.size(); ++i)
+            inverses[rows.block + j * rows.size() + i] =
               column.local_element(rows.first + i);
         });
       }

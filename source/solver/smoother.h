@@ -37,7 +37,7 @@ namespace HctVem
 
     const SkeletonMatrix &matrix;
 
-    /// Laid out like SkeletonMatrix::diagonal, and zero for fixed nodes.
+    /// Laid out like SkeletonMatrix::diagonal, and zero for fixed unknowns.
     Eigen::VectorXd inverses;
   };
 } // namespace HctVem

@@ -107,6 +107,24 @@ namespace HctVem
       return result;
     }
 
+    /// Equation::null_space() at the rank's own vertices, [index][function].
+    Eigen::MatrixXd
+    null_space(const Skeleton &skeleton)
+    {
+      // About the middle, so that a rotation is no near-copy of a shift.
+      const LocalMesh &mesh   = skeleton.topology.mesh;
+      const Bounds     bounds = mesh.whole_bounds();
+      const Position   middle = Segment{bounds.lower, bounds.upper}.at(0.5);
+
+      Eigen::MatrixXd all(skeleton.n_local(),
+                          skeleton.equation.null_space({}).cols());
+      for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+        for (unsigned int c = 0; c < mesh.split(cell).n_corners; ++c)
+          all.middleRows(skeleton.on_corner(cell, c), skeleton.n_components) =
+            skeleton.equation.null_space(mesh.vertices[mesh.corner(cell, c)] -
+                                         middle);
+      return all.topRows(skeleton.partitioner->locally_owned_size());
+    }
   } // namespace
 
   LinearMap
@@ -133,6 +151,18 @@ namespace HctVem
     if (matrix.skeleton.topology.mesh.dim == 3)
       settings.set("aggregation: threshold", 0.06);
     settings.set("initialize random seed", true);
+
+    // ML's own choice is the constant.
+    Eigen::MatrixXd functions;
+    if (const int n = static_cast<int>(matrix.skeleton.n_components); n > 1)
+      {
+        functions = null_space(matrix.skeleton);
+        settings.set("PDE equations", n);
+        settings.set("null space: type", "pre-computed");
+        settings.set("null space: dimension",
+                     static_cast<int>(functions.cols()));
+        settings.set("null space: vectors", functions.data());
+      }
 
     const auto cycle =
       std::make_shared<ML_Epetra::MultiLevelPreconditioner>(*copy, settings);

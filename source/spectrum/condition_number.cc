@@ -11,10 +11,10 @@ namespace HctVem
 {
   namespace
   {
-    /// A cell's matrix in the stated unknowns, or on the skeleton alone if it
-    /// states none.
+    /// The matrix of a cell with @p n interior unknowns: in the stated ones, or
+    /// on the skeleton alone if it states none.
     Matrix
-    stated_matrix(const Method              &method,
+    stated_matrix(const Index                n,
                   const CellSystem          &system,
                   const std::vector<Matrix> &moments,
                   const Index                lane)
@@ -24,7 +24,6 @@ namespace HctVem
         for (Index j = 0; j <= i; ++j)
           matrix(i, j) = matrix(j, i) = system.entries(packed(i, j), lane);
 
-      const Index n = method.unknowns.n_interior();
       if (moments.empty())
         return matrix.bottomRightCorner(system.size - n, system.size - n);
 
@@ -43,8 +42,7 @@ namespace HctVem
     {
       const LocalMesh &mesh = system.mesh;
       const int        n_interior =
-        with_interior ? static_cast<int>(system.method.unknowns.n_interior()) :
-                               0;
+        with_interior ? static_cast<int>(system.n_interior) : 0;
       const int n_owned =
         static_cast<int>(system.skeleton.partitioner->locally_owned_size());
 
@@ -70,9 +68,8 @@ namespace HctVem
           const std::vector<Matrix> moments =
             system.method.stated_moments(cells);
           CellSystem equations = system.cell_system(cells);
-          condense(equations.entries,
-                   equations.size,
-                   system.method.unknowns.n_interior() - n_interior);
+          condense(
+            equations.entries, equations.size, system.n_interior - n_interior);
 
           for (Index lane = 0; lane < cells.n_filled; ++lane)
             {
@@ -91,7 +88,7 @@ namespace HctVem
                   }
 
               const Matrix entries =
-                stated_matrix(system.method, equations, moments, lane);
+                stated_matrix(system.n_interior, equations, moments, lane);
               for (std::size_t i = 0; i < kept.size(); ++i)
                 for (std::size_t j = 0; j < kept.size(); ++j)
                   if (global[j] <= global[i])
@@ -160,7 +157,7 @@ namespace HctVem
     // The empty rows stand for the identity block, or else get a diagonal entry
     // of another row, which lies within the spectrum.
     const double filler =
-      with_interior || system.method.unknowns.n_interior() == 0 ?
+      with_interior || system.n_interior == 0 ?
         Eigen::VectorXd::Map(diagonal.data(), diagonal.size())
           .lpNorm<Eigen::Infinity>() :
         mean_diffusion(system.mesh, system.problem);

@@ -13,9 +13,10 @@ namespace HctVem
                           const Method    &method,
                           const Method    &mass)
   {
-    const Index        n        = method.unknowns.n_interior();
+
     std::atomic<Index> in_cells = 0;
     SkeletonSystem     system(mesh, problem, method);
+    const Index        n = system.n_interior;
     system.assemble([&](const CellBatch &cells, CellSystem &equations) {
       equations.entries -= bound * mass.cell_system(cells).entries;
       equations.may_be_indefinite = false; // a small pivot still has its sign

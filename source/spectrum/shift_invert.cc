@@ -39,21 +39,21 @@ namespace HctVem
                            const double     shift)
     : shift(shift)
     , system(mesh, problem, method)
-    , n_interior(method.unknowns.n_interior())
+    , n_interior(system.n_interior)
     , skeleton_blocks(mesh,
                       [&](const Split &split) {
-                        return method.unknowns.size(split) *
-                               method.unknowns.n_boundary(split);
+                        return system.n_unknowns(split) *
+                               (system.n_unknowns(split) - n_interior);
                       })
     , interior_blocks(mesh,
                       [&](const Split &) { return n_interior * n_interior; })
     , couplings(mesh, [&](const Split &split) {
-      return method.unknowns.size(split) * n_interior;
+      return system.n_unknowns(split) * n_interior;
     })
   {
     for (std::size_t batch = 0; batch < mesh.batches.size(); ++batch)
       starts.push_back(starts.back() +
-                       n_lanes * method.n_unknowns(mesh.batch(batch)));
+                       n_lanes * system.n_unknowns(mesh.batch(batch)));
     system.assemble([&](const CellBatch &cells, CellSystem &equations) {
       transform(cells, equations, mass);
     });
@@ -156,7 +156,7 @@ namespace HctVem
   {
     const Index n_columns = x.cols(), m = n_interior;
     const auto  w_transposed = [&](const CellBatch &cells) {
-      const Index n = system.method.n_unknowns(cells);
+      const Index n = system.n_unknowns(cells);
       return as_matrix(skeleton_blocks[cells], n, n - m);
     };
 
@@ -281,7 +281,9 @@ namespace HctVem
       all.bottomRows(n - m)  = on_boundary;
       return all;
     });
-    mode.traces   = system.layout->traces.entries_of(trace);
+    for (Solution::Component &component : mode.components)
+      component.traces =
+        system.layout->traces.entries_of(trace, component.data.index);
     return mode;
   }
 } // namespace HctVem

@@ -71,23 +71,30 @@ namespace HctVem
                              const Communicator &communicator)
     : parameters(parameters)
     , communicator(communicator)
-    , limits(communicator, parameters.problem.n_eigenvalues)
+    , limits(communicator, parameters.problem)
   {
     const std::shared_ptr<Domain> domain =
       distribute([&] { return make_first_mesh(); });
-    DirichletJumps jumps;
-    communicator.on_root([&] {
-      const Mesh &mesh = domain->mesh.whole();
-      jumps            = find_dirichlet_jumps(mesh, domain->problem);
-      for (const std::optional<Note> &note :
-           {find_unused_periodicity(mesh, domain->problem, periodic_curves),
-            find_signed_groups(mesh, parameters.problem),
-            jumps.note})
-        if (note)
-          notes.push_back(*note);
-    });
-    domain->problem.dirichlet_jumps = communicator.broadcast(jumps.places);
-    first                           = domain;
+    const auto add = [&](const std::optional<Note> &note) {
+      if (note &&
+          std::none_of(notes.begin(), notes.end(), [&](const Note &other) {
+            return other.kind == note->kind;
+          }))
+        notes.push_back(*note);
+    };
+    for (ComponentData &data : domain->problem.components)
+      {
+        DirichletJumps jumps;
+        communicator.on_root([&] {
+          const Mesh &mesh = domain->mesh.whole();
+          jumps            = find_dirichlet_jumps(mesh, data);
+          add(find_unused_periodicity(mesh, data, periodic_curves));
+          add(find_signed_groups(mesh, parameters.problem));
+          add(jumps.note);
+        });
+        data.dirichlet_jumps = communicator.broadcast(jumps.places);
+      }
+    first = domain;
   }
 
   Mesh
@@ -267,9 +274,13 @@ namespace HctVem
     communicator.together([&] {
       domain->problem = parse_problem(parameters.problem, domain->mesh);
     });
-    locate_point_terms(domain->mesh, domain->problem);
-    if (first)
-      domain->problem.dirichlet_jumps = first->problem.dirichlet_jumps;
+    for (ComponentData &data : domain->problem.components)
+      {
+        locate_point_terms(domain->mesh, data);
+        if (first)
+          data.dirichlet_jumps =
+            first->problem.components[data.index].dirichlet_jumps;
+      }
     return domain;
   }
 

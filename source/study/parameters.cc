@@ -84,6 +84,10 @@ namespace HctVem
           refuse("the method ",
                  method.name(),
                  " does not support Mesh/Curves. Only hct has curved cells.");
+        else if (parameters.problem.equation != 0 && !method.kind().is_galerkin)
+          refuse("the method ",
+                 method.name(),
+                 " is only for Problem/Equation = diffusion.");
         else if (parameters.problem.n_eigenvalues > 0 &&
                  !method.kind().is_galerkin)
           refuse("the method ",

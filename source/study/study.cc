@@ -22,9 +22,10 @@ namespace HctVem
   {
     limit_threads(parameters.solver.threads, communicator.n_on_machine());
     timed("mesh", [&] { meshes.emplace(parameters, communicator); });
-    notes                 = meshes->notes;
-    writer.results.dim    = meshes->first->mesh.dim;
-    writer.results.probes = meshes->first->probes;
+    notes                       = meshes->notes;
+    writer.results.dim          = meshes->first->mesh.dim;
+    writer.results.n_components = meshes->first->problem.components.size();
+    writer.results.probes       = meshes->first->probes;
     check_problem();
   }
 
@@ -45,8 +46,11 @@ namespace HctVem
 
     for (const MethodOptions &method : parameters.discretizations.all())
       resolve(method, mesh);
-    const bool floats =
-      FloatingParts(mesh, problem, parameters.discretizations.degrees[0]).any();
+    bool floats = false;
+    for (const ComponentData &data : problem.components)
+      floats |= FloatingParts(
+                  mesh, problem, data, parameters.discretizations.degrees[0])
+                  .any();
     communicator.together([&] {
       if (floats && parameters.output.wants_condition_number)
         refuse("Output/Condition number: with only Neumann conditions the "

@@ -2,12 +2,12 @@
 
 namespace HctVem
 {
-  NaturalConditions::NaturalConditions(const DofLayout &layout,
-                                       const Unknowns  &unknowns,
-                                       const Problem   &problem)
+  NaturalConditions::NaturalConditions(const DofLayout     &layout,
+                                       const Unknowns      &unknowns,
+                                       const ComponentData &data)
     : layout(layout)
     , unknowns(unknowns)
-    , problem(problem)
+    , data(data)
     , rule(rule_for(unknowns.dim, unknowns.degree()))
     , table(layout.traces.tabulate(rule.points))
   {
@@ -17,7 +17,7 @@ namespace HctVem
   NaturalConditions::face_system(const std::size_t f) const
   {
     const Face              &face      = layout.topology.mesh.faces[f];
-    const BoundaryCondition &condition = problem.conditions[face.label];
+    const BoundaryCondition &condition = data.conditions[face.label];
     const Matrix             shapes    = layout.traces.shapes(f, table);
 
     FaceSystem system{Matrix::Zero(shapes.cols(), shapes.cols()),
@@ -46,13 +46,14 @@ namespace HctVem
            ++side)
         {
           const unsigned int label = mesh.side(cell, side).label;
-          if (label == none || problem.conditions[label].is_dirichlet ||
-              !problem.conditions[label].value)
+          if (label == none || data.conditions[label].is_dirichlet ||
+              !data.conditions[label].value)
             continue;
 
-          const FaceSystem face = face_system(mesh.face_index(cell, side));
-          const std::vector<Index> rows =
-            unknowns.on_face(mesh.split(cell), side);
+          const FaceSystem   face = face_system(mesh.face_index(cell, side));
+          std::vector<Index> rows = unknowns.on_face(mesh.split(cell), side);
+          for (Index &row : rows)
+            row = row * layout.skeleton.n_components + data.index;
           system.may_be_indefinite |= face.may_be_indefinite;
           for (Index a = 0; a < face.load.size(); ++a)
             {

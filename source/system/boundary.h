@@ -5,13 +5,14 @@
 
 namespace HctVem
 {
-  /// The terms of Neumann's and Robin's conditions, which all methods share.
+  /// The terms of Neumann's and Robin's conditions on one component, which all
+  /// methods share.
   class NaturalConditions
   {
   public:
-    NaturalConditions(const DofLayout &layout,
-                      const Unknowns  &unknowns,
-                      const Problem   &problem);
+    NaturalConditions(const DofLayout     &layout,
+                      const Unknowns      &unknowns,
+                      const ComponentData &data);
 
     static Rule
     rule_for(const unsigned int dim, const unsigned int degree)
@@ -36,10 +37,10 @@ namespace HctVem
     add_to(CellSystem &system, const CellBatch &cells) const;
 
   private:
-    const DofLayout &layout;
-    const Unknowns  &unknowns;
-    const Problem   &problem;
-    const Rule       rule;
-    const Matrix     table;
+    const DofLayout     &layout;
+    const Unknowns      &unknowns;
+    const ComponentData &data;
+    const Rule           rule;
+    const Matrix         table;
   };
 } // namespace HctVem

@@ -5,9 +5,10 @@
 
 namespace HctVem
 {
-  FloatingParts::FloatingParts(const LocalMesh   &mesh,
-                               const Problem     &problem,
-                               const unsigned int degree)
+  FloatingParts::FloatingParts(const LocalMesh     &mesh,
+                               const Problem       &problem,
+                               const ComponentData &data,
+                               const unsigned int   degree)
     : mesh(mesh)
   {
     // The shift anchors an eigenvalue problem.
@@ -15,14 +16,14 @@ namespace HctVem
     mesh.communicator.together([&] {
       const Rule rule = NaturalConditions::rule_for(mesh.dim, degree);
       for (const Face &face : mesh.faces)
-        if (const BoundaryCondition &condition = problem.conditions[face.label];
+        if (const BoundaryCondition &condition = data.conditions[face.label];
             condition.is_dirichlet ||
             (condition.alpha &&
              values_on(*condition.alpha, face, rule.points).cwiseAbs().sum() >
                0))
           anchors[mesh.cells[face.cell].part] = 1;
     });
-    for (const PointTerm &term : problem.points)
+    for (const PointTerm &term : data.points)
       if (const unsigned int cell = mesh.own_cell(term.cells[0]);
           cell != none && (term.is_dirichlet || term.alpha != 0))
         anchors[mesh.cells[cell].part] = 1;
@@ -65,7 +66,7 @@ namespace HctVem
           is_floating[part] && highest[part] == mesh.numbers[c])
         last_cells.push_back(c);
 
-    check_balance(problem, degree);
+    check_balance(data, degree);
   }
 
   std::vector<double>
@@ -79,8 +80,8 @@ namespace HctVem
   }
 
   void
-  FloatingParts::check_balance(const Problem     &problem,
-                               const unsigned int degree) const
+  FloatingParts::check_balance(const ComponentData &data,
+                               const unsigned int   degree) const
   {
     enum Row
     {
@@ -109,20 +110,20 @@ namespace HctVem
                    rough_points = barycentric(rules[1].points);
       const CellPoints fine(cells, pieces, fine_points),
         rough(cells, pieces, rough_points);
-      const Batch values    = problem.source.values(fine);
+      const Batch values    = data.source.values(fine);
       Batch       result    = Batch::Zero(n_rows, n_lanes);
       result.row(source)    = fine.integral(rules[0].weights, values);
       result.row(magnitude) = fine.integral(rules[0].weights, values.abs());
       result.row(uncertainty) =
         (result.row(source) -
-         rough.integral(rules[1].weights, problem.source.values(rough)))
+         rough.integral(rules[1].weights, data.source.values(rough)))
           .abs();
       return result;
     });
 
     mesh.communicator.together([&] {
       for (const Face &face : mesh.faces)
-        if (const FieldPointer &value = problem.conditions[face.label].value)
+        if (const FieldPointer &value = data.conditions[face.label].value)
           {
             const Eigen::ArrayXd fine =
               weighted_values(*value, face, on_faces[0]);
@@ -135,7 +136,7 @@ namespace HctVem
           }
     });
 
-    for (const PointTerm &term : problem.points)
+    for (const PointTerm &term : data.points)
       if (const unsigned int cell = mesh.own_cell(term.cells[0]); cell != none)
         totals.col(cell) +=
           Eigen::Array4d(term.value, 0, std::abs(term.value), 0);

@@ -6,16 +6,18 @@
 namespace HctVem
 {
   /**
-   * The connected parts of a mesh on which u is fixed only up to a constant:
-   * those with no Dirichlet condition, no Robin's alpha and no reaction.
+   * The connected parts of a mesh on which one component of u is fixed only up
+   * to a constant: those with no Dirichlet condition, no Robin's alpha and no
+   * reaction.
    */
   class FloatingParts
   {
   public:
     /// Refuses a part whose source and boundary flux do not balance.
-    FloatingParts(const LocalMesh &mesh,
-                  const Problem   &problem,
-                  unsigned int     degree);
+    FloatingParts(const LocalMesh     &mesh,
+                  const Problem       &problem,
+                  const ComponentData &data,
+                  unsigned int         degree);
 
     bool
     any() const
@@ -36,7 +38,7 @@ namespace HctVem
 
   private:
     void
-    check_balance(const Problem &problem, unsigned int degree) const;
+    check_balance(const ComponentData &data, unsigned int degree) const;
 
     /// Sums of a row of LocalMesh::evaluate() by part, over all ranks.
     std::vector<double>

@@ -67,7 +67,7 @@ namespace HctVem
             skeleton.on_corner(cell, mesh.split(cell).edges[edge][node / k]) :
             skeleton.first[skeleton.topology.node(edge_entity,
                                                   mesh.edge(cell, edge))] +
-              node - 1,
+              (node - 1) * skeleton.n_components,
           value_at(*term.line_value,
                    mesh.segment(cell, edge).at(unknowns.edge_nodes[node]),
                    mesh.dim));
@@ -79,11 +79,11 @@ namespace HctVem
     using FaceValues = std::multimap<unsigned int, std::pair<double, double>>;
 
     FaceValues
-    find_face_values(const Mesh &mesh, const Problem &problem)
+    find_face_values(const Mesh &mesh, const ComponentData &data)
     {
       FaceValues values;
       for (const Face &face : mesh.find_faces())
-        if (const BoundaryCondition &condition = problem.conditions[face.label];
+        if (const BoundaryCondition &condition = data.conditions[face.label];
             condition.is_dirichlet)
           for (const auto &[vertex, value] :
                corner_values(*condition.value, face, mesh))
@@ -141,45 +141,48 @@ namespace HctVem
   } // namespace
 
   void
-  locate_point_terms(const LocalMesh &mesh, Problem &problem)
+  locate_point_terms(const LocalMesh &mesh, ComponentData &data)
   {
     std::vector<std::vector<unsigned int>> cells;
     mesh.communicator.on_root([&] {
       std::vector<Position> positions;
-      for (const PointTerm &term : problem.points)
+      for (const PointTerm &term : data.points)
         positions.push_back(term.position);
       cells = locate_points(mesh.whole(), positions, "source or condition at");
       const FaceValues of_faces =
-        cells.empty() ? FaceValues() : find_face_values(mesh.whole(), problem);
+        cells.empty() ? FaceValues() : find_face_values(mesh.whole(), data);
       for (std::size_t p = 0; p < cells.size(); ++p)
-        if (problem.points[p].is_dirichlet)
+        if (data.points[p].is_dirichlet)
           with_context("Boundary conditions/Dirichlet", [&] {
             check_fixed_point(
-              problem.points[p], cells[p][0], mesh.whole(), of_faces);
+              data.points[p], cells[p][0], mesh.whole(), of_faces);
           });
     });
     cells = mesh.communicator.broadcast(cells);
     for (std::size_t p = 0; p < cells.size(); ++p)
-      problem.points[p].cells = cells[p];
+      data.points[p].cells = cells[p];
   }
 
-  PointTerms::PointTerms(const Skeleton &skeleton,
-                         const Problem  &problem,
-                         const Method   &method)
-    : problem(problem)
+  PointTerms::PointTerms(const Skeleton      &skeleton,
+                         const ComponentData &data,
+                         const Method        &method)
+    : data(data)
+    , n_components(skeleton.n_components)
   {
     const LocalMesh &mesh = skeleton.topology.mesh;
-    for (std::size_t t = 0; t < problem.points.size(); ++t)
-      for (const unsigned int number : problem.points[t].cells)
+    for (std::size_t t = 0; t < data.points.size(); ++t)
+      for (const unsigned int number : data.points[t].cells)
         if (const unsigned int cell = mesh.own_cell(number); cell != none)
           {
-            const PointTerm &term = problem.points[t];
+            const PointTerm &term = data.points[t];
             Part            &part = parts.emplace_back(
               Part{t, cell, 1. / static_cast<double>(term.cells.size())});
             if (term.is_dirichlet)
               part.fixed = fixed_values(term, cell, skeleton, method.unknowns);
             else
               part.shapes = shapes_at(term.position, mesh, part, method);
+            for (auto &fixed : part.fixed)
+              fixed.first += data.index;
           }
     std::stable_sort(
       parts.begin(), parts.end(), [](const Part &a, const Part &b) {
@@ -199,17 +202,18 @@ namespace HctVem
                                             });
            part != parts.end() && part->cell == cells.number(lane);
            ++part)
-        if (const PointTerm &term = problem.points[part->term];
-            !term.is_dirichlet)
+        if (const PointTerm &term = data.points[part->term]; !term.is_dirichlet)
           {
-            const Eigen::ArrayXd weighted = part->share * part->shapes;
-            system.load().col(lane).head(weighted.size()) +=
-              term.value * weighted;
-            system.constant_response().col(lane).head(weighted.size()) +=
-              term.alpha * weighted;
-            for (Index i = 0; i < weighted.size(); ++i)
-              system.entries.col(lane).segment(packed(i), i + 1) +=
-                term.alpha * part->shapes[i] * weighted.head(i + 1);
+            for (Index i = 0; i < part->shapes.size(); ++i)
+              {
+                const Index  row      = i * n_components + data.index;
+                const double weighted = part->share * part->shapes[i];
+                system.load()(row, lane) += term.value * weighted;
+                system.constant_response()(row, lane) += term.alpha * weighted;
+                for (Index j = 0; j <= i; ++j)
+                  system(row, j * n_components + data.index)[lane] +=
+                    term.alpha * part->shapes[j] * weighted;
+              }
             system.may_be_indefinite |= term.alpha < 0;
           }
   }

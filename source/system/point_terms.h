@@ -8,21 +8,21 @@ namespace HctVem
   /// Fill in PointTerm::cells. A fixed value must be at a vertex, or along an
   /// edge.
   void
-  locate_point_terms(const LocalMesh &mesh, Problem &problem);
+  locate_point_terms(const LocalMesh &mesh, ComponentData &data);
 
-  /// The sources and conditions at points, as the rank's cells see them. The
-  /// cells that hold a point share it equally.
+  /// One component's sources and conditions at points, as the rank's cells see
+  /// them. The cells that hold a point share it equally.
   class PointTerms
   {
   public:
-    PointTerms(const Skeleton &skeleton,
-               const Problem  &problem,
-               const Method   &method);
+    PointTerms(const Skeleton      &skeleton,
+               const ComponentData &data,
+               const Method        &method);
 
     /// A term's share in one cell.
     struct Part
     {
-      /// In Problem::points.
+      /// In ComponentData::points.
       std::size_t  term;
       unsigned int cell;
 
@@ -43,6 +43,7 @@ namespace HctVem
     std::vector<Part> parts;
 
   private:
-    const Problem &problem;
+    const ComponentData &data;
+    const Index          n_components;
   };
 } // namespace HctVem

@@ -29,18 +29,18 @@ namespace HctVem
     : mesh(mesh)
     , problem(problem)
     , method(method)
-    , floating(mesh, problem, method.unknowns.degree())
-    , layout(std::make_shared<DofLayout>(mesh, method.unknowns))
+
+    , layout(
+        std::make_shared<DofLayout>(mesh, method.unknowns, *problem.equation))
     , skeleton(layout->skeleton)
     , matrix(skeleton)
-    , natural_conditions(*layout, method.unknowns, problem)
-    , point_terms(skeleton, problem, method)
+    , n_interior(skeleton.n_components * method.unknowns.n_interior())
+    , components(make_components())
     , load(skeleton.make_vector())
     , values(skeleton.make_vector())
     , couplings(mesh,
                 [&](const Split &split) {
-                  return (method.unknowns.n_boundary(split) + 1) *
-                         method.unknowns.n_interior();
+                  return (n_unknowns(split) - n_interior + 1) * n_interior;
                 })
     , interior_energies(mesh.batches.size())
     , constraints(fix_values())
@@ -49,35 +49,50 @@ namespace HctVem
       coarse.emplace(skeleton, method.unknowns);
   }
 
+  std::vector<SkeletonSystem::Component>
+  SkeletonSystem::make_components() const
+  {
+    std::vector<Component> all;
+    all.reserve(problem.components.size());
+    for (const ComponentData &data : problem.components)
+      all.push_back({data,
+                     {mesh, problem, data, method.unknowns.degree()},
+                     {*layout, method.unknowns, data},
+                     {skeleton, data, method}});
+    return all;
+  }
+
   Constraints
   SkeletonSystem::fix_values()
   {
     // Where two conditions meet, the unknowns get their mean.
     DistributedVector counts = skeleton.make_vector();
-    mesh.communicator.together([&] {
-      for (std::size_t f = 0; f < mesh.faces.size(); ++f)
-        if (const BoundaryCondition &condition =
-              problem.conditions[mesh.faces[f].label];
-            condition.is_dirichlet)
-          {
-            const Eigen::VectorXd given =
-              layout->traces.interpolate(f, *condition.value);
-            Index node = 0;
-            for (const unsigned int i : layout->traces.indices[f])
+    const auto        fix    = [&](const unsigned int i, const double value) {
+      values.local_element(i) += value;
+      counts.local_element(i) += 1;
+    };
+    for (const Component &component : components)
+      {
+        const ComponentData &data = component.data;
+        mesh.communicator.together([&] {
+          for (std::size_t f = 0; f < mesh.faces.size(); ++f)
+            if (const BoundaryCondition &condition =
+                  data.conditions[mesh.faces[f].label];
+                condition.is_dirichlet)
               {
-                values.local_element(i) += given[node++];
-                counts.local_element(i) += 1;
+                const Eigen::VectorXd given =
+                  layout->traces.interpolate(f, *condition.value);
+                for (Index node = 0; node < given.size(); ++node)
+                  fix(layout->traces.indices[f][node] + data.index,
+                      given[node]);
               }
-          }
-    });
-    for (const PointTerms::Part &part : point_terms.parts)
-      for (const auto &[i, value] : part.fixed)
-        {
-          values.local_element(i) += value;
-          counts.local_element(i) += 1;
-        }
-    for (const std::size_t cell : floating.last_cells)
-      counts.local_element(skeleton.on_corner(cell, 0)) = 1;
+        });
+        for (const PointTerms::Part &part : component.point_terms.parts)
+          for (const auto &[i, value] : part.fixed)
+            fix(i, value);
+        for (const std::size_t cell : component.floating.last_cells)
+          fix(skeleton.on_corner(cell, 0) + data.index, 0);
+      }
 
     values.compress(dealii::VectorOperation::add);
     sum_shared(counts);
@@ -90,15 +105,18 @@ namespace HctVem
   SkeletonSystem::cell_system(const CellBatch &cells) const
   {
     CellSystem system = method.cell_system(cells);
-    natural_conditions.add_to(system, cells);
-    point_terms.add_to(system, cells);
+    for (const Component &component : components)
+      {
+        component.natural_conditions.add_to(system, cells);
+        component.point_terms.add_to(system, cells);
+      }
     return system;
   }
 
   void
   SkeletonSystem::assemble(const Adjustment &adjust)
   {
-    const Index       n_interior     = method.unknowns.n_interior();
+
     std::atomic<bool> found_negative = false;
 
     layout->topology.for_each_batch_exclusively([&](const CellBatch &cells) {
@@ -140,8 +158,9 @@ namespace HctVem
 
     may_be_indefinite = mesh.communicator.any(found_negative);
     load.compress(dealii::VectorOperation::add);
-    if (floating.any())
-      balance_load();
+    for (const Component &component : components)
+      if (component.floating.any())
+        balance_load(component);
   }
 
   std::vector<unsigned int>
@@ -159,11 +178,13 @@ namespace HctVem
   }
 
   void
-  SkeletonSystem::balance_load()
+  SkeletonSystem::balance_load(const Component &component)
   {
+    const unsigned int first              = component.data.index,
+                       step               = skeleton.n_components;
     const std::vector<unsigned int> parts = parts_of_indices();
     std::vector<double>             sums(mesh.n_parts), magnitudes = sums;
-    for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
+    for (unsigned int i = first; i < load.locally_owned_size(); i += step)
       {
         sums[parts[i]] += load.local_element(i);
         magnitudes[parts[i]] += std::abs(load.local_element(i));
@@ -171,9 +192,9 @@ namespace HctVem
     sums       = mesh.communicator.sum(sums);
     magnitudes = mesh.communicator.sum(magnitudes);
 
-    for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
+    for (unsigned int i = first; i < load.locally_owned_size(); i += step)
       if (const unsigned int p = parts[i];
-          floating.is_floating[p] && magnitudes[p] > 0)
+          component.floating.is_floating[p] && magnitudes[p] > 0)
         load.local_element(i) -=
           sums[p] / magnitudes[p] * std::abs(load.local_element(i));
   }
@@ -181,7 +202,7 @@ namespace HctVem
   Batch
   SkeletonSystem::unknowns_on(const CellBatch &cells) const
   {
-    const Index n_interior  = method.unknowns.n_interior();
+
     const Batch on_boundary = skeleton.gather(cells, {&values, 1});
     Batch       all(n_interior + on_boundary.rows(), n_lanes);
     all.topRows(n_interior) =
@@ -195,22 +216,29 @@ namespace HctVem
     const std::function<Batch(const CellBatch &)> &unknowns) const
   {
     Solution solution(mesh, problem, method);
-    solution.layout       = layout;
-    solution.coefficients = {mesh, [&](const Split &split) {
-                               return static_cast<Index>(
-                                        method.split_for(split).pieces.size()) *
-                                      method.n_coefficients();
-                             }};
+    solution.layout = layout;
+    for (Solution::Component &component : solution.components)
+      component.coefficients = {
+        mesh, [&](const Split &split) {
+          return static_cast<Index>(method.split_for(split).pieces.size()) *
+                 method.n_coefficients();
+        }};
     mesh.for_each_batch([&](const CellBatch &cells) {
-      solution.coefficients[cells] = method.expand(cells, unknowns(cells));
+      const Batch all = unknowns(cells);
+      const Index n   = skeleton.n_components;
+      for (Index c = 0; c < n; ++c)
+        solution.components[c].coefficients[cells] = method.expand(
+          cells, all(Eigen::seqN(c, all.rows() / n, n), Eigen::indexing::all));
     });
     return solution;
   }
 
   std::vector<double>
-  SkeletonSystem::point_inflows(const DistributedVector &reactions) const
+  SkeletonSystem::point_inflows(const Component         &component,
+                                const DistributedVector &reactions) const
   {
-    if (problem.points.empty())
+    const ComponentData &data = component.data;
+    if (data.points.empty())
       return {};
 
     // A fixed vertex's reaction goes to its Dirichlet faces, or else to its
@@ -218,24 +246,26 @@ namespace HctVem
     DistributedVector claims = skeleton.make_vector();
     for (std::size_t f = 0; f < mesh.faces.size(); ++f)
       for (const unsigned int i : layout->traces.indices[f])
-        claims.local_element(i) +=
-          problem.conditions[mesh.faces[f].label].is_dirichlet ? HUGE_VAL : 0;
-    for (const PointTerms::Part &part : point_terms.parts)
+        claims.local_element(i + data.index) +=
+          data.conditions[mesh.faces[f].label].is_dirichlet ? HUGE_VAL : 0;
+    for (const PointTerms::Part &part : component.point_terms.parts)
       for (const auto &fixed : part.fixed)
         claims.local_element(fixed.first) += 1;
     sum_shared(claims);
 
-    std::vector<double> inflows(problem.points.size());
-    for (const PointTerms::Part &part : point_terms.parts)
-      if (const PointTerm &term = problem.points[part.term]; !term.is_dirichlet)
+    std::vector<double> inflows(data.points.size());
+    for (const PointTerms::Part &part : component.point_terms.parts)
+      if (const PointTerm &term = data.points[part.term]; !term.is_dirichlet)
         {
           const auto [cells, lane] = mesh.batch_with(part.cell);
           inflows[part.term] +=
             part.share *
             (term.value -
-             term.alpha * part.shapes.dot(unknowns_on(cells)
-                                            .col(lane)
-                                            .head(part.shapes.size())
+             term.alpha * part.shapes.dot(unknowns_on(cells)(
+                                            Eigen::seqN(data.index,
+                                                        part.shapes.size(),
+                                                        skeleton.n_components),
+                                            lane)
                                             .matrix()));
         }
       else
@@ -271,22 +301,30 @@ namespace HctVem
     solution.report   = report;
     solution.energy =
       skeleton_energy + mesh.communicator.sum(interior_energies.sum());
-    for (unsigned int i = 0; i < reactions.locally_owned_size(); ++i)
-      solution.imbalance +=
-        constraints.is_fixed(i) ? 0 : reactions.local_element(i);
-    solution.imbalance     = mesh.communicator.sum(solution.imbalance);
-    solution.point_inflows = point_inflows(reactions);
-    solution.traces        = layout->traces.entries_of(values);
-    solution.reactions     = layout->traces.entries_of(reactions);
 
-    if (floating.any())
+    for (const Component &component : components)
       {
-        const std::vector<double> means =
-          floating.means(method, solution.coefficients);
-        const std::vector<unsigned int> parts = parts_of_indices();
-        for (unsigned int i = 0; i < parts.size(); ++i)
-          values.local_element(i) -= means[parts[i]];
-        solution.coefficients = solution_from(unknowns).coefficients;
+        const unsigned int c     = component.data.index,
+                           step  = skeleton.n_components;
+        Solution::Component &own = solution.components[c];
+        for (unsigned int i = c; i < reactions.locally_owned_size(); i += step)
+          own.imbalance +=
+            constraints.is_fixed(i) ? 0 : reactions.local_element(i);
+        own.imbalance     = mesh.communicator.sum(own.imbalance);
+        own.point_inflows = point_inflows(component, reactions);
+        own.traces        = layout->traces.entries_of(values, c);
+        own.reactions     = layout->traces.entries_of(reactions, c);
+
+        if (component.floating.any())
+          {
+            const std::vector<double> means =
+              component.floating.means(method, own.coefficients);
+            const std::vector<unsigned int> parts = parts_of_indices();
+            for (unsigned int i = c; i < parts.size(); i += step)
+              values.local_element(i) -= means[parts[i]];
+            own.coefficients =
+              std::move(solution_from(unknowns).components[c].coefficients);
+          }
       }
     return solution;
   }

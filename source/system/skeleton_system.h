@@ -38,6 +38,19 @@ namespace HctVem
     CellSystem
     cell_system(const CellBatch &cells) const;
 
+    /// The rows of the CellSystem of a cell, and the most among some cells.
+    Index
+    n_unknowns(const Split &split) const
+    {
+      return skeleton.n_components * method.unknowns.size(split);
+    }
+
+    Index
+    n_unknowns(const CellBatch &cells) const
+    {
+      return n_interior + skeleton.n_indices(cells);
+    }
+
     /// After solve(), the values of the cells' unknowns.
     Batch
     unknowns_on(const CellBatch &cells) const;
@@ -54,15 +67,30 @@ namespace HctVem
       return coarse ? &*coarse : nullptr;
     }
 
-    const LocalMesh                       &mesh;
-    const Problem                         &problem;
-    const Method                          &method;
-    const FloatingParts                    floating;
+    const LocalMesh &mesh;
+    const Problem   &problem;
+    const Method    &method;
+
     const std::shared_ptr<const DofLayout> layout;
     const Skeleton                        &skeleton;
     SkeletonMatrix                         matrix;
 
+    /// The rows of a CellSystem that are condensed.
+    const Index n_interior;
+
   private:
+    /// What the data of one component of u add to the system.
+    struct Component
+    {
+      const ComponentData &data;
+      FloatingParts        floating;
+      NaturalConditions    natural_conditions;
+      PointTerms           point_terms;
+    };
+
+    std::vector<Component>
+    make_components() const;
+
     /// Set the given values, and hold one vertex of each floating part at zero.
     Constraints
     fix_values();
@@ -74,17 +102,17 @@ namespace HctVem
     /// Take from the load of each floating part the imbalance that quadrature
     /// leaves.
     void
-    balance_load();
+    balance_load(const Component &component);
 
-    /// See Solution::point_inflows.
+    /// See Solution::Component::point_inflows.
     std::vector<double>
-    point_inflows(const DistributedVector &reactions) const;
+    point_inflows(const Component         &component,
+                  const DistributedVector &reactions) const;
 
-    const NaturalConditions    natural_conditions;
-    const PointTerms           point_terms;
-    std::optional<CoarseSpace> coarse;
-    DistributedVector          load;
-    DistributedVector          values;
+    const std::vector<Component> components;
+    std::optional<CoarseSpace>   coarse;
+    DistributedVector            load;
+    DistributedVector            values;
 
     /// What condense() returned for each cell, and for each batch the energy of
     /// its cells' own loads.

@@ -13,6 +13,29 @@ namespace HctVem
   /// A solved problem, as the analysis and the output see it.
   struct Solution
   {
+    struct Component
+    {
+      const ComponentData &data;
+
+      /// A polynomial on each piece, as Method::expand() gives it.
+      CellVectors coefficients{};
+
+      /// The values of the unknowns on each of LocalMesh::faces, as Traces
+      /// orders them.
+      std::vector<Eigen::VectorXd> traces{};
+
+      /// Likewise, what is left of their equations: the outward flux that a
+      /// Dirichlet condition causes.
+      std::vector<Eigen::VectorXd> reactions{};
+
+      /// What enters at each of ComponentData::points.
+      std::vector<double> point_inflows{};
+
+      /// The sum of what is left of the free unknowns' equations, which no flux
+      /// accounts for.
+      double imbalance = 0;
+    };
+
     Solution(const LocalMesh &mesh,
              const Problem   &problem,
              const Method    &method)
@@ -20,25 +43,15 @@ namespace HctVem
       , problem(problem)
       , method(method)
     {
+      for (const ComponentData &data : problem.components)
+        components.push_back({data});
     }
 
     const LocalMesh &mesh;
     const Problem   &problem;
     const Method    &method;
 
-    /// A polynomial on each piece, as Method::expand() gives it.
-    CellVectors coefficients;
-
-    /// The values of the unknowns on each of LocalMesh::faces, as Traces orders
-    /// them.
-    std::vector<Eigen::VectorXd> traces;
-
-    /// Likewise, what is left of their equations: the outward flux that a
-    /// Dirichlet condition causes.
-    std::vector<Eigen::VectorXd> reactions;
-
-    /// What enters at each of Problem::points.
-    std::vector<double> point_inflows;
+    std::vector<Component> components;
 
     /// Set for a mode, of which only `coefficients`, `traces` and `layout`
     /// are known.
@@ -46,10 +59,6 @@ namespace HctVem
 
     /// a(u, u).
     double energy = 0;
-
-    /// The sum of what is left of the free unknowns' equations, which no flux
-    /// accounts for.
-    double imbalance = 0;
 
     SolverReport                     report;
     std::shared_ptr<const DofLayout> layout;

@@ -23,7 +23,8 @@ namespace HctVem
         skeleton.get_indices(face.cell, of_cell);
         std::vector<unsigned int> &own = indices.emplace_back();
         for (const Index i : unknowns.on_face(split, face.side))
-          own.push_back(of_cell[i - unknowns.n_interior()]);
+          own.push_back(
+            of_cell[skeleton.n_components * (i - unknowns.n_interior())]);
       }
     if (placed.empty())
       return;
@@ -64,14 +65,15 @@ namespace HctVem
   }
 
   std::vector<Eigen::VectorXd>
-  Traces::entries_of(const DistributedVector &vector) const
+  Traces::entries_of(const DistributedVector &vector,
+                     const unsigned int       component) const
   {
     std::vector<Eigen::VectorXd> entries;
     entries.reserve(indices.size());
     for (const std::vector<unsigned int> &own : indices)
       entries.emplace_back(
         Eigen::VectorXd::NullaryExpr(own.size(), [&](const Index i) {
-          return vector.local_element(own[i]);
+          return vector.local_element(own[i] + component);
         }));
     return entries;
   }

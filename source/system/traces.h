@@ -27,15 +27,15 @@ namespace HctVem
     Eigen::VectorXd
     interpolate(std::size_t f, const Field &field) const;
 
-    /// The entries of @p vector on each face. Its ghost entries must be
-    /// current.
+    /// One component's entries of @p vector on each face. Its ghost entries
+    /// must be current.
     std::vector<Eigen::VectorXd>
-    entries_of(const DistributedVector &vector) const;
+    entries_of(const DistributedVector &vector, unsigned int component) const;
 
     /// Where the Lagrange basis has its nodes.
     const Points nodes;
 
-    /// The skeleton's local indices, [face][function].
+    /// The skeleton's local indices of the first component, [face][function].
     std::vector<std::vector<unsigned int>> indices;
 
   private:
@@ -50,9 +50,11 @@ namespace HctVem
   /// Where the unknowns are. A solution keeps this after its system has gone.
   struct DofLayout
   {
-    DofLayout(const LocalMesh &mesh, const Unknowns &unknowns)
+    DofLayout(const LocalMesh &mesh,
+              const Unknowns  &unknowns,
+              const Equation  &equation)
       : topology(mesh, unknowns.degree())
-      , skeleton(topology, unknowns.degree())
+      , skeleton(topology, unknowns.degree(), equation)
       , traces(skeleton, unknowns)
     {
     }

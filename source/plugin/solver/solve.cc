@@ -86,16 +86,18 @@ namespace HctVem
         k[c] = {{field_of("the diffusion", given.diffusion, 1, c, n)}};
       problem.equation = make_diffusion(k);
       problem.reaction = {{field_of("the reaction", given.reaction, 0)}};
-      problem.source   = {{field_of("the source", given.source, 0)}};
 
-      problem.conditions.resize(boundaries.sets.size());
+      ComponentData &data = problem.components.emplace_back();
+      data.source         = {{field_of("the source", given.source, 0)}};
+
+      data.conditions.resize(boundaries.sets.size());
       const auto set = [&](const dealii::types::boundary_id id,
                            const BoundaryCondition         &condition) {
         for (std::size_t label = 0; label < boundaries.sets.size(); ++label)
           if (boundaries.groups[boundaries.sets[label][0]].number ==
               static_cast<int>(id))
             {
-              if (std::exchange(problem.conditions[label], condition).value)
+              if (std::exchange(data.conditions[label], condition).value)
                 refuse("the boundary id ", id, " has two conditions.");
               return;
             }
@@ -165,12 +167,12 @@ namespace HctVem
       CellPass   pass(analysis.solutions[0]);
       const auto deferred = compute_fluxes(pass);
       pass.run();
-      const Fluxes               all    = deferred();
-      const std::vector<double> &fluxes = all.by_label;
-      info.flux_uncertainty             = all.uncertainty;
+      const Fluxes                 all    = deferred();
+      const std::vector<Quantity> &fluxes = all.by_label;
+      info.flux_uncertainty               = all.uncertainty;
       for (std::size_t label = 0; label < fluxes.size(); ++label)
         info.fluxes[mesh.boundaries.groups[mesh.boundaries.sets[label][0]]
-                      .number] = fluxes[label];
+                      .number] = fluxes[label][0];
       return info;
     }
   } // namespace
