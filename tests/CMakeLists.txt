@@ -51,7 +51,7 @@ if(NOT HCT_VEM_WITH_SOLVER)
 endif()
 
 file(GLOB library_tests CONFIGURE_DEPENDS
-  main.cc base/*.cc space/*.cc mesh/*.cc method/*.cc solver/*.cc
+  main.cc base/*.cc space/*.cc mesh/*.cc method/*.cc solver/*.cc study/equation_test.cc
   plugin/mesh/*.cc plugin/polygons/*.cc plugin/solver/*.cc)
 add_test_program(library_tests solver ${library_tests})
 target_link_libraries(library_tests PRIVATE hct_vem_objects)

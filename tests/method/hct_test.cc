@@ -81,4 +81,79 @@ namespace HctVem
                 1e-10 * tabled[i].abs().maxCoeff())
         << i;
   }
+
+  /// Diffusion that does not say so, and hence gets no tables.
+  class Disguised : public Equation
+  {
+  public:
+    explicit Disguised(std::shared_ptr<const Equation> given)
+      : Equation(*given)
+      , real(std::move(given))
+    {
+    }
+
+    Material
+    material(const CellPoints &points) const override
+    {
+      return real->material(points);
+    }
+
+    VectorBatch
+    flux(const Material                 &k,
+         const ByComponent<VectorBatch> &gradients,
+         const unsigned int              component) const override
+    {
+      return real->flux(k, gradients, component);
+    }
+
+    TensorBatch
+    diffusivity(Material k) const override
+    {
+      return k;
+    }
+
+    std::vector<Batch>
+    output(const CellPoints &, ByComponent<VectorBatch>) const override
+    {
+      return {};
+    }
+
+  private:
+    const std::shared_ptr<const Equation> real;
+  };
+
+  TEST(Tables, GiveTheMatrixOfThePointwiseFlux)
+  {
+    for (const auto &[dim, diffusion] : {std::pair(2U, "2"),
+                                         {2, "3; 1; 2"},
+                                         {2, "2 + x; x*y/2; 2"},
+                                         {3, "2"},
+                                         {3, "2 + x; x*y/2; 0; 2; z/3; 3"}})
+      for (unsigned int degree = 1; degree <= (dim == 2 ? 6 : 2); ++degree)
+        {
+          MethodOptions options;
+          options.degree = degree;
+          ProblemText text;
+          text.of_equations["Problem/Diffusion"] = diffusion;
+          text.reaction                          = "1 + y";
+          text.source                            = "x - 2*y";
+
+          const LocalMesh mesh(dim == 2 ?
+                                 generate_mesh(Geometry::voronoi, 1, {9}) :
+                                 generate_solid(Geometry::voronoi_cube, 1, {9}),
+                               Communicator(MPI_COMM_SELF));
+          Problem    problem = parse_problem(text, mesh);
+          const auto entries = [&] {
+            return make_hct_method(
+                     options, problem, {false, true, dim}, nullptr)
+              ->cell_system(mesh.batch(0))
+              .entries;
+          };
+          const Batch tabled = entries();
+          problem.equation   = std::make_shared<Disguised>(problem.equation);
+          EXPECT_LT((entries() - tabled).abs().maxCoeff(),
+                    1e-10 * tabled.abs().maxCoeff())
+            << diffusion << ", degree " << degree;
+        }
+  }
 } // namespace HctVem

@@ -1,0 +1,221 @@
+// This file adds an equation with a vector u, as doc/architecture.md describes
+// it. All the rest of the program must follow.
+
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+
+#include "study/study.h"
+
+namespace HctVem
+{
+  /// F = grad u + grad u^T + lambda (div u) I.
+  class Navier : public Equation
+  {
+  public:
+    Navier(const RegionalField &lambda, const unsigned int dim)
+      : Equation(dim, {{"Lambda", lambda, false}}, {{"divergence", 1}})
+    {
+    }
+
+    Material
+    material(const CellPoints &points) const override
+    {
+      return {coefficients[0].field.values(points)};
+    }
+
+    VectorBatch
+    flux(const Material                 &lambda,
+         const ByComponent<VectorBatch> &gradients,
+         const unsigned int              c) const override
+    {
+      VectorBatch row = gradients[c];
+      for (unsigned int d = 0; d < n_components; ++d)
+        {
+          row[d] += gradients[d][c];
+          row[c] += lambda[0] * gradients[d][d];
+        }
+      return row;
+    }
+
+    TensorBatch
+    diffusivity(Material lambda) const override
+    {
+      return {Batch::Ones(lambda[0].rows(), n_lanes)};
+    }
+
+    Matrix
+    null_space(const Position p) const override
+    {
+      const Matrix motions{{1, 0, -p.y, 0, p.z, 0},
+                           {0, 1, p.x, 0, 0, -p.z},
+                           {0, 0, 0, 1, -p.x, p.y}};
+      return motions.topLeftCorner(n_components, packed(n_components));
+    }
+
+    std::vector<Batch>
+    output(const CellPoints &,
+           ByComponent<VectorBatch> gradients) const override
+    {
+      for (unsigned int d = 1; d < n_components; ++d)
+        gradients[0][0] += gradients[d][d];
+      return {gradients[0][0]};
+    }
+  };
+
+  const bool has_navier = register_equation(
+    {"Navier",
+     [](const FieldReader &reader) -> std::shared_ptr<const Equation> {
+       return std::make_shared<Navier>(
+         component(reader.coefficient("Problem/Lambda"), 0), reader.mesh.dim);
+     },
+     {{"Problem/Lambda", "1", ""}},
+     true});
+
+  class DistributedVectorEquation : public testing::Test
+  {
+  protected:
+    using Settings = std::vector<std::string>;
+
+    /// The last run.
+    nlohmann::json
+    solve(Settings settings) const
+    {
+      communicator.on_root([&] {
+        std::filesystem::create_directories(folder);
+        std::ofstream(folder / "navier.prm")
+          << "subsection Problem\n set Equation = Navier\nend\n";
+      });
+      settings.insert(settings.begin(), "Solver/Tolerance=1e-12");
+      std::ostringstream log;
+      Study              study(
+        read_parameters(folder / "navier.prm", settings, folder / "output", ""),
+        communicator,
+        log,
+        false);
+      study.prepare_output();
+      study.run();
+      return nlohmann::json::parse(written("results.json"))["runs"].back();
+    }
+
+    std::string
+    written(const std::string &name) const
+    {
+      std::string text;
+      communicator.on_root(
+        [&] { text = read_file(folder / "output" / name, 1U << 24U); });
+      return communicator.broadcast(text);
+    }
+
+    void
+    TearDown() override
+    {
+      communicator.on_root([&] { std::filesystem::remove_all(folder); });
+    }
+
+    static void
+    expect_near(const std::vector<double> &found,
+                const std::vector<double> &expected,
+                const double               tolerance = 1e-8)
+    {
+      EXPECT_THAT(found,
+                  testing::Pointwise(testing::DoubleNear(tolerance), expected));
+    }
+
+    const Communicator          communicator{MPI_COMM_WORLD};
+    const std::filesystem::path folder = concatenate(
+      testing::TempDir(), "hct-vem-navier-", communicator.broadcast(getpid()));
+  };
+
+  TEST_F(DistributedVectorEquation, HasAllConditionsOnEachComponent)
+  {
+    // u = (x^2, x y) has F = [7 x, y; y, 5 x].
+    for (const std::string geometry : {"irregular square", "Voronoi"})
+      for (const std::string degree : {"2", "7"})
+        {
+          const auto run =
+            solve({"Mesh/Geometry=" + geometry,
+                   "Discretization/Degree=" + degree,
+                   "Solver/Type=iterative",
+                   "Problem/Exact solution=x^2; x*y",
+                   "Problem/Exact gradient=2*x; 0; y; x",
+                   "Problem/Source=-8; 0",
+                   "Boundary conditions/Dirichlet=left: 0 | bottom: free; 0",
+                   "Boundary conditions/Neumann=right: 7; y | bottom: 0; free",
+                   "Boundary conditions/Robin=top: 2; 1 + 2*x^2; 7*x",
+                   "Output/Probes=0.5, 0.4"});
+          EXPECT_LT(run["h1_error"], 1e-8);
+          EXPECT_LT(run["relative_estimate"], 1e-7);
+          expect_near(run["probes"][0], {0.25, 0.2});
+          expect_near(run["integral"], {1. / 3, 0.25});
+          expect_near(run["source_integral"], {-8, 0});
+          expect_near(run["fluxes"]["left"], {0, -0.5});
+          expect_near(run["fluxes"]["bottom"], {0, -2.5});
+          expect_near(run["fluxes"]["top"], {1, 2.5});
+        }
+    EXPECT_THAT(written("convergence.csv"),
+                testing::HasSubstr("probe_1_x,probe_1_y,flux_"));
+  }
+
+  TEST_F(DistributedVectorEquation, ReproducesPolynomialsInSolids)
+  {
+    for (const std::string geometry : {"cube", "Voronoi cube"})
+      {
+        const auto run = solve({"Mesh/Geometry=" + geometry,
+                                "Mesh/Voronoi/Cells=12",
+                                "Mesh/Voronoi/Lloyd steps=0",
+                                "Solver/Type=iterative",
+                                "Problem/Lambda=2",
+                                "Problem/Exact solution=y*z; x^2; z^2",
+                                "Problem/Source=0; -2; -8"});
+        EXPECT_LT(run["h1_error"], 1e-8);
+        EXPECT_LT(run["relative_estimate"], 1e-7);
+      }
+  }
+
+  TEST_F(DistributedVectorEquation, KeepsItsStepsAndBalancesPointLoads)
+  {
+    for (const std::string level : {"5", "7"})
+      {
+        const auto run = solve({"Mesh/Level=" + level,
+                                "Solver/Type=iterative",
+                                "Output/Solution=none",
+                                "Problem/Point sources=(0.9, 0.3): 1; -2",
+                                "Boundary conditions/Dirichlet=left: 0"});
+        EXPECT_LE(run["iterations"], 50);
+        expect_near(run["fluxes"]["left"], {-1, 2});
+      }
+  }
+
+  TEST_F(DistributedVectorEquation, HasShearAndPressureWaves)
+  {
+    // With sliding walls, these have the squared speeds 1 and 3.
+    const auto   run  = solve({"Mesh/Level=3",
+                               "Discretization/Degree=4",
+                               "Problem/Eigenvalues=4",
+                               "Boundary conditions/Dirichlet=left, right: 0; "
+                                  "free | bottom, top: free; 0"});
+    const double unit = M_PI * M_PI;
+    expect_near(
+      run["eigenvalues"], {2 * unit, 3 * unit, 3 * unit, 5 * unit}, 1e-2);
+  }
+
+  TEST_F(DistributedVectorEquation, RefusesWhatDoesNotSuitIt)
+  {
+    for (const auto &[setting, words] :
+         {std::pair("Problem/Source=1", "takes 2 expressions"),
+          {"Problem/Diffusion=2", "belongs to the equation diffusion"},
+          {"Discretization/Method=harmonic", "is only for"}})
+      try
+        {
+          solve({setting});
+          ADD_FAILURE() << setting;
+        }
+      catch (const Error &error)
+        {
+          EXPECT_THAT(error.what(), testing::HasSubstr(words));
+        }
+  }
+} // namespace HctVem
