@@ -14,33 +14,6 @@ namespace HctVem
 {
   namespace
   {
-    /// Whether decode_text() could damage the file.
-    bool
-    is_binary(const std::string_view bytes)
-    {
-      if (bytes.rfind("MATLAB ", 0) == 0 ||
-          bytes.find("<AppendedData") != std::string::npos)
-        return true;
-      Scanner in(bytes);
-      if (bytes.rfind("# vtk", 0) == 0)
-        {
-          in.line();
-          in.line();
-          return fold(in.word()) == "binary";
-        }
-      if (in.word() != "$MeshFormat")
-        return false;
-      in.word();
-      return in.word() == "1";
-    }
-
-    bool
-    is_count(const std::string_view word)
-    {
-      return !word.empty() &&
-             word.find_first_not_of("0123456789") == std::string::npos;
-    }
-
     [[noreturn]] void
     refuse_format(const std::string &format, const std::string &command)
     {
@@ -76,59 +49,12 @@ namespace HctVem
         refuse_format("an Abaqus file", "meshio convert FILE.inp FILE.vtu");
       if (text.find("<Xdmf") != std::string::npos)
         refuse_format("an XDMF file", "meshio convert FILE.xdmf FILE.vtu");
-      refuse("this is not a mesh file of Gmsh, VTK, Medit, FreeFEM, Triangle "
-             "or MATLAB, nor OFF, OBJ or typ2. Mesh a .geo script first: gmsh "
-             "-2 FILE.geo, or -3 for a solid");
-    }
-
-    /// Those that differ from @p path in their extension.
-    TriangleFiles
-    triangle_files(std::filesystem::path path)
-    {
-      const auto text = [&](const char *extension, const bool is_needed) {
-        std::error_code ignored;
-        if (!std::filesystem::exists(path.replace_extension(extension),
-                                     ignored) &&
-            !is_needed)
-          return std::string();
-        return with_context("Triangle's " + path.filename().string(), [&] {
-          return decode_text(read_file(path, max_file_size));
-        });
-      };
-      return {text(".node", true),
-              text(".ele", true),
-              text(".edge", false),
-              text(".poly", false)};
-    }
-
-    RawMesh
-    parse_without_arrays(const std::string_view       bytes,
-                         const std::filesystem::path &path)
-    {
-      static const std::set<std::string_view> off_words{
-        "OFF", "COFF", "NOFF", "CNOFF"},
-        obj_words{"v", "vn", "vt", "o", "g", "s", "mtllib", "usemtl"};
-      Scanner                in(bytes, '#');
-      const std::string_view first = in.word().substr(0, 40);
-      if (first == "$MeshFormat" || first == "$Comments")
-        return read_gmsh(bytes);
-      if (first == "MATLAB")
-        return read_matlab(bytes);
-      if (fold(first) == "meshversionformatted")
-        return read_medit(bytes);
-      if (fold(first) == "vertices")
-        return read_typ2(bytes);
-      if (off_words.count(first) > 0)
-        return read_off(bytes);
-      if (obj_words.count(first) > 0)
-        return read_obj(bytes);
-      if (is_count(first) &&
-          (path.extension() == ".node" || path.extension() == ".ele" ||
-           path.extension() == ".poly"))
-        return read_triangle(triangle_files(path));
-      if (is_count(first) && is_count(in.word()) && is_count(in.word()))
-        return read_freefem(bytes);
-      refuse_foreign_text(bytes, first);
+      std::set<std::string> names;
+      for (const Format &format : formats())
+        names.insert(format.name);
+      refuse("this is not a mesh file in one of the formats ",
+             join({names.begin(), names.end()}),
+             ". Mesh a .geo script first: gmsh -2 FILE.geo, or -3 for a solid");
     }
 
     RawMesh
@@ -137,18 +63,28 @@ namespace HctVem
                      const std::filesystem::path &path)
     {
       refuse_foreign_binary(bytes);
-      if (!is_binary(bytes))
-        bytes = decode_text(std::move(bytes));
+      MeshFile file{bytes, path, group_array};
+      if (std::none_of(
+            formats().begin(), formats().end(), [&](const Format &format) {
+              return format.is_binary != nullptr && format.is_binary(file);
+            }))
+        {
+          bytes      = decode_text(std::move(bytes));
+          file.bytes = bytes;
+        }
       if (Scanner(bytes).word().empty())
         refuse("the file is empty.");
 
-      if (bytes.rfind("# vtk DataFile", 0) == 0)
-        return read_vtk(bytes, group_array);
-      if (std::string_view(bytes).substr(0, 10000).find("<VTKFile") !=
-          std::string::npos)
-        return read_vtu(bytes, group_array);
-      RawMesh raw = parse_without_arrays(bytes, path);
-      if (!group_array.empty())
+      const Format &format =
+        *std::max_element(formats().begin(),
+                          formats().end(),
+                          [&](const Format &a, const Format &b) {
+                            return a.match(file) < b.match(file);
+                          });
+      if (format.match(file) == Format::no)
+        refuse_foreign_text(bytes, file.first_word());
+      RawMesh raw = format.read(file);
+      if (!group_array.empty() && !format.has_arrays)
         refuse("Mesh/Group array is set, but only VTK and VTU files have such "
                "arrays.");
       return raw;

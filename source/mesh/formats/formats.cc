@@ -1,7 +1,14 @@
 #include "mesh/formats/formats.h"
+#include "mesh/formats/scanner.h"
 
 namespace HctVem
 {
+  std::string_view
+  MeshFile::first_word() const
+  {
+    return Scanner(bytes, '#').word().substr(0, 40);
+  }
+
   unsigned int
   order_of_element(const unsigned int n_corners, const std::size_t n_nodes)
   {

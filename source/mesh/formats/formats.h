@@ -1,46 +1,89 @@
 #pragma once
 
+#include <filesystem>
 #include <string_view>
 
 #include "mesh/raw_mesh.h"
 
-/// A reader for each format. Text must have passed decode_text().
+/// What the readers of mesh files share. Each has a file of its own, and
+/// registers itself.
 namespace HctVem
 {
   /// It also holds for what compressed data grow to.
   constexpr std::size_t max_file_size = std::size_t(8) << 30U;
 
-  /// Gmsh's versions 2 and 4.1, text or binary.
-  RawMesh
-  read_gmsh(std::string_view bytes);
+  /// A file that is to be read as a mesh.
+  struct MeshFile
+  {
+    /// The first word outside comments that start with #.
+    std::string_view
+    first_word() const;
 
-  /// Legacy VTK, text or binary. An empty @p group_array stands for the usual
-  /// ones.
-  RawMesh
-  read_vtk(std::string_view bytes, const std::string &group_array);
+    bool
+    starts_with(const std::string_view start) const
+    {
+      return bytes.substr(0, start.size()) == start;
+    }
 
-  RawMesh
-  read_vtu(std::string_view bytes, const std::string &group_array);
+    /// Text has passed decode_text().
+    std::string_view      bytes;
+    std::filesystem::path path;
 
-  RawMesh
-  read_matlab(std::string_view bytes);
+    /// Empty for the usual ones.
+    std::string group_array;
+  };
 
-  RawMesh
-  read_medit(std::string_view text);
+  /// What a reader tells register_format().
+  struct Format
+  {
+    /// How sure a reader is that a file is its own. The surest one reads it.
+    enum Match
+    {
+      no,
+      perhaps,
+      probably,
+      surely
+    };
 
-  RawMesh
-  read_freefem(std::string_view text);
+    const char *name;
+    Match (*match)(const MeshFile &);
+    RawMesh (*read)(const MeshFile &);
 
-  RawMesh
-  read_off(std::string_view text);
+    /// Whether these are bytes of this format that decode_text() could damage.
+    bool (*is_binary)(const MeshFile &) = nullptr;
 
-  RawMesh
-  read_obj(std::string_view text);
+    bool has_arrays = false;
+  };
 
-  RawMesh
-  read_typ2(std::string_view text);
+  inline std::vector<Format> &
+  formats()
+  {
+    static std::vector<Format> all;
+    return all;
+  }
 
-  /// The texts by their extensions. The last two may be empty.
+  inline bool
+  register_format(const Format &format)
+  {
+    formats().push_back(format);
+    return true;
+  }
+
+  inline Format::Match
+  match_if(const bool holds, const Format::Match certainty = Format::probably)
+  {
+    return holds ? certainty : Format::no;
+  }
+
+  inline bool
+  is_count(const std::string_view word)
+  {
+    return !word.empty() &&
+           word.find_first_not_of("0123456789") == std::string::npos;
+  }
+
+  /// The texts of Triangle's files, by their extensions. The last two may be
+  /// empty.
   struct TriangleFiles
   {
     std::string node;

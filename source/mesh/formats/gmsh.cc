@@ -442,11 +442,29 @@ namespace HctVem
       std::vector<std::size_t> nodes;
       RawMesh                  raw;
     };
-  } // namespace
 
-  RawMesh
-  read_gmsh(const std::string_view bytes)
-  {
-    return GmshReader(bytes).read();
-  }
+    RawMesh
+    read_gmsh(const MeshFile &file)
+    {
+      return GmshReader(file.bytes).read();
+    }
+
+    bool
+    is_binary_gmsh(const MeshFile &file)
+    {
+      Scanner in(file.bytes);
+      return in.word() == "$MeshFormat" && !in.word().empty() &&
+             in.word() == "1";
+    }
+
+    Format::Match
+    match_gmsh(const MeshFile &file)
+    {
+      return match_if(file.first_word() == "$MeshFormat" ||
+                      file.first_word() == "$Comments");
+    }
+
+    const bool has_gmsh =
+      register_format({"Gmsh", match_gmsh, read_gmsh, is_binary_gmsh});
+  } // namespace
 } // namespace HctVem

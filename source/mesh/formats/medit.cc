@@ -87,46 +87,55 @@ namespace HctVem
           raw.add(tag, nodes, in.read<int>());
         }
     }
+
+    RawMesh
+    read_medit(const MeshFile &file)
+    {
+      RawMesh raw;
+      Scanner in(file.bytes, '#');
+      int     dimension = 3;
+      for (auto word = in.word(); !word.empty(); word = in.word())
+        {
+          const std::string keyword = fold(word);
+          in.section                = excerpt(word);
+          if (keyword == "end")
+            return raw;
+          if (keyword == "dimension")
+            dimension = in.read<int>();
+          else if (keyword == "vertices")
+            read_vertices(in, dimension, raw);
+          else if (const auto type = medit_elements.find(keyword);
+                   type != medit_elements.end())
+            read_elements(in, type->second.first, type->second.second, raw);
+          else if (keyword.rfind("polygon", 0) == 0 ||
+                   keyword.rfind("polyhedr", 0) == 0)
+            refuse(
+              "Medit's ", in.section, " are not read. Save as VTK or OFF.");
+          else if (keyword == "identifier" || keyword == "geometry")
+            {
+              in.word(); // a text in quotes
+              in.line();
+            }
+          else
+            while (in.at_number())
+              in.word();
+          in.expect_no_number();
+          if (dimension != 2 && dimension != 3)
+            refuse("Dimension is ", dimension, ", and must be 2 or 3.");
+        }
+
+      // Some programs leave out End.
+      if (file.bytes.find_last_of(" \t\n") + 1 != file.bytes.size())
+        refuse("the file ends early: it has no End, and stops inside a line.");
+      return raw;
+    }
+
+    Format::Match
+    match_medit(const MeshFile &file)
+    {
+      return match_if(fold(file.first_word()) == "meshversionformatted");
+    }
+
+    const bool has_medit = register_format({"Medit", match_medit, read_medit});
   } // namespace
-
-  RawMesh
-  read_medit(const std::string_view text)
-  {
-    RawMesh raw;
-    Scanner in(text, '#');
-    int     dimension = 3;
-    for (auto word = in.word(); !word.empty(); word = in.word())
-      {
-        const std::string keyword = fold(word);
-        in.section                = excerpt(word);
-        if (keyword == "end")
-          return raw;
-        if (keyword == "dimension")
-          dimension = in.read<int>();
-        else if (keyword == "vertices")
-          read_vertices(in, dimension, raw);
-        else if (const auto type = medit_elements.find(keyword);
-                 type != medit_elements.end())
-          read_elements(in, type->second.first, type->second.second, raw);
-        else if (keyword.rfind("polygon", 0) == 0 ||
-                 keyword.rfind("polyhedr", 0) == 0)
-          refuse("Medit's ", in.section, " are not read. Save as VTK or OFF.");
-        else if (keyword == "identifier" || keyword == "geometry")
-          {
-            in.word(); // a text in quotes
-            in.line();
-          }
-        else
-          while (in.at_number())
-            in.word();
-        in.expect_no_number();
-        if (dimension != 2 && dimension != 3)
-          refuse("Dimension is ", dimension, ", and must be 2 or 3.");
-      }
-
-    // Some programs leave out End.
-    if (text.find_last_of(" \t\n") + 1 != text.size())
-      refuse("the file ends early: it has no End, and stops inside a line.");
-    return raw;
-  }
 } // namespace HctVem

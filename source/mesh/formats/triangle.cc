@@ -1,5 +1,6 @@
 // "File formats" in the manual of Shewchuk's Triangle. Each record has a line.
 
+#include "base/text.h"
 #include "mesh/formats/formats.h"
 #include "mesh/formats/scanner.h"
 
@@ -96,4 +97,41 @@ namespace HctVem
       read_edges(in, raw);
     return raw;
   }
+
+  namespace
+  {
+
+    /// The files differ from the given one in their extension.
+    RawMesh
+    read_triangle_files(const MeshFile &file)
+    {
+      std::filesystem::path path = file.path;
+      const auto text = [&](const char *extension, const bool is_needed) {
+        std::error_code ignored;
+        if (!std::filesystem::exists(path.replace_extension(extension),
+                                     ignored) &&
+            !is_needed)
+          return std::string();
+        return with_context("Triangle's " + path.filename().string(), [&] {
+          return decode_text(read_file(path, max_file_size));
+        });
+      };
+      return read_triangle({text(".node", true),
+                            text(".ele", true),
+                            text(".edge", false),
+                            text(".poly", false)});
+    }
+
+    Format::Match
+    match_triangle(const MeshFile &file)
+    {
+      const std::filesystem::path extension = file.path.extension();
+      return match_if(
+        is_count(file.first_word()) &&
+        (extension == ".node" || extension == ".ele" || extension == ".poly"));
+    }
+
+    const bool has_triangle =
+      register_format({"Triangle", match_triangle, read_triangle_files});
+  } // namespace
 } // namespace HctVem

@@ -316,11 +316,31 @@ namespace HctVem
 
       unsigned int n_failures = 0;
     };
-  } // namespace
 
-  RawMesh
-  read_vtk(const std::string_view bytes, const std::string &group_array)
-  {
-    return VtkReader(bytes).read().to_raw_mesh(group_array);
-  }
+    RawMesh
+    read_vtk(const MeshFile &file)
+    {
+      return VtkReader(file.bytes).read().to_raw_mesh(file.group_array);
+    }
+
+    bool
+    is_binary_vtk(const MeshFile &file)
+    {
+      if (!file.starts_with("# vtk"))
+        return false;
+      Scanner in(file.bytes);
+      in.line();
+      in.line();
+      return fold(in.word()) == "binary";
+    }
+
+    Format::Match
+    match_vtk(const MeshFile &file)
+    {
+      return match_if(file.starts_with("# vtk DataFile"), Format::surely);
+    }
+
+    const bool has_vtk =
+      register_format({"VTK", match_vtk, read_vtk, is_binary_vtk, true});
+  } // namespace
 } // namespace HctVem

@@ -157,28 +157,46 @@ namespace HctVem
           else if (data.name == "CellData" && array.name == "DataArray")
             read_cell_array(array, arrays, grid.cell_arrays[name]);
     }
+
+    RawMesh
+    read_vtu(const MeshFile &file)
+    {
+      const std::string_view bytes = file.bytes;
+      // Appended data are not XML.
+      const std::size_t tag_end  = bytes.find('>', bytes.find("<AppendedData"));
+      const bool        is_whole = tag_end == std::string::npos;
+      const std::size_t length   = is_whole ? bytes.size() : tag_end + 1;
+      const XmlElement  root =
+        parse_xml(to_utf8(std::string(bytes.substr(0, length))), is_whole);
+      if (root.attribute("type") != "UnstructuredGrid")
+        refuse(
+          "this VTK file holds \"",
+          excerpt(root.attribute("type")),
+          "\", not an UnstructuredGrid. In ParaView, apply Append Datasets "
+          "and save a .vtu file.");
+
+      VtuArrays arrays(root, bytes.substr(length), bytes.size());
+      VtkGrid   grid;
+      for (const XmlElement &piece : root.child("UnstructuredGrid").children)
+        if (piece.name == "Piece")
+          read_piece(piece, arrays, grid);
+      return grid.to_raw_mesh(file.group_array);
+    }
+
+    bool
+    has_appended_data(const MeshFile &file)
+    {
+      return file.bytes.find("<AppendedData") != std::string::npos;
+    }
+
+    Format::Match
+    match_vtu(const MeshFile &file)
+    {
+      return match_if(file.bytes.substr(0, 10000).find("<VTKFile") !=
+                      std::string::npos);
+    }
+
+    const bool has_vtu =
+      register_format({"VTU", match_vtu, read_vtu, has_appended_data, true});
   } // namespace
-
-  RawMesh
-  read_vtu(const std::string_view bytes, const std::string &group_array)
-  {
-    // Appended data are not XML.
-    const std::size_t tag_end  = bytes.find('>', bytes.find("<AppendedData"));
-    const bool        is_whole = tag_end == std::string::npos;
-    const std::size_t length   = is_whole ? bytes.size() : tag_end + 1;
-    const XmlElement  root =
-      parse_xml(to_utf8(std::string(bytes.substr(0, length))), is_whole);
-    if (root.attribute("type") != "UnstructuredGrid")
-      refuse("this VTK file holds \"",
-             excerpt(root.attribute("type")),
-             "\", not an UnstructuredGrid. In ParaView, apply Append Datasets "
-             "and save a .vtu file.");
-
-    VtuArrays arrays(root, bytes.substr(length), bytes.size());
-    VtkGrid   grid;
-    for (const XmlElement &piece : root.child("UnstructuredGrid").children)
-      if (piece.name == "Piece")
-        read_piece(piece, arrays, grid);
-    return grid.to_raw_mesh(group_array);
-  }
 } // namespace HctVem
