@@ -8,9 +8,12 @@ from typing import Callable
 
 from runs import Figures, Runner
 
-# Degrees and mesh sizes with a million unknowns for Lagrange's element.
-SIZES = {1: 1000, 2: 500, 3: 333, 4: 250, 6: 167}
-SOLVERS = ["hypre", "gamg", "cholmod", "mumps"]
+# By degree, the mesh sizes at which Lagrange's element has a million unknowns
+# in the plane, and half a million in a solid.
+SIZES = {"square": {1: 1000, 2: 500, 3: 333, 4: 250, 6: 167},
+         "cube": {1: 80, 2: 40, 3: 26, 4: 20}}
+SOLVERS = {"square": ["hypre", "gamg", "cholmod", "mumps"],
+           "cube": ["hypre", "hypre-3d", "gamg"]}
 PHASES = {"setup": ".2f", "assemble": ".2f", "solve": ".2f", "time": ".2f"}
 PROCESS = {"process": ".2f", "MiB": ".0f"}
 COLUMNS = PHASES | PROCESS | {"iterations": ".0f", "l2_error": ".2e",
@@ -30,8 +33,9 @@ def print_head(caption: str, *titles: object) -> None:
 
 
 class Benchmark:
-    def __init__(self, runner: Runner, repeats: int) -> None:
-        self.runner, self.repeats = runner, repeats
+    def __init__(self, runner: Runner, options: argparse.Namespace) -> None:
+        self.runner, self.options = runner, options
+        self.repeats: int = options.repeats
 
     def compare(self, jobs: dict[str, Job],
                 columns: dict[str, str] = COLUMNS) -> None:
@@ -45,22 +49,29 @@ class Benchmark:
                               for key, form in columns.items()],
                       f"{row['time'] / medians[0]['time']:.2f}")
 
-    def peers(self, degrees: list[int], solvers: list[str]) -> None:
-        print_head("Beside other programs", "", *COLUMNS, "time / ours")
+    def sizes(self, shape: str) -> dict[int, int]:
+        return {k: n for k, n in SIZES[shape].items()
+                if k in (self.options.degrees or [k])}
+
+    def peers(self, shape: str = "square") -> None:
+        print_head(f"Beside other programs, on the {shape}", "", *COLUMNS,
+                   "time / ours")
+        solvers = self.options.solvers or SOLVERS[shape]
         trials = {}
-        for k in degrees:
-            n = SIZES[k]
+        for k, n in self.sizes(shape).items():
+            theirs = partial(self.runner.dolfinx, k, n, shape=shape)
             best = solvers[0]
             if len(solvers) > 1:
-                trials[k] = {s: self.runner.dolfinx(k, n, s) for s in solvers}
+                trials[k] = {solver: theirs(solver) for solver in solvers}
                 best = min(solvers, key=lambda s: trials[k][s]["time"])
             jobs: dict[str, Job] = {
-                f"k = {k}, hct-vem": partial(self.runner.ours, k, n),
-                f"DOLFINx, {best}": partial(self.runner.dolfinx, k, n, best)}
-            if self.runner.program("mfem_peer").exists():
+                f"k = {k}, hct-vem": partial(
+                    self.runner.ours, k, n, shape=shape),
+                f"DOLFINx, {best}": partial(theirs, best)}
+            if shape == "square" and self.runner.program("mfem_peer").exists():
                 jobs["MFEM, BoomerAMG"] = partial(
                     self.runner.helper, "mfem_peer", k, n)
-            if k <= 2:
+            if shape == "square" and k <= 2:
                 jobs["FE_SimplexP, ML"] = partial(
                     self.runner.helper, "simplex_p", k, n)
             self.compare(jobs)
@@ -71,14 +82,28 @@ class Benchmark:
             print_row(k, *[f"{run['time']:.1f} s, {run['MiB']:.0f} MiB"
                            for run in runs.values()])
 
-    def whole(self, degrees: list[int]) -> None:
+    def whole(self, shape: str = "square") -> None:
         phases = ["mesh", "time", "analyse", "output"]
         columns = dict.fromkeys(phases, ".2f") | PROCESS
-        print_head("The whole run", "", *columns, "time / first")
-        for k in degrees:
-            ours = partial(self.runner.ours, k, SIZES[k])
+        print_head(f"The whole run, on the {shape}", "", *columns,
+                   "time / first")
+        for k, n in self.sizes(shape).items():
+            ours = partial(self.runner.ours, k, n, shape=shape)
             self.compare({f"k = {k}": partial(ours, WITH_OUTPUT),
                           "without the VTU file": ours}, columns)
+
+    def tetrahedra(self) -> None:
+        self.peers("cube")
+        self.whole("cube")
+
+    def polyhedra(self) -> None:
+        print_head("Voronoi polyhedra", "", "dofs", *COLUMNS, "time / first")
+        for k in self.sizes("cube"):
+            self.compare({f"k = {k}, {n:,} cells": partial(
+                self.runner.ours, k, 2, "Mesh/Geometry=Voronoi cube",
+                f"Mesh/Voronoi/Cells={n}", "Solver/Type=iterative",
+                shape="cube") for n in [1000, 10_000]},
+                {"dofs": ".0f"} | COLUMNS)
 
     def eigenvalues(self) -> None:
         columns = PHASES | PROCESS | {"eigenvalue_error": ".1e"}
@@ -145,7 +170,7 @@ class Benchmark:
                    "sweep_gb_s": "CG step, GB/s", "triad_gb_s": "triad, GB/s"}
         print_head("Kernels", "k", *columns.values())
         for k in [2, 3, 4, 6]:
-            runs = [self.runner.helper("kernels", k, SIZES[k])
+            runs = [self.runner.helper("kernels", k, SIZES["square"][k])
                     for _ in range(self.repeats)]
             print_row(k, *[f"{statistics.median(run[key] for run in runs):.3g}"
                            for key in columns])
@@ -153,27 +178,24 @@ class Benchmark:
 
 def main() -> None:
     parts = ["peers", "whole", "scaling", "polygons", "curves", "eigenvalues",
-             "steps", "kernels"]
+             "steps", "kernels", "tetrahedra", "polyhedra"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
-    parser.add_argument("--degrees", nargs="+", type=int, choices=SIZES,
-                        default=list(SIZES), help="for peers and whole")
-    parser.add_argument("--solvers", nargs="+", choices=SOLVERS,
-                        default=SOLVERS, help="DOLFINx's; the best counts")
+    parser.add_argument("--degrees", nargs="+", type=int,
+                        choices=SIZES["square"],
+                        help="for peers, whole, tetrahedra and polyhedra")
+    parser.add_argument("--solvers", nargs="+",
+                        choices=sorted(set().union(*SOLVERS.values())),
+                        help="DOLFINx's; the best counts")
     options = parser.parse_args()
 
     with tempfile.TemporaryDirectory(prefix="hct-vem-benchmark-") as folder:
         benchmark = Benchmark(Runner(options.build.resolve(), Path(folder)),
-                              options.repeats)
+                              options)
         for part in options.parts:
-            if part == "peers":
-                benchmark.peers(options.degrees, options.solvers)
-            elif part == "whole":
-                benchmark.whole(options.degrees)
-            else:
-                getattr(benchmark, part)()
+            getattr(benchmark, part)()
 
 
 if __name__ == "__main__":

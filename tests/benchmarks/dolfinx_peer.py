@@ -8,6 +8,7 @@ With EIGENVALUES above 0, SLEPc finds so many by shift and invert.
 Usage: dolfinx_peer.py MESH.npz DEGREE SOLVER EIGENVALUES
 """
 import json
+import math
 import sys
 import time
 from typing import Any
@@ -20,13 +21,18 @@ from mpi4py import MPI
 from petsc4py import PETSc
 from slepc4py import SLEPc
 
-from meshes import square
+from meshes import cube, square
 
 KRYLOV = {"ksp_type": "cg", "ksp_rtol": 1e-10,
           "ksp_norm_type": "unpreconditioned"}
 CHOLESKY = {"ksp_type": "preonly", "pc_type": "cholesky"}
 SOLVERS: dict[str, Any] = {
     "hypre": dict(KRYLOV, pc_type="hypre"),
+    # What hypre's manual advises in three dimensions.
+    "hypre-3d": dict(KRYLOV, pc_type="hypre", **{
+        f"pc_hypre_boomeramg_{key}": value for key, value in dict(
+            coarsen_type="HMIS", interp_type="ext+i", P_max=4, agg_nl=1,
+            strong_threshold=0.5).items()}),
     "gamg": dict(KRYLOV, pc_type="gamg"),
     "cholmod": dict(CHOLESKY, pc_factor_mat_solver_type="cholmod"),
     "mumps": dict(CHOLESKY, pc_factor_mat_solver_type="mumps"),
@@ -35,13 +41,15 @@ SOLVERS: dict[str, Any] = {
 
 
 def make_mesh(points: Any, cells: Any) -> Any:
+    dim = points.shape[1]
+    shape = "triangle" if dim == 2 else "tetrahedron"
     if hasattr(ufl, "VectorElement"):  # before DOLFINx 0.8
-        element = ufl.VectorElement("Lagrange", ufl.triangle, 1)
+        element = ufl.VectorElement("Lagrange", ufl.Cell(shape), 1)
     else:
         import basix.ufl
-        element = basix.ufl.element("Lagrange", "triangle", 1, shape=(2,))
+        element = basix.ufl.element("Lagrange", shape, 1, shape=(dim,))
     domain = mesh.create_mesh(MPI.COMM_SELF, cells, points, ufl.Mesh(element))
-    domain.topology.create_connectivity(1, 2)
+    domain.topology.create_connectivity(dim - 1, dim)
     return domain
 
 
@@ -49,7 +57,7 @@ def make_space(domain: Any, rim: Any, degree: int) -> tuple[Any, Any, Any]:
     """The trial and test functions, and the condition u = 0."""
     space = getattr(fem, "functionspace", fem.FunctionSpace)(
         domain, ("Lagrange", degree))
-    fixed = fem.locate_dofs_topological(space, 1, rim)
+    fixed = fem.locate_dofs_topological(space, domain.topology.dim - 1, rim)
     return (ufl.TrialFunction(space), ufl.TestFunction(space),
             [fem.dirichletbc(np.array(0.0), fixed, space)])
 
@@ -90,14 +98,15 @@ def find_modes(domain: Any, degree: int, solver: str,
 
 def solve(domain: Any, degree: int, solver: str) -> dict[str, Any]:
     rim = mesh.exterior_facet_indices(domain.topology)
-    x, y = ufl.SpatialCoordinate(domain)
-    exact = ufl.sin(np.pi * x) * ufl.sin(np.pi * y)
+    dim = domain.topology.dim
+    exact = math.prod(ufl.sin(np.pi * x)
+                      for x in ufl.SpatialCoordinate(domain))
 
     start = time.perf_counter()
     u, v, zero = make_space(domain, rim, degree)
     problem = petsc.LinearProblem(
         ufl.inner(ufl.grad(u), ufl.grad(v)) * ufl.dx,
-        2 * np.pi**2 * exact * v * ufl.dx(degree=2 * degree),
+        dim * np.pi**2 * exact * v * ufl.dx(degree=2 * degree),
         zero, petsc_options=SOLVERS[solver])
     ready = time.perf_counter()
     error = problem.solve() - exact
@@ -122,8 +131,10 @@ def main() -> None:
             return find_modes(domain, int(degree), solver, int(n))
         return solve(domain, int(degree), solver)
 
-    run(*square(8))  # compiles the forms
-    print(json.dumps(run(**np.load(path))))
+    stored = dict(np.load(path))
+    # A small run compiles the forms.
+    run(*(square(8) if stored["points"].shape[1] == 2 else cube(3)))
+    print(json.dumps(run(**stored)))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 """The benchmark's meshes, as Gmsh text files and as NumPy arrays."""
+import itertools
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,17 @@ def square(n: int) -> tuple[Any, Any]:
             (corners[:, None, None] + halves).reshape(-1, 3))
 
 
+def cube(n: int) -> tuple[Any, Any]:
+    """The like in space, with six tetrahedra about each tile's diagonal."""
+    grid = np.array(list(np.ndindex(n + 1, n + 1, n + 1)))[:, ::-1]
+    shifts = 0.15 * np.random.default_rng(1).uniform(-1, 1, grid.shape)
+    shifts[(grid % n == 0).any(axis=1)] = 0
+    corners = np.flatnonzero((grid < n).all(axis=1))
+    paths = np.cumsum([[0, *steps] for steps in itertools.permutations(
+        [1, n + 1, (n + 1)**2])], axis=1)
+    return (grid + shifts) / n, (corners[:, None, None] + paths).reshape(-1, 4)
+
+
 def disc(n: int) -> tuple[Any, Any]:
     """The unit disc in n rings, with 6 n^2 cells."""
     from scipy.spatial import Delaunay  # here, to spare the peer its memory
@@ -29,11 +41,13 @@ def disc(n: int) -> tuple[Any, Any]:
 
 def write(path: Path, points: Any, cells: Any) -> None:
     np.savez(path.with_suffix(".npz"), points=points, cells=cells)
+    node, cell = (("%d %.17g %.17g 0", "%d 2 2 0 1 %d %d %d")
+                  if points.shape[1] == 2 else
+                  ("%d %.17g %.17g %.17g", "%d 4 2 0 1 %d %d %d %d"))
     with open(path, "w") as out:
         out.write("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n")
-        for name, rows, form in [
-                ("Nodes", points, "%d %.17g %.17g 0"),
-                ("Elements", cells + 1, "%d 2 2 0 1 %d %d %d")]:
+        for name, rows, form in [("Nodes", points, node),
+                                 ("Elements", cells + 1, cell)]:
             out.write(f"${name}\n{len(rows)}\n")
             np.savetxt(out, np.c_[1:len(rows) + 1, rows], form)
             out.write(f"$End{name}\n")

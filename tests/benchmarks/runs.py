@@ -38,14 +38,14 @@ class Runner:
         seconds, kib = map(float, usage.read_text().split())
         return process.stdout, {"process": seconds, "MiB": kib / 1024}
 
-    def ours(self, degree: int, n: int, *settings: str,
-             ranks: int = 1) -> Figures:
+    def ours(self, degree: int, n: int, *settings: str, ranks: int = 1,
+             shape: str = "square") -> Figures:
         command: list[Any] = ["mpirun", "-np", ranks] if ranks > 1 else []
         output = self.folder / "output"
         shutil.rmtree(output, ignore_errors=True)
-        command += [self.build / "hct-vem", HERE / "sines.prm",
+        command += [self.build / "hct-vem", HERE / f"{shape}.prm",
                     "--output", output]
-        for setting in [f"Mesh/File={self.mesh(n)}",
+        for setting in [f"Mesh/File={self.mesh(n, shape)}",
                         f"Discretization/Degree={degree}", *settings]:
             command += ["--set", setting]
         _, usage = self.call(*command)
@@ -57,10 +57,10 @@ class Runner:
             if isinstance(value, (int, float))})
 
     def dolfinx(self, degree: int, n: int, solver: str,
-                n_eigenvalues: int = 0) -> Figures:
+                n_eigenvalues: int = 0, shape: str = "square") -> Figures:
         output, usage = self.call(sys.executable, HERE / "dolfinx_peer.py",
-                                  self.mesh(n).with_suffix(".npz"), degree,
-                                  solver, n_eigenvalues)
+                                  self.mesh(n, shape).with_suffix(".npz"),
+                                  degree, solver, n_eigenvalues)
         run = json.loads(output.splitlines()[-1])
         if "eigenvalues" in run:
             run["eigenvalue_error"] = eigenvalue_error(run.pop("eigenvalues"))
