@@ -38,7 +38,7 @@ namespace HctVem
         // The matrix grows with the square of the unknowns on a cell's
         // boundary, and the solution with the pieces.
         const double n = m * boundary_unknowns(size, degree);
-        return size.cells * (300 + 3 * n * n) +
+        return size.cells * (100 + 3 * n * n) +
                8 * n * m * size.n_interior(degree) +
                m * size.pieces * (60 + 1.3 * (k + 1) * (k + 2) * (k + 3));
       }
