@@ -11,185 +11,185 @@ namespace HctVem
     /// For each rank.
     constexpr double triangle_budget = 2e6;
 
-    /// Call @p action(number of the point, row, lane) for the cells' lattices.
-    template <typename Action>
-    void
-    for_each_point(const CellBatch      &cells,
-                   const Patches        &patches,
-                   const PatchNumbering &numbering,
-                   const Action         &action)
-    {
-
-      for (Index lane = 0; lane < cells.n_filled; ++lane)
-        {
-          const auto n = static_cast<Index>(
-            patches.split_for(cells.mesh.split(cells.number(lane)))
-              .pieces.size() *
-            patches.points.size());
-          const unsigned int *numbers =
-            &numbering.numbers[numbering.first_patches[cells.number(lane)] *
-                               patches.points.size()];
-          for (Index row = 0; row < n; ++row)
-            if (numbers[row] != none)
-              action(std::size_t(numbers[row]), row, lane);
-        }
-    }
-
-    /// The components of an array at the points.
-    class PointArray
+    /// The arrays at the points. One pass over the cells fills them all.
+    class PointArrays
     {
     public:
-      /// ParaView takes only three components for a vector.
-      PointArray(VtuDocument       &document,
-                 const std::string &name,
-                 const std::size_t  n_points,
-                 const unsigned int n_components)
-        : width(n_components == 2 ? 3 : n_components)
-        , entries(document.add<double>(name, n_points, static_cast<int>(width))
-                    .data())
+      PointArrays(const Patches        &patches,
+                  const PatchNumbering &numbering,
+                  VtuDocument          &document)
+        : patches(patches)
+        , numbering(numbering)
+        , document(document)
       {
       }
 
-      double &
-      operator()(const std::size_t point, const std::size_t component) const
+      /// Gives the components of some arrays on the lattices of a batch's
+      /// patches.
+      using Work =
+        std::function<std::vector<Batch>(const CellPoints &, const Sampler &)>;
+
+      /// Where patches share a point, it gets their mean if the values @p
+      /// may_jump.
+      void
+      add(const std::vector<Equation::OutputField> &fields,
+          const bool                                may_jump,
+          Work                                      work)
       {
-        return entries[width * point + component];
+        Task &task = tasks.emplace_back(Task{std::move(work), may_jump, {}});
+        for (const auto &[name, n] : fields)
+          {
+            // ParaView takes only three components for a vector.
+            const int width = n == 2 ? 3 : static_cast<int>(n);
+            double   *entries =
+              document.add<double>(name, numbering.n_points, width).data();
+            for (unsigned int i = 0; i < n; ++i)
+              task.columns.emplace_back(entries + i, width);
+          }
       }
 
-      const std::size_t width;
-
-    private:
-      double *entries;
-    };
-
-    /// Write a @p solution, or with @p as_error its difference from the exact
-    /// one.
-    void
-    add_values(const std::string    &name,
-               const bool            as_error,
-               const Solution       &solution,
-               const Patches        &patches,
-               const PatchNumbering &numbering,
-               VtuDocument          &document)
-    {
-      const PointArray array(
-        document, name, numbering.n_points, solution.components.size());
-      solution.layout->topology.for_each_batch_exclusively(
-        [&](const CellBatch &cells) {
-          const Sampler &at = patches.sampler(cells);
-          for (const Solution::Component &component : solution.components)
+      void
+      fill(const Topology &topology) const
+      {
+        std::vector<unsigned int> counts(numbering.n_points);
+        topology.for_each_batch_exclusively([&](const CellBatch &cells) {
+          const Sampler   &sampler = patches.sampler(cells);
+          const CellPoints points(cells, patches.pieces(cells), sampler.points);
+          const std::vector<Place> places = places_of(cells);
+          for (const Place &place : places)
+            ++counts[place.point];
+          for (const Task &task : tasks)
             {
-              Batch values = at.values(component.coefficients[cells]);
-              if (as_error)
-                values -= component.data.exact_solution.unchecked_values(
-                  {cells, patches.pieces(cells), at.points});
-              for_each_point(
-                cells,
-                patches,
-                numbering,
-                [&](const std::size_t p, const Index row, const Index lane) {
-                  array(p, component.data.index) = values(row, lane);
-                });
+              auto column = task.columns.begin();
+              for (const Batch &values : task.work(points, sampler))
+                {
+                  const auto [entries, step] = *column++;
+                  for (const auto [point, index] : places)
+                    entries[step * point] =
+                      values.data()[index] +
+                      (task.is_mean ? entries[step * point] : 0);
+                }
             }
         });
+
+        for (const Task &task : tasks)
+          for (const auto &[entries, step] : task.columns)
+            for (std::size_t p = 0; p < counts.size() && task.is_mean; ++p)
+              entries[step * p] /= counts[p];
+      }
+
+    private:
+      struct Task
+      {
+        Work work;
+        bool is_mean;
+
+        /// For each component, its first entry and the step to the next.
+        std::vector<std::pair<double *, std::size_t>> columns;
+      };
+
+      /// A point of the file, and where a Batch has its value.
+      struct Place
+      {
+        std::size_t point;
+        Index       index;
+      };
+
+      std::vector<Place>
+      places_of(const CellBatch &cells) const
+      {
+        const std::size_t  n = patches.points.size();
+        std::vector<Place> places;
+        places.reserve(n_lanes * n * patches.pieces(cells).size());
+        for (Index lane = 0; lane < cells.n_filled; ++lane)
+          {
+            const std::size_t *range =
+              &numbering.first_patches[cells.number(lane)];
+            Index index = lane;
+            for (std::size_t i = range[0] * n; i < range[1] * n;
+                 ++i, index += n_lanes)
+              if (numbering.numbers[i] != none)
+                places.push_back({numbering.numbers[i], index});
+          }
+        return places;
+      }
+
+      const Patches        &patches;
+      const PatchNumbering &numbering;
+      VtuDocument          &document;
+      std::vector<Task>     tasks;
+    };
+
+    /// The components of a @p solution, and then perhaps those of its error.
+    PointArrays::Work
+    values_of(const Solution &solution, const bool with_error)
+    {
+      return [&solution, with_error](const CellPoints &points,
+                                     const Sampler    &sampler) {
+        const std::size_t  n = solution.components.size();
+        std::vector<Batch> values(with_error ? 2 * n : n);
+        for (std::size_t c = 0; c < n; ++c)
+          {
+            const Solution::Component &component = solution.components[c];
+            values[c] = sampler.values(component.coefficients[points.cells]);
+            if (with_error)
+              values[n + c] =
+                values[c] -
+                component.data.exact_solution.unchecked_values(points);
+          }
+        return values;
+      };
     }
 
-    /// Equation::output_fields. At a point of several patches, each is their
-    /// mean.
     void
-    add_fields(const Solution       &solution,
-               const Patches        &patches,
-               const PatchNumbering &numbering,
-               VtuDocument          &document)
+    add_points(const std::vector<Solution> &solutions,
+               const Patches               &patches,
+               const PatchNumbering        &numbering,
+               VtuDocument                 &document)
     {
-      const Equation &equation = *solution.problem.equation;
-      std::vector<std::pair<PointArray, unsigned int>> columns;
-      for (const auto &[name, n] : equation.output_fields)
-        {
-          const PointArray array(document, name, numbering.n_points, n);
-          for (unsigned int i = 0; i < n; ++i)
-            columns.emplace_back(array, i);
-        }
+      const Solution    &first    = solutions[0];
+      const Equation    &equation = *first.problem.equation;
+      const unsigned int n        = equation.n_components;
+      PointArrays        arrays(patches, numbering, document);
 
-      std::vector<unsigned int> counts(numbering.n_points);
-      solution.layout->topology.for_each_batch_exclusively(
-        [&](const CellBatch &cells) {
-          const Sampler           &at     = patches.sampler(cells);
-          const Pieces            &pieces = patches.pieces(cells);
-          const std::vector<Batch> fields = equation.output(
-            {cells, pieces, at.points}, at.gradients(solution, cells, pieces));
-          for_each_point(
-            cells,
-            patches,
-            numbering,
-            [&](const std::size_t p, const Index row, const Index lane) {
-              for (std::size_t i = 0; i < fields.size(); ++i)
-                columns[i].first(p, columns[i].second) += fields[i](row, lane);
-              ++counts[p];
-            });
-        });
-      for (const auto &[array, i] : columns)
-        for (std::size_t p = 0; p < counts.size(); ++p)
-          array(p, i) /= counts[p];
-    }
+      document.open("Points");
+      arrays.add({{"position", 3}},
+                 false,
+                 [](const CellPoints &points, const Sampler &) {
+                   return std::vector<Batch>(points.positions().begin(),
+                                             points.positions().end());
+                 });
+      document.close();
 
-    void
-    add_solutions(const std::vector<Solution> &solutions,
-                  const Patches               &patches,
-                  const PatchNumbering        &numbering,
-                  VtuDocument                 &document)
-    {
-      const Solution   &first = solutions[0];
-      const std::string role =
-        first.components.size() == 1 ? " Scalars" : " Vectors";
+      const std::string role = n == 1 ? " Scalars" : " Vectors";
       if (first.eigenvalue)
         {
           document.open("PointData", role + R"(="mode_1")");
           for (std::size_t i = 0; i < solutions.size(); ++i)
-            add_values(concatenate("mode_", i + 1),
+            arrays.add({{concatenate("mode_", i + 1), n}},
                        false,
-                       solutions[i],
-                       patches,
-                       numbering,
-                       document);
+                       values_of(solutions[i], false));
         }
       else
         {
-          document.open("PointData",
-                        role + R"(="u")" +
-                          (first.problem.equation->is_diffusion() ?
-                             R"( Vectors="gradient")" :
-                             ""));
-          add_values("u", false, first, patches, numbering, document);
-          add_fields(first, patches, numbering, document);
+          document.open(
+            "PointData",
+            role + R"(="u")" +
+              (equation.is_diffusion() ? R"( Vectors="gradient")" : ""));
           if (first.components[0].data.exact_solution.is_given())
-            add_values("error", true, first, patches, numbering, document);
+            arrays.add({{"u", n}, {"error", n}}, false, values_of(first, true));
+          else
+            arrays.add({{"u", n}}, false, values_of(first, false));
+          arrays.add(equation.output_fields,
+                     true,
+                     [&](const CellPoints &points, const Sampler &sampler) {
+                       return equation.output(
+                         points,
+                         sampler.gradients(first, points.cells, points.pieces));
+                     });
         }
       document.close();
-    }
-
-    void
-    add_positions(const Solution       &solution,
-                  const Patches        &patches,
-                  const PatchNumbering &numbering,
-                  VtuDocument          &document)
-    {
-      document.open("Points");
-      auto &positions = document.add<double>("position", numbering.n_points, 3);
-      document.close();
-      solution.layout->topology.for_each_batch_exclusively(
-        [&](const CellBatch &cells) {
-          const VectorBatch places =
-            patches.pieces(cells).positions(patches.sampler(cells).points);
-          for_each_point(
-            cells,
-            patches,
-            numbering,
-            [&](const std::size_t p, const Index row, const Index lane) {
-              for (std::size_t d = 0; d < places.size(); ++d)
-                positions[3 * p + d] = places[d](row, lane);
-            });
-        });
+      arrays.fill(first.layout->topology);
     }
 
     void
@@ -257,8 +257,7 @@ namespace HctVem
     VtuCells cells(mesh, patches, numbering);
 
     VtuDocument document(numbering.n_points, cells.types.size());
-    add_positions(solution, patches, numbering, document);
-    add_solutions(solutions, patches, numbering, document);
+    add_points(solutions, patches, numbering, document);
     add_cells(mesh, std::move(cells), indicators, document);
 
     std::string piece = mesh.cells.empty() ?

@@ -34,7 +34,7 @@ namespace HctVem
     /// What is written to the solution file besides u.
     struct OutputField
     {
-      const char  *name;
+      std::string  name;
       unsigned int n_components;
     };
 
