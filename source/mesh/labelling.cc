@@ -12,7 +12,8 @@ namespace HctVem
                 Labels                                  &labels,
                 const std::function<bool(unsigned int)> &is_inner)
   {
-    std::sort(memberships.begin(), memberships.end());
+    if (!std::is_sorted(memberships.begin(), memberships.end()))
+      std::sort(memberships.begin(), memberships.end());
     memberships.erase(std::unique(memberships.begin(), memberships.end()),
                       memberships.end());
 

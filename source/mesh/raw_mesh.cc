@@ -21,7 +21,8 @@ namespace HctVem
   {
     for (const auto &node : raw.nodes)
       entries.emplace_back(node.tag, entries.size());
-    std::sort(entries.begin(), entries.end());
+    if (!std::is_sorted(entries.begin(), entries.end()))
+      std::sort(entries.begin(), entries.end());
 
     // A file may repeat a node, perhaps once as text with 16 digits.
     const auto repeats = [&](const auto &first, const auto &second) {
@@ -38,14 +39,9 @@ namespace HctVem
   }
 
   unsigned int
-  NodeIndex::operator()(const RawMesh::Element &element,
-                        const unsigned int      corner) const
+  NodeIndex::search(const RawMesh::Element &element,
+                    const std::size_t       tag) const
   {
-    const std::size_t tag = corners[element.first + corner];
-    // Most files number their nodes without gaps.
-    if (const std::size_t i = entries.empty() ? 0 : tag - entries[0].first;
-        i < entries.size() && entries[i].first == tag)
-      return entries[i].second;
 
     const auto entry =
       std::lower_bound(entries.begin(), entries.end(), std::pair(tag, 0U));

@@ -144,9 +144,20 @@ namespace HctVem
 
     /// Refuses a tag that no node has.
     unsigned int
-    operator()(const RawMesh::Element &element, unsigned int corner) const;
+    operator()(const RawMesh::Element &element, const unsigned int corner) const
+    {
+      // Most files number their nodes without gaps.
+      const std::size_t tag = corners[element.first + corner],
+                        i   = entries.empty() ? 0 : tag - entries[0].first;
+      return i < entries.size() && entries[i].first == tag ?
+               entries[i].second :
+               search(element, tag);
+    }
 
   private:
+    unsigned int
+    search(const RawMesh::Element &element, std::size_t tag) const;
+
     const std::vector<std::size_t>                   &corners;
     std::vector<std::pair<std::size_t, unsigned int>> entries;
   };

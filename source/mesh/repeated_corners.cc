@@ -13,11 +13,28 @@ namespace HctVem
     std::vector<NodePair>
     find_vanishing_sides(const RawMesh &raw, const NodeIndex &node)
     {
+      // Most cells need no closer look. This bounds the square of each margin.
+      double widest = 0;
+      for (const RawMesh::Node &given : raw.nodes)
+        widest = std::max(widest, 1e-20 * dot(given.position, given.position));
+      const auto has_short_side = [&](const RawMesh::Element &cell) {
+        for (unsigned int c = 0, before = cell.n_corners - 1;
+             c < cell.n_corners;
+             before = c++)
+          if (const Position side = raw.nodes[node(cell, c)].position -
+                                    raw.nodes[node(cell, before)].position;
+              dot(side, side) <= widest)
+            return true;
+        return false;
+      };
+
       std::vector<NodePair> pairs;
       Polygon               shape;
       for (const RawMesh::Element &cell :
            raw.is_solid() ? raw.faces : raw.cells)
         {
+          if (!has_short_side(cell))
+            continue;
           shape.corners.clear();
           for (unsigned int c = 0; c < cell.n_corners; ++c)
             shape.corners.push_back(raw.nodes[node(cell, c)].position);

@@ -28,10 +28,16 @@ namespace HctVem
     // First cut to what the pixels show, and then to all but a few of them. But
     // if those are nearly level, the few are a thin layer and all there is to
     // see.
-    std::sort(pixels.begin(), pixels.end());
+    const auto ranked = [&](const std::size_t rank) {
+      std::nth_element(pixels.begin(),
+                       pixels.begin() + static_cast<std::ptrdiff_t>(rank),
+                       pixels.end());
+      return pixels[rank];
+    };
     for (const auto &[n_cut, least] :
          {std::pair(std::size_t(0), 1e-6), std::pair(pixels.size() / 200, 0.1)})
-      if (const double low = pixels[n_cut], high = pixels.rbegin()[n_cut];
+      if (const double low = ranked(n_cut),
+          high             = ranked(pixels.size() - 1 - n_cut);
           high - low > least * range() && high - low < range() * 2 / 3)
         scale = {low, high, smallest, largest};
 

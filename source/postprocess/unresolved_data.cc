@@ -131,11 +131,21 @@ namespace HctVem
                         }))
           return {Eigen::ArrayXd::Zero(shares.size())};
 
-        const auto integrand = [&](const CellPoints &points) -> Batch {
-          return field.unchecked_values(points).unaryExpr(transform);
-        };
-        const auto magnitude = [&](const CellPoints &points) -> Batch {
-          return integrand(points).abs();
+        // Both integrals have the same points.
+        const auto integrals_on = [&](const CellBatch &cells) {
+          Batch values, integrals(2, n_lanes);
+          integrals.row(0) = solution.method.integrate(
+            term,
+            [&](const CellPoints &points) {
+              return values =
+                       field.unchecked_values(points).unaryExpr(transform);
+            },
+            cells);
+          integrals.row(1) = solution.method.integrate(
+            term,
+            [&](const CellPoints &) -> Batch { return values.abs(); },
+            cells);
+          return integrals;
         };
         const Eigen::ArrayXXd found =
           mesh.evaluate(2, [&](const CellBatch &cells) {
@@ -145,9 +155,7 @@ namespace HctVem
             std::optional<Batch> integrals;
             const auto           quadrature = [&](const Index lane) {
               if (!integrals)
-                integrals.emplace(2, n_lanes)
-                  << solution.method.integrate(term, integrand, cells),
-                  solution.method.integrate(term, magnitude, cells);
+                integrals = integrals_on(cells);
               return Eigen::Array2d(integrals->col(lane));
             };
             for (Index lane = 0; lane < cells.n_filled; ++lane)

@@ -28,6 +28,12 @@ namespace HctVem
               const Place &other,
               double      *target)
     {
+      if (rows.size * other.size == 1)
+        {
+          *target += entries(
+            packed_either(unknowns[rows.start], unknowns[other.start]), lane);
+          return;
+        }
       for (Index j = other.start; j < other.start + other.size; ++j)
         for (Index i = rows.start; i < rows.start + rows.size; ++i)
           *target++ += entries(packed_either(unknowns[i], unknowns[j]), lane);

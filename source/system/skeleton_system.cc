@@ -227,8 +227,11 @@ namespace HctVem
       const Batch all = unknowns(cells);
       const Index n   = skeleton.n_components;
       for (Index c = 0; c < n; ++c)
-        solution.components[c].coefficients[cells] = method.expand(
-          cells, all(Eigen::seqN(c, all.rows() / n, n), Eigen::indexing::all));
+        solution.components[c].coefficients[cells] =
+          n == 1 ? method.expand(cells, all) :
+                   method.expand(cells,
+                                 all(Eigen::seqN(c, all.rows() / n, n),
+                                     Eigen::indexing::all));
     });
     return solution;
   }

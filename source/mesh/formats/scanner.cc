@@ -125,8 +125,23 @@ namespace HctVem
   long
   Scanner::integer(const long lowest, const unsigned long highest)
   {
+    // Most numbers follow one blank, and are read in one pass.
+    long value = 0;
+    if (rest.size() > 2 && is_blank(rest[0]))
+      {
+        const char *last = rest.data() + rest.size();
+        if (const auto [end, fault] =
+              std::from_chars(rest.data() + 1, last, value);
+            fault == std::errc() && end != last && is_blank(*end) &&
+            value >= std::max(lowest, 0L) &&
+            static_cast<unsigned long>(value) <= highest)
+          {
+            rest.remove_prefix(end - rest.data());
+            return value;
+          }
+      }
+
     const std::string_view start = rest, text = word();
-    long                   value    = 0;
     bool                   is_whole = !text.empty() && parse_all(text, value);
     if (!is_whole)
       {
