@@ -11,6 +11,7 @@ from pathlib import Path
 def passes(unit: str, database: Path) -> bool:
     process = subprocess.run(
         ["clang-tidy", "--quiet", "--config-file=.clang-tidy",
+         "--extra-arg=-Wno-unknown-warning-option",
          "-p", str(database), unit], capture_output=True, text=True)
     if process.returncode != 0:
         print(process.stdout + process.stderr, flush=True)

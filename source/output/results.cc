@@ -13,6 +13,12 @@ namespace HctVem
   {
     using Json = nlohmann::ordered_json;
 
+    Json
+    to_json(const std::optional<double> figure)
+    {
+      return figure ? Json(*figure) : Json();
+    }
+
     /// A scalar is a number, and a vector a list.
     Json
     to_json(const Quantity &quantity)
@@ -162,7 +168,7 @@ namespace HctVem
             quantity,
             "_",
             [&](const std::string &suffix, const std::optional<double> value) {
-              add(title + suffix, value ? Json(*value) : Json());
+              add(title + suffix, to_json(value));
             });
         };
 
@@ -176,7 +182,7 @@ namespace HctVem
             const std::optional<double> rate =
               results.rate(row, measure.figure);
             add(measure.key, run[measure.key]);
-            add(measure.rate_key, rate ? Json(*rate) : Json());
+            add(measure.rate_key, to_json(rate));
           }
         for (const char *key : {"condition_number", "solver", "iterations"})
           add(key, run[key]);

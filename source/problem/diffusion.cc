@@ -42,7 +42,7 @@ namespace HctVem
       Material
       material(const CellPoints &points) const override
       {
-        if (coefficients.empty())
+        if (coefficients.empty()) // K = 0
           return Material(1, Batch::Zero(points.size(), n_lanes));
 
         TensorBatch k;
@@ -119,7 +119,7 @@ namespace HctVem
         for (std::size_t c = 0; c < coefficients.size(); ++c)
           if (!coefficients[c].field.equals(is_diagonal(c) ? 1 : 0))
             return false;
-        return is_diffusion();
+        return is_diffusion() && !coefficients.empty();
       }
     };
 

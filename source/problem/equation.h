@@ -11,7 +11,7 @@ namespace HctVem
   /// A number for each component of u.
   using Quantity = std::vector<double>;
 
-  /// The values of Equation::coefficients at some points.
+  /// The values of up to six Equation::coefficients at some points.
   using Material = boost::container::static_vector<Batch, 6>;
 
   /**
@@ -28,7 +28,9 @@ namespace HctVem
       /// For messages.
       const char   *name;
       RegionalField field;
-      bool          is_positive;
+
+      /// Whether material() demands that. Its logarithm is then surveyed too.
+      bool is_positive;
     };
 
     /// What is written to the solution file besides u.

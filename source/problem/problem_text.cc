@@ -99,9 +99,11 @@ namespace HctVem
           expect(condition.value->constant == 0., condition.value->name, "0");
       for (const PointTerm &term : data.points)
         expect(term.value == 0 &&
-                 (!term.line_value || term.line_value->constant),
-               concatenate("Boundary conditions: the value at the point ",
-                           to_string(term.position, dim)),
+                 (!term.line_value || term.line_value->constant == 0.),
+               term.line_value ?
+                 term.line_value->name :
+                 concatenate("Boundary conditions: the value at the point ",
+                             to_string(term.position, dim)),
                "0");
     }
   } // namespace
@@ -111,11 +113,14 @@ namespace HctVem
   {
     std::vector<EquationKind> &all = equation_kinds();
     all.push_back(kind);
-    std::sort(
-      all.begin(), all.end(), [](const EquationKind &a, const EquationKind &b) {
-        return std::pair(a.is_vector, std::string(a.name)) <
-               std::pair(b.is_vector, std::string(b.name));
-      });
+    const auto key = [](const std::string &name) {
+      return std::pair(name != "diffusion", name);
+    };
+    std::sort(all.begin(),
+              all.end(),
+              [&](const EquationKind &a, const EquationKind &b) {
+                return key(a.name) < key(b.name);
+              });
     return true;
   }
 

@@ -11,7 +11,7 @@ namespace HctVem
   /// What an equation's own file tells register_equation().
   struct EquationKind
   {
-    /// It takes expressions by region.
+    /// It takes expressions by region, and belongs to this equation alone.
     struct Parameter
     {
       const char *path;

@@ -56,6 +56,20 @@ namespace HctVem
     return result;
   }
 
+  Symmetric<Lanes>
+  AffineBatch::pull_back_factors(const unsigned int a,
+                                 const unsigned int b,
+                                 const bool         is_scalar) const
+  {
+    Symmetric<Lanes> factors(is_scalar ? 1 : packed(dim), Lanes::Zero());
+    for (unsigned int i = 0; i < dim; ++i)
+      for (unsigned int j = 0; j < dim; ++j)
+        if (!is_scalar || i == j)
+          factors[is_scalar ? 0 : packed_either(i, j)] +=
+            measure * inverse[a][i] * inverse[b][j];
+    return factors;
+  }
+
   Batch
   AffineBatch::metric() const
   {

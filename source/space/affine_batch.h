@@ -37,6 +37,11 @@ namespace HctVem
     Batch
     metric() const;
 
+    /// What each of a tensor's components is multiplied by in the entry (a, b)
+    /// of Pieces::pull_back().
+    Symmetric<Lanes>
+    pull_back_factors(unsigned int a, unsigned int b, bool is_scalar) const;
+
     unsigned int dim;
     /// The area or the volume.
     Lanes measure;

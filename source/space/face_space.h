@@ -39,8 +39,8 @@ namespace HctVem
     Polygon      polygon;
   };
 
-  /// @p basis is PieceBasis::of_faces. Faces with the same split are worked on
-  /// together.
+  /// @p basis is the plane's, of the solid's degree. Faces with the same split
+  /// are worked on together.
   std::vector<FaceSpace>
   make_face_spaces(const PieceBasis              &basis,
                    const std::vector<PlacedFace> &faces);

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <mutex>
-
 #include <functional>
 
 #include "space/face_space.h"

@@ -265,15 +265,8 @@ namespace HctVem
       for (unsigned int a = 0; a < dim(); ++a)
         for (unsigned int b = 0; b <= a; ++b)
           {
-            // What each of the tensor's components is multiplied by.
-            Symmetric<Lanes> factors(tensor.size(), Lanes::Zero());
-            for (unsigned int i = 0; i < dim(); ++i)
-              for (unsigned int j = 0; j < dim(); ++j)
-                if (tensor.size() > 1 || i == j)
-                  factors[tensor.size() > 1 ? packed_either(i, j) : 0] +=
-                    maps[p].measure * maps[p].inverse[a][i] *
-                    maps[p].inverse[b][j];
-
+            const Symmetric<Lanes> factors =
+              maps[p].pull_back_factors(a, b, tensor.size() == 1);
             auto own = result[packed(a, b)].middleRows(p * n, n);
             own      = tensor[0].middleRows(p * n, n).rowwise() * factors[0];
             for (std::size_t c = 1; c < tensor.size(); ++c)

@@ -13,7 +13,7 @@ namespace HctVem
     /// A solid that is no tetrahedron needs its @p inner_points, measured from
     /// corner 0. The inner point of any other cell is its centroid.
     Polytope(const Split    &split,
-             Corners         corners,
+             Corners         given,
              const Position *inner_points = nullptr);
 
     Position

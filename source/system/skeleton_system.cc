@@ -245,7 +245,7 @@ namespace HctVem
       return {};
 
     // A fixed vertex's reaction goes to its Dirichlet faces, or else to its
-    // points.
+    // points. So a face's claim is infinite, which leaves them nothing.
     DistributedVector claims = skeleton.make_vector();
     for (std::size_t f = 0; f < mesh.faces.size(); ++f)
       for (const unsigned int i : layout->traces.indices[f])

@@ -15,7 +15,7 @@ namespace HctVem
         const Split &split = mesh.split(face.cell);
         if (face.n_pieces() > 1)
           {
-            polygons[indices.size()];
+            polygons.emplace(indices.size(), FaceSpace());
             placed.push_back(
               {&split, face.side, mesh.polytope(face.cell).face(face.side)});
           }

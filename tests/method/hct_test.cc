@@ -145,7 +145,7 @@ namespace HctVem
           Problem    problem = parse_problem(text, mesh);
           const auto entries = [&] {
             return make_hct_method(
-                     options, problem, {false, true, dim}, nullptr)
+                     options, problem, {false, true, mesh.dim}, nullptr)
               ->cell_system(mesh.batch(0))
               .entries;
           };

@@ -45,6 +45,18 @@ namespace HctVem
       return {values.data() + to_index(start), values.data() + to_index(end)};
     }
 
+    /// Count a face stream's points from the first of all pieces.
+    void
+    shift_points(VtkGrid::Array &stream, const std::size_t first_point)
+    {
+      for (std::size_t count = 1; count < stream.size();
+           count += 1 + to_index(stream[count]))
+        for (std::size_t i = count + 1;
+             i < stream.size() && i <= count + to_index(stream[count]);
+             ++i)
+          stream[i] += stream[i] < 0 ? 0 : static_cast<double>(first_point);
+    }
+
     /**
      * Up to VTK 9.3, `faces` has the face stream of each polyhedron, and
      * `faceoffsets` its end. Later files list the faces on their own, and each
@@ -91,13 +103,7 @@ namespace HctVem
               }
             start = end;
 
-            for (std::size_t count = 1; count < stream.size();
-                 count += 1 + to_index(stream[count]))
-              for (std::size_t i = count + 1;
-                   i < stream.size() && i <= count + to_index(stream[count]);
-                   ++i)
-                stream[i] +=
-                  stream[i] < 0 ? 0 : static_cast<double>(first_point);
+            shift_points(stream, first_point);
           }
     }
 

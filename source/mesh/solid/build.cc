@@ -40,8 +40,10 @@ namespace HctVem
         return all;
       };
 
-      // The cells are chained by their lowest vertex. A chain is followed only
-      // so far, since repetitions that it misses are refused as overlaps.
+      // A repetition has the same vertices. To find it, the cells with one
+      // lowest vertex are chained, each with a checksum of its vertices. The
+      // search ends after 1000 links, so that a fan of cells costs no quadratic
+      // time. A repetition that it misses is refused as an overlap.
       struct Link
       {
         unsigned int earlier;

@@ -2,6 +2,17 @@
 
 namespace HctVem
 {
+  namespace
+  {
+    void
+    drop_repeated_corners(Loop &loop)
+    {
+      loop.erase(std::unique(loop.begin(), loop.end()), loop.end());
+      if (loop.size() > 1 && loop.front() == loop.back())
+        loop.pop_back();
+    }
+  } // namespace
+
   CellJoiner::CellJoiner(std::vector<Position> vertices)
   {
     mesh.rest.dim      = 3;
@@ -26,9 +37,7 @@ namespace HctVem
     std::set<unsigned int> corners;
     for (Loop &face : faces)
       {
-        face.erase(std::unique(face.begin(), face.end()), face.end());
-        if (face.size() > 1 && face.front() == face.back())
-          face.pop_back();
+        drop_repeated_corners(face);
         corners.insert(face.begin(), face.end());
       }
     faces.erase(
@@ -278,9 +287,7 @@ namespace HctVem
   unsigned int
   CellJoiner::find_face(Loop loop) const
   {
-    loop.erase(std::unique(loop.begin(), loop.end()), loop.end());
-    if (loop.size() > 1 && loop.front() == loop.back())
-      loop.pop_back();
+    drop_repeated_corners(loop);
     if (loop.size() < 3)
       return none;
 

@@ -208,8 +208,9 @@ namespace HctVem
           });
 
         mesh.cells[c].first_inner_point = mesh.inner_points.size();
-        mesh.cells[c].split =
-          corners.size() == 4 ? 0 : splitter.split(corners, faces);
+        mesh.cells[c].split = corners.size() == 4 && faces.size() == 4 ?
+                                0 :
+                                splitter.split(corners, faces);
         for (const OwnFace &face : faces)
           mesh.sides.push_back(face.side);
         mesh.starts.push_back(mesh.sides.size());

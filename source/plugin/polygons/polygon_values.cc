@@ -134,16 +134,16 @@ namespace HctVem
             weights.push_back(scale * rule.weights[q]);
           }
 
-        const Index  m = tables->basis.size;
+        const Index  m = tables->basis.size, piece = first + p;
         const Matrix table =
           Matrix(Matrix::NullaryExpr(
             space.size,
             m,
             [&](const Index i, const Index j) {
-              return shapes((i * pieces.size() + first + p) * m + j, 0);
+              return shapes((i * pieces.size() + piece) * m + j, 0);
             })) *
           rule.polynomials.transpose();
-        const auto &inverse = pieces[first + p].inverse;
+        const auto &inverse = pieces[piece].inverse;
         for (Index i = 0; i < space.size; ++i)
           for (Index q = 0; q < n; ++q)
             {
