@@ -319,7 +319,10 @@ namespace HctVem
               term.line_value ? ". A curve has no area" :
                                 ". A point has no size",
               ", so this flow depends on the mesh, and slowly vanishes with "
-              "refinement. Mesh a small hole, or use Problem/Point sources.")};
+              "refinement. ",
+              term.line_value ?
+                "Mesh a thin tube." :
+                "Mesh a small hole, or use Problem/Point sources.")};
     return std::nullopt;
   }
 } // namespace HctVem

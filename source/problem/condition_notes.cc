@@ -247,11 +247,11 @@ namespace HctVem
                                                  [](const ComponentData &data) {
                                                    return !data.points.empty();
                                                  }))
-      return Note{"fixed point",
-                  "A condition at a point, or along a curve in a solid, holds "
-                  "the modes less the finer "
-                  "the mesh is. In the limit the eigenvalues are those "
-                  "without it. Use a small hole or a short curve."};
+      return Note{
+        "fixed point",
+        "A condition at a point, or along a curve in a solid, holds the modes "
+        "less the finer the mesh is. In the limit the eigenvalues are those "
+        "without it. Put it on a small part of the boundary."};
     return std::nullopt;
   }
 } // namespace HctVem

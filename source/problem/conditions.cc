@@ -69,7 +69,7 @@ namespace HctVem
                        ": ",
                        describe_label(labels, conditions.size()),
                        mesh.dim == 2 ? " is not an edge" : " is not a face",
-                       " of the boundary, and has no outward normal nx, ny.");
+                       " of the boundary, and has no outward normal.");
             conditions.push_back(condition);
           }
         return conditions;

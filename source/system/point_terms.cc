@@ -126,7 +126,7 @@ namespace HctVem
                entry != last;
                ++entry)
             if (const auto [value, size] = entry->second;
-                std::abs(value - own) > 1e-6 * size)
+                std::abs(value - own) > 1e-6 * (size + std::abs(term.value)))
               refuse("the point ",
                      to_string(end, mesh.dim),
                      " gets the value ",
