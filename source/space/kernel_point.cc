@@ -28,12 +28,16 @@ namespace HctVem
       -third, 1, -third, -third, third, 1;
     Eigen::Vector4d offsets = Eigen::Vector4d::Constant(10 * radius);
 
-    Position point;
+    // Rounding may end the search early, so the best point so far is kept.
+    Position best;
+    double   greatest = -HUGE_VAL;
     for (unsigned int step = 0; step < 200; ++step)
       {
         const Eigen::Matrix4d inverse = rows.inverse();
         const Eigen::Vector4d ball    = inverse * offsets;
-        point                         = {ball[0], ball[1], ball[2]};
+        const Position        point{ball[0], ball[1], ball[2]};
+        if (!ball.allFinite())
+          break;
 
         const HalfSpace &worst =
           *std::min_element(faces.begin(),
@@ -41,20 +45,25 @@ namespace HctVem
                             [&](const HalfSpace &a, const HalfSpace &b) {
                               return a.depth(point) < b.depth(point);
                             });
-        if (worst.depth(point) > ball[3] - 1e-12 * radius)
+        if (worst.depth(point) > greatest)
+          std::tie(best, greatest) = std::pair(point, worst.depth(point));
+        if (greatest > ball[3] - 1e-12 * radius)
           break;
 
         // The multipliers in the inverse's last row must stay positive.
+        // Parallel faces make some of them zero. Of those the one with the
+        // largest pivot leaves, since a tiny one would make `rows` singular.
         const Eigen::RowVector4d row(
           worst.normal.x, worst.normal.y, worst.normal.z, 1),
           parts              = row * inverse;
         Eigen::Index leaving = 0;
         (parts.array() > 1e-9)
-          .select(inverse.row(3).array() / parts.array(), HUGE_VAL)
+          .select((inverse.row(3).array().max(0) + 1e-9) / parts.array(),
+                  HUGE_VAL)
           .minCoeff(&leaving);
         rows.row(leaving) = row;
         offsets[leaving]  = worst.offset;
       }
-    return point;
+    return best;
   }
 } // namespace HctVem
