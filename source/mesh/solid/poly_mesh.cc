@@ -120,7 +120,13 @@ namespace HctVem
         if (is_flat(shape))
           continue;
 
-        const auto split = triangulate_polygon(shape.flattened());
+        auto split = triangulate_polygon(shape.flattened());
+        // The twisted side of a thin cell crosses itself only in the
+        // projection.
+        if (!split && face.size == 4)
+          split = {norm(shape[2] - shape[0]) <= norm(shape[3] - shape[1]) ? 0U :
+                                                                            1U,
+                   {{{0, 1, 2}}, {{0, 2, 3}}}};
         if (!split)
           refuse("the face near ",
                  to_string(shape[0], 3),
