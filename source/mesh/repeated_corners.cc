@@ -8,96 +8,97 @@ namespace HctVem
   {
     using NodePair = std::array<unsigned int, 2>;
 
-    /// The ends of all sides that are so short that their cell would touch
-    /// itself.
+    /// The corners that are so close that their cell would touch itself. Of a
+    /// polygon, only neighbours count.
     std::vector<NodePair>
     find_vanishing_sides(const RawMesh &raw, const NodeIndex &node)
     {
-      // Most cells need no closer look. This bounds the square of each margin.
+      // This bounds the square of each margin, so most pairs need no closer
+      // look.
       double widest = 0;
       for (const RawMesh::Node &given : raw.nodes)
         widest = std::max(widest, 1e-20 * dot(given.position, given.position));
-      const auto has_short_side = [&](const RawMesh::Element &cell) {
-        for (unsigned int c = 0, before = cell.n_corners - 1;
-             c < cell.n_corners;
-             before = c++)
-          if (const Position side = raw.nodes[node(cell, c)].position -
-                                    raw.nodes[node(cell, before)].position;
-              dot(side, side) <= widest)
-            return true;
-        return false;
-      };
 
       std::vector<NodePair> pairs;
-      Polygon               shape;
+      const auto            compare = [&](const RawMesh::Element &cell,
+                               const unsigned int      a,
+                               const unsigned int      b) {
+        const Position side =
+          raw.nodes[node(cell, a)].position - raw.nodes[node(cell, b)].position;
+        if (!(dot(side, side) <= widest))
+          return;
+        Polygon shape;
+        for (unsigned int c = 0; c < cell.n_corners; ++c)
+          shape.corners.push_back(raw.nodes[node(cell, c)].position);
+        const Bounds   box    = bounds_of(shape.corners);
+        const Position extent = box.upper - box.lower;
+        if (const double margin =
+              1e-11 * std::max({extent.x, extent.y, extent.z}) +
+              shape.resolution();
+            std::isfinite(margin) && norm(side) <= margin)
+          pairs.push_back({{node(cell, a), node(cell, b)}});
+      };
+
       for (const RawMesh::Element &cell :
            raw.is_solid() ? raw.faces : raw.cells)
-        {
-          if (!has_short_side(cell))
-            continue;
-          shape.corners.clear();
-          for (unsigned int c = 0; c < cell.n_corners; ++c)
-            shape.corners.push_back(raw.nodes[node(cell, c)].position);
-          const Bounds box    = bounds_of(shape.corners);
-          const double margin = 1e-11 * std::max({box.upper.x - box.lower.x,
-                                                  box.upper.y - box.lower.y,
-                                                  box.upper.z - box.lower.z}) +
-                                shape.resolution();
-          for (unsigned int c = 0; c < cell.n_corners && std::isfinite(margin);
-               ++c)
-            if (shape.side(c).length() <= margin)
-              pairs.push_back(
-                {{node(cell, c), node(cell, (c + 1) % cell.n_corners)}});
-        }
+        for (unsigned int c = 0; c < cell.n_corners; ++c)
+          compare(cell, c, c + 1 < cell.n_corners ? c + 1 : 0);
+      for (const RawMesh::Element &cell : raw.volumes)
+        for (unsigned int a = 0; a < cell.n_corners; ++a)
+          for (unsigned int b = 0; b < a; ++b)
+            compare(cell, a, b);
       return pairs;
     }
 
+    /// Whether the cell has @p n corners in different places.
     bool
-    has_three_corners(const RawMesh::Element &cell,
-                      const RawMesh          &raw,
-                      const NodeIndex        &node)
+    has_corners(const std::size_t       n,
+                const RawMesh::Element &cell,
+                const RawMesh          &raw,
+                const NodeIndex        &node)
     {
-      const auto differ = [&](const unsigned int i, const unsigned int j) {
-        const Position a = raw.nodes[node(cell, i)].position,
-                       b = raw.nodes[node(cell, j)].position;
-        return a.x != b.x || a.y != b.y;
-      };
-      unsigned int second = 0;
-      for (unsigned int c = 1; c < cell.n_corners; ++c)
-        if (differ(c, 0) && differ(c, second))
-          {
-            if (second > 0)
-              return true;
-            second = c;
-          }
-      return false;
+      boost::container::static_vector<const Position *, 4> found;
+      for (unsigned int c = 0; c < cell.n_corners && found.size() < n; ++c)
+        if (const Position &a = raw.nodes[node(cell, c)].position;
+            std::none_of(found.begin(), found.end(), [&](const Position *b) {
+              return a.x == b->x && a.y == b->y && (n == 3 || a.z == b->z);
+            }))
+          found.push_back(&a);
+      return found.size() == n;
     }
 
     void
-    skip_cells_without_area(RawMesh &raw, const NodeIndex &node)
+    skip_collapsed_cells(RawMesh &raw, const NodeIndex &node)
     {
-      std::set<std::size_t> tags;
-      const auto            is_skipped = [&](const RawMesh::Element &cell) {
-        if (has_three_corners(cell, raw, node))
+      const bool                     is_solid = raw.is_solid();
+      std::vector<RawMesh::Element> &cells = is_solid ? raw.volumes : raw.cells;
+      std::set<std::size_t>          tags;
+      const auto is_skipped = [&](const RawMesh::Element &cell) {
+        if ((is_solid && cell.n_corners == 0) ||
+            has_corners(is_solid ? 4 : 3, cell, raw, node))
           return false;
         tags.insert(cell.tag);
         return true;
       };
-      raw.cells.erase(
-        std::remove_if(raw.cells.begin(), raw.cells.end(), is_skipped),
-        raw.cells.end());
+      cells.erase(std::remove_if(cells.begin(), cells.end(), is_skipped),
+                  cells.end());
       if (tags.empty())
         return;
-      if (raw.cells.empty())
-        refuse("every cell has fewer than three distinct corners.");
-      raw.notes.push_back(
-        {"skipped cells",
-         concatenate("Cells with fewer than three distinct corners have no "
-                     "area, and were left out. The file has ",
-                     tags.size(),
-                     ", and the first is cell ",
-                     *tags.begin(),
-                     ".")});
+
+      const char *fault = is_solid ? "fewer than four distinct corners" :
+                                     "fewer than three distinct corners";
+      if (cells.empty())
+        refuse("every cell has ", fault, ".");
+      raw.notes.push_back({"skipped cells",
+                           concatenate("Cells with ",
+                                       fault,
+                                       " have no ",
+                                       is_solid ? "volume" : "area",
+                                       ", and were left out. The file has ",
+                                       tags.size(),
+                                       ", and the first is cell ",
+                                       *tags.begin(),
+                                       ".")});
     }
   } // namespace
 
@@ -116,8 +117,7 @@ namespace HctVem
         raw.replace_nodes(kept);
       }
 
-    if (!raw.is_solid())
-      skip_cells_without_area(raw, node);
+    skip_collapsed_cells(raw, node);
 
     // Nor is a line from a node to itself an edge.
     const auto is_point = [&](const RawMesh::Element &line) {
