@@ -3,6 +3,7 @@
 #include "mesh/labelling.h"
 #include "mesh/solid/cell_joiner.h"
 #include "mesh/solid/check.h"
+#include "mesh/solid/seams.h"
 #include "mesh/solid/to_mesh.h"
 
 namespace HctVem
@@ -170,11 +171,13 @@ namespace HctVem
     add_points(raw, node, poly.rest);
     add_cell_data(raw, raw.volumes, places, poly.cells, poly.rest);
 
+    const std::optional<Note> gaps = find_gaps(poly, joiner.tags);
     triangulate_warped_faces(poly);
     sort_cells(poly);
     Mesh mesh = to_mesh(std::move(poly));
-    if (const std::optional<Note> seams = check_solid(mesh, joiner.tags))
-      raw.notes.push_back(*seams);
+    if (const std::optional<Note> seams = check_solid(mesh, joiner.tags);
+        seams || gaps)
+      raw.notes.push_back(seams ? *seams : *gaps);
     if (raw.has_curved_volumes)
       raw.notes.push_back({"geometry order",
                            "The file's cells have nodes besides their corners. "

@@ -2,6 +2,7 @@
 
 #include "base/overlap.h"
 #include "mesh/box_tree.h"
+#include "mesh/solid/seams.h"
 
 namespace HctVem
 {
@@ -91,11 +92,8 @@ namespace HctVem
       boxes.push_back(
         bounds_of(facet.triangle.corners).widened(facet.tolerance));
     const BoxTree tree(boxes);
-    const auto    names = [&](const unsigned int a, const unsigned int b) {
-      return concatenate("cells ",
-                         tags[mesh.cells[a].origin],
-                         " and ",
-                         tags[mesh.cells[b].origin]);
+    const auto    tag = [&](const unsigned int cell) {
+      return tags[mesh.cells[cell].origin];
     };
 
     // With no fold left, the rim of an overlap is part of the boundary.
@@ -117,11 +115,14 @@ namespace HctVem
                   other.cell != c && box.meets(boxes[f]) &&
                   penetrate(
                     piece, other.piece, std::min(tolerance, other.tolerance)))
-                refuse(
-                  names(c, other.cell),
-                  " overlap near ",
-                  to_string(other.triangle.centre(), 3),
-                  ". A volume was meshed twice, or two were meshed apart.");
+                refuse("cells ",
+                       tag(c),
+                       " and ",
+                       tag(other.cell),
+                       " overlap near ",
+                       to_string(other.triangle.centre(), 3),
+                       ". A volume was meshed twice, two were meshed apart, or "
+                       "a cell lacks a hanging node.");
           }
       }
 
@@ -142,12 +143,7 @@ namespace HctVem
           const Polygon a = mesh.polytope(facet.cell).face(facet.face),
                         b = mesh.polytope(other.cell).face(other.face);
           if (!is_among(a, b, tolerance) || !is_among(b, a, tolerance))
-            refuse(names(facet.cell, other.cell),
-                   " touch at ",
-                   to_string(centre, 3),
-                   " in faces that do not match, as beside a hanging node. "
-                   "Save the larger cell as a polyhedron that lists all its "
-                   "faces. In Gmsh, Coherence or BooleanFragments avoid it.");
+            refuse_mismatch(tag(facet.cell), tag(other.cell), centre);
           is_covered = true;
           place      = centre;
         });
