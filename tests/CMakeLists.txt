@@ -60,12 +60,12 @@ add_distributed_test(library_tests)
 # The parsers under the sanitizers.
 set(parsers
   base/kernels.cc base/tensors.cc base/text.cc
-  space/bending.cc space/inner_points.cc space/kernel_point.cc space/polytope.cc
-  space/split.cc space/split_polygon.cc
+  space/bending.cc space/inner_points.cc space/kernel_point.cc space/pieces.cc
+  space/polytope.cc space/split.cc space/split_polygon.cc
   mesh/labelling.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc mesh/repeated_corners.cc
   mesh/plane/adjacency.cc mesh/plane/build.cc mesh/plane/check.cc mesh/plane/flatten.cc
   mesh/plane/seams.cc mesh/solid/build.cc mesh/solid/cell_joiner.cc mesh/solid/check.cc
-  mesh/solid/poly_mesh.cc mesh/solid/seams.cc  mesh/solid/to_mesh.cc
+  mesh/solid/poly_mesh.cc mesh/solid/seams.cc mesh/solid/to_mesh.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/conditions.cc problem/diffusion.cc problem/problem_text.cc
   base/keys.cc output/options.cc study/settings.cc)
