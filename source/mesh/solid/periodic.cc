@@ -85,13 +85,19 @@ namespace HctVem
 
       /// The face opposite the image of @p loop, or null.
       const Face *
-      partner_of(Loop loop, const Images &images) const
+      partner_of(const Loop &loop, const Images &images) const
+      {
+        const auto entry = faces.find(opposite(loop, images));
+        return entry != faces.end() ? &entry->second : nullptr;
+      }
+
+      static Loop
+      opposite(Loop loop, const Images &images)
       {
         for (unsigned int &vertex : loop)
           vertex = images.at(vertex);
         std::reverse(loop.begin(), loop.end());
-        const auto entry = faces.find(from_lowest(loop));
-        return entry != faces.end() ? &entry->second : nullptr;
+        return from_lowest(loop);
       }
 
       const Mesh               &mesh;
@@ -107,25 +113,101 @@ namespace HctVem
       std::optional<BoxTree> tree;
     };
 
-    /// The @p images under a @p rotation that takes centre to centre. The
+    /// The edges around some faces, each in the sense of its face.
+    using Rim = std::set<std::pair<unsigned int, unsigned int>>;
+
+    Rim
+    rim_of(const std::vector<Loop> &loops)
+    {
+      Rim edges;
+      for (const Loop &loop : loops)
+        for (std::size_t i = 0; i < loop.size(); ++i)
+          if (const unsigned int next = loop[(i + 1) % loop.size()];
+              edges.erase({next, loop[i]}) == 0)
+            edges.emplace(loop[i], next);
+      return edges;
+    }
+
+    /// Those faces of one cell that have no partners.
+    struct Patch
+    {
+      std::vector<Loop> loops;
+      /// What their partners would be.
+      std::vector<Loop> opposites;
+      Position          place;
+      /// The faces of a tetrahedron cannot be cut in another way.
+      bool is_fixed = false;
+    };
+
+    /// By their cells.
+    std::map<unsigned int, Patch>
+    find_patches(const PeriodicSurface &from,
+                 const PeriodicSurface &to,
+                 const Images          &images)
+    {
+      std::map<unsigned int, Patch> patches;
+      for (const auto &[loop, face] : from.faces)
+        if (to.partner_of(loop, images) == nullptr)
+          {
+            Patch &patch = patches[face.cell];
+            patch.loops.push_back(loop);
+            patch.opposites.push_back(PeriodicSurface::opposite(loop, images));
+            patch.place    = face.centre();
+            patch.is_fixed = from.mesh.n_sides(face.cell) == 4;
+          }
+      return patches;
+    }
+
+    struct Pairing
+    {
+      Images images;
+
+      /// Two partners that are warped may have been cut into different
+      /// triangles. So each of these faces is replaced by some others, or by
+      /// none.
+      std::map<Loop, std::vector<Loop>> replacements;
+    };
+
+    /// The @p pairing with a @p rotation that takes centre to centre. The
     /// result is what does not match, if anything.
     std::string
     match(const PeriodicSurface &from,
           const PeriodicSurface &to,
           const Eigen::Matrix3d &rotation,
-          Images                &images)
+          Pairing               &pairing)
     {
+      pairing        = {};
+      Images &images = pairing.images, origins;
       for (const unsigned int v : from.vertices)
         {
           const Eigen::Vector3d arm = rotation * to_vector(from.arm(v));
-          if ((images[v] = to.vertex_at(
-                 to.centre + Position{arm.x(), arm.y(), arm.z()})) == none)
+          images[v] =
+            to.vertex_at(to.centre + Position{arm.x(), arm.y(), arm.z()});
+          if (images[v] == none || !origins.emplace(images[v], v).second)
             return "the vertex " + to_string(from.mesh.vertices[v], 3);
         }
-      for (const auto &[loop, face] : from.faces)
-        if (to.partner_of(loop, images) == nullptr)
-          return "the face at " + to_string(face.centre(), 3);
-      return "";
+
+      std::map<Rim, Patch> others;
+      for (const auto &[cell, other] : find_patches(to, from, origins))
+        others[rim_of(other.opposites)] = other;
+      for (const auto &[cell, own] : find_patches(from, to, images))
+        {
+          const auto other = others.extract(rim_of(own.loops));
+          if (!other || own.is_fixed || other.mapped().is_fixed)
+            return "the face at " + to_string(own.place, 3);
+
+          // A face that counts as flat can be cut, but not the reverse.
+          const bool keeps_own =
+            own.loops.size() >= other.mapped().loops.size();
+          const Patch &kept     = keeps_own ? own : other.mapped(),
+                      &replaced = keeps_own ? other.mapped() : own;
+          for (const Loop &loop : replaced.loops)
+            pairing.replacements.try_emplace(loop);
+          pairing.replacements[replaced.loops[0]] = kept.opposites;
+        }
+      return others.empty() ?
+               "" :
+               "the face at " + to_string(others.begin()->second.place, 3);
     }
 
     /// The rotations that take two far vertices of @p from to like ones of @p
@@ -174,8 +256,8 @@ namespace HctVem
       return rotations;
     }
 
-    Images
-    find_images(const PeriodicSurface &from, const PeriodicSurface &to)
+    Pairing
+    find_pairing(const PeriodicSurface &from, const PeriodicSurface &to)
     {
       if (from.title == to.title)
         refuse(from.title,
@@ -183,43 +265,58 @@ namespace HctVem
                to.title,
                " do not face each other. Name two groups.");
 
-      Images            images;
-      const std::string fault =
-        from.faces.size() != to.faces.size() ?
-          concatenate("they have ",
-                      from.faces.size(),
-                      " and ",
-                      to.faces.size(),
-                      " faces") :
-          match(from, to, Eigen::Matrix3d::Identity(), images);
-      if (fault.empty())
-        return images;
+      const auto refuse_pair = [&](const std::string &fault) {
+        refuse("no shift or rotation maps the faces of ",
+               from.title,
+               " onto those of ",
+               to.title,
+               ": ",
+               fault,
+               ". In a solid they must match. In Gmsh, use Periodic Surface.");
+      };
+      if (from.vertices.size() != to.vertices.size())
+        refuse_pair(concatenate("they have ",
+                                from.vertices.size(),
+                                " and ",
+                                to.vertices.size(),
+                                " vertices"));
 
+      Pairing     pairing;
+      std::string fault = match(from, to, Eigen::Matrix3d::Identity(), pairing);
       // Opposite faces could only be twisted against each other.
-      if (from.faces.size() == to.faces.size() &&
-          norm(from.area + to.area) > 1e-5 * norm(to.area))
+      if (!fault.empty() && norm(from.area + to.area) > 1e-5 * norm(to.area))
         for (const Eigen::Matrix3d &rotation : find_rotations(from, to))
-          if (match(from, to, rotation, images).empty())
-            return images;
-      refuse("no shift or rotation maps the faces of ",
-             from.title,
-             " onto those of ",
-             to.title,
-             ": ",
-             fault,
-             from.faces.size() == to.faces.size() ? " has no partner" : "",
-             ". In a solid they must match. In Gmsh, use Periodic Surface.");
+          if (fault = match(from, to, rotation, pairing); fault.empty())
+            break;
+      if (!fault.empty())
+        refuse_pair(fault + " has no partner");
+      return pairing;
+    }
+
+    void
+    replace_faces(PolyMesh &mesh, const Pairing &pairing)
+    {
+      if (pairing.replacements.empty())
+        return;
+      for (const PolyMesh::Face &face : std::exchange(mesh.faces, {}))
+        if (const auto entry = pairing.replacements.find(
+              PeriodicSurface::from_lowest(mesh.loop(face)));
+            entry == pairing.replacements.end())
+          mesh.faces.push_back(face);
+        else
+          for (const Loop &loop : entry->second)
+            mesh.add_face(loop, face);
     }
 
     /// An order of the vertices that the motions keep, so that partners are
     /// turned alike. A cell may have two copies of a vertex, and then their
     /// places decide.
     std::vector<unsigned int>
-    rank_vertices(const Mesh &mesh, const std::vector<Images> &motions)
+    rank_vertices(const Mesh &mesh, const std::vector<Pairing> &pairings)
     {
       boost::disjoint_sets_with_storage<> sets(mesh.vertices.size());
-      for (const Images &images : motions)
-        for (const auto &[vertex, image] : images)
+      for (const Pairing &pairing : pairings)
+        for (const auto &[vertex, image] : pairing.images)
           sets.union_set(vertex, image);
 
       std::vector<std::tuple<std::size_t, double, unsigned int>> keys;
@@ -261,11 +358,13 @@ namespace HctVem
   void
   join_periodic_faces(Mesh &mesh, const std::vector<PeriodicPair> &pairs)
   {
-    std::vector<Images> motions;
-    motions.reserve(pairs.size());
+    std::vector<Pairing> pairings;
+    PolyMesh             poly = to_poly_mesh(mesh);
     for (const auto &[first, second] : pairs)
-      motions.push_back(find_images({mesh, first}, {mesh, second}));
-    mesh = to_mesh(to_poly_mesh(mesh), rank_vertices(mesh, motions));
+      replace_faces(
+        poly,
+        pairings.emplace_back(find_pairing({mesh, first}, {mesh, second})));
+    mesh = to_mesh(std::move(poly), rank_vertices(mesh, pairings));
 
     Identification identification(mesh);
     for (std::size_t p = 0; p < pairs.size(); ++p)
@@ -273,8 +372,8 @@ namespace HctVem
         const PeriodicSurface from(mesh, pairs[p][0]), to(mesh, pairs[p][1]);
         for (const auto &[loop, face] : from.faces)
           {
-            const Face &twin = *to.partner_of(loop, motions[p]);
-            if (!are_split_alike(face, twin, mesh, motions[p]))
+            const Face &twin = *to.partner_of(loop, pairings[p].images);
+            if (!are_split_alike(face, twin, mesh, pairings[p].images))
               refuse(
                 "the face at ",
                 to_string(face.centre(), 3),
