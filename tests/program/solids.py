@@ -3,6 +3,7 @@ import collections
 import itertools
 import math
 import random
+import struct
 
 SIDES = " | ".join(
     f"{low}: {x} < 1e-9 | {high}: {x} > 1 - 1e-9" for x, low, high in
@@ -128,6 +129,27 @@ class Solid:
         moved = Solid([function(*point) for point in self.points], self.cells)
         moved.marks = self.marks
         return moved
+
+    def rounded(self):
+        """As a file with 32-bit coordinates has it."""
+        return self.moved(lambda *point: struct.unpack(
+            "3f", struct.pack("3f", *point)))
+
+    def turned(self, a=0.7, b=1.1):
+        """About the z axis, and then about the x axis."""
+        def turn(angle, x, y):
+            return (math.cos(angle) * x - math.sin(angle) * y,
+                    math.sin(angle) * x + math.cos(angle) * y)
+
+        return self.moved(lambda x, y, z: (*turn(a, x, y), z)).moved(
+            lambda x, y, z: (x, *turn(b, y, z)))
+
+    def mark_sides(self):
+        """The groups 1 to 6 are x = 0, x = 1, y = 0 and so on."""
+        for side in range(6):
+            self.mark(side + 1, 2, lambda *point: abs(
+                point[side // 2] - side % 2) < 1e-9)
+        return self
 
     def mark(self, group, dimension, condition):
         """Make a group of the entities whose corners meet the condition."""

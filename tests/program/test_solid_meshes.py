@@ -60,8 +60,31 @@ class Reading(ProgramTest):
         self.solve(mesh=one + one.moved(lambda x, y, z: (x + 1, y, z)))
         self.assertIn("area of 1,", self.notes()["coincident faces"])
 
+    def test_hanging_nodes_on_a_dome_get_a_note(self):
+        fine = Solid.cube("hexahedra", 2, 0)
+        # The lower four cells become one, with their outer corners.
+        big = tuple(fine.cells[c][i] for i, c in enumerate([0, 4, 6, 2] * 2))
+        self.solve(mesh=Solid(fine.points, fine.cells[1::2] + [big]).moved(
+            lambda x, y, z: (x, y, z + (x - x * x + y - y * y) / 50)))
+        self.assertIn("thin gap", self.notes()["coincident faces"])
+
+    def test_coincident_corners_are_welded(self):
+        one = Solid.cube("hexahedra", 1)
+        run, = self.solve(mesh=one.moved(lambda x, y, z: (x, y, z * (1 - y))),
+                          degree=1, exact=1)
+        self.assertEqual(run["dofs"], 6)
+        self.assert_close(run["integral"], 0.5, 1e-12)
+
 
 class Refusals(ProgramTest):
+    def test_triangles_on_warped_quadrilaterals(self):
+        hexahedra = Solid.cube("hexahedra", 2)
+        above = [cell for i, cell in enumerate(
+            Solid.cube("tetrahedra", 2).cells) if i // 6 % 2]
+        self.assert_refused(
+            PLACE + " in faces that do not match",
+            mesh=Solid(hexahedra.points, hexahedra.cells[::2] + above))
+
     def test_bad_cells(self):
         one = Solid.cube("hexahedra", 1)
         faces = one.shuffled(1).cells[0]
@@ -75,7 +98,7 @@ class Refusals(ProgramTest):
                for i in range(200)]])
         for words, mesh in [
             ("not closed.*" + PLACE, Solid(one.points, [faces[1:]])),
-            (PLACE + " is flat", one.moved(lambda x, y, z: (x + z, y, 0))),
+            (PLACE + " is flat", one.moved(lambda x, y, z: (x + z / 2, y, 0))),
             ("overlap near " + PLACE,
              one + one.moved(lambda x, y, z: (x + 0.5, y + 0.1, z + 0.2))),
             ("overlap near " + PLACE, one + one.moved(

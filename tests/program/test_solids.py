@@ -2,7 +2,7 @@
 import itertools
 import math
 
-from solids import SIDES, Solid
+from solids import PARTS, SIDES, Solid
 from support import ProgramTest, rate, select
 
 U = "sin(x+2*y-z)"
@@ -68,6 +68,24 @@ class Space(ProgramTest):
         self.assertEqual(len(mesh.cells), 1)
         for k in [1, 2, 3]:
             self.assert_exact(k, mesh=mesh)
+
+    def test_polynomials_on_thin_cells_with_twisted_sides(self):
+        for thickness in [1e-2, 1e-3]:
+            self.assert_exact(2, mesh=Solid.cube("hexahedra", 4).moved(
+                lambda x, y, z: (x, y, thickness * z)))
+
+    def test_polynomials_where_rounding_warps_the_faces(self):
+        # What is left of a tetrahedron when ParaView clips it.
+        wedge = Solid([(0.6, 0.3, 0.2), (0.6, 0.2, 0.3), (0.569, 0.2, 0.3),
+                       (0.59483337, 0.20516667, 0.3),
+                       (0.59483337, 0.3, 0.20516667),
+                       (0.56900005, 0.26900005, 0.23099998)],
+                      [(0, 5, 4, 1, 2, 3)])
+        self.assert_exact(2, mesh=wedge.rounded())
+        for seed, kind in enumerate(PARTS):
+            mesh = Solid.cube(kind, 3, 0).agglomerates(5, seed)
+            with self.subTest(kind):
+                self.assert_exact(2, mesh=mesh.turned(seed, 0.4).rounded())
 
     def assert_orders(self, coarse, fine):
         for runs in zip(coarse, fine, strict=True):
@@ -169,6 +187,13 @@ class Data(ProgramTest):
         self.solve(mesh=mesh, dirichlet="5: 0", source=1)
         self.assertIn("curve", self.notes()["fixed point"])
 
+    def test_rounding_on_a_curve_is_no_conflict(self):
+        mesh = Solid.cube("hexahedra", 2).mark_sides()
+        mesh.mark(7, 1, lambda x, y, z: y == z == 0)
+        run, = self.solve(mesh=mesh, dirichlet="1: 0 | 7: cos(pi*(x + 0.5))",
+                          probes="0.5, 0, 0")
+        self.assert_close(run["probes"], [-1], 1e-12)
+
     def test_floating_parts(self):
         one = Solid.cube("prisms", 2)
         mesh = one + one.moved(lambda x, y, z: (x + 2, y, z))
@@ -206,6 +231,27 @@ class Data(ProgramTest):
                 periodic="a, b", dirichlet=f"rest: {u}", exact=u, degree=4,
                 ranks=ranks)
             self.assertLess(run["h1_error"], 1e-8)
+
+    def test_periodic_faces_that_are_warped(self):
+        def sector(twist):
+            return lambda x, y, z: ((1 + x) * math.cos(y + twist * z),
+                                    (1 + x) * math.sin(y + twist * z), z)
+
+        for kind, twist in itertools.product(PARTS, [0, 0.5]):
+            mesh = Solid.cube(kind, 3, 0).mark_sides().moved(sector(twist))
+            with self.subTest(kind=kind, twist=twist):
+                run, = self.solve(
+                    mesh=mesh.rounded(), periodic="3, 4", degree=2,
+                    dirichlet="1, 2, 5, 6: x^2 + y^2 + z", source=-4,
+                    exact="x^2 + y^2 + z")
+                self.assertLess(run["h1_error"], 1e-5)
+
+    def test_periodic_faces_that_rounding_warps(self):
+        for kind in ["hexahedra", "prisms"]:
+            mesh = Solid.cube(kind, 2, 0).mark_sides()
+            settings = dict(periodic="1, 2 | 3, 4 | 5, 6", modes=2, degree=4)
+            run, = self.solve(mesh=mesh.turned().rounded(), **settings)
+            self.assert_close(run["eigenvalues"], [0, 4 * math.pi**2], 2e-3)
 
     def test_eigenvalues(self):
         for solver, ranks in [("direct", 3), ("iterative", 1)]:
