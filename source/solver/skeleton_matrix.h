@@ -168,13 +168,14 @@ namespace HctVem
                 const std::size_t *start = start_of(range, node);
                 const auto         n_columns =
                   static_cast<unsigned int>(start[1] - start[0]);
-                const std::size_t offset = value_offset(range, node);
-                if (n != 1 || n_columns > 16)
+                const std::size_t offset  = value_offset(range, node);
+                const bool        is_long = n_columns > 32;
+                if (n != 1 || is_long)
                   prefetch(values,
                            static_cast<Index>(offset) +
                              (forward ? lead : -lead),
                            Index(size) * n_columns);
-                if (n_columns > 32)
+                if (is_long)
                   prefetch(columns,
                            static_cast<Index>(*start) +
                              (forward ? lead : -lead),
