@@ -24,19 +24,17 @@ namespace HctVem
 
       const Rule across = collapsed_rule(dim - 1, n);
       Rule       rule{{}, Eigen::VectorXd(n * across.weights.size())};
-      for (const long double y :
-           dealii::Polynomials::jacobi_polynomial_roots<long double>(
-             n, dim - 1, 0))
+      // In long double, this rule comes out wrong under Valgrind.
+      for (const double y :
+           dealii::Polynomials::jacobi_polynomial_roots<double>(n, dim - 1, 0))
         {
-          const long double slope =
-            boost::math::jacobi_prime(n, dim - 1.L, 0.L, 2 * y - 1);
+          const double slope =
+            boost::math::jacobi_prime(n, dim - 1., 0., 2 * y - 1);
           rule.weights.segment(static_cast<Index>(rule.points.size()),
                                across.weights.size()) =
-            static_cast<double>(1 / (y * (1 - y) * slope * slope)) *
-            across.weights;
+            across.weights / (y * (1 - y) * slope * slope);
           for (const Position point : across.points)
-            rule.points.emplace_back(static_cast<double>(1 - y) *
-                                     point)[dim - 1] = static_cast<double>(y);
+            rule.points.emplace_back((1 - y) * point)[dim - 1] = y;
         }
       return rule;
     }
