@@ -61,12 +61,12 @@ namespace HctVem
                                  const unsigned int b,
                                  const bool         is_scalar) const
   {
-    Symmetric<Lanes> factors(is_scalar ? 1 : packed(dim), Lanes::Zero());
+    if (is_scalar)
+      return {metric(a, b)};
+    Symmetric<Lanes> factors(packed(dim), Lanes::Zero());
     for (unsigned int i = 0; i < dim; ++i)
       for (unsigned int j = 0; j < dim; ++j)
-        if (!is_scalar || i == j)
-          factors[is_scalar ? 0 : packed_either(i, j)] +=
-            measure * inverse[a][i] * inverse[b][j];
+        factors[packed_either(i, j)] += measure * inverse[a][i] * inverse[b][j];
     return factors;
   }
 
@@ -76,12 +76,7 @@ namespace HctVem
     Batch result(packed(dim), n_lanes);
     for (unsigned int a = 0; a < dim; ++a)
       for (unsigned int b = 0; b <= a; ++b)
-        {
-          Lanes sum = inverse[a][0] * inverse[b][0];
-          for (unsigned int d = 1; d < dim; ++d)
-            sum += inverse[a][d] * inverse[b][d];
-          result.row(packed(a, b)) = measure * sum;
-        }
+        result.row(packed(a, b)) = metric(a, b);
     return result;
   }
 } // namespace HctVem

@@ -33,7 +33,17 @@ namespace HctVem
     LaneVector
     area_vector(unsigned int s) const;
 
-    /// |K| J^-1 J^-T, with a row for each component.
+    /// An entry of |K| J^-1 J^-T.
+    Lanes
+    metric(const unsigned int a, const unsigned int b) const
+    {
+      Lanes sum = inverse[a][0] * inverse[b][0];
+      for (unsigned int d = 1; d < dim; ++d)
+        sum += inverse[a][d] * inverse[b][d];
+      return measure * sum;
+    }
+
+    /// All of them, with a row for each component.
     Batch
     metric() const;
 
