@@ -42,7 +42,6 @@ namespace HctVem
   NodeIndex::search(const RawMesh::Element &element,
                     const std::size_t       tag) const
   {
-
     const auto entry =
       std::lower_bound(entries.begin(), entries.end(), std::pair(tag, 0U));
     if (entry == entries.end() || entry->first != tag)

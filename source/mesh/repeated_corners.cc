@@ -50,21 +50,25 @@ namespace HctVem
       return pairs;
     }
 
-    /// Whether the cell has @p n corners in different places.
+    /// Whether it has fewer distinct corners than a simplex.
     bool
-    has_corners(const std::size_t       n,
-                const RawMesh::Element &cell,
-                const RawMesh          &raw,
-                const NodeIndex        &node)
+    is_collapsed(const RawMesh::Element &cell,
+                 const RawMesh          &raw,
+                 const NodeIndex        &node)
     {
+      const bool is_solid = raw.is_solid();
+      if (is_solid && cell.n_corners == 0)
+        return false; // a polyhedron has faces instead
+
+      const std::size_t                                    n = is_solid ? 4 : 3;
       boost::container::static_vector<const Position *, 4> found;
       for (unsigned int c = 0; c < cell.n_corners && found.size() < n; ++c)
         if (const Position &a = raw.nodes[node(cell, c)].position;
             std::none_of(found.begin(), found.end(), [&](const Position *b) {
-              return a.x == b->x && a.y == b->y && (n == 3 || a.z == b->z);
+              return a.x == b->x && a.y == b->y && (!is_solid || a.z == b->z);
             }))
           found.push_back(&a);
-      return found.size() == n;
+      return found.size() < n;
     }
 
     void
@@ -74,8 +78,7 @@ namespace HctVem
       std::vector<RawMesh::Element> &cells = is_solid ? raw.volumes : raw.cells;
       std::set<std::size_t>          tags;
       const auto is_skipped = [&](const RawMesh::Element &cell) {
-        if ((is_solid && cell.n_corners == 0) ||
-            has_corners(is_solid ? 4 : 3, cell, raw, node))
+        if (!is_collapsed(cell, raw, node))
           return false;
         tags.insert(cell.tag);
         return true;

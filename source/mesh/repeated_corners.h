@@ -7,8 +7,8 @@ namespace HctVem
   /**
    * Maps close a polygon by repeating its first point, often as a node of its
    * own. So two neighbouring corners that coincide become one node, in all
-   * elements. Cells with fewer than three distinct corners then go, with a
-   * note.
+   * elements. So do any two corners of a standard volume cell. Cells with fewer
+   * distinct corners than a simplex then go, with a note.
    */
   void
   weld_repeated_corners(RawMesh &raw, const NodeIndex &node);
