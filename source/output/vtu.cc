@@ -176,10 +176,12 @@ namespace HctVem
             "PointData",
             role + R"(="u")" +
               (equation.is_diffusion() ? R"( Vectors="gradient")" : ""));
-          if (first.components[0].data.exact_solution.is_given())
-            arrays.add({{"u", n}, {"error", n}}, false, values_of(first, true));
-          else
-            arrays.add({{"u", n}}, false, values_of(first, false));
+          const bool with_error =
+            first.components[0].data.exact_solution.is_given();
+          std::vector<Equation::OutputField> fields{{"u", n}};
+          if (with_error)
+            fields.push_back({"error", n});
+          arrays.add(fields, false, values_of(first, with_error));
           arrays.add(equation.output_fields,
                      true,
                      [&](const CellPoints &points, const Sampler &sampler) {
