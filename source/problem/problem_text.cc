@@ -113,6 +113,8 @@ namespace HctVem
   {
     std::vector<EquationKind> &all = equation_kinds();
     all.push_back(kind);
+
+    // The first is the default, whatever order the files register in.
     const auto key = [](const std::string &name) {
       return std::pair(name != "diffusion", name);
     };
