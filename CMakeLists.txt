@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.21)
 project(hct_vem VERSION 1.2.0 LANGUAGES C CXX
-  DESCRIPTION "Stabilizer-free virtual elements on triangles and polygons, for deal.II")
+  DESCRIPTION "Stabilizer-free virtual elements on polygons and polyhedra, for deal.II")
 
 option(HCT_VEM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(HCT_VEM_UNITY "Compile each folder as one unit" ON)

@@ -60,7 +60,7 @@ namespace
     if (given.count("help") > 0)
       out << "Usage: hct-vem FILE.prm... [--set \"Section/Key=value\"]... "
              "[--output DIR]\n\n"
-          << "Solves -div(K grad u) + c u = f on polygons with virtual "
+          << "Solves -div(K grad u) + c u = f on any mesh with virtual "
              "elements.\n"
           << "With Problem/Eigenvalues, finds the lowest modes of that "
              "operator.\n"

@@ -29,7 +29,7 @@ set(CPACK_PACKAGE_NAME hct-vem)
 set(CPACK_PACKAGE_CONTACT "hct-vem maintainers")
 set(CPACK_PACKAGE_DESCRIPTION
   "A finite element for deal.II, and a program that solves elliptic problems
-on meshes of triangles and polygons, at degrees 1 to 10.")
+on polygons at degrees 1 to 10, and on polyhedra at degrees 1 to 6.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
