@@ -74,6 +74,7 @@ file(GLOB readers CONFIGURE_DEPENDS ${source}/mesh/formats/*.cc)
 add_test_program(damage_tests input
   problem/expression_test.cc study/damage_test.cc ${parsers} ${readers})
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+set_target_properties(damage_tests PROPERTIES HCT_VEM_SANITIZED ON)
 target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
 target_link_options(damage_tests PRIVATE ${sanitizers} LINKER:--gc-sections)
 target_compile_options(damage_tests PRIVATE -ffunction-sections)
