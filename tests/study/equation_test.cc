@@ -89,12 +89,16 @@ namespace HctVem
           << "subsection Problem\n set Equation = Navier\nend\n";
       });
       settings.insert(settings.begin(), "Solver/Tolerance=1e-12");
+
+      // A refusal must wait for all ranks, or the root would take the file
+      // away.
+      Parameters parameters;
+      communicator.together([&] {
+        parameters = read_parameters(
+          folder / "navier.prm", settings, folder / "output", "");
+      });
       std::ostringstream log;
-      Study              study(
-        read_parameters(folder / "navier.prm", settings, folder / "output", ""),
-        communicator,
-        log,
-        false);
+      Study              study(std::move(parameters), communicator, log, false);
       study.prepare_output();
       study.run();
       return nlohmann::json::parse(written("results.json"))["runs"].back();
