@@ -1,10 +1,8 @@
 #include "mesh/plane/seams.h"
 
-#include <numeric>
-#include <unordered_map>
-
 #include "mesh/box_tree.h"
 #include "mesh/plane/build.h"
+#include "mesh/weld.h"
 
 namespace HctVem
 {
@@ -21,12 +19,14 @@ namespace HctVem
     {
     public:
       explicit OpenSides(const Mesh &mesh)
+        : reaches(mesh.vertices.size(), HUGE_VAL)
       {
         Bounds bounds;
-        for (const auto &[cell, s, label, is_inner, edge, triangles, outward] :
-             mesh.find_faces())
-          if (!is_inner)
+        for (const Face &face : mesh.find_faces())
+          if (!face.is_inner)
             {
+              const unsigned int cell = face.cell, s = face.side;
+              const Curve       &edge = face.edge;
               sides.push_back(
                 {{{mesh.side(cell, s).vertex, mesh.end_vertex(cell, s)}},
                  edge.chord});
@@ -36,29 +36,25 @@ namespace HctVem
               const double  width =
                 std::min(edge.chord.length(), shape.area() / shape.diameter());
               for (const unsigned int end : sides.back().ends)
-                {
-                  double &reach =
-                    reaches.try_emplace(end, HUGE_VAL).first->second;
-                  reach = std::min(reach, 0.01 * width);
-                }
+                reaches[end] = std::min(reaches[end], 0.01 * width);
             }
 
         // Files with seven digits place a node no better than this. But no edge
         // or cell may collapse.
         const double rounding =
           1e-6 * norm(bounds.upper - bounds.lower) + 1e-15 * norm(bounds.upper);
-        for (auto &entry : reaches)
-          entry.second = std::min(entry.second, rounding);
+        for (double &reach : reaches)
+          reach = reach < HUGE_VAL ? std::min(reach, rounding) : -1;
       }
 
       /// How far apart the points of two sides may be, and still count as one.
       double
       tolerance(const OpenSide &a, const OpenSide &b) const
       {
-        return std::min({reaches.at(a.ends[0]),
-                         reaches.at(a.ends[1]),
-                         reaches.at(b.ends[0]),
-                         reaches.at(b.ends[1])});
+        return std::min({reaches[a.ends[0]],
+                         reaches[a.ends[1]],
+                         reaches[b.ends[0]],
+                         reaches[b.ends[1]]});
       }
 
       /// Call @p action for the ordered pairs of sides that may touch.
@@ -78,39 +74,13 @@ namespace HctVem
           });
       }
 
+      /// For each end of a side, how far merging may move it. It is negative
+      /// for the other vertices.
+      std::vector<double> reaches;
+
     private:
       std::vector<OpenSide> sides;
-
-      /// For each end of a side, how far merging may move it.
-      std::unordered_map<unsigned int, double> reaches;
     };
-
-    /// For each node, the lowest of those that coincide with it.
-    std::vector<unsigned int>
-    weld(const OpenSides &open, const std::vector<Position> &vertices)
-    {
-      std::vector<unsigned int> kept(vertices.size());
-      std::iota(kept.begin(), kept.end(), 0);
-      const auto root = [&](unsigned int v) {
-        while (kept[v] != v)
-          v = kept[v] = kept[kept[v]];
-        return v;
-      };
-      open.for_each_pair([&](const OpenSide &side,
-                             const OpenSide &other,
-                             const double    tolerance) {
-        for (const unsigned int a : side.ends)
-          for (const unsigned int b : other.ends)
-            if (norm(vertices[a] - vertices[b]) <= tolerance)
-              {
-                const auto [low, high] = std::minmax({root(a), root(b)});
-                kept[high]             = low;
-              }
-      });
-      for (unsigned int &v : kept)
-        v = kept[v];
-      return kept;
-    }
 
     /// The tags of an edge's ends, and those of the nodes inside by their
     /// distance from the first.
@@ -177,8 +147,9 @@ namespace HctVem
   {
     const Mesh                      mesh = loose_cells(raw);
     const OpenSides                 open(mesh);
-    const std::vector<unsigned int> kept = weld(open, mesh.vertices);
-    const auto                      tag  = [&](const unsigned int v) {
+    const std::vector<unsigned int> kept =
+      find_coincident(mesh.vertices, open.reaches);
+    const auto tag = [&](const unsigned int v) {
       return raw.nodes[kept[v]].tag;
     };
 

@@ -6,6 +6,7 @@
 
 #include "mesh/solid/cell_joiner.h"
 #include "mesh/solid/to_mesh.h"
+#include "mesh/weld.h"
 
 namespace HctVem
 {
@@ -75,30 +76,6 @@ namespace HctVem
           action(loop.pid(), cell);
     }
 
-    /// For each point, one that stands for all within @p tolerance of it.
-    std::vector<unsigned int>
-    merge_points(const std::vector<Position> &points, const double tolerance)
-    {
-      // Along a direction that no wall has, few points are close.
-      std::vector<std::pair<double, unsigned int>> heights;
-      heights.reserve(points.size());
-      for (const Position point : points)
-        heights.emplace_back(dot(point, {0.43, 0.57, 0.7}), heights.size());
-      std::sort(heights.begin(), heights.end());
-
-      std::vector<unsigned int> kept(points.size());
-      for (std::size_t i = 0; i < heights.size(); ++i)
-        {
-          const unsigned int own = heights[i].second;
-          kept[own]              = own;
-          for (std::size_t j = i;
-               j-- > 0 && heights[i].first - heights[j].first < tolerance;)
-            if (norm(points[own] - points[heights[j].second]) < tolerance)
-              kept[own] = kept[heights[j].second];
-        }
-      return kept;
-    }
-
     /// Voro++ makes each cell on its own. So vertices are merged, if they are
     /// nearer than @p tolerance times a cell's size.
     PolyMesh
@@ -123,7 +100,7 @@ namespace HctVem
         });
 
       const std::vector<unsigned int> kept =
-        merge_points(points, tolerance / side);
+        find_coincident(points, std::vector(points.size(), tolerance / side));
       CellJoiner joiner(std::move(points));
       for (std::size_t c = 0; c < streams.size(); ++c)
         {
