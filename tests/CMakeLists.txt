@@ -58,21 +58,16 @@ target_link_libraries(library_tests PRIVATE hct_vem_objects)
 add_distributed_test(library_tests)
 
 # The parsers under the sanitizers.
-set(parsers
-  base/kernels.cc base/tensors.cc base/text.cc
-  space/bending.cc space/inner_points.cc space/kernel_point.cc space/pieces.cc
-  space/polytope.cc space/split.cc space/split_polygon.cc
-  mesh/labelling.cc mesh/mesh.cc mesh/raw_mesh.cc mesh/read.cc mesh/repeated_corners.cc
-  mesh/plane/adjacency.cc mesh/plane/build.cc mesh/plane/check.cc mesh/plane/flatten.cc
-  mesh/plane/seams.cc mesh/solid/build.cc mesh/solid/cell_joiner.cc mesh/solid/check.cc
-  mesh/solid/poly_mesh.cc mesh/solid/seams.cc mesh/solid/to_mesh.cc
+file(STRINGS fuzz/sources.txt parsers)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS fuzz/sources.txt)
+list(APPEND parsers
+  base/kernels.cc base/keys.cc base/tensors.cc space/pieces.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/conditions.cc problem/diffusion.cc problem/problem_text.cc
-  base/keys.cc output/options.cc study/settings.cc)
+  output/options.cc study/settings.cc)
 list(TRANSFORM parsers PREPEND ${source}/)
-file(GLOB readers CONFIGURE_DEPENDS ${source}/mesh/formats/*.cc)
-add_test_program(damage_tests input
-  problem/expression_test.cc study/damage_test.cc ${parsers} ${readers})
+file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
+add_test_program(damage_tests input problem/expression_test.cc study/damage_test.cc ${parsers})
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 set_target_properties(damage_tests PROPERTIES HCT_VEM_SANITIZED ON)
 target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
