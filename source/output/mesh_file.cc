@@ -261,7 +261,7 @@ namespace HctVem
     }
   } // namespace
 
-  MeshFile
+  SavedMesh
   to_mesh_file(const Mesh &mesh)
   {
     const Listing listing(mesh);

@@ -4,7 +4,7 @@
 
 namespace HctVem
 {
-  struct MeshFile
+  struct SavedMesh
   {
     std::string extension;
     std::string text;
@@ -12,6 +12,6 @@ namespace HctVem
 
   /// The mesh with its groups, so that it can be read back: as Gmsh 2.2 if it
   /// has only triangles, and else as legacy VTK, since Gmsh has no polygons.
-  MeshFile
+  SavedMesh
   to_mesh_file(const Mesh &mesh);
 } // namespace HctVem

@@ -78,7 +78,7 @@ namespace HctVem
     if (parameters.refinement.is_adaptive)
       {
         communicator.on_root([&] {
-          const MeshFile file = to_mesh_file(mesh);
+          const SavedMesh file = to_mesh_file(mesh);
           record.mesh_file    = mesh_file_name(record.method, file.extension);
           folder.write(record.mesh_file, file.text);
         });
