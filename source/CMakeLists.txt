@@ -1,6 +1,6 @@
 # Sets `variable` to the sources of the given folders. The headers of deal.II and
 # Eigen cost far more than our code, so each folder is compiled as one unit. Folders
-# that are joined by + share one.
+# that are joined by + share one, and a subfolder named later gets its own.
 function(collect_folders variable)
   set(all)
   foreach(unit ${ARGN})
@@ -10,6 +10,7 @@ function(collect_folders variable)
     set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${name})
     list(APPEND all ${files})
   endforeach()
+  list(REMOVE_DUPLICATES all)
   set(${variable} ${all} PARENT_SCOPE)
 endfunction()
 
@@ -60,7 +61,7 @@ endif()
 
 # All that the program needs. It does without the plugin.
 collect_folders(program_files
-  base+problem mesh method solver system+spectrum postprocess output analysis+study)
+  base+problem mesh mesh/formats method solver system+spectrum postprocess output analysis+study)
 list(REMOVE_ITEM program_files ${kernels})
 set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP "")
 add_objects(hct_vem_program_objects ${program_files})
