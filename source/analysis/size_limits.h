@@ -20,6 +20,14 @@ namespace HctVem
     std::string
     objection(const MeshSize &size, unsigned int degree) const;
 
+    /// No problem has more. Reading a cell takes about a kilobyte.
+    std::size_t
+    most_cells() const
+    {
+      return static_cast<std::size_t>(
+        std::min<double>(memory / 1000, max_cells));
+    }
+
   private:
     const ProblemText &problem;
 

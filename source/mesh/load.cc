@@ -31,9 +31,12 @@ namespace HctVem
   } // namespace
 
   LoadedMesh
-  load_mesh(const MeshOptions &options, const std::string &formulas)
+  load_mesh(const MeshOptions &options,
+            const std::string &formulas,
+            const std::size_t  most_cells)
   {
-    RawMesh raw = read_mesh_file(options.file, unquote(options.group_array));
+    RawMesh raw =
+      read_mesh_file(options.file, {unquote(options.group_array), most_cells});
     for (RawMesh::Node &node : raw.nodes)
       node.position = options.scale * node.position;
     for (auto array = raw.arrays.begin(); array != raw.arrays.end();)

@@ -17,7 +17,10 @@ namespace HctVem
   };
 
   /// Read, scale, merge, check and sort the file of @p options. Only the cell
-  /// arrays that @p formulas mention are kept.
+  /// arrays that @p formulas mention are kept. For @p most_cells, see
+  /// ReadOptions.
   LoadedMesh
-  load_mesh(const MeshOptions &options, const std::string &formulas);
+  load_mesh(const MeshOptions &options,
+            const std::string &formulas,
+            std::size_t        most_cells);
 } // namespace HctVem

@@ -5,7 +5,6 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "mesh/formats/formats.h"
 #include "mesh/formats/scanner.h"
 #include "mesh/plane/flatten.h"
 #include "mesh/repeated_corners.h"
@@ -59,11 +58,11 @@ namespace HctVem
 
     RawMesh
     parse_any_format(std::string                  bytes,
-                     const std::string           &group_array,
-                     const std::filesystem::path &path)
+                     const std::filesystem::path &path,
+                     const ReadOptions           &options)
     {
       refuse_foreign_binary(bytes);
-      MeshFile file{bytes, path, group_array};
+      MeshFile file{bytes, path, options};
       if (std::none_of(
             formats().begin(), formats().end(), [&](const Format &format) {
               return format.is_binary != nullptr && format.is_binary(file);
@@ -84,7 +83,7 @@ namespace HctVem
       if (format.match(file) == Format::no)
         refuse_foreign_text(bytes, file.first_word());
       RawMesh raw = format.read(file);
-      if (!group_array.empty() && !format.has_arrays)
+      if (!options.group_array.empty() && !format.has_arrays)
         refuse("Mesh/Group array is set, but only VTK and VTU files have such "
                "arrays.");
       return raw;
@@ -93,11 +92,11 @@ namespace HctVem
 
   RawMesh
   parse_mesh(std::string                  bytes,
-             const std::string           &group_array,
-             const std::filesystem::path &path)
+             const std::filesystem::path &path,
+             const ReadOptions           &options)
   {
     prefer_huge_pages_in_heap(4 * bytes.size());
-    RawMesh         raw = parse_any_format(std::move(bytes), group_array, path);
+    RawMesh         raw = parse_any_format(std::move(bytes), path, options);
     const NodeIndex node(raw);
     if (!raw.is_solid())
       flatten(raw, node);
@@ -106,9 +105,8 @@ namespace HctVem
   }
 
   RawMesh
-  read_mesh_file(const std::filesystem::path &path,
-                 const std::string           &group_array)
+  read_mesh_file(const std::filesystem::path &path, const ReadOptions &options)
   {
-    return parse_mesh(read_file(path, max_file_size), group_array, path);
+    return parse_mesh(read_file(path, max_file_size), path, options);
   }
 } // namespace HctVem

@@ -126,7 +126,8 @@ namespace HctVem
   {
     LoadedMesh loaded = with_context(parameters.mesh.file.string(), [&] {
       return load_mesh(parameters.mesh,
-                       join(parameters.problem.coefficients(), " "));
+                       join(parameters.problem.coefficients(), " "),
+                       limits.most_cells());
     });
     Mesh       mesh   = std::move(loaded.mesh);
     notes             = std::move(loaded.notes);

@@ -1,19 +1,15 @@
 // libFuzzer's entry point. The seeds choose the reader; see the script `run`.
 
 #include <cstdint>
-#include <cstdlib>
 
 #include "fuzz/mesh_target.h"
 
 extern "C" int
 LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
 {
-  static const bool is_triangle =
-    std::getenv("HCT_VEM_FUZZ_TRIANGLE") != nullptr;
   try
     {
-      HctVem::load_sample({reinterpret_cast<const char *>(data), size},
-                          is_triangle);
+      HctVem::load_sample({reinterpret_cast<const char *>(data), size});
     }
   catch (const HctVem::Error &error)
     {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/formats/formats.h"
+#include "mesh/formats/scanner.h"
 #include "mesh/plane/adjacency.h"
 #include "mesh/plane/build.h"
 #include "mesh/plane/seams.h"
@@ -10,28 +10,35 @@
 /// What libFuzzer and the seeded damage tests both run.
 namespace HctVem
 {
-  /// Triangle's files are joined by |. All others tell their format themselves.
+  /// A sample of several files has a line `@@ name` before each. The first is
+  /// the one that the user names.
   inline RawMesh
-  parse_sample(std::string_view bytes, const bool is_triangle)
+  parse_sample(const std::string_view bytes)
   {
-    if (!is_triangle)
-      return parse_mesh(std::string(bytes));
-    TriangleFiles files;
-    for (std::string *text :
-         {&files.node, &files.ele, &files.poly, &files.edge})
+    std::map<std::filesystem::path, std::string> files;
+    std::filesystem::path                        first;
+    for (Scanner in(bytes); in.rest.substr(0, 3) == "@@ ";)
       {
-        *text = bytes.substr(0, bytes.find('|'));
-        bytes.remove_prefix(std::min(text->size() + 1, bytes.size()));
+        const std::string name(in.line().substr(3));
+        first       = files.empty() ? std::filesystem::path(name) : first;
+        files[name] = in.take(std::min(in.rest.find("@@ "), in.rest.size()));
       }
-    return read_triangle(files);
+
+    const auto source = [&](const std::filesystem::path &path) {
+      const auto file = files.find(path);
+      return file != files.end() ? std::optional(file->second) : std::nullopt;
+    };
+    return parse_mesh(files.empty() ? std::string(bytes) : files[first],
+                      first,
+                      {"", 2000, source});
   }
 
   /// All that the program does with a file's content. An odd length stands for
   /// Merge nodes.
   inline Mesh
-  load_sample(const std::string_view bytes, const bool is_triangle = false)
+  load_sample(const std::string_view bytes)
   {
-    RawMesh raw = parse_sample(bytes, is_triangle);
+    RawMesh raw = parse_sample(bytes);
     if (raw.is_solid())
       return build_solid(raw);
     if (bytes.size() % 2 == 1)

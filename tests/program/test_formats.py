@@ -19,10 +19,10 @@ class Formats(ProgramTest):
         self.assertLess(run["h1_error"], 1e-10)
         self.assertEqual(self.notes(), {})
 
-    def write_triangle(self):
-        parts = (FORMATS / "plate.triangle").read_text().split("|")
-        return [self.write(f"plate.1.{extension}", text) for extension, text
-                in zip(["node", "ele", "poly"], parts)]
+    def unbundle(self, name):
+        """Write the files of a sample that has several, each after a line `@@ name`."""
+        parts = [part.split(b"\n", 1) for part in (FORMATS / name).read_bytes().split(b"@@ ")[1:]]
+        return [self.write(path.decode(), content) for path, content in parts]
 
     def test_with_groups(self):
         for name in ["plate.mesh", "plate_freefem.msh", "plate_arrays.vtk",
@@ -46,10 +46,10 @@ class Formats(ProgramTest):
                         "\n", end).encode(encoding)), False)
 
     def test_triangle(self):
-        node, ele, _ = self.write_triangle()
+        node, ele, _ = self.unbundle("plate.triangle")
         self.assert_plate(node, diffusion="10: 1")
         node.unlink()
-        self.assert_refused("plate.1.node: cannot read", mesh=ele)
+        self.assert_refused("needs the file .*plate.node, which is missing", mesh=ele)
 
     def test_medit_of_higher_order_under_plain_keywords(self):
         run, = self.solve(dirichlet="7: 1", mesh=self.write("a.mesh", (

@@ -77,16 +77,7 @@ namespace HctVem
       }
   }
 
-  class DamagedMesh : public testing::TestWithParam<const char *>
-  {
-  protected:
-    static Mesh
-    load(const std::string &bytes)
-    {
-      return load_sample(
-        bytes, std::filesystem::path(GetParam()).extension() == ".triangle");
-    }
-  };
+  using DamagedMesh = testing::TestWithParam<const char *>;
 
   INSTANTIATE_TEST_SUITE_P(Formats,
                            DamagedMesh,
@@ -117,7 +108,7 @@ namespace HctVem
   TEST_P(DamagedMesh, IsRefusedWhenCutOff)
   {
     const std::string bytes = sample(GetParam());
-    const std::size_t n     = load(bytes).cells.size();
+    const std::size_t n     = load_sample(bytes).cells.size();
     ASSERT_GE(n, 14);
     if (std::filesystem::path(GetParam()).extension() == ".obj")
       return; // it has no counts
@@ -127,7 +118,8 @@ namespace HctVem
         // Only data after the mesh may be lost unnoticed.
         const std::size_t length = random() % bytes.size();
         accepts([&] {
-          EXPECT_EQ(load(bytes.substr(0, length)).cells.size(), n) << length;
+          EXPECT_EQ(load_sample(bytes.substr(0, length)).cells.size(), n)
+            << length;
         });
       }
   }
@@ -139,7 +131,7 @@ namespace HctVem
     unsigned int      n_refused = 0;
     for (unsigned int trial = 0; trial < 150; ++trial)
       if (!accepts([&] {
-            const Mesh mesh = load(corrupted(bytes, random));
+            const Mesh mesh = load_sample(corrupted(bytes, random));
             for (std::size_t c = 0; c < mesh.cells.size(); ++c)
               EXPECT_GT(mesh.measure(c), 0);
           }))

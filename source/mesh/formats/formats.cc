@@ -1,8 +1,48 @@
 #include "mesh/formats/formats.h"
+
+#include "base/text.h"
 #include "mesh/formats/scanner.h"
 
 namespace HctVem
 {
+  std::optional<std::string>
+  read_if_present(const std::filesystem::path &path)
+  {
+    std::error_code ignored;
+    if (!std::filesystem::exists(path, ignored))
+      return std::nullopt;
+    return read_file(path, max_file_size);
+  }
+
+  std::optional<std::string>
+  MeshFile::find(const std::filesystem::path &other) const
+  {
+    return with_context(excerpt(other.filename().string()),
+                        [&] { return options.source(other); });
+  }
+
+  std::string
+  MeshFile::open(const std::filesystem::path &other) const
+  {
+    std::optional<std::string> content = find(other);
+    if (!content)
+      refuse("the mesh needs the file ",
+             to_utf8(other.string().substr(0, 400)),
+             ", which is missing.");
+    return std::move(*content);
+  }
+
+  void
+  MeshFile::check_size(const double n_cells) const
+  {
+    if (n_cells > static_cast<double>(options.most_cells))
+      refuse("the file describes ",
+             n_cells,
+             " cells, and there is room for ",
+             options.most_cells,
+             ".");
+  }
+
   std::string_view
   MeshFile::first_word() const
   {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <optional>
 #include <string_view>
 
 #include "mesh/raw_mesh.h"
@@ -12,12 +14,41 @@ namespace HctVem
   /// It also holds for what compressed data grow to.
   constexpr std::size_t max_file_size = std::size_t(8) << 30U;
 
+  /// The bytes of a file, or nothing if there is none.
+  std::optional<std::string>
+  read_if_present(const std::filesystem::path &path);
+
+  struct ReadOptions
+  {
+    /// Empty for the usual ones.
+    std::string group_array;
+
+    /// A few bytes can describe a vast grid, or place a part many times.
+    std::size_t most_cells = max_cells;
+
+    /// Gives the further files of a mesh that has several.
+    std::function<std::optional<std::string>(const std::filesystem::path &)>
+      source = read_if_present;
+  };
+
   /// A file that is to be read as a mesh.
   struct MeshFile
   {
     /// The first word outside comments that start with #.
     std::string_view
     first_word() const;
+
+    /// The bytes of a further file, or nothing if there is none.
+    std::optional<std::string>
+    find(const std::filesystem::path &other) const;
+
+    /// The same for a file that must be there.
+    std::string
+    open(const std::filesystem::path &other) const;
+
+    /// Refuse more than ReadOptions::most_cells.
+    void
+    check_size(double n_cells) const;
 
     bool
     starts_with(const std::string_view start) const
@@ -28,9 +59,7 @@ namespace HctVem
     /// Text has passed decode_text().
     std::string_view      bytes;
     std::filesystem::path path;
-
-    /// Empty for the usual ones.
-    std::string group_array;
+    const ReadOptions    &options;
   };
 
   /// What a reader tells register_format().
@@ -81,19 +110,6 @@ namespace HctVem
     return !word.empty() &&
            word.find_first_not_of("0123456789") == std::string::npos;
   }
-
-  /// The texts of Triangle's files, by their extensions. The last two may be
-  /// empty.
-  struct TriangleFiles
-  {
-    std::string node;
-    std::string ele;
-    std::string edge;
-    std::string poly;
-  };
-
-  RawMesh
-  read_triangle(const TriangleFiles &files);
 
   /// The order of a line, triangle or quadrilateral with so many nodes, with
   /// inner ones if that fits. It is 0 if none does.

@@ -75,51 +75,38 @@ namespace HctVem
             raw.add(tag, ends, marker);
         });
     }
-  } // namespace
-
-  RawMesh
-  read_triangle(const TriangleFiles &files)
-  {
-    RawMesh raw;
-    Scanner in = open_part(files.node, ".node");
-    read_records(in, in.record(), [&](const std::size_t tag, Scanner &record) {
-      raw.nodes.push_back(
-        {tag, {record.read<double>(), record.read<double>()}});
-    });
-    in.expect_no_number();
-    read_triangles(open_part(files.ele, ".ele"), raw);
-
-    // A .poly file with vertices of its own is Triangle's input, not its
-    // output.
-    if (!files.edge.empty())
-      read_edges(open_part(files.edge, ".edge"), raw);
-    else if (in = open_part(files.poly, ".poly"); in.record().word() == "0")
-      read_edges(in, raw);
-    return raw;
-  }
-
-  namespace
-  {
 
     /// The files differ from the given one in their extension.
     RawMesh
-    read_triangle_files(const MeshFile &file)
+    read_triangle(const MeshFile &file)
     {
-      std::filesystem::path path = file.path;
       const auto text = [&](const char *extension, const bool is_needed) {
-        std::error_code ignored;
-        if (!std::filesystem::exists(path.replace_extension(extension),
-                                     ignored) &&
-            !is_needed)
-          return std::string();
-        return with_context("Triangle's " + path.filename().string(), [&] {
-          return decode_text(read_file(path, max_file_size));
-        });
+        const auto path =
+          std::filesystem::path(file.path).replace_extension(extension);
+        return decode_text(is_needed ? file.open(path) :
+                                       file.find(path).value_or(""));
       };
-      return read_triangle({text(".node", true),
-                            text(".ele", true),
-                            text(".edge", false),
-                            text(".poly", false)});
+      const std::string node = text(".node", true), ele = text(".ele", true),
+                        edge = text(".edge", false),
+                        poly = text(".poly", false);
+
+      RawMesh raw;
+      Scanner in = open_part(node, ".node");
+      read_records(
+        in, in.record(), [&](const std::size_t tag, Scanner &record) {
+          raw.nodes.push_back(
+            {tag, {record.read<double>(), record.read<double>()}});
+        });
+      in.expect_no_number();
+      read_triangles(open_part(ele, ".ele"), raw);
+
+      // A .poly file with vertices of its own is Triangle's input, not its
+      // output.
+      if (!edge.empty())
+        read_edges(open_part(edge, ".edge"), raw);
+      else if (in = open_part(poly, ".poly"); in.record().word() == "0")
+        read_edges(in, raw);
+      return raw;
     }
 
     Format::Match
@@ -132,6 +119,6 @@ namespace HctVem
     }
 
     const bool has_triangle =
-      register_format({"Triangle", match_triangle, read_triangle_files});
+      register_format({"Triangle", match_triangle, read_triangle});
   } // namespace
 } // namespace HctVem

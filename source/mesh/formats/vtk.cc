@@ -320,7 +320,7 @@ namespace HctVem
     RawMesh
     read_vtk(const MeshFile &file)
     {
-      return VtkReader(file.bytes).read().to_raw_mesh(file.group_array);
+      return VtkReader(file.bytes).read().to_raw_mesh(file.options.group_array);
     }
 
     bool

@@ -287,6 +287,28 @@ namespace HctVem
       const std::vector<unsigned char> of_points;
     };
 
+    /// A negative number stays, to be refused later.
+    void
+    append_shifted(const VtkGrid::Array &values,
+                   const std::size_t     shift,
+                   VtkGrid::Array       &all)
+    {
+      for (const double value : values)
+        all.push_back(value < 0 ? value : value + static_cast<double>(shift));
+    }
+
+    /// Count a face stream's points from the first of all pieces.
+    void
+    shift_points(VtkGrid::Array &stream, const std::size_t first_point)
+    {
+      for (std::size_t count = 1; count < stream.size();
+           count += 1 + to_index(stream[count]))
+        for (std::size_t i = count + 1;
+             i < stream.size() && i <= count + to_index(stream[count]);
+             ++i)
+          stream[i] += stream[i] < 0 ? 0 : static_cast<double>(first_point);
+    }
+
     template <typename Number>
     constexpr NumberType number_type{
       sizeof(Number),
@@ -329,6 +351,33 @@ namespace HctVem
       key = legacy->second;
     const auto type = types.find(key);
     return type != types.end() ? &type->second : nullptr;
+  }
+
+  void
+  VtkGrid::append(VtkGrid piece)
+  {
+    const std::size_t first_point = points.size() / 3, first_cell = ends.size();
+    const auto        append_arrays =
+      [](const auto &arrays, const std::size_t first, auto &all) {
+        for (const auto &[name, values] : arrays)
+          {
+            // The pieces before may have had no ghosts.
+            if (is_ghost_array(name))
+              all[name].resize(first);
+            append_shifted(values, 0, all[name]);
+          }
+      };
+    append_arrays(piece.cell_arrays, first_cell, cell_arrays);
+    append_arrays(piece.point_arrays, first_point, point_arrays);
+    for (auto &[cell, stream] : piece.face_streams)
+      {
+        shift_points(stream, first_point);
+        face_streams[first_cell + cell] = std::move(stream);
+      }
+    append_shifted(piece.points, 0, points);
+    append_shifted(piece.types, 0, types);
+    append_shifted(piece.ends, connectivity.size(), ends);
+    append_shifted(piece.connectivity, first_point, connectivity);
   }
 
   RawMesh

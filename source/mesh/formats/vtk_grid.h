@@ -15,6 +15,12 @@ namespace HctVem
   const NumberType *
   find_number_type(std::string_view name);
 
+  inline bool
+  is_ghost_array(const std::string &name)
+  {
+    return name == "vtkGhostType" || name == "vtkGhostLevels";
+  }
+
   /// An unstructured grid in VTK's terms. A file may store any array with any
   /// type, so all are doubles.
   struct VtkGrid
@@ -24,6 +30,10 @@ namespace HctVem
     /// Check the arrays against each other, and make the mesh.
     RawMesh
     to_raw_mesh(const std::string &group_array) const;
+
+    /// Add a @p piece, which counts its own points and corners from 0.
+    void
+    append(VtkGrid piece);
 
     /// Three coordinates each.
     Array points;

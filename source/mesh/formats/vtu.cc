@@ -8,34 +8,6 @@ namespace HctVem
 {
   namespace
   {
-    /// Each piece counts its own points and corners from 0.
-    void
-    append(const VtkGrid::Array &values,
-           const std::size_t     shift,
-           VtkGrid::Array       &all)
-    {
-      for (const double value : values)
-        all.push_back(value < 0 ? value : value + static_cast<double>(shift));
-    }
-
-    /// One that is not a readable scalar stays empty, and costs nothing else.
-    void
-    read_cell_array(const XmlElement &array,
-                    VtuArrays        &arrays,
-                    VtkGrid::Array   &values)
-    {
-      if (const std::string width = array.attribute("NumberOfComponents");
-          width.empty() || width == "1")
-        try
-          {
-            append(arrays.read(array), 0, values);
-          }
-        catch (const Error &)
-          {
-            values.clear();
-          }
-    }
-
     /// The entries of @p values from @p start up to @p end.
     VtkGrid::Array
     slice(const VtkGrid::Array &values, const double start, const double end)
@@ -45,18 +17,6 @@ namespace HctVem
       return {values.data() + to_index(start), values.data() + to_index(end)};
     }
 
-    /// Count a face stream's points from the first of all pieces.
-    void
-    shift_points(VtkGrid::Array &stream, const std::size_t first_point)
-    {
-      for (std::size_t count = 1; count < stream.size();
-           count += 1 + to_index(stream[count]))
-        for (std::size_t i = count + 1;
-             i < stream.size() && i <= count + to_index(stream[count]);
-             ++i)
-          stream[i] += stream[i] < 0 ? 0 : static_cast<double>(first_point);
-    }
-
     /**
      * Up to VTK 9.3, `faces` has the face stream of each polyhedron, and
      * `faceoffsets` its end. Later files list the faces on their own, and each
@@ -64,9 +24,8 @@ namespace HctVem
      */
     void
     read_polyhedra(std::map<std::string, VtkGrid::Array> &lists,
-                   const std::size_t                      first_cell,
-                   const std::size_t                      first_point,
-                   VtkGrid                               &grid)
+
+                   VtkGrid &grid)
     {
       const bool is_new = lists.count("polyhedron_offsets") > 0;
       const VtkGrid::Array &
@@ -74,11 +33,10 @@ namespace HctVem
        &face_ends = lists["face_offsets"], &points = lists["face_connectivity"];
       double      start  = 0;
       std::size_t n_used = 0;
-      for (std::size_t c = first_cell; c < grid.types.size(); ++c)
+      for (std::size_t c = 0; c < grid.types.size(); ++c)
         if (grid.types[c] == 42)
           {
-            const double end =
-              c - first_cell < ends.size() ? ends[c - first_cell] : HUGE_VAL;
+            const double    end    = c < ends.size() ? ends[c] : HUGE_VAL;
             VtkGrid::Array &stream = grid.face_streams[c];
             if (!is_new)
               stream = slice(lists["faces"], start, end);
@@ -102,66 +60,101 @@ namespace HctVem
                   }
               }
             start = end;
-
-            shift_points(stream, first_point);
           }
     }
 
-    void
-    read_piece(const XmlElement &piece, VtuArrays &arrays, VtkGrid &grid)
+    std::size_t
+    count_in(const XmlElement &piece, const std::string &key)
     {
-      const auto count = [&](const char *key) {
-        const std::string text = piece.attribute(key);
-        return Scanner(text).read<std::size_t>();
-      };
-      const std::size_t n_points = count("NumberOfPoints"),
-                        n_cells  = count("NumberOfCells");
-      if (n_cells == 0)
-        return;
+      const std::string text = piece.attribute(key);
+      return text.empty() ? 0 : Scanner(text).read<std::size_t>();
+    }
 
-      const std::size_t first_point  = grid.points.size() / 3,
-                        first_corner = grid.connectivity.size(),
-                        first_cell   = grid.ends.size();
-      const XmlElement &coordinates  = piece.child("Points").child("DataArray");
-      const VtkGrid::Array points    = arrays.read(coordinates);
+    VtkGrid::Array
+    read_points(const XmlElement &piece, VtuArrays &arrays)
+    {
+      const XmlElement    &array  = piece.child("Points").child("DataArray");
+      const VtkGrid::Array values = arrays.read(array);
       const std::size_t    width =
-        coordinates.attribute("NumberOfComponents") == "2" ? 2 : 3;
-      for (std::size_t i = 0; i + width <= points.size(); i += width)
-        grid.points.insert(
-          grid.points.end(),
-          {points[i], points[i + 1], width == 3 ? points[i + 2] : 0});
+        array.attribute("NumberOfComponents") == "2" ? 2 : 3;
+      VtkGrid::Array points;
+      for (std::size_t i = 0; i + width <= values.size(); i += width)
+        points.insert(
+          points.end(),
+          {values[i], values[i + 1], width == 3 ? values[i + 2] : 0});
+      return points;
+    }
 
+    /// The arrays that describe cells, by name.
+    std::map<std::string, VtkGrid::Array>
+    read_lists(const XmlElement &cells, VtuArrays &arrays)
+    {
       std::map<std::string, VtkGrid::Array> lists;
-      for (const XmlElement &array : piece.child("Cells").children)
+      for (const XmlElement &array : cells.children)
         if (const std::string name = array.attribute("Name");
-            name == "connectivity")
-          append(arrays.read(array), first_point, grid.connectivity);
-        else if (name == "offsets")
-          append(arrays.read(array), first_corner, grid.ends);
-        else if (name == "types")
-          append(arrays.read(array), 0, grid.types);
-        else if (name.rfind("face", 0) == 0 || name.rfind("polyhedron", 0) == 0)
+            name == "connectivity" || name == "offsets" || name == "types" ||
+            name.rfind("face", 0) == 0 || name.rfind("polyhedron", 0) == 0)
           lists[name] = arrays.read(array);
-      read_polyhedra(lists, first_cell, first_point, grid);
-      if (points.size() / width != n_points ||
-          grid.ends.size() - first_cell != n_cells)
+      return lists;
+    }
+
+    void
+    check_counts(const XmlElement &piece,
+                 const VtkGrid    &grid,
+                 const std::size_t n_cells)
+    {
+      if (grid.points.size() / 3 != count_in(piece, "NumberOfPoints") ||
+          grid.ends.size() != n_cells)
         refuse("the file is damaged: a <Piece> has other numbers of points or "
                "cells than it says.");
+    }
 
+    VtkGrid
+    read_unstructured(const XmlElement &piece, VtuArrays &arrays)
+    {
+      VtkGrid           grid;
+      const std::size_t n_cells = count_in(piece, "NumberOfCells");
+      if (n_cells == 0 && !piece.attribute("NumberOfCells").empty())
+        return grid;
+
+      grid.points       = read_points(piece, arrays);
+      auto lists        = read_lists(piece.child("Cells"), arrays);
+      grid.connectivity = std::move(lists["connectivity"]);
+      grid.ends         = std::move(lists["offsets"]);
+      grid.types        = std::move(lists["types"]);
+      read_polyhedra(lists, grid);
+      check_counts(piece, grid, n_cells);
+      return grid;
+    }
+
+    /// One that is not a readable scalar stays empty, and costs nothing else.
+    VtkGrid::Array
+    read_cell_array(const XmlElement &array, VtuArrays &arrays)
+    {
+      try
+        {
+          const std::string width = array.attribute("NumberOfComponents");
+          return width.empty() || width == "1" ? arrays.read(array) :
+                                                 VtkGrid::Array();
+        }
+      catch (const Error &)
+        {
+          return {};
+        }
+    }
+
+    void
+    read_data(const XmlElement &piece, VtuArrays &arrays, VtkGrid &grid)
+    {
       for (const XmlElement &data : piece.children)
         for (const XmlElement &array : data.children)
           if (const std::string name = array.attribute("Name");
-              name == "vtkGhostType" || name == "vtkGhostLevels")
-            {
-              // The pieces before may have had none.
-              const bool      of_cells = data.name == "CellData";
-              VtkGrid::Array &flags =
-                (of_cells ? grid.cell_arrays : grid.point_arrays)[name];
-              flags.resize(of_cells ? first_cell : first_point);
-              append(arrays.read(array), 0, flags);
-            }
+              is_ghost_array(name))
+            (data.name == "CellData" ? grid.cell_arrays :
+                                       grid.point_arrays)[name] =
+              arrays.read(array);
           else if (data.name == "CellData" && array.name == "DataArray")
-            read_cell_array(array, arrays, grid.cell_arrays[name]);
+            grid.cell_arrays[name] = read_cell_array(array, arrays);
     }
 
     RawMesh
@@ -185,8 +178,12 @@ namespace HctVem
       VtkGrid   grid;
       for (const XmlElement &piece : root.child("UnstructuredGrid").children)
         if (piece.name == "Piece")
-          read_piece(piece, arrays, grid);
-      return grid.to_raw_mesh(file.group_array);
+          if (VtkGrid own = read_unstructured(piece, arrays); !own.ends.empty())
+            {
+              read_data(piece, arrays, own);
+              grid.append(std::move(own));
+            }
+      return grid.to_raw_mesh(file.options.group_array);
     }
 
     bool
