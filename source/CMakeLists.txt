@@ -67,7 +67,7 @@ set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP "")
 add_objects(hct_vem_program_objects ${program_files})
 target_link_libraries(hct_vem_program_objects PUBLIC
   hct_vem_space_objects nlohmann_json::nlohmann_json EXPAT::EXPAT PNG::PNG ZLIB::ZLIB
-  ${MATIO_LIBRARY} ${DMUMPS_LIBRARY} ${VORO_LIBRARY} ${CMAKE_DL_LIBS})
+  ${LZ4_LIBRARY} ${LZMA_LIBRARY} ${DMUMPS_LIBRARY} ${VORO_LIBRARY} ${CMAKE_DL_LIBS})
 
 collect_folders(plugin_files plugin/mesh+plugin/polygons+plugin/solver)
 add_objects(hct_vem_objects ${plugin_files})

@@ -74,7 +74,7 @@ target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
 target_link_options(damage_tests PRIVATE ${sanitizers} LINKER:--gc-sections)
 target_compile_options(damage_tests PRIVATE -ffunction-sections)
 target_link_libraries(damage_tests PRIVATE GTest::gtest_main hct_vem::deal_ii_${HCT_VEM_FLAVOUR}
-  EXPAT::EXPAT ZLIB::ZLIB ${MATIO_LIBRARY})
+  EXPAT::EXPAT ZLIB::ZLIB ${LZ4_LIBRARY} ${LZMA_LIBRARY})
 
 # These run the program, or install it, as a user does.
 function(add_python_test name label)

@@ -134,7 +134,7 @@ class Package(ProgramTest):
                   "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         package, = self.folder.glob("hct-vem_*.deb")
         depends = self.call("dpkg-deb", "--field", package, "Depends")
-        for name in ["libdeal.ii-dev", "libhwy1", "libmatio"]:
+        for name in ["libdeal.ii-dev", "libhwy1", "liblz4"]:
             self.assertIn(name, depends)
         self.call("dpkg-deb", "--extract", package, "root")
         self.assert_solves(self.folder / "root" / "usr")

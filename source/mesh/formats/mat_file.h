@@ -11,7 +11,8 @@ namespace HctVem
   using MatRows = std::vector<std::vector<double>>;
 
   /// The variables of a MAT-file that have one of the @p names, in any letter
-  /// case. The keys are in lower case.
+  /// case. The field of a struct is named like `mesh.nodes`. The keys are in
+  /// lower case.
   std::map<std::string, MatRows>
   read_mat_variables(std::string_view                bytes,
                      const std::vector<std::string> &names);

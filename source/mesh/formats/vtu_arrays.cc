@@ -126,21 +126,28 @@ namespace HctVem
     const std::string compressor = root.attribute("compressor");
     if (compressor.empty())
       return take(count());
-    if (compressor != "vtkZLibDataCompressor")
+    const bool is_lz4  = compressor == "vtkLZ4DataCompressor",
+               is_lzma = compressor == "vtkLZMADataCompressor";
+    if (compressor != "vtkZLibDataCompressor" && !is_lz4 && !is_lzma)
       refuse("the data are packed by ",
              excerpt(compressor),
-             ". Save the file with zlib, or without compression.");
+             ". Save the file with zlib, LZ4 or LZMA, or without compression.");
 
-    // The number of blocks, two sizes when unpacked, and each block's own size.
-    const std::size_t n_blocks = count();
-    count();
-    count();
+    // The number of blocks, what each unpacks to, what the last does if that is
+    // less, and each block's own size.
+    const std::size_t        n_blocks = count(), full = count(), last = count();
     std::vector<std::size_t> sizes;
     while (sizes.size() < n_blocks)
       sizes.push_back(count());
     std::string bytes;
-    for (const std::size_t size : sizes)
-      inflater.inflate(take(size), bytes);
+    for (std::size_t b = 0; b < n_blocks; ++b)
+      if (const std::size_t size = b + 1 == n_blocks && last > 0 ? last : full;
+          is_lz4)
+        inflater.inflate_lz4(take(sizes[b]), size, bytes);
+      else if (is_lzma)
+        inflater.inflate_lzma(take(sizes[b]), size, bytes);
+      else
+        inflater.inflate(take(sizes[b]), bytes);
     return bytes;
   }
 

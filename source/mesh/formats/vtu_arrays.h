@@ -18,6 +18,13 @@ namespace HctVem
     VtkGrid::Array
     read(const XmlElement &array);
 
+    /// A grid's few materials shrink to almost nothing.
+    void
+    expect_cells(const std::size_t n)
+    {
+      inflater.allow(256 * n);
+    }
+
   private:
     /// The numbers' bytes. @p data start with a header that counts them.
     std::string
