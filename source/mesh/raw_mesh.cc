@@ -39,18 +39,24 @@ namespace HctVem
   }
 
   unsigned int
-  NodeIndex::search(const RawMesh::Element &element,
-                    const std::size_t       tag) const
+  NodeIndex::find(const std::size_t tag) const
   {
     const auto entry =
       std::lower_bound(entries.begin(), entries.end(), std::pair(tag, 0U));
-    if (entry == entries.end() || entry->first != tag)
+    return entry != entries.end() && entry->first == tag ? entry->second : none;
+  }
+
+  unsigned int
+  NodeIndex::search(const RawMesh::Element &element,
+                    const std::size_t       tag) const
+  {
+    const unsigned int place = find(tag);
+    if (place == none)
       refuse("element ",
              element.tag,
              " uses node ",
              tag,
              ", which the file does not have.");
-    return entry->second;
+    return place;
   }
-
 } // namespace HctVem

@@ -31,6 +31,9 @@ namespace HctVem
 
       /// A polyhedron has no corners here, but so many `faces` from `first` on.
       unsigned int n_faces = 0;
+
+      /// Of a volume, the corners and the nodes that follow them.
+      unsigned int n_nodes = 0;
     };
 
     /// Add a point, a line or a cell, by the number of @p node_tags.
@@ -90,9 +93,13 @@ namespace HctVem
                const unsigned int              n_corners,
                const int                       group)
     {
-      volumes.push_back({tag, corners.size(), n_corners, group});
-      corners.insert(
-        corners.end(), node_tags.begin(), node_tags.begin() + n_corners);
+      volumes.push_back({tag,
+                         corners.size(),
+                         n_corners,
+                         group,
+                         0,
+                         static_cast<unsigned int>(node_tags.size())});
+      corners.insert(corners.end(), node_tags.begin(), node_tags.end());
       has_curved_volumes |= node_tags.size() > n_corners;
     }
 
@@ -120,6 +127,10 @@ namespace HctVem
     std::array<std::vector<Group>, 4> names;
 
     bool has_curved_volumes = false;
+
+    /// The first so many `cells` are walls, even between two volumes. Each runs
+    /// counter-clockwise, seen from outside its own.
+    std::size_t n_walls = 0;
 
     /// The edges of high-order elements, each with its equidistant nodes from
     /// end to end.
@@ -153,6 +164,10 @@ namespace HctVem
                entries[i].second :
                search(element, tag);
     }
+
+    /// `none` for a tag that no node has.
+    unsigned int
+    find(std::size_t tag) const;
 
   private:
     unsigned int

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "mesh/formats/inflate.h"
 #include "mesh/formats/scanner.h"
 #include "mesh/plane/flatten.h"
 #include "mesh/repeated_corners.h"
@@ -33,27 +34,56 @@ namespace HctVem
       if (start == "\1\0\0\0"sv || start == "\0\0\0\1"sv)
         refuse_format("a binary Medit file",
                       "meshio convert FILE.meshb FILE.mesh");
-      if (start.substr(0, 2) == "\x1F\x8B")
-        refuse_format("a gzip file", "gunzip FILE.gz");
+    }
+
+    /// Whether a statement starts like one of Gmsh's language.
+    bool
+    is_geo_script(const MeshFile &file)
+    {
+      const std::string_view head = file.bytes.substr(0, 100'000);
+      for (const std::string_view word : {"Point",
+                                          "Line",
+                                          "Surface",
+                                          "Volume",
+                                          "SetFactory",
+                                          "Merge",
+                                          "Box",
+                                          "Rectangle",
+                                          "Disk",
+                                          "Sphere"})
+        for (std::size_t at = head.find(word); at != std::string::npos;
+             at             = head.find(word, at + 1))
+          if (Scanner(head.substr(at + word.size()))
+                  .word()
+                  .find_first_of("(\"") == 0 &&
+              head.find(';', at) != std::string::npos)
+            return true;
+      return file.path.extension() == ".geo";
     }
 
     [[noreturn]] void
-    refuse_foreign_text(const std::string_view text,
-                        const std::string_view first)
+    refuse_foreign_text(const MeshFile &file)
     {
-      if (first == "-1")
-        refuse_format("an I-DEAS universal (UNV) file",
-                      "gmsh FILE.unv -save -o FILE.msh");
-      if (first.rfind('*', 0) == 0)
-        refuse_format("an Abaqus file", "meshio convert FILE.inp FILE.vtu");
-      if (text.find("<Xdmf") != std::string::npos)
+      if (Scanner(file.bytes).word().empty())
+        refuse("the file is empty.");
+      if (file.bytes.find("<Xdmf") != std::string::npos)
         refuse_format("an XDMF file", "meshio convert FILE.xdmf FILE.vtu");
+      if (is_geo_script(file))
+        refuse("this is not a mesh file, but looks like a .geo script. Mesh it "
+               "first: gmsh -2 FILE.geo, or -3 for a solid");
       std::set<std::string> names;
       for (const Format &format : formats())
         names.insert(format.name);
       refuse("this is not a mesh file in one of the formats ",
              join({names.begin(), names.end()}),
-             ". Mesh a .geo script first: gmsh -2 FILE.geo, or -3 for a solid");
+             ".");
+    }
+
+    bool
+    names_folder(const std::filesystem::path &path)
+    {
+      std::error_code ignored;
+      return std::filesystem::is_directory(path, ignored);
     }
 
     RawMesh
@@ -61,8 +91,11 @@ namespace HctVem
                      const std::filesystem::path &path,
                      const ReadOptions           &options)
     {
+      bytes = gunzip(std::move(bytes));
       refuse_foreign_binary(bytes);
-      MeshFile file{bytes, path, options};
+      MeshFile file{bytes, path, options, names_folder(path)};
+      if (!file.is_folder && path.extension() == ".gz")
+        file.path.replace_extension();
       if (std::none_of(
             formats().begin(), formats().end(), [&](const Format &format) {
               return format.is_binary != nullptr && format.is_binary(file);
@@ -71,8 +104,6 @@ namespace HctVem
           bytes      = decode_text(std::move(bytes));
           file.bytes = bytes;
         }
-      if (Scanner(bytes).word().empty())
-        refuse("the file is empty.");
 
       const Format &format =
         *std::max_element(formats().begin(),
@@ -81,10 +112,10 @@ namespace HctVem
                             return a.match(file) < b.match(file);
                           });
       if (format.match(file) == Format::no)
-        refuse_foreign_text(bytes, file.first_word());
+        refuse_foreign_text(file);
       RawMesh raw = format.read(file);
       if (!options.group_array.empty() && !format.has_arrays)
-        refuse("Mesh/Group array is set, but only VTK and VTU files have such "
+        refuse("Mesh/Group array is set, but only VTK files have such "
                "arrays.");
       return raw;
     }
@@ -107,6 +138,7 @@ namespace HctVem
   RawMesh
   read_mesh_file(const std::filesystem::path &path, const ReadOptions &options)
   {
-    return parse_mesh(read_file(path, max_file_size), path, options);
+    return parse_mesh(
+      names_folder(path) ? "" : read_file(path, max_file_size), path, options);
   }
 } // namespace HctVem

@@ -1,6 +1,7 @@
 #include "mesh/formats/formats.h"
 
 #include "base/text.h"
+#include "mesh/formats/inflate.h"
 #include "mesh/formats/scanner.h"
 
 namespace HctVem
@@ -17,8 +18,12 @@ namespace HctVem
   std::optional<std::string>
   MeshFile::find(const std::filesystem::path &other) const
   {
-    return with_context(excerpt(other.filename().string()),
-                        [&] { return options.source(other); });
+    return with_context(excerpt(other.filename().string()), [&] {
+      std::optional<std::string> content = options.source(other);
+      if (!content)
+        content = options.source(other.string() + ".gz");
+      return content ? std::optional(gunzip(std::move(*content))) : content;
+    });
   }
 
   std::string
@@ -26,9 +31,7 @@ namespace HctVem
   {
     std::optional<std::string> content = find(other);
     if (!content)
-      refuse("the mesh needs the file ",
-             to_utf8(other.string().substr(0, 400)),
-             ", which is missing.");
+      refuse_missing_file(other);
     return std::move(*content);
   }
 
@@ -63,8 +66,34 @@ namespace HctVem
              0;
   }
 
+  unsigned int
+  corners_of_element(const unsigned int dimension, const std::size_t n_nodes)
+  {
+    static const std::array<std::map<std::size_t, unsigned int>, 4> by_nodes{{
+      // clang-format off
+      {},
+      {{2, 2}, {3, 2}},
+      {{3, 3}, {6, 3}, {7, 3}, {4, 4}, {8, 4}, {9, 4}},
+      {{4, 4}, {10, 4}, {5, 5}, {13, 5}, {6, 6}, {15, 6}, {8, 8}, {20, 8}}
+      // clang-format on
+    }};
+    const auto entry = by_nodes[dimension].find(n_nodes);
+    return entry != by_nodes[dimension].end() ? entry->second : 0;
+  }
+
+  std::vector<std::size_t>
+  reordered(const std::vector<std::size_t>  &nodes,
+            const std::vector<unsigned int> &places)
+  {
+    std::vector<std::size_t> result;
+    result.reserve(places.size());
+    for (const unsigned int place : places)
+      result.push_back(nodes[place]);
+    return result;
+  }
+
   void
-  refuse_element_type(const std::size_t tag, const std::size_t type)
+  refuse_element_type(const std::size_t tag, const std::string &type)
   {
     refuse(
       "element ",
@@ -75,9 +104,10 @@ namespace HctVem
   }
 
   void
-  refuse_volume_elements()
+  refuse_missing_file(const std::filesystem::path &path)
   {
-    refuse("the mesh has volume elements, which are read only from the formats "
-           "of Gmsh and VTK. Convert it: meshio convert FILE FILE.vtu");
+    refuse("the mesh needs the file ",
+           to_utf8(path.string().substr(0, 400)),
+           ", which is missing.");
   }
 } // namespace HctVem

@@ -38,7 +38,8 @@ namespace HctVem
     std::string_view
     first_word() const;
 
-    /// The bytes of a further file, or nothing if there is none.
+    /// The bytes of a further file, or nothing if there is none. It may be
+    /// packed, with .gz after its name.
     std::optional<std::string>
     find(const std::filesystem::path &other) const;
 
@@ -60,6 +61,9 @@ namespace HctVem
     std::string_view      bytes;
     std::filesystem::path path;
     const ReadOptions    &options;
+
+    /// A folder has no bytes.
+    bool is_folder = false;
   };
 
   /// What a reader tells register_format().
@@ -116,6 +120,16 @@ namespace HctVem
   unsigned int
   order_of_element(unsigned int n_corners, std::size_t n_nodes);
 
+  /// Of a line, face or volume of the first or second order. It is 0 if none
+  /// has so many nodes.
+  unsigned int
+  corners_of_element(unsigned int dimension, std::size_t n_nodes);
+
+  /// The @p nodes at the @p places.
+  std::vector<std::size_t>
+  reordered(const std::vector<std::size_t>  &nodes,
+            const std::vector<unsigned int> &places);
+
   /// The sign of Gmsh's physical tag only says how an element is turned.
   inline int
   physical_group(const int tag)
@@ -124,9 +138,8 @@ namespace HctVem
   }
 
   [[noreturn]] void
-  refuse_element_type(std::size_t tag, std::size_t type);
+  refuse_element_type(std::size_t tag, const std::string &type);
 
-  /// For the formats that are read only in the plane.
   [[noreturn]] void
-  refuse_volume_elements();
+  refuse_missing_file(const std::filesystem::path &path);
 } // namespace HctVem

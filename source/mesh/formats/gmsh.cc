@@ -396,7 +396,7 @@ namespace HctVem
           refuse(
             "the file is damaged: element ", tag, " has the type ", type, ".");
         if (known == element_types.end())
-          refuse_element_type(tag, type);
+          refuse_element_type(tag, std::to_string(type));
 
         const auto [n_corners, n_nodes, is_volume] = known->second;
         nodes.resize(n_nodes);

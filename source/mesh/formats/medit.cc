@@ -8,27 +8,28 @@ namespace HctVem
 {
   namespace
   {
-    /// The numbers of corners and of nodes. Volumes have no corners here.
-    const std::map<std::string, std::pair<unsigned int, unsigned int>>
-      medit_elements{{"edges", {2, 2}},
-                     {"edgesp2", {2, 3}},
-                     {"edgesp3", {2, 4}},
-                     {"edgesp4", {2, 5}},
-                     {"triangles", {3, 3}},
-                     {"trianglesp2", {3, 6}},
-                     {"trianglesp3", {3, 10}},
-                     {"trianglesp4", {3, 15}},
-                     {"quadrangles", {4, 4}},
-                     {"quadrilaterals", {4, 4}},
-                     {"quadrilateralsq2", {4, 9}},
-                     {"quadrilateralsq3", {4, 16}},
-                     {"quadrilateralsq4", {4, 25}},
-                     {"tetrahedra", {0, 4}},
-                     {"tetrahedrap2", {0, 10}},
-                     {"prisms", {0, 6}},
-                     {"pyramids", {0, 5}},
-                     {"hexahedra", {0, 8}},
-                     {"hexahedraq2", {0, 27}}};
+    /// The dimension, and the numbers of corners and of nodes.
+    const std::map<std::string, std::array<unsigned int, 3>> medit_elements{
+      {"edges", {1, 2, 2}},
+      {"edgesp2", {1, 2, 3}},
+      {"edgesp3", {1, 2, 4}},
+      {"edgesp4", {1, 2, 5}},
+      {"triangles", {2, 3, 3}},
+      {"trianglesp2", {2, 3, 6}},
+      {"trianglesp3", {2, 3, 10}},
+      {"trianglesp4", {2, 3, 15}},
+      {"quadrangles", {2, 4, 4}},
+      {"quadrilaterals", {2, 4, 4}},
+      {"quadrilateralsq2", {2, 4, 9}},
+      {"quadrilateralsq3", {2, 4, 16}},
+      {"quadrilateralsq4", {2, 4, 25}},
+      {"tetrahedra", {3, 4, 4}},
+      {"tetrahedrap2", {3, 4, 10}},
+      {"prisms", {3, 6, 6}},
+      {"pentahedra", {3, 6, 6}},
+      {"pyramids", {3, 5, 5}},
+      {"hexahedra", {3, 8, 8}},
+      {"hexahedraq2", {3, 8, 27}}};
 
     void
     read_vertices(Scanner &in, const int dimension, RawMesh &raw)
@@ -63,24 +64,29 @@ namespace HctVem
     }
 
     void
-    read_elements(Scanner           &in,
-                  const unsigned int n_corners,
-                  const unsigned int usual_nodes,
-                  RawMesh           &raw)
+    read_elements(Scanner                           &in,
+                  const std::array<unsigned int, 3> &type,
+                  RawMesh                           &raw)
     {
-      const std::size_t n_elements = in.count(),
-                        n_nodes    = count_nodes(in, n_elements, usual_nodes);
+      const auto [dimension, n_corners, usual_nodes] = type;
+      const std::size_t n_elements                   = in.count(),
+                        n_nodes = count_nodes(in, n_elements, usual_nodes);
       std::vector<std::size_t> nodes;
       for (std::size_t n = n_elements; n > 0; --n)
         {
-          if (n_corners == 0)
-            refuse_volume_elements();
           const unsigned int order = order_of_element(n_corners, n_nodes);
-          if (order == 0)
+          if (dimension < 3 ? order == 0 :
+                              n_nodes > usual_nodes && n_nodes < 2 * n_corners)
             in.refuse_excess();
           nodes.resize(n_nodes);
           for (std::size_t &node : nodes)
             node = in.read<std::size_t>();
+          if (dimension == 3)
+            {
+              raw.add_volume(
+                raw.volumes.size() + 1, nodes, n_corners, in.read<int>());
+              continue;
+            }
           const std::size_t tag =
             (n_corners == 2 ? raw.lines : raw.cells).size() + 1;
           raw.take_edge_nodes(tag, nodes, n_corners, order);
@@ -106,7 +112,7 @@ namespace HctVem
             read_vertices(in, dimension, raw);
           else if (const auto type = medit_elements.find(keyword);
                    type != medit_elements.end())
-            read_elements(in, type->second.first, type->second.second, raw);
+            read_elements(in, type->second, raw);
           else if (keyword.rfind("polygon", 0) == 0 ||
                    keyword.rfind("polyhedr", 0) == 0)
             refuse(

@@ -1,4 +1,5 @@
-// "File formats" in the manual of Shewchuk's Triangle. Each record has a line.
+// "File formats" in the manuals of Shewchuk's Triangle and of Si's TetGen. Each
+// record has a line.
 
 #include "base/text.h"
 #include "mesh/formats/formats.h"
@@ -29,18 +30,19 @@ namespace HctVem
     }
 
     void
-    read_triangles(Scanner in, RawMesh &raw)
+    read_simplices(Scanner in, const unsigned int dim, RawMesh &raw)
     {
       const Scanner header = in.record();
       Scanner       counts = header;
       counts.word();
       const unsigned int n_nodes =
-        counts.peek().empty() ? 3 : counts.read<unsigned int>();
-      if (n_nodes == 4 || n_nodes == 10) // TetGen's
-        refuse_volume_elements();
-      if (n_nodes != 3 && n_nodes != 6)
-        refuse(
-          "the file is damaged: a triangle cannot have ", n_nodes, " nodes.");
+        counts.peek().empty() ? dim + 1 : counts.read<unsigned int>();
+      if (corners_of_element(dim, n_nodes) != dim + 1 || n_nodes == 7)
+        refuse("the file is damaged: a ",
+               dim == 2 ? "triangle" : "tetrahedron",
+               " cannot have ",
+               n_nodes,
+               " nodes.");
 
       // An attribute that is no whole number is not a region.
       bool has_regions = true;
@@ -48,32 +50,53 @@ namespace HctVem
         std::vector<std::size_t> nodes(n_nodes);
         for (std::size_t &node : nodes)
           node = record.read<std::size_t>();
-        if (n_nodes == 6) // each midpoint is opposite its corner
-          std::rotate(nodes.begin() + 3, nodes.begin() + 5, nodes.end());
-        raw.take_edge_nodes(tag, nodes, 3, n_nodes / 3);
+        if (n_nodes == 6)
+          nodes = reordered(nodes, {0, 1, 2, 5, 3, 4});
+        if (n_nodes == 10)
+          nodes = reordered(nodes, {0, 1, 2, 3, 6, 7, 9, 5, 8, 4});
         const double attribute =
           record.peek().empty() ? 0.5 : record.read<double>();
-        has_regions = has_regions && is_int(attribute);
-        raw.add(tag, nodes, has_regions ? static_cast<int>(attribute) : 0);
+        has_regions      = has_regions && is_int(attribute);
+        const int region = has_regions ? static_cast<int>(attribute) : 0;
+        if (dim == 3)
+          return raw.add_volume(tag, nodes, 4, region);
+        raw.take_edge_nodes(tag, nodes, 3, n_nodes / 3);
+        raw.add(tag, nodes, region);
       });
       in.expect_no_number();
       if (!has_regions)
-        for (RawMesh::Element &cell : raw.cells)
+        for (RawMesh::Element &cell : dim == 2 ? raw.cells : raw.volumes)
           cell.group = RawMesh::no_group;
     }
 
-    /// The marker 0 is that of inner edges.
+    /// Edges or faces. The marker 0 is that of inner ones.
     void
-    read_edges(Scanner in, RawMesh &raw)
+    read_sides(Scanner            in,
+               const unsigned int dim,
+               const bool         has_mid_side_nodes,
+               RawMesh           &raw)
     {
-      read_records(
-        in, in.record(), [&](const std::size_t tag, Scanner &record) {
-          const std::array<std::size_t, 2> ends{
-            {record.read<std::size_t>(), record.read<std::size_t>()}};
-          if (const int marker = record.peek().empty() ? 0 : record.read<int>();
-              marker != 0)
-            raw.add(tag, ends, marker);
-        });
+      const Scanner header = in.record();
+      Scanner       counts = header;
+      counts.word();
+      if (dim == 3 && counts.word() == "0") // no markers
+        return;
+      read_records(in, header, [&](const std::size_t tag, Scanner &record) {
+        std::vector<std::size_t> corners(dim);
+        for (std::size_t &corner : corners)
+          corner = record.read<std::size_t>();
+
+        // Since version 1.5, TetGen lists a face's mid-side nodes before its
+        // marker. Two cells may follow that.
+        Scanner after = record;
+        for (unsigned int i = 0; i < 3; ++i)
+          after.word();
+        if (has_mid_side_nodes && !after.peek().empty())
+          record = after;
+        if (const int marker = record.peek().empty() ? 0 : record.read<int>();
+            marker != 0)
+          raw.add(tag, corners, marker);
+      });
     }
 
     /// The files differ from the given one in their extension.
@@ -86,26 +109,40 @@ namespace HctVem
         return decode_text(is_needed ? file.open(path) :
                                        file.find(path).value_or(""));
       };
-      const std::string node = text(".node", true), ele = text(".ele", true),
-                        edge = text(".edge", false),
-                        poly = text(".poly", false);
+      const std::string node = text(".node", true), ele = text(".ele", true);
 
-      RawMesh raw;
-      Scanner in = open_part(node, ".node");
-      read_records(
-        in, in.record(), [&](const std::size_t tag, Scanner &record) {
-          raw.nodes.push_back(
-            {tag, {record.read<double>(), record.read<double>()}});
-        });
+      RawMesh       raw;
+      Scanner       in     = open_part(node, ".node");
+      const Scanner header = in.record();
+      Scanner       counts = header;
+      counts.word();
+      // Some programs give the nodes of triangles a z.
+      Scanner cells = open_part(ele, ".ele").record();
+      cells.word();
+      const std::string_view n_nodes = cells.word();
+      const unsigned int     dim =
+        counts.word() == "3" && n_nodes != "3" && n_nodes != "6" ? 3 : 2;
+      read_records(in, header, [&](const std::size_t tag, Scanner &record) {
+        raw.nodes.push_back({tag,
+                             {record.read<double>(),
+                              record.read<double>(),
+                              dim == 3 ? record.read<double>() : 0}});
+      });
       in.expect_no_number();
-      read_triangles(open_part(ele, ".ele"), raw);
+      read_simplices(open_part(ele, ".ele"), dim, raw);
 
       // A .poly file with vertices of its own is Triangle's input, not its
       // output.
-      if (!edge.empty())
-        read_edges(open_part(edge, ".edge"), raw);
+      const char       *extension = dim == 2 ? ".edge" : ".face";
+      const std::string sides     = text(extension, false),
+                        poly      = dim == 2 ? text(".poly", false) : "";
+      if (!sides.empty())
+        read_sides(open_part(sides, extension),
+                   dim,
+                   raw.is_solid() && raw.volumes[0].n_nodes > 4,
+                   raw);
       else if (in = open_part(poly, ".poly"); in.record().word() == "0")
-        read_edges(in, raw);
+        read_sides(in, dim, false, raw);
       return raw;
     }
 
@@ -113,12 +150,12 @@ namespace HctVem
     match_triangle(const MeshFile &file)
     {
       const std::filesystem::path extension = file.path.extension();
-      return match_if(
-        is_count(file.first_word()) &&
-        (extension == ".node" || extension == ".ele" || extension == ".poly"));
+      return match_if(is_count(file.first_word()) &&
+                      (extension == ".node" || extension == ".ele" ||
+                       extension == ".poly" || extension == ".face"));
     }
 
     const bool has_triangle =
-      register_format({"Triangle", match_triangle, read_triangle});
+      register_format({"Triangle, TetGen", match_triangle, read_triangle});
   } // namespace
 } // namespace HctVem

@@ -72,7 +72,7 @@ namespace HctVem
       };
       const auto known = corners_by_type.find(type);
       if (known == corners_by_type.end())
-        refuse_element_type(tag, type);
+        refuse_element_type(tag, std::to_string(type));
       if (nodes.size() < known->second ||
           (type < 20 && nodes.size() > known->second))
         refuse("the file is damaged: cell ",
