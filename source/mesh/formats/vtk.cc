@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "mesh/formats/formats.h"
 #include "mesh/formats/scanner.h"
-#include "mesh/formats/vtk_grid.h"
+#include "mesh/formats/vtk_lattice.h"
 
 namespace HctVem
 {
@@ -36,8 +36,9 @@ namespace HctVem
     class VtkReader
     {
     public:
-      explicit VtkReader(const std::string_view bytes)
-        : in(bytes)
+      explicit VtkReader(const MeshFile &file)
+        : file(file)
+        , in(file.bytes)
       {
         in.swaps_bytes =
           boost::endian::order::native == boost::endian::order::little;
@@ -45,10 +46,10 @@ namespace HctVem
         in.line();
         is_binary = fold(in.word()) == "binary";
         in.word();
-        const std::string kind = fold(in.word());
-        is_polydata            = kind == "polydata";
-        if (kind != "unstructured_grid" && !is_polydata)
-          refuse("a VTK file must hold an UNSTRUCTURED_GRID or POLYDATA.");
+        kind = fold(in.word());
+        if (kind != "unstructured_grid" && kind != "polydata" && !is_lattice())
+          refuse("a VTK file must hold an UNSTRUCTURED_GRID, POLYDATA, "
+                 "STRUCTURED_POINTS, a RECTILINEAR_GRID or a STRUCTURED_GRID.");
       }
 
       VtkGrid
@@ -64,13 +65,56 @@ namespace HctVem
                      in.section,
                      "\" where a keyword should stand.");
           }
-        if (is_polydata)
+        if (kind == "polydata")
           reorder_cell_arrays();
+        if (is_lattice())
+          add_lattice();
         return std::move(grid);
       }
 
     private:
       using Array = VtkGrid::Array;
+
+      bool
+      is_lattice() const
+      {
+        return kind == "structured_points" || kind == "rectilinear_grid" ||
+               kind == "structured_grid";
+      }
+
+      void
+      add_lattice()
+      {
+        const Lattice lattice(geometry["dimensions"], file);
+        if (kind == "structured_points")
+          grid.points = lattice.points(geometry["origin"],
+                                       geometry["spacing"],
+                                       {0, 0, 0},
+                                       geometry["direction"]);
+        else if (kind == "rectilinear_grid")
+          grid.points = lattice.points({{geometry["x_coordinates"],
+                                         geometry["y_coordinates"],
+                                         geometry["z_coordinates"]}});
+        lattice.add_cells(grid);
+      }
+
+      bool
+      read_geometry(const std::string &keyword)
+      {
+        const auto entry =
+          geometry.find(keyword == "aspect_ratio" ? "spacing" : keyword);
+        if (entry == geometry.end())
+          return false;
+        if (entry->second.empty())
+          {
+            const std::size_t n = in.count();
+            entry->second       = read_array(n, in.word());
+          }
+        else
+          for (double &value : entry->second)
+            value = in.read<double>();
+        return true;
+      }
 
       /// POLYDATA's arrays run over vertices, lines, polygons and strips,
       /// whatever the order of these sections in the file.
@@ -137,6 +181,9 @@ namespace HctVem
           {"lines", 4},
           {"triangle_strips", 6},
           {"polygons", 7}};
+        if (is_lattice() &&
+            (keyword == "cells" || polydata_types.count(keyword) > 0))
+          return false;
         if (keyword == "points")
           {
             const std::size_t n = in.count();
@@ -163,7 +210,8 @@ namespace HctVem
         else if (keyword == "color_scalars")
           read_colours();
         else
-          return read_attribute(keyword);
+          return (is_lattice() && read_geometry(keyword)) ||
+                 read_attribute(keyword);
         return true;
       }
 
@@ -302,10 +350,21 @@ namespace HctVem
         return values;
       }
 
-      Scanner in;
-      bool    is_binary   = false;
-      bool    is_polydata = false;
-      VtkGrid grid;
+      const MeshFile &file;
+      Scanner         in;
+      bool            is_binary = false;
+      std::string     kind;
+      VtkGrid         grid;
+
+      /// The sections that describe a Lattice, with their defaults.
+      std::map<std::string, Array> geometry{
+        {"dimensions", {0, 0, 0}},
+        {"origin", {0, 0, 0}},
+        {"spacing", {1, 1, 1}},
+        {"direction", {1, 0, 0, 0, 1, 0, 0, 0, 1}},
+        {"x_coordinates", {}},
+        {"y_coordinates", {}},
+        {"z_coordinates", {}}};
 
       /// Where arrays go at this point of the file, and how long they are.
       std::map<std::string, Array> *target   = &grid.fields;
@@ -320,7 +379,7 @@ namespace HctVem
     RawMesh
     read_vtk(const MeshFile &file)
     {
-      return VtkReader(file.bytes).read().to_raw_mesh(file.options.group_array);
+      return VtkReader(file).read().to_raw_mesh(file.options.group_array);
     }
 
     bool

@@ -1,8 +1,9 @@
 // "XML File Formats" in VTK's documentation.
 
 #include "base/text.h"
-#include "mesh/formats/formats.h"
+#include "mesh/formats/vtk_lattice.h"
 #include "mesh/formats/vtu_arrays.h"
+#include "mesh/weld.h"
 
 namespace HctVem
 {
@@ -127,6 +128,89 @@ namespace HctVem
       return grid;
     }
 
+    /// The cell arrays run over the sections in this order.
+    VtkGrid
+    read_polydata(const XmlElement &piece, VtuArrays &arrays)
+    {
+      VtkGrid     grid;
+      std::size_t n_cells = 0;
+      for (const auto &[name, type] :
+           {std::pair("Verts", 2), {"Lines", 4}, {"Polys", 7}, {"Strips", 6}})
+        if (const std::size_t n =
+              count_in(piece, std::string("NumberOf") + name);
+            n > 0)
+          {
+            auto    lists = read_lists(piece.child(name), arrays);
+            VtkGrid section;
+            section.connectivity = std::move(lists["connectivity"]);
+            section.ends         = std::move(lists["offsets"]);
+            section.types.assign(section.ends.size(), type);
+            grid.append(std::move(section));
+            n_cells += n;
+          }
+      if (n_cells == 0)
+        return grid;
+      grid.points = read_points(piece, arrays);
+      check_counts(piece, grid, n_cells);
+      return grid;
+    }
+
+    VtkGrid::Array
+    numbers_in(const XmlElement  &element,
+               const std::string &key,
+               const std::string &usual = "")
+    {
+      const std::string text =
+        element.attributes.count(key) > 0 ? element.attribute(key) : usual;
+      Scanner in(text);
+      in.section = key;
+      VtkGrid::Array numbers;
+      while (!in.peek().empty())
+        numbers.push_back(in.read<double>());
+      return numbers;
+    }
+
+    /// An extent has the first and the last index in each direction.
+    VtkGrid
+    read_lattice(const XmlElement &data_set,
+                 const XmlElement &piece,
+                 VtuArrays        &arrays,
+                 const MeshFile   &file)
+    {
+      const VtkGrid::Array extent = numbers_in(piece, "Extent");
+      VtkGrid::Array       first, sizes;
+      for (std::size_t i = 0; i + 1 < extent.size(); i += 2)
+        {
+          first.push_back(extent[i]);
+          sizes.push_back(extent[i + 1] - extent[i] + 1);
+        }
+      VtkGrid grid;
+      if (std::count(sizes.begin(), sizes.end(), 0) > 0)
+        return grid;
+      const Lattice lattice(sizes, file);
+      arrays.expect_cells(lattice.n_cells());
+
+      if (data_set.name == "ImageData")
+        grid.points = lattice.points(
+          numbers_in(data_set, "Origin", "0 0 0"),
+          numbers_in(data_set, "Spacing", "1 1 1"),
+          first,
+          numbers_in(data_set, "Direction", "1 0 0 0 1 0 0 0 1"));
+      else if (data_set.name == "StructuredGrid")
+        grid.points = read_points(piece, arrays);
+      else
+        {
+          const std::vector<XmlElement> &lists =
+            piece.child("Coordinates").children;
+          std::array<VtkGrid::Array, 3> axes;
+          for (std::size_t d = 0; d < 3 && d < lists.size(); ++d)
+            axes[d] = arrays.read(lists[d]);
+          grid.points = lattice.points(axes);
+        }
+      lattice.add_cells(grid);
+      return grid;
+    }
+
     /// One that is not a readable scalar stays empty, and costs nothing else.
     VtkGrid::Array
     read_cell_array(const XmlElement &array, VtuArrays &arrays)
@@ -157,33 +241,138 @@ namespace HctVem
             grid.cell_arrays[name] = read_cell_array(array, arrays);
     }
 
+    /// Collects the pieces of a file, or of the files that a parallel one
+    /// lists.
+    class PieceReader
+    {
+    public:
+      explicit PieceReader(const MeshFile &file)
+        : file(file)
+      {
+      }
+
+      RawMesh
+      read()
+      {
+        read_pieces(file.bytes, true);
+        RawMesh raw = grid.to_raw_mesh(file.options.group_array);
+        if (joins_pieces && first_points.size() > 1)
+          join_pieces(raw);
+        return raw;
+      }
+
+    private:
+      void
+      read_pieces(const std::string_view bytes, const bool may_be_parallel)
+      {
+        // Appended data are not XML.
+        const std::size_t tag_end =
+          bytes.find('>', bytes.find("<AppendedData"));
+        const bool        is_whole = tag_end == std::string::npos;
+        const std::size_t length   = is_whole ? bytes.size() : tag_end + 1;
+        const XmlElement  root =
+          parse_xml(to_utf8(std::string(bytes.substr(0, length))), is_whole);
+
+        static const std::set<std::string> types{"UnstructuredGrid",
+                                                 "PolyData",
+                                                 "ImageData",
+                                                 "RectilinearGrid",
+                                                 "StructuredGrid"};
+        const std::string                  type = root.attribute("type");
+        const bool                         is_parallel =
+          may_be_parallel && type[0] == 'P' && types.count(type.substr(1)) > 0;
+        if (!is_parallel && types.count(type) == 0)
+          refuse("this VTK file holds \"",
+                 excerpt(type),
+                 "\", not one grid. In ParaView, apply Merge Blocks and save a "
+                 ".vtu file.");
+        joins_pieces = joins_pieces || type != "UnstructuredGrid";
+
+        VtuArrays         arrays(root, bytes.substr(length), bytes.size());
+        const XmlElement &data_set = root.child(type);
+        for (const XmlElement &piece : data_set.children)
+          if (piece.name == "Piece" && is_parallel)
+            read_source(piece.attribute("Source"));
+          else if (piece.name == "Piece")
+            read_piece(data_set, piece, arrays);
+      }
+
+      void
+      read_source(const std::string &name)
+      {
+        const std::filesystem::path path =
+          (file.path.parent_path() / name).lexically_normal();
+        if (name.empty())
+          return;
+        if (!sources.insert(path).second)
+          refuse("the file is damaged: it lists the piece ",
+                 excerpt(name),
+                 " twice.");
+        std::string bytes = file.open(path);
+        if (bytes.find("<AppendedData") == std::string::npos)
+          bytes = decode_text(std::move(bytes));
+        with_context(excerpt(name), [&] { read_pieces(bytes, false); });
+      }
+
+      void
+      read_piece(const XmlElement &data_set,
+                 const XmlElement &piece,
+                 VtuArrays        &arrays)
+      {
+        VtkGrid own = data_set.name == "UnstructuredGrid" ?
+                        read_unstructured(piece, arrays) :
+                      data_set.name == "PolyData" ?
+                        read_polydata(piece, arrays) :
+                        read_lattice(data_set, piece, arrays, file);
+        if (own.ends.empty())
+          return;
+        read_data(piece, arrays, own);
+        first_points.push_back(grid.points.size() / 3);
+        grid.append(std::move(own));
+        file.check_size(static_cast<double>(grid.ends.size()));
+      }
+
+      /// Each piece has its own copy of the points on a cut. Points that one
+      /// piece has twice are the sides of a crack, and stay apart.
+      void
+      join_pieces(RawMesh &raw) const
+      {
+        std::vector<Position> points;
+        for (const RawMesh::Node &node : raw.nodes)
+          points.push_back(node.position);
+        std::vector<unsigned int> kept =
+          find_coincident(points, std::vector(points.size(), 0.));
+
+        std::vector<std::size_t> last_piece(points.size());
+        std::vector<bool>        is_crack(points.size());
+        for (std::size_t p = 0, piece = 0; p < points.size(); ++p)
+          {
+            piece +=
+              piece < first_points.size() && first_points[piece] == p ? 1 : 0;
+            if (std::exchange(last_piece[kept[p]], piece) == piece)
+              is_crack[kept[p]] = true;
+          }
+        for (unsigned int p = 0; p < points.size(); ++p)
+          kept[p] = is_crack[kept[p]] ? p : kept[p];
+        raw.replace_nodes(kept);
+      }
+
+      const MeshFile &file;
+      VtkGrid         grid;
+
+      /// The pieces of one .vtu file are often bodies of their own, and are
+      /// left to Mesh/Merge nodes.
+      bool joins_pieces = false;
+
+      /// Of each piece.
+      std::vector<std::size_t>        first_points;
+      std::set<std::filesystem::path> sources;
+    };
+
     RawMesh
     read_vtu(const MeshFile &file)
     {
-      const std::string_view bytes = file.bytes;
-      // Appended data are not XML.
-      const std::size_t tag_end  = bytes.find('>', bytes.find("<AppendedData"));
-      const bool        is_whole = tag_end == std::string::npos;
-      const std::size_t length   = is_whole ? bytes.size() : tag_end + 1;
-      const XmlElement  root =
-        parse_xml(to_utf8(std::string(bytes.substr(0, length))), is_whole);
-      if (root.attribute("type") != "UnstructuredGrid")
-        refuse(
-          "this VTK file holds \"",
-          excerpt(root.attribute("type")),
-          "\", not an UnstructuredGrid. In ParaView, apply Append Datasets "
-          "and save a .vtu file.");
-
-      VtuArrays arrays(root, bytes.substr(length), bytes.size());
-      VtkGrid   grid;
-      for (const XmlElement &piece : root.child("UnstructuredGrid").children)
-        if (piece.name == "Piece")
-          if (VtkGrid own = read_unstructured(piece, arrays); !own.ends.empty())
-            {
-              read_data(piece, arrays, own);
-              grid.append(std::move(own));
-            }
-      return grid.to_raw_mesh(file.options.group_array);
+      return PieceReader(file).read();
     }
 
     bool
@@ -199,7 +388,7 @@ namespace HctVem
                       std::string::npos);
     }
 
-    const bool has_vtu =
-      register_format({"VTU", match_vtu, read_vtu, has_appended_data, true});
+    const bool has_vtu = register_format(
+      {"VTK XML", match_vtu, read_vtu, has_appended_data, true});
   } // namespace
 } // namespace HctVem
