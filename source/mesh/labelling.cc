@@ -8,7 +8,7 @@ namespace HctVem
   assign_labels(const std::vector<unsigned int>         &items,
                 Memberships                              memberships,
                 const std::vector<Group>                &names,
-                const std::set<int>                     &loose,
+                std::set<int>                            loose,
                 Labels                                  &labels,
                 const std::function<bool(unsigned int)> &is_inner)
   {
@@ -20,6 +20,9 @@ namespace HctVem
     std::map<int, unsigned int> groups;
     for (const auto &membership : memberships)
       groups[membership.second];
+    for (const Group &named : names)
+      if (named.is_loose)
+        loose.insert(named.number);
     for (const int number : loose)
       groups[number];
     groups.erase(RawMesh::no_group);

@@ -15,7 +15,7 @@ namespace HctVem
   assign_labels(const std::vector<unsigned int>         &items,
                 Memberships                              memberships,
                 const std::vector<Group>                &names,
-                const std::set<int>                     &loose,
+                std::set<int>                            loose,
                 Labels                                  &labels,
                 const std::function<bool(unsigned int)> &is_inner = {});
 

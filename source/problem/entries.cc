@@ -115,7 +115,8 @@ namespace HctVem
     if (labels.groups[found[0]].is_loose)
       refuse("the group ",
              word,
-             " has elements that are not edges or faces of the mesh. In Gmsh, "
+             " has elements or nodes that are not whole edges or faces of the "
+             "mesh. Select those with Mesh/Boundaries. Or in Gmsh, "
              "embed the curve in its surface, or the surface in its volume.");
     return found[0];
   }

@@ -96,6 +96,19 @@ namespace HctVem
     return faces;
   }
 
+  boost::container::small_vector<std::array<unsigned int, 2>, 12>
+  standard_edges(const unsigned int n_corners)
+  {
+    const bool                  has_tip = n_corners < 6;
+    const unsigned int          n = has_tip ? n_corners - 1 : n_corners / 2;
+    decltype(standard_edges(0)) edges;
+    for (unsigned int c = 0; c < (has_tip ? n : 2 * n); ++c)
+      edges.push_back({{c, c - c % n + (c + 1) % n}});
+    for (unsigned int c = 0; c < n; ++c)
+      edges.push_back({{c, has_tip ? n : n + c}});
+    return edges;
+  }
+
   bool
   make_canonical(Loop &loop)
   {

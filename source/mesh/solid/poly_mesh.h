@@ -17,6 +17,11 @@ namespace HctVem
   Loops
   standard_faces(const Loop &corners);
 
+  /// The ends of such a cell's edges, in VTK's order: around the bottom, around
+  /// the top, and upwards.
+  boost::container::small_vector<std::array<unsigned int, 2>, 12>
+  standard_edges(unsigned int n_corners);
+
   /// Start at the lowest vertex, and go on to the lower of its neighbours.
   /// Return whether that has reversed the @p loop.
   bool
