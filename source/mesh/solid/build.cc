@@ -92,16 +92,20 @@ namespace HctVem
       std::vector<PolyMesh::Face> &faces = joiner.mesh.faces;
       Memberships                  memberships;
       std::set<int>                loose;
-      std::vector<bool>            is_listed(faces.size());
-      for (const RawMesh::Element &element : raw.cells)
-        if (const unsigned int f = joiner.find_face(vertices_of(element, node));
-            f == none)
-          loose.insert(element.group);
-        else if (element.group != RawMesh::no_group)
-          {
-            memberships.emplace_back(f, element.group);
-            is_listed[f] = true;
-          }
+      for (std::size_t e = 0; e < raw.cells.size(); ++e)
+        {
+          const Loop loop  = vertices_of(raw.cells[e], node);
+          const int  group = raw.cells[e].group;
+          if (const unsigned int f = e < raw.n_walls ? joiner.find_wall(loop) :
+                                                       joiner.find_face(loop);
+              f == none)
+            loose.insert(group);
+          else if (group != RawMesh::no_group)
+            memberships.emplace_back(f, group);
+        }
+      std::vector<bool> is_listed(faces.size());
+      for (const auto &membership : memberships)
+        is_listed[membership.first] = true;
 
       const auto is_inner = [&](const unsigned int f) {
         return faces[f].neighbour != none;

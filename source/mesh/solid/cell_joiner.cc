@@ -302,4 +302,23 @@ namespace HctVem
       }
     return none;
   }
+
+  unsigned int
+  CellJoiner::find_wall(const Loop &loop)
+  {
+    const unsigned int f = find_face(loop);
+    if (f == none)
+      return f;
+    Loop own = mesh.loop(mesh.faces[f]), given = loop;
+    if (mesh.faces[f].neighbour != none)
+      {
+        backs[f] = mesh.faces.size();
+        mesh.add_face({own.rbegin(), own.rend()},
+                      {0, 0, std::exchange(mesh.faces[f].neighbour, none)});
+      }
+    drop_repeated_corners(given);
+    return backs.count(f) > 0 && make_canonical(own) != make_canonical(given) ?
+             backs[f] :
+             f;
+  }
 } // namespace HctVem

@@ -31,6 +31,12 @@ namespace HctVem
     unsigned int
     find_face(Loop loop) const;
 
+    /// The same for a face on the boundary, whose @p loop runs
+    /// counter-clockwise from outside. If it lies between two cells, each gets
+    /// one of its own.
+    unsigned int
+    find_wall(const Loop &loop);
+
     PolyMesh mesh;
     /// Of each cell.
     std::vector<std::size_t> tags;
@@ -59,5 +65,8 @@ namespace HctVem
 
     /// The faces come by their lowest vertex. Those of vertex v start here.
     std::vector<unsigned int> first_faces;
+
+    /// For a face that find_wall() has cut open, its other side.
+    std::map<unsigned int, unsigned int> backs;
   };
 } // namespace HctVem

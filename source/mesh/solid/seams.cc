@@ -68,7 +68,7 @@ namespace HctVem
             bool is_covered = false;
             for (const unsigned int f : at_vertex[vertex])
               if (const OuterFace &other = faces[f];
-                  other.tag != face.tag &&
+                  other.tag != face.tag && other.vertices != face.vertices &&
                   dot(face.normal, other.normal) < -0.5)
                 {
                   if (std::includes(face.vertices.begin(),
