@@ -94,16 +94,6 @@ namespace HctVem
       return through(nodes, parameters);
     }
 
-    /// A bound for the distance from the chord.
-    double
-    reach() const
-    {
-      double sum = 0;
-      for (const Position coefficient : q)
-        sum += norm(coefficient) / 4;
-      return sum;
-    }
-
     template <typename Archive>
     void
     serialize(Archive &archive, unsigned int)

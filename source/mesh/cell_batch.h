@@ -25,9 +25,9 @@ namespace HctVem
       , n_filled(std::find(numbers.begin(), numbers.end(), none) -
                  numbers.begin())
       , split(mesh.split(numbers[0]))
-      , curved_sides(find_curved_sides())
+      , shapes(find_shapes())
       , coarse(split.dim == 2 || split.is_simplex() ?
-                 Pieces(split.coarsest(), corners(), curved_sides) :
+                 Pieces(split.coarsest(), corners(), shapes) :
                  Pieces(polytopes()))
     {
     }
@@ -49,7 +49,7 @@ namespace HctVem
     pieces() const
     {
       if (split.is_simplex() && !fine)
-        fine.emplace(split, coarse.corners, curved_sides);
+        fine.emplace(split, coarse.corners, shapes);
       return fine ? *fine : coarse;
     }
 
@@ -64,7 +64,7 @@ namespace HctVem
     /// That of lane 0.
     const Split &split;
 
-    const Pieces::CurvedSides curved_sides;
+    const std::vector<Shape> shapes;
 
     /// The pieces of Split::coarsest().
     const Pieces coarse;
@@ -73,13 +73,13 @@ namespace HctVem
     mutable std::optional<Pieces> fine;
 
     /// In a batch, all cells are curved or none is.
-    Pieces::CurvedSides
-    find_curved_sides() const
+    std::vector<Shape>
+    find_shapes() const
     {
-      Pieces::CurvedSides sides;
+      std::vector<Shape> all;
       for (Index lane = 0; lane < n_lanes && mesh.is_curved(numbers[0]); ++lane)
-        sides.push_back(mesh.curves_of(number(lane)));
-      return sides;
+        all.push_back(mesh.shape(number(lane)));
+      return all;
     }
 
     std::vector<LaneVector>

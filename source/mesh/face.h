@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "base/curve.h"
 #include "base/simplex.h"
+#include "space/shape.h"
 
 namespace HctVem
 {
@@ -31,26 +31,47 @@ namespace HctVem
       return triangles.empty() ? 1 : triangles.size();
     }
 
+    bool
+    is_straight() const
+    {
+      return edge.is_straight() && shape.is_straight();
+    }
+
     Position
     at(const std::size_t piece, const Position point) const
     {
       return triangles.empty() ? edge.at(point.x) :
-                                 triangles[piece].from_reference(point);
+                                 triangles[piece].from_reference(point) +
+                                   shape(barycentric({point.x, point.y})).value;
     }
 
     /// The outward unit normal.
     Position
     normal(const Position point) const
     {
-      return triangles.empty() ? edge.normal(point.x) : outward;
+      return triangles.empty()   ? edge.normal(point.x) :
+             shape.is_straight() ? outward :
+                                   normalized(area_vector(point));
     }
 
     /// The length or area that a weight of 1 stands for.
     double
     stretch(const std::size_t piece, const Position point) const
     {
-      return triangles.empty() ? norm(edge.tangent(point.x)) :
-                                 triangles[piece].measure();
+      return triangles.empty()   ? norm(edge.tangent(point.x)) :
+             shape.is_straight() ? triangles[piece].measure() :
+                                   norm(area_vector(point));
+    }
+
+    /// Of a curved triangle, the normal times the stretch.
+    Position
+    area_vector(const Position point) const
+    {
+      const Position x = triangles[0].axis(0), y = triangles[0].axis(1);
+      const auto     slopes = shape(barycentric({point.x, point.y})).slopes;
+      return std::copysign(0.5, dot(vector_product(x, y), outward)) *
+             vector_product(x + slopes[1] - slopes[0],
+                            y + slopes[2] - slopes[0]);
     }
 
     /// Of the straight face.
@@ -66,6 +87,8 @@ namespace HctVem
     Position
     centre() const
     {
+      if (!shape.is_straight())
+        return at(0, {1. / 3, 1. / 3});
       Position moment;
       for (const Simplex &triangle : triangles)
         moment = moment + triangle.measure() * (triangle.centre() - at(0, {}));
@@ -83,5 +106,6 @@ namespace HctVem
     /// Its shape in a solid.
     std::vector<Simplex> triangles{};
     Position             outward{};
+    Shape                shape{};
   };
 } // namespace HctVem

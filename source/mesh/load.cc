@@ -68,4 +68,30 @@ namespace HctVem
                                           ". Nothing flows between them.")});
     return loaded;
   }
+
+  std::optional<Note>
+  find_low_geometry_order(const Mesh &mesh, const unsigned int degree)
+  {
+    // Those of a level set have an order above all degrees.
+    for (std::size_t c = 0; c < mesh.cells.size() && mesh.has_curved_cells();
+         ++c)
+      for (unsigned int e = 0;
+           mesh.is_curved(c) && e < mesh.split(c).edges.size();
+           ++e)
+        if (const Curve curve = mesh.curve(c, e);
+            !curve.is_straight() && curve.order < degree)
+          return Note{
+            "geometry order",
+            concatenate("The file's curved edges, as at ",
+                        to_string(curve.at(0.5), mesh.dim),
+                        ", have the order ",
+                        curve.order,
+                        ", below the degree ",
+                        degree,
+                        ". The error of the shape is in no estimate, and "
+                        "refinement keeps it. Mesh with gmsh -order ",
+                        degree,
+                        ", or give the shape in Mesh/Curves.")};
+    return std::nullopt;
+  }
 } // namespace HctVem

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "base/notes.h"
 #include "mesh/mesh.h"
 #include "mesh/options.h"
@@ -23,4 +25,9 @@ namespace HctVem
   load_mesh(const MeshOptions &options,
             const std::string &formulas,
             std::size_t        most_cells);
+
+  /// The note on curves from the file whose order is below the element's @p
+  /// degree.
+  std::optional<Note>
+  find_low_geometry_order(const Mesh &mesh, unsigned int degree);
 } // namespace HctVem

@@ -32,7 +32,7 @@ namespace HctVem
     , whole_on_root(std::move(whole_mesh))
   {
     whole_size = communicator.broadcast(whole().size());
-    has_curves = communicator.any(!curves.empty());
+    has_curves = communicator.any(has_curved_cells());
     form_batches(
       communicator.broadcast(find_small_measure(whole(), n_large_cells())));
     faces = find_faces();
@@ -122,19 +122,27 @@ namespace HctVem
     return result;
   }
 
+  std::vector<Position>
+  LocalMesh::outline() const
+  {
+    std::vector<Position> result = vertices;
+    for (const Face &face : faces)
+      if (!face.is_straight())
+        for (const Position point : lattice(dim - 1, dim == 2 ? 32 : 8))
+          result.push_back(face.at(0, point));
+    return result;
+  }
+
   Bounds
   LocalMesh::whole_bounds() const
   {
-    Bounds own = bounds_of(vertices);
-    for (const CurvedSide &side : curves)
-      for (const double t : equidistant_nodes(32))
-        own.include(side.curve.at(t));
-    const auto box = communicator.max({-own.lower.x,
-                                       -own.lower.y,
-                                       -own.lower.z,
-                                       own.upper.x,
-                                       own.upper.y,
-                                       own.upper.z});
+    const Bounds own = bounds_of(outline());
+    const auto   box = communicator.max({-own.lower.x,
+                                         -own.lower.y,
+                                         -own.lower.z,
+                                         own.upper.x,
+                                         own.upper.y,
+                                         own.upper.z});
     return {{-box[0], -box[1], -box[2]}, {box[3], box[4], box[5]}};
   }
 } // namespace HctVem

@@ -92,6 +92,10 @@ namespace HctVem
     Bounds
     whole_bounds() const;
 
+    /// The vertices, and many points of the curved faces.
+    std::vector<Position>
+    outline() const;
+
     /// On the root, one number for each cell of the whole mesh.
     std::vector<double>
     gather(const std::vector<double> &values) const;

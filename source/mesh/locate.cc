@@ -63,10 +63,7 @@ namespace HctVem
         points.size());
       for (unsigned int c = 0; c < mesh.cells.size() && !points.empty(); ++c)
         {
-          double reach = 0;
-          for (unsigned int s = 0; s < mesh.n_sides(c) && mesh.is_curved(c);
-               ++s)
-            reach += mesh.curve(c, s).reach();
+          const double reach = mesh.shape(c).reach();
 
           // A polynomial only comes near the true curve.
           const Polytope cell = mesh.polytope(c);

@@ -76,6 +76,8 @@ namespace HctVem
                         shape.piece(piece).normal(side);
       }
     result.outward = normalized(area);
+    if (is_curved(cell))
+      result.shape = shapes[cells[cell].shape].seen_from(own.corners);
     return result;
   }
 
@@ -130,12 +132,36 @@ namespace HctVem
     return mesh;
   }
 
-  std::vector<Curve>
-  Mesh::curves_of(const std::size_t cell) const
+  Curve
+  Mesh::curve(const std::size_t cell, const unsigned int e) const
   {
-    std::vector<Curve> result;
-    for (unsigned int s = 0; s < n_corners(cell); ++s)
-      result.push_back(curve(cell, s));
+    if (dim == 2 && side(cell, e).curve != none)
+      return curves[side(cell, e).curve].curve;
+    Curve       curve(segment(cell, e));
+    const Shape own =
+      dim == 3 ? shape(cell).seen_from(split(cell).edges[e]) : Shape();
+    for (const Bulge &bulge : own.bulges)
+      {
+        curve.order = bulge.order;
+        for (std::size_t i = 0; i < bulge.q.size(); ++i)
+          curve.q[i] =
+            (bulge.corners[0] == 1 && i % 2 == 1 ? -1 : 1) * bulge.q[i];
+      }
+    return curve;
+  }
+
+  Shape
+  Mesh::shape(const std::size_t cell) const
+  {
+    if (cells[cell].shape != none)
+      return shapes[cells[cell].shape];
+    Shape result;
+    for (unsigned int s = 0; s < n_sides(cell) && !curves.empty(); ++s)
+      if (const Curve own = curve(cell, s); !own.is_straight())
+        result.bulges.push_back(
+          {{s, (s + 1) % n_sides(cell)},
+           own.order,
+           {own.q.begin(), own.q.begin() + own.order - 1}});
     return result;
   }
 
@@ -146,6 +172,6 @@ namespace HctVem
   {
     if (!is_curved(cell))
       return {};
-    return {split, piece, polytope(cell, split).piece(piece), curves_of(cell)};
+    return {split, piece, polytope(cell, split).piece(piece), shape(cell)};
   }
 } // namespace HctVem

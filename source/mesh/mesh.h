@@ -146,6 +146,8 @@ namespace HctVem
     unsigned int part = 0;
     /// Where its Mesh::inner_points start.
     unsigned int first_inner_point = 0;
+    /// Of a curved tetrahedron, its place in Mesh::shapes.
+    unsigned int shape = none;
   };
 
   /// A file's numbers for its cells, by name. A missing one is NaN.
@@ -278,24 +280,26 @@ namespace HctVem
     }
 
     Curve
-    curve(const std::size_t cell, const unsigned int e) const
+    curve(std::size_t cell, unsigned int e) const;
+
+    bool
+    has_curved_cells() const
     {
-      return dim == 2 && side(cell, e).curve != none ?
-               curves[side(cell, e).curve].curve :
-               segment(cell, e);
+      return !curves.empty() || !shapes.empty();
     }
 
     bool
     is_curved(const std::size_t cell) const
     {
-      return !curves.empty() &&
-             std::any_of(&sides[starts[cell]],
-                         &sides[starts[cell]] + n_corners(cell),
-                         [](const Side &side) { return side.curve != none; });
+      return curves.empty() ?
+               cells[cell].shape != none :
+               std::any_of(&sides[starts[cell]],
+                           &sides[starts[cell]] + n_corners(cell),
+                           [](const Side &side) { return side.curve != none; });
     }
 
-    std::vector<Curve>
-    curves_of(std::size_t cell) const;
+    Shape
+    shape(std::size_t cell) const;
 
     /// That of a piece of @p split, which is split() or its coarsest.
     Bending
@@ -383,8 +387,8 @@ namespace HctVem
     serialize(Archive &archive, unsigned int)
     {
       archive &dim &vertices &originals &cells &starts &sides &link_starts
-        &links &inner_points &curves &splits &regions &boundaries &points &lines
-          &arrays &counts &n_parts &tile_width;
+        &links &inner_points &curves &shapes &splits &regions &boundaries
+          &points &lines &arrays &counts &n_parts &tile_width;
     }
 
     unsigned int dim = 2;
@@ -407,7 +411,9 @@ namespace HctVem
     /// See Polytope.
     std::vector<Position> inner_points;
 
+    /// The plane has the first, and a solid the second.
     std::vector<CurvedSide> curves;
+    std::vector<Shape>      shapes;
 
     /// The different splits of the cells. The first is the simplex's.
     std::vector<Split> splits{Split::fan(3)};

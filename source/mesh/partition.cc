@@ -180,6 +180,9 @@ namespace HctVem
             cell.split = split->second;
             if (mesh.dim == 2)
               continue;
+            if (cell.shape != none)
+              share.shapes.push_back(
+                mesh.shapes[std::exchange(cell.shape, share.shapes.size())]);
 
             for (unsigned int i = mesh.link_starts[c];
                  i < mesh.link_starts[c + 1];

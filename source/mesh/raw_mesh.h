@@ -51,8 +51,9 @@ namespace HctVem
       corners.insert(corners.end(), node_tags.begin(), node_tags.end());
     }
 
-    /// Keep the inner nodes of a high-order element's edges, and leave only the
-    /// corners in @p node_tags. These come first, and then the edges in turn.
+    /// Keep the inner nodes of a high-order element's edges, and of a triangle
+    /// itself, and leave only the corners in @p node_tags. These come first,
+    /// and then the edges in turn.
     void
     take_edge_nodes(const std::size_t         tag,
                     std::vector<std::size_t> &node_tags,
@@ -68,6 +69,13 @@ namespace HctVem
           corners.push_back(node_tags[e]);
           corners.insert(corners.end(), inner, inner + order - 1);
           corners.push_back(node_tags[(e + 1) % n_corners]);
+        }
+      if (n_corners == 3 && order > 2 &&
+          node_tags.size() > std::size_t(3) * order)
+        {
+          curved_triangles.push_back(
+            {tag, corners.size(), static_cast<unsigned int>(node_tags.size())});
+          corners.insert(corners.end(), node_tags.begin(), node_tags.end());
         }
       node_tags.resize(n_corners);
     }
@@ -100,7 +108,6 @@ namespace HctVem
                          0,
                          static_cast<unsigned int>(node_tags.size())});
       corners.insert(corners.end(), node_tags.begin(), node_tags.end());
-      has_curved_volumes |= node_tags.size() > n_corners;
     }
 
     bool
@@ -126,7 +133,15 @@ namespace HctVem
     /// Of the groups, by dimension.
     std::array<std::vector<Group>, 4> names;
 
-    bool has_curved_volumes = false;
+    /// The edges and faces whose nodes follow a tetrahedron's corners, as VTK
+    /// has them.
+    struct
+    {
+      std::array<std::array<unsigned int, 2>, 6> edges{
+        {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+      std::array<std::array<unsigned int, 3>, 4> faces{
+        {{0, 1, 3}, {2, 3, 1}, {0, 3, 2}, {0, 2, 1}}};
+    } tetrahedron;
 
     /// The first so many `cells` are walls, even between two volumes. Each runs
     /// counter-clockwise, seen from outside its own.
@@ -135,6 +150,8 @@ namespace HctVem
     /// The edges of high-order elements, each with its equidistant nodes from
     /// end to end.
     std::vector<Element> curved_edges;
+    /// The triangles with inner nodes, each with all its nodes.
+    std::vector<Element> curved_triangles;
 
     /// On what the file leaves open, and on cells that were left out.
     Notes notes;
@@ -146,6 +163,20 @@ namespace HctVem
     /// each surface.
     std::array<std::vector<std::vector<std::size_t>>, 2> periodic_nodes;
   };
+
+  /// How far the rounding of a file may have moved some @p nodes against each
+  /// other. The first and the last are the ends of an edge.
+  double
+  rounding_in(const std::vector<Position> &nodes);
+
+  /// Whether the @p nodes of an edge leave its chord by no more than that.
+  bool
+  is_on_chord(const std::vector<Position> &nodes);
+
+  /// The place of one of Bulge::nodes() among a triangle's inner nodes in Gmsh
+  /// and VTK. They come in rings, each with its corners and then its sides.
+  unsigned int
+  ring_place(const Weights &weights, unsigned int order);
 
   /// Turns the node tags of elements into positions in RawMesh::nodes.
   class NodeIndex

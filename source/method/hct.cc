@@ -212,8 +212,7 @@ namespace HctVem
       bool
       takes_shortcut(const CellBatch &cells) const
       {
-        return shortcut && cells.split.is_simplex() &&
-               cells.curved_sides.empty();
+        return shortcut && cells.split.is_simplex() && cells.shapes.empty();
       }
 
       /// K, if it is a constant scalar on each cell.

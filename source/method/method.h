@@ -113,12 +113,14 @@ namespace HctVem
     {
       if (pieces.are_curved())
         {
-          const Rule rule =
-            simplex_rule(2, piece_degree + 2 * Curve::max_order);
+          const Rule rule = simplex_rule(
+            pieces.dim(),
+            piece_degree + (pieces.dim() == 2 ? 2 * Curve::max_order : 9));
           return pieces.integral(
             rule.weights,
-            apply_to_blocks(orthonormal_values(2, piece_degree, rule.points),
-                            coefficients),
+            apply_to_blocks(
+              orthonormal_values(pieces.dim(), piece_degree, rule.points),
+              coefficients),
             barycentric(rule.points));
         }
       Lanes sum = Lanes::Zero();

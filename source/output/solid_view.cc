@@ -17,12 +17,23 @@ namespace HctVem
       return {dot(p, to_the_right), dot(p, upwards)};
     }
 
+    /// Of a surface that is seen, whichever way its @p normal points.
+    double
+    shade_of(const Position normal)
+    {
+      const double light = std::copysign(1., dot(normal, towards_eye)) *
+                           dot(normalized(normal), towards_light);
+      return std::min(
+        std::floor(SolidView::n_shades * (1 - std::max(0., light))),
+        SolidView::n_shades - 1.);
+    }
+
     Bounds
     screen_bounds(const LocalMesh &mesh)
     {
       Bounds own;
-      for (const Position vertex : mesh.vertices)
-        own.include(on_screen(vertex));
+      for (const Position point : mesh.outline())
+        own.include(on_screen(point));
       const auto box = mesh.communicator.max(
         {-own.lower.x, -own.lower.y, own.upper.x, own.upper.y});
       return {{-box[0], -box[1]}, {box[2], box[3]}};
@@ -54,7 +65,8 @@ namespace HctVem
               draw_section(cell);
           }
         for (const Face &face : mesh.faces)
-          if (!face.is_inner && dot(face.outward, towards_eye) > 0)
+          if (!face.is_inner &&
+              (dot(face.outward, towards_eye) > 0 || !face.is_straight()))
             draw_face(face);
       }
 
@@ -127,8 +139,13 @@ namespace HctVem
            const Position     normal,
            const unsigned int part)
       {
+        const Bending bending =
+          mesh.bending(cell, solution.method.split_for(mesh.split(cell)), p);
+        const auto to_space = [&](const Position point) {
+          return piece.from_reference(bending(point).point);
+        };
         const auto to_pixels = [&](const Position point) {
-          return canvas.to_pixels(on_screen(piece.from_reference(point)));
+          return canvas.to_pixels(on_screen(to_space(point)));
         };
         const Simplex outline{{to_pixels(triangle.corners[0]),
                                to_pixels(triangle.corners[1]),
@@ -156,22 +173,27 @@ namespace HctVem
             .segment(p * size, size)
             .matrix();
 
-        const double shade =
-          std::min(std::floor(SolidView::n_shades *
-                              (1 - std::max(dot(normal, towards_light), 0.))),
-                   SolidView::n_shades - 1.);
         for (const auto &corners : parts)
           {
             const Simplex small{
-              {places[corners[0]], places[corners[1]], places[corners[2]]}};
+              {places[corners[0]], places[corners[1]], places[corners[2]]}},
+              bent{{to_space(small.corners[0]),
+                    to_space(small.corners[1]),
+                    to_space(small.corners[2])}};
+            const double shade =
+              shade_of(part > 0 && mesh.is_curved(cell) ?
+                         vector_product(bent.axis(0), bent.axis(1)) :
+                         normal);
             canvas.for_each_pixel(
               {{to_pixels(small.corners[0]),
                 to_pixels(small.corners[1]),
                 to_pixels(small.corners[2])}},
               [&](const long pixel, const std::array<double, 4> &w) {
-                const Position point =
-                  piece.from_reference(small.from_reference({w[1], w[2]}));
-                if ((part > 0 && point.y > cut) ||
+                // The cut goes through the straight cells.
+                const Position point = bent.from_reference({w[1], w[2]});
+                if ((part > 0 &&
+                     piece.from_reference(small.from_reference({w[1], w[2]}))
+                         .y > cut) ||
                     dot(point, towards_eye) <= depths[pixel])
                   return;
                 depths[pixel]        = dot(point, towards_eye);

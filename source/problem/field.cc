@@ -61,7 +61,7 @@ namespace HctVem
       for (const Position point : points)
         places.push_back(face.at(piece, point));
 
-    if (face.edge.is_straight() || !field.uses_normal)
+    if (face.is_straight() || !field.uses_normal)
       return unchecked_values_at(field, places, face.normal({}));
     return Eigen::VectorXd::NullaryExpr(
       static_cast<Index>(points.size()), [&](const Index q) {
@@ -94,7 +94,8 @@ namespace HctVem
           vertex,
           unchecked_values_at(field,
                               {mesh.vertices[vertex]},
-                              face.normal({values.empty() ? 0. : 1.}))[0]);
+                              face.normal({values.size() == 1 ? 1. : 0.,
+                                           values.size() == 2 ? 1. : 0.}))[0]);
       }
     return values;
   }

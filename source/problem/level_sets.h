@@ -1,7 +1,8 @@
 #pragma once
 
+#include "mesh/level_set.h"
+#include "mesh/mesh.h"
 #include "mesh/options.h"
-#include "mesh/plane/curves.h"
 #include "problem/expression.h"
 
 namespace HctVem
@@ -10,5 +11,5 @@ namespace HctVem
   std::vector<LevelSet>
   parse_level_sets(const MeshOptions &options,
                    const Constants   &constants,
-                   const Labels      &boundaries);
+                   const Mesh        &mesh);
 } // namespace HctVem

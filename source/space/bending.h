@@ -1,43 +1,45 @@
 #pragma once
 
-#include "base/curve.h"
+#include "space/shape.h"
 #include "space/split.h"
 
 namespace HctVem
 {
   /**
-   * The map of the reference triangle that bends a piece, before the affine map
-   * of the straight piece is applied.
-   *
-   * With barycentric coordinates a and b of its ends, a curved side adds a b
-   * q(b - a). That is the curve on the side itself, and vanishes on the other
-   * two. A triangle is bent as a whole, which bears the most curvature. In any
-   * other cell, only the piece at the side is.
+   * The map of the reference simplex that bends a piece, before the affine map
+   * of the straight piece is applied. A simplex is bent as a whole, which bears
+   * the most curvature. In a polygon, only the piece at a curved side is.
    */
   class Bending
   {
   public:
     Bending() = default;
 
-    /// @p sides are those of the cell.
-    Bending(const Split              &split,
-            unsigned int              piece,
-            const Simplex            &straight,
-            const std::vector<Curve> &sides);
+    /// @p of_cell refers to the cell's corners.
+    Bending(const Split   &split,
+            unsigned int   piece,
+            const Simplex &straight,
+            const Shape   &of_cell);
 
     struct Image
     {
       double
       determinant() const
       {
-        return cross(by_x, by_y);
+        return dot(vector_product(columns[0], columns[1]), columns[2]);
+      }
+
+      /// Row @p a of the Jacobian matrix's inverse, times the determinant.
+      Position
+      adjugate(const unsigned int a) const
+      {
+        return vector_product(columns[next(a)], columns[next(next(a))]);
       }
 
       Position point;
 
-      /// The columns of the Jacobian matrix.
-      Position by_x{1, 0};
-      Position by_y{0, 1};
+      /// Of the Jacobian matrix.
+      std::array<Position, 3> columns{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     };
 
     Image
@@ -52,15 +54,13 @@ namespace HctVem
     is_valid() const;
 
   private:
-    struct Term
-    {
-      /// With q in the coordinates of the straight piece.
-      Curve curve;
+    unsigned int dim = 2;
 
-      /// The coordinates a and b at the piece's corners.
-      std::array<std::array<double, 3>, 2> ends;
-    };
+    /// That of the simplex which is bent, in the coordinates of the straight
+    /// piece.
+    Shape shape;
 
-    std::vector<Term> terms;
+    /// For each corner of the piece, its weights in that simplex.
+    std::array<Weights, 4> corners{};
   };
 } // namespace HctVem

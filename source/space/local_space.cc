@@ -252,20 +252,26 @@ namespace HctVem
     const Index n = basis.size, m = basis.unknowns.n_interior(),
                 n_points = tables.points.rows();
 
-    TensorBatch metric;
-    for (const Batch &component : curved_metric)
-      metric.emplace_back(component.middleRows(piece * n_points, n_points));
-    add_diffusion(metric, tables.rule, tables.gradients, matrix);
+    const auto of_piece = [&](const auto &field) {
+      std::decay_t<decltype(field)> own;
+      for (const Batch &component : field)
+        own.emplace_back(component.middleRows(piece * n_points, n_points));
+      return own;
+    };
+    add_diffusion(
+      of_piece(curved_metric), tables.rule, tables.gradients, matrix);
     if (m == 0)
       return;
 
     // p is a polynomial in the coordinates of the straight piece.
-    const Pieces::Images images = pieces.bend(tables.points, piece, 1);
-    const Batch powers = monomials(images.point, basis.unknowns.degree() - 2),
-                coefficients = apply_to_blocks(tables.to_monomials, p),
-                values       = product(as_matrix(coefficients, m, m),
+    const Pieces::Images &images = pieces.bend(tables.points);
+    const Batch           powers = monomials(of_piece(images.point),
+                                   basis.unknowns.degree() - 2),
+                coefficients     = apply_to_blocks(tables.to_monomials, p),
+                values           = product(as_matrix(coefficients, m, m),
                                  as_matrix(powers, m, n_points).transposed()),
-                determinant  = images.determinant();
+                determinant =
+                  images.determinant.middleRows(piece * n_points, n_points);
     for (Index j = 0; j < m; ++j)
       matrix.middleRows(packed(n + j), n) =
         apply(tables.weights,

@@ -38,24 +38,23 @@ namespace HctVem
   PieceBasis::quadrature() const
   {
     std::call_once(has_quadrature, [&] {
-      const unsigned int k    = unknowns.degree();
-      const Rule         rule = simplex_rule(2, 2 * k + 9);
+      const unsigned int k = unknowns.degree(), dim = unknowns.dim;
+      const Rule         rule = simplex_rule(dim, 2 * k + (dim == 2 ? 9 : 5));
       tables                  = {
-                         tabulate(rule), transposed * orthonormal_projection(2, k, rule), {}};
+                         tabulate(rule), transposed * orthonormal_projection(dim, k, rule), {}};
       if (k == 1)
         return;
 
-      const Eigen::VectorXd values =
-        monomials({in_all_lanes(tables.points.col(1)),
-                   in_all_lanes(tables.points.col(2))},
-                  k - 2)
-          .col(0);
+      VectorBatch points;
+      for (unsigned int d = 1; d <= dim; ++d)
+        points.push_back(in_all_lanes(tables.points.col(d)));
+      const Eigen::VectorXd values = monomials(points, k - 2).col(0);
       tables.to_monomials =
         Matrix(
           Matrix::Map(values.data(), unknowns.n_interior(), rule.weights.size())
             .transpose())
           .householderQr()
-          .solve(orthonormal_values(2, k - 2, rule.points));
+          .solve(orthonormal_values(dim, k - 2, rule.points));
     });
     return tables;
   }
@@ -76,13 +75,14 @@ namespace HctVem
   Batch
   monomials(const VectorBatch &points, const Index degree)
   {
-    const Index n      = points[0].rows();
-    Batch       values = Batch::Ones(n_polynomials(2, degree) * n, n_lanes);
-    for (Index d = 1; d <= degree; ++d)
-      for (Index j = 0; j <= d; ++j)
-        values.middleRows(packed(d, j) * n, n) =
-          (points[j < d ? 0 : 1] - 1. / 3) *
-          values.middleRows(packed(d - 1, std::min(j, d - 1)) * n, n);
+    const Index                  n   = points[0].rows();
+    const std::vector<Exponents> all = exponents(points.size(), degree);
+    const double centre = 1. / static_cast<double>(points.size() + 1);
+    Batch values = Batch::Ones(static_cast<Index>(all.size()) * n, n_lanes);
+    for (Index i = 0; i * n < values.rows(); ++i)
+      for (std::size_t d = 0; d < points.size(); ++d)
+        for (unsigned int power = 0; power < all[i][d]; ++power)
+          values.middleRows(i * n, n) *= points[d] - centre;
     return values;
   }
 } // namespace HctVem

@@ -67,7 +67,7 @@ namespace HctVem
     mutable std::map<Split, std::shared_ptr<const EliminationPlan>> plans;
   };
 
-  /// Those about the reference triangle's centre, [monomial][point].
+  /// Those about the reference simplex's centre, [monomial][point].
   Batch
   monomials(const VectorBatch &points, Index degree);
 } // namespace HctVem

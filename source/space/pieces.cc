@@ -28,9 +28,9 @@ namespace HctVem
     }
   } // namespace
 
-  Pieces::Pieces(const Split            &split,
-                 std::vector<LaneVector> given,
-                 const CurvedSides      &sides)
+  Pieces::Pieces(const Split              &split,
+                 std::vector<LaneVector>   given,
+                 const std::vector<Shape> &shapes)
     : split(split)
     , corners(std::move(given))
   {
@@ -59,14 +59,14 @@ namespace HctVem
         map.invert();
       }
 
-    for (Index p = 0; p < size() && !sides.empty(); ++p)
+    for (Index p = 0; p < size() && !shapes.empty(); ++p)
       for (Index lane = 0; lane < n_lanes; ++lane)
-        bendings.emplace_back(split,
-                              p,
-                              Simplex{{Position(),
-                                       in_lane(maps[p].jacobian[0], lane),
-                                       in_lane(maps[p].jacobian[1], lane)}},
-                              sides[lane]);
+        {
+          Simplex straight{{Position()}};
+          for (unsigned int d = 0; d < dim(); ++d)
+            straight.corners.push_back(in_lane(maps[p].jacobian[d], lane));
+          bendings.emplace_back(split, p, straight, shapes[lane]);
+        }
   }
 
   Pieces::Pieces(const std::vector<Polytope> &cells)
@@ -110,26 +110,31 @@ namespace HctVem
       }
   }
 
-  Pieces::Images
-  Pieces::bend(const Matrix &points, const Index first, const Index n) const
+  const Pieces::Images &
+  Pieces::bend(const Matrix &points) const
   {
-    Images images;
-    for (VectorBatch *field : {&images.point, &images.by_x, &images.by_y})
-      field->assign(2, Batch(n * points.rows(), n_lanes));
-    for (Index p = 0; p < n; ++p)
-      for (Index q = 0; q < points.rows(); ++q)
-        for (Index lane = 0; lane < n_lanes; ++lane)
-          {
-            const auto store = [&](VectorBatch &field, const Position value) {
-              field[0](p * points.rows() + q, lane) = value.x;
-              field[1](p * points.rows() + q, lane) = value.y;
-            };
-            const Bending::Image image = bendings[(first + p) * n_lanes + lane](
-              {points(q, 1), points(q, 2)});
-            store(images.point, image.point);
-            store(images.by_x, image.by_x);
-            store(images.by_y, image.by_y);
-          }
+    if (points.rows() == bent_points.rows() && points == bent_points)
+      return images;
+    bent_points = points;
+    images.determinant.resize(size() * points.rows(), n_lanes);
+    images.point.assign(dim(), images.determinant);
+    std::fill_n(images.adjugate.begin(), dim(), images.point);
+
+    for (Index i = 0; i < images.determinant.rows(); ++i)
+      for (Index lane = 0, q = i % points.rows(); lane < n_lanes; ++lane)
+        {
+          const auto store = [&](VectorBatch &field, const Position value) {
+            for (unsigned int d = 0; d < dim(); ++d)
+              field[d](i, lane) = value[d];
+          };
+          const Bending::Image image =
+            bendings[i / points.rows() * n_lanes + lane](
+              {points(q, 1), points(q, 2), points(q, 3)});
+          store(images.point, image.point);
+          for (unsigned int a = 0; a < dim(); ++a)
+            store(images.adjugate[a], image.adjugate(a));
+          images.determinant(i, lane) = image.determinant();
+        }
     return images;
   }
 
@@ -139,15 +144,16 @@ namespace HctVem
     VectorBatch result(dim());
     if (are_curved())
       {
-        const VectorBatch bent = bend(points, 0, size()).point;
-        result                 = bent;
+        const VectorBatch &bent = bend(points).point;
+        result                  = bent;
         for (Index i = 0; i < bent[0].rows(); ++i)
-          for (unsigned int d = 0; d < 2; ++d)
+          for (unsigned int d = 0; d < dim(); ++d)
             {
-              const AffineBatch &map = maps[i / points.rows()];
-              result[d].row(i)       = map.corners[d].row(0) +
-                                 (bent[0].row(i) * map.jacobian[0].row(d) +
-                                  bent[1].row(i) * map.jacobian[1].row(d));
+              const AffineBatch &map    = maps[i / points.rows()];
+              Lanes              offset = Lanes::Zero();
+              for (unsigned int a = 0; a < dim(); ++a)
+                offset += bent[a].row(i) * map.jacobian[a].row(d);
+              result[d].row(i) = map.corners[d].row(0) + offset;
             }
         return result;
       }
@@ -179,7 +185,7 @@ namespace HctVem
   Pieces::times_measure(Batch values, const Matrix &points) const
   {
     if (are_curved())
-      values *= bend(points, 0, size()).determinant();
+      values *= bend(points).determinant;
     return times_measure(std::move(values));
   }
 
@@ -228,11 +234,15 @@ namespace HctVem
   {
     if (are_curved())
       {
-        const Images m = bend(points, 0, size());
-        const Batch  x = derivatives[0] / m.determinant(),
-                    y  = derivatives[1] / m.determinant();
-        derivatives[0] = x * m.by_y[1] - y * m.by_x[1];
-        derivatives[1] = y * m.by_x[0] - x * m.by_y[0];
+        const Images     &bent  = bend(points);
+        const VectorBatch given = derivatives;
+        for (unsigned int d = 0; d < dim(); ++d)
+          {
+            derivatives[d].setZero();
+            for (unsigned int a = 0; a < dim(); ++a)
+              derivatives[d] += given[a] * bent.adjugate[a][d];
+            derivatives[d] /= bent.determinant;
+          }
       }
 
     const Index n = derivatives[0].rows() / size();
@@ -275,20 +285,15 @@ namespace HctVem
     if (!are_curved())
       return result;
 
-    // The rows of the adjugate of the bending's Jacobian.
-    const Images                              m = bend(points, 0, size());
-    const std::array<std::array<Batch, 2>, 2> rows{
-      {{{m.by_y[1], -m.by_y[0]}}, {{-m.by_x[1], m.by_x[0]}}}};
-    TensorBatch bent(3);
-    for (unsigned int c = 0; c < 3; ++c)
+    const Images &bent = bend(points);
+    TensorBatch   whole(packed(dim()));
+    for (unsigned int a = 0; a < dim(); ++a)
       {
-        const auto &a = rows[c / 2], &b = rows[(c + 1) / 2];
-        bent[c] =
-          (result[0] * a[0] * b[0] + result[1] * (a[0] * b[1] + a[1] * b[0]) +
-           result[2] * a[1] * b[1]) /
-          m.determinant();
+        const VectorBatch row = result * bent.adjugate[a];
+        for (unsigned int b = 0; b <= a; ++b)
+          whole[packed(a, b)] = dot(row, bent.adjugate[b]) / bent.determinant;
       }
-    return bent;
+    return whole;
   }
 
   Batch
@@ -315,12 +320,21 @@ namespace HctVem
     if (!are_curved())
       return through(side);
 
-    // The bent side's tangent is a combination of the straight sides 0 and 2.
-    const Images   m       = bend(points, 0, size());
-    const Segment  segment = reference_simplex(2).side(side);
-    const Position along   = segment.to - segment.from;
-    return (along.x * m.by_x[0] + along.y * m.by_y[0]) * through(0) -
-           (along.x * m.by_x[1] + along.y * m.by_y[1]) * through(2);
+    // By Nanson's formula, the adjugate maps the side's normal. The straight
+    // side opposite corner d + 1 has the normal -e_d.
+    const Images      &bent   = bend(points);
+    const unsigned int corner = opposite_corner(dim(), side);
+    Batch              result = Batch::Zero(field[0].rows(), n_lanes);
+    for (unsigned int s = 0; s <= dim(); ++s)
+      if (const unsigned int c = opposite_corner(dim(), s); c > 0)
+        {
+          const Batch straight = through(s);
+          for (unsigned int a = 0; a < dim(); ++a)
+            if (corner == 0 || corner == a + 1)
+              result +=
+                (corner == 0 ? -1 : 1) * bent.adjugate[a][c - 1] * straight;
+        }
+    return result;
   }
 
   Lanes

@@ -17,13 +17,11 @@ namespace HctVem
   class Pieces
   {
   public:
-    /// For each lane, the sides of its cell. It is empty if all are straight.
-    using CurvedSides = std::vector<std::vector<Curve>>;
-
     /// Polygons or simplices with one @p split, which must outlive this object.
-    Pieces(const Split            &split,
-           std::vector<LaneVector> given,
-           const CurvedSides      &sides = {});
+    /// Curved cells have a shape for each lane.
+    Pieces(const Split              &split,
+           std::vector<LaneVector>   given,
+           const std::vector<Shape> &shapes = {});
 
     /// Any cells. Spare lanes repeat the last one.
     explicit Pieces(const std::vector<Polytope> &cells);
@@ -116,20 +114,15 @@ namespace HctVem
     /// What Bending gives at the points.
     struct Images
     {
-      Batch
-      determinant() const
-      {
-        return by_x[0] * by_y[1] - by_x[1] * by_y[0];
-      }
-
       VectorBatch point;
-      VectorBatch by_x;
-      VectorBatch by_y;
+      Batch       determinant;
+      /// Its rows.
+      std::array<VectorBatch, 3> adjugate;
     };
 
-    /// For curved pieces: @p n of them, from @p first on.
-    Images
-    bend(const Matrix &points, Index first, Index n) const;
+    /// For curved pieces. The result lasts until a call with other points.
+    const Images &
+    bend(const Matrix &points) const;
 
     /// Of the straight cells.
     Lanes
@@ -156,5 +149,9 @@ namespace HctVem
 
     /// [piece][lane]
     std::vector<Bending> bendings;
+
+    /// The latest call of bend().
+    mutable Matrix bent_points;
+    mutable Images images;
   };
 } // namespace HctVem

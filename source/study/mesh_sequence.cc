@@ -3,7 +3,9 @@
 #include "mesh/generate.h"
 #include "mesh/load.h"
 #include "mesh/locate.h"
+#include "mesh/plane/curves.h"
 #include "mesh/plane/refine.h"
+#include "mesh/solid/curved_cells.h"
 #include "mesh/solid/generate.h"
 #include "mesh/solid/periodic.h"
 #include "problem/condition_notes.h"
@@ -44,8 +46,6 @@ namespace HctVem
                  max_solid_degree,
                  ".");
 
-      if (!parameters.mesh.curves.empty())
-        refuse("Mesh/Curves is only for the plane, and this mesh is a solid.");
       if (parameters.refinement.is_adaptive)
         refuse("Refinement/Strategy = adaptive is only for the plane, and this "
                "mesh is a solid.");
@@ -75,22 +75,15 @@ namespace HctVem
   {
     const std::shared_ptr<Domain> domain =
       distribute([&] { return make_first_mesh(); });
-    const auto add = [&](const std::optional<Note> &note) {
-      if (note &&
-          std::none_of(notes.begin(), notes.end(), [&](const Note &other) {
-            return other.kind == note->kind;
-          }))
-        notes.push_back(*note);
-    };
     for (ComponentData &data : domain->problem.components)
       {
         DirichletJumps jumps;
         communicator.on_root([&] {
           const Mesh &mesh = domain->mesh.whole();
           jumps            = find_dirichlet_jumps(mesh, data);
-          add(find_unused_periodicity(mesh, data, periodic_curves));
-          add(find_signed_groups(mesh, parameters.problem));
-          add(jumps.note);
+          add_note(find_unused_periodicity(mesh, data, periodic_curves));
+          add_note(find_signed_groups(mesh, parameters.problem));
+          add_note(jumps.note);
         });
         data.dirichlet_jumps = communicator.broadcast(jumps.places);
       }
@@ -156,13 +149,11 @@ namespace HctVem
     const bool      needs_groups = !parameters.mesh.curves.empty();
     if (needs_groups)
       add_boundary_groups(parameters.mesh, constants, mesh);
-    level_sets = parse_level_sets(parameters.mesh, constants, mesh.boundaries);
-    bend_sides(mesh, level_sets);
-    if (const auto note = find_low_geometry_order(
-          mesh,
-          *std::max_element(parameters.discretizations.degrees.begin(),
-                            parameters.discretizations.degrees.end())))
-      notes.push_back(*note);
+    bend(mesh, constants);
+    add_note(find_low_geometry_order(
+      mesh,
+      *std::max_element(parameters.discretizations.degrees.begin(),
+                        parameters.discretizations.degrees.end())));
 
     for (unsigned int level = 1; level < parameters.mesh.level; ++level)
       mesh = refine(mesh);
@@ -181,9 +172,28 @@ namespace HctVem
         parameters.mesh.geometry, level, parameters.mesh.voronoi);
     add_boundary_groups(parameters.mesh, constants, mesh);
     add_region_groups(parameters.mesh, constants, mesh);
-    level_sets = parse_level_sets(parameters.mesh, constants, mesh.boundaries);
-    bend_sides(mesh, level_sets);
+    bend(mesh, constants);
     return mesh;
+  }
+
+  void
+  MeshSequence::bend(Mesh &mesh, const Constants &constants)
+  {
+    level_sets = parse_level_sets(parameters.mesh, constants, mesh);
+    if (mesh.dim == 2)
+      bend_sides(mesh, level_sets);
+    else
+      add_note(bend_cells(mesh, level_sets));
+  }
+
+  void
+  MeshSequence::add_note(const std::optional<Note> &note)
+  {
+    if (note &&
+        std::none_of(notes.begin(), notes.end(), [&](const Note &other) {
+          return other.kind == note->kind;
+        }))
+      notes.push_back(*note);
   }
 
   Mesh

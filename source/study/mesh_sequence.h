@@ -3,7 +3,7 @@
 #include "analysis/analysis.h"
 #include "analysis/size_limits.h"
 #include "base/notes.h"
-#include "mesh/plane/curves.h"
+#include "mesh/level_set.h"
 #include "study/parameters.h"
 
 namespace HctVem
@@ -67,6 +67,14 @@ namespace HctVem
 
     Mesh
     generate(unsigned int level);
+
+    /// Parse the level sets, and put a first mesh on them.
+    void
+    bend(Mesh &mesh, const Constants &constants);
+
+    /// Unless there is one of its kind.
+    void
+    add_note(const std::optional<Note> &note);
 
     Mesh
     refine(const Mesh &mesh) const;

@@ -43,6 +43,20 @@ namespace HctVem
       return edge != edges.end() ? edge - edges.begin() : none;
     }
 
+    /// Of some @p cells, keep those with an edge along the @p line, if any has.
+    void
+    keep_cells_along(const Segment             &line,
+                     const Mesh                &mesh,
+                     std::vector<unsigned int> &cells)
+    {
+      const auto rest = std::stable_partition(
+        cells.begin(), cells.end(), [&](const unsigned int cell) {
+          return edge_at(mesh, cell, line) != none;
+        });
+      if (rest != cells.begin())
+        cells.erase(rest, cells.end());
+    }
+
     std::vector<std::pair<unsigned int, double>>
     fixed_values(const PointTerm   &term,
                  const unsigned int cell,
@@ -69,7 +83,7 @@ namespace HctVem
                                                   mesh.edge(cell, edge))] +
               (node - 1) * skeleton.n_components,
           value_at(*term.line_value,
-                   mesh.segment(cell, edge).at(unknowns.edge_nodes[node]),
+                   mesh.curve(cell, edge).at(unknowns.edge_nodes[node]),
                    mesh.dim));
       return fixed;
     }
@@ -146,14 +160,18 @@ namespace HctVem
     std::vector<std::vector<unsigned int>> cells;
     mesh.communicator.on_root([&] {
       std::vector<Position> positions;
+      // The middle of a chord need not be on its edge.
       for (const PointTerm &term : data.points)
-        positions.push_back(term.position);
+        positions.push_back(
+          mesh.has_curves && term.line_value ? term.line.from : term.position);
       cells = locate_points(mesh.whole(), positions, "source or condition at");
       const FaceValues of_faces =
         cells.empty() ? FaceValues() : find_face_values(mesh.whole(), data);
       for (std::size_t p = 0; p < cells.size(); ++p)
         if (data.points[p].is_dirichlet)
           with_context("Boundary conditions/Dirichlet", [&] {
+            if (data.points[p].line_value)
+              keep_cells_along(data.points[p].line, mesh.whole(), cells[p]);
             check_fixed_point(
               data.points[p], cells[p][0], mesh.whole(), of_faces);
           });

@@ -59,6 +59,8 @@ namespace HctVem
       explicit GmshReader(const std::string_view bytes)
         : file(bytes)
       {
+        raw.tetrahedron = {{{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}},
+                           {{{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {3, 1, 2}}}};
       }
 
       RawMesh

@@ -101,25 +101,6 @@ namespace HctVem
       return places;
     }
 
-    /// Whether the nodes of an edge leave its chord only by a file's rounding.
-    bool
-    is_straight(const std::vector<Position> &nodes)
-    {
-      const Segment chord{nodes.front(), nodes.back()};
-      const auto    is_single = [](const Position p) {
-        return norm(p) < FLT_MAX && p.x == static_cast<float>(p.x) &&
-               p.y == static_cast<float>(p.y);
-      };
-
-      // Seven digits are usual. In single precision they count from the origin.
-      double tolerance = 1e-6 * chord.length() + 1e-15 * norm(chord.from);
-      if (std::all_of(nodes.begin(), nodes.end(), is_single))
-        tolerance += std::min(2e-7 * norm(chord.from), 1e-3 * chord.length());
-      return std::all_of(nodes.begin(), nodes.end(), [&](const Position node) {
-        return chord.distance(node) <= tolerance;
-      });
-    }
-
     void
     add_curves(const RawMesh   &raw,
                const NodeIndex &node,
@@ -139,7 +120,7 @@ namespace HctVem
               nodes.push_back(mesh.vertices[node(edge, i)]);
               parameters.push_back(1. * i / order);
             }
-          if (!is_straight(nodes))
+          if (!is_on_chord(nodes))
             for (const unsigned int s : adjacency.between(first, last))
               if (Side &side = mesh.sides[s]; side.curve == none)
                 {

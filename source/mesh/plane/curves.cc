@@ -8,34 +8,12 @@ namespace HctVem
 {
   namespace
   {
-    /// The zero that Newton's method finds from @p start, across the chord.
     Position
     project(const Position  start,
             const Segment  &chord,
             const LevelSet &level_set)
     {
-      const Position across = chord.length() * chord.normal();
-      const auto     value  = [&](const double s) {
-        return level_set.function(start + s * across);
-      };
-      const double noise = 1e-15 * (1 + norm(start) / chord.length()),
-                   width = std::max(1e-5, 10 * noise);
-      double s = 0, step = HUGE_VAL;
-      for (unsigned int i = 0; i < 50 && std::abs(step) > noise; ++i)
-        {
-          step = value(s) == 0 ?
-                   0 :
-                   2 * width * value(s) / (value(s + width) - value(s - width));
-          s -= std::clamp(step, -0.2, 0.2);
-        }
-      if (!(std::abs(step) < 1e-9 + 100 * noise && std::abs(s) < 0.5))
-        refuse("Mesh/Curves: the expression for ",
-               level_set.title,
-               " has no simple zero near ",
-               start,
-               ". It must change its sign on the curve, and an edge may span "
-               "about a quarter circle at most.");
-      return std::abs(s) > noise ? start + s * across : start;
+      return level_set.project(start, chord.length() * chord.normal());
     }
 
     /// A point of a side, by its parameter.
@@ -100,16 +78,8 @@ namespace HctVem
           {
             const Segment &chord = face.edge.chord;
             for (const Position end : {chord.from, chord.to})
-              if (const double gap =
-                    norm(project(end, chord, level_sets[l]) - end);
-                  gap > 0.01 * chord.length())
-                refuse("Mesh/Curves: the node ",
-                       end,
-                       " of ",
-                       level_sets[l].title,
-                       " is ",
-                       gap,
-                       " away from the zero set of its expression.");
+              level_sets[l].check_node(
+                end, project(end, chord, level_sets[l]), chord.length());
             mesh.sides[mesh.starts[face.cell] + face.side].curve =
               mesh.curves.size();
             mesh.curves.push_back({chord, l});
@@ -187,25 +157,5 @@ namespace HctVem
     mesh.curves.clear();
     for (Side &side : mesh.sides)
       side.curve = none;
-  }
-
-  std::optional<Note>
-  find_low_geometry_order(const Mesh &mesh, const unsigned int degree)
-  {
-    for (const auto &[curve, level_set] : mesh.curves)
-      if (level_set == none && curve.order < degree)
-        return Note{
-          "geometry order",
-          concatenate("The file's curved edges, as at ",
-                      curve.at(0.5),
-                      ", have the order ",
-                      curve.order,
-                      ", below the degree ",
-                      degree,
-                      ". The error of the shape is in no estimate, and "
-                      "refinement keeps it. Mesh with gmsh -order ",
-                      degree,
-                      ", or give the shape in Mesh/Curves.")};
-    return std::nullopt;
   }
 } // namespace HctVem

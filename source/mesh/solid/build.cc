@@ -3,6 +3,7 @@
 #include "mesh/labelling.h"
 #include "mesh/solid/cell_joiner.h"
 #include "mesh/solid/check.h"
+#include "mesh/solid/file_shapes.h"
 #include "mesh/solid/seams.h"
 #include "mesh/solid/to_mesh.h"
 
@@ -182,11 +183,11 @@ namespace HctVem
     if (const std::optional<Note> seams = check_solid(mesh, joiner.tags);
         seams || gaps)
       raw.notes.push_back(seams ? *seams : *gaps);
-    if (raw.has_curved_volumes)
-      raw.notes.push_back({"geometry order",
-                           "The file's cells have nodes besides their corners. "
-                           "A solid's cells are taken as straight, and the "
-                           "error of that shape is in no estimate."});
+    std::vector<unsigned int> elements(mesh.cells.size());
+    for (unsigned int e = 0; e < places.size(); ++e)
+      elements[places[e]] = e;
+    if (const auto note = add_file_shapes(raw, node, elements, mesh))
+      raw.notes.push_back(*note);
     return mesh;
   }
 } // namespace HctVem

@@ -364,7 +364,22 @@ namespace HctVem
       replace_faces(
         poly,
         pairings.emplace_back(find_pairing({mesh, first}, {mesh, second})));
-    mesh = to_mesh(std::move(poly), rank_vertices(mesh, pairings));
+    const std::vector<unsigned int> ranks = rank_vertices(mesh, pairings);
+    poly.rest.shapes                      = std::move(mesh.shapes);
+    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+      if (mesh.is_curved(c))
+        {
+          std::array<unsigned int, 4> corners{{0, 1, 2, 3}};
+          std::sort(corners.begin(),
+                    corners.end(),
+                    [&](const unsigned int a, const unsigned int b) {
+                      return ranks[mesh.corner(c, a)] <
+                             ranks[mesh.corner(c, b)];
+                    });
+          Shape &shape = poly.rest.shapes[mesh.cells[c].shape];
+          shape        = shape.seen_from(corners);
+        }
+    mesh = to_mesh(std::move(poly), ranks);
 
     Identification identification(mesh);
     for (std::size_t p = 0; p < pairs.size(); ++p)
