@@ -11,7 +11,7 @@ namespace HctVem
   };
 
   /// The mesh with its groups, so that it can be read back: as Gmsh 2.2 if it
-  /// has only triangles, and else as legacy VTK, since Gmsh has no polygons.
+  /// has only simplices, and else as legacy VTK, since Gmsh has no polytopes.
   SavedMesh
   to_mesh_file(const Mesh &mesh);
 } // namespace HctVem
