@@ -15,24 +15,43 @@ namespace HctVem
       return sides > (dim + 1) * cells;
     }
 
-    /// In the plane, after so many uniform refinements. Triangles become four.
-    /// Otherwise this counts a quadrilateral for each corner.
+    /// After so many uniform refinements.
     MeshSize
     refined(const unsigned int times) const
     {
-      // After 400 times the counts are absurd enough, and still finite.
+      // After 300 times the counts are absurd enough, and still finite.
       MeshSize size = *this;
-      for (unsigned int i = 0; i < std::min(times, 400U); ++i)
-        {
-          const double edges = size.entities[edge_entity], n = size.sides;
-          size.entities[vertex_entity] +=
-            edges + (size.has_polygons() ? size.cells : 0);
-          size.entities[edge_entity] = 2 * edges + n;
-          size.couplings = size.has_polygons() ? 16 * n : 4 * size.couplings;
-          size.cells     = size.has_polygons() ? n : 4 * size.cells;
-          size.sides = size.pieces = 4 * n;
-        }
+      for (unsigned int i = 0; i < std::min(times, 300U); ++i)
+        dim == 2 ? size.refine_plane() : size.refine_solid();
       return size;
+    }
+
+    /// Triangles become four. Otherwise this counts a quadrilateral for each
+    /// corner.
+    void
+    refine_plane()
+    {
+      const double edges = entities[edge_entity], n = sides;
+      entities[vertex_entity] += edges + (has_polygons() ? cells : 0);
+      entities[edge_entity] = 2 * edges + n;
+      couplings             = has_polygons() ? 16 * n : 4 * couplings;
+      cells                 = has_polygons() ? n : 4 * cells;
+      sides = pieces = 4 * n;
+    }
+
+    /// Cells become eight. The other counts are exact for tetrahedra.
+    void
+    refine_solid()
+    {
+      const auto [vertices, edges, triangles, polygons] = entities;
+      if (has_polygons())
+        entities = {{8 * vertices, 8 * edges, 8 * triangles, 8 * polygons}};
+      else
+        entities = {{vertices + edges,
+                     2 * edges + 3 * triangles + cells,
+                     4 * triangles + 8 * cells}};
+      for (double *count : {&cells, &sides, &pieces, &couplings})
+        *count *= 8;
     }
 
     /// Those inside the cells.

@@ -8,6 +8,7 @@
 #include "mesh/solid/curved_cells.h"
 #include "mesh/solid/generate.h"
 #include "mesh/solid/periodic.h"
+#include "mesh/solid/refine.h"
 #include "problem/condition_notes.h"
 #include "problem/conditions.h"
 #include "problem/groups.h"
@@ -24,8 +25,10 @@ namespace HctVem
     is_resolved(const Mesh &mesh)
     {
       for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-        if (const Polygon cell = mesh.polygon(c);
-            cell.area() / cell.diameter() < 10 * cell.resolution() + 1e-70)
+        if (const Polytope cell = mesh.polytope(c);
+            mesh.measure(c) / std::pow(cell.diameter(), mesh.dim - 1) <
+            (mesh.dim == 2 ? 10 * cell.resolution() + 1e-70 :
+                             1e4 * cell.resolution() + 1e-40))
           return false;
       return true;
     }
@@ -45,15 +48,6 @@ namespace HctVem
                  ", and the limit for a solid is ",
                  max_solid_degree,
                  ".");
-
-      if (parameters.refinement.is_adaptive)
-        refuse("Refinement/Strategy = adaptive is only for the plane, and this "
-               "mesh is a solid.");
-      if (parameters.mesh.geometry == Geometry::file &&
-          parameters.mesh.level + parameters.refinement.cycles > 2)
-        refuse(
-          "a solid from a file cannot be refined, so Mesh/Level and "
-          "Refinement/Cycles must be 1. Raise the degree, or mesh it finer.");
     }
   } // namespace
 
@@ -109,7 +103,7 @@ namespace HctVem
       }
     Mesh mesh = options.geometry == Geometry::file ? load_first_mesh() :
                                                      generate(options.level);
-    if (parameters.refinement.is_adaptive)
+    if (parameters.refinement.is_adaptive && mesh.dim == 2)
       start_from_longest_sides(mesh);
     return mesh;
   }
@@ -143,10 +137,12 @@ namespace HctVem
            "All methods of this study use the corner nodes alone."});
       }
 
-    // A condition sees more on a finer mesh. But curves need their groups at
-    // once.
+    // A condition sees more on a finer mesh. But curves and periodic faces need
+    // their groups at once.
     const Constants constants = parse_constants(parameters.problem.constants);
-    const bool      needs_groups = !parameters.mesh.curves.empty();
+    const bool      needs_groups =
+      !parameters.mesh.curves.empty() ||
+      (mesh.dim == 3 && !parameters.problem.periodic.empty());
     if (needs_groups)
       add_boundary_groups(parameters.mesh, constants, mesh);
     bend(mesh, constants);
@@ -197,9 +193,9 @@ namespace HctVem
   }
 
   Mesh
-  MeshSequence::refine(const Mesh &mesh) const
+  MeshSequence::refine(const Mesh &mesh)
   {
-    Mesh fine = refine_uniformly(mesh);
+    Mesh fine = mesh.dim == 2 ? refine_uniformly(mesh) : refine_cells(mesh, {});
     if (!is_resolved(fine))
       refuse(
         "refinement makes cells thinner than their coordinates can show. Lower "
@@ -209,8 +205,23 @@ namespace HctVem
   }
 
   Mesh
-  MeshSequence::adapt(const Mesh &mesh, const std::vector<bool> &marked) const
+  MeshSequence::refine_cells(const Mesh &solid, const std::vector<bool> &marked)
   {
+    std::vector<unsigned int> parents;
+    Mesh                      fine =
+      refine_solid(solid,
+                   marked,
+                   parse_periodic_pairs(parameters.problem, solid.boundaries),
+                   parents);
+    add_note(bend_cells(fine, solid, parents, level_sets));
+    return fine;
+  }
+
+  Mesh
+  MeshSequence::adapt(const Mesh &mesh, const std::vector<bool> &marked)
+  {
+    if (mesh.dim == 3)
+      return refine_cells(mesh, marked);
     Mesh fine = refine_marked(mesh, marked);
     follow_curves(fine, level_sets);
     const auto pairs =
@@ -263,10 +274,11 @@ namespace HctVem
             parse_periodic_pairs(parameters.problem, whole.boundaries);
           !pairs.empty())
         with_context("Boundary conditions/Periodic", [&] {
-          if (whole.dim == 3)
-            return join_periodic_faces(whole, pairs);
           before_joining = whole;
-          former_numbers = join_periodic_sides(whole, pairs);
+          if (whole.dim == 3)
+            join_periodic_faces(whole, pairs);
+          else
+            former_numbers = join_periodic_sides(whole, pairs);
         });
       probe_cells = with_context("Output/Probes", [&] {
         probes = parse_probes(

@@ -22,14 +22,15 @@ namespace HctVem
     const Mesh &
     unjoined() const
     {
-      return former_numbers.empty() ? mesh.whole() : before_joining;
+      return before_joining.cells.empty() ? mesh.whole() : before_joining;
     }
 
     /// On the root, a number for each cell of unjoined().
     std::vector<double>
     gather(const std::vector<double> &values) const;
 
-    /// With periodic sides, the mesh as it was, and each cell's number there.
+    /// With periodic sides, the mesh as it was, and in the plane each cell's
+    /// number there.
     Mesh                      before_joining;
     std::vector<unsigned int> former_numbers;
   };
@@ -52,7 +53,7 @@ namespace HctVem
     std::shared_ptr<const Domain>
     next(const Domain &domain, const Record &record);
 
-    /// On the root, what the user should know about the first mesh and its
+    /// On the root, what the user should know about the meshes so far and the
     /// conditions.
     Notes notes;
 
@@ -77,11 +78,15 @@ namespace HctVem
     add_note(const std::optional<Note> &note);
 
     Mesh
-    refine(const Mesh &mesh) const;
+    refine(const Mesh &mesh);
+
+    /// See refine_solid(). The result is curved.
+    Mesh
+    refine_cells(const Mesh &solid, const std::vector<bool> &marked);
 
     /// The marked cells are cut, and those that periodic sides would crowd.
     Mesh
-    adapt(const Mesh &mesh, const std::vector<bool> &marked) const;
+    adapt(const Mesh &mesh, const std::vector<bool> &marked);
 
     unsigned int
     last_level() const;

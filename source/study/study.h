@@ -68,7 +68,9 @@ namespace HctVem
     ResultWriter        writer;
 
     std::optional<MeshSequence> meshes;
-    PublishedTable              published;
+    /// How many of their notes have been taken.
+    std::size_t    n_mesh_notes = 0;
+    PublishedTable published;
 
     /// Those that are known before the run.
     Notes notes;

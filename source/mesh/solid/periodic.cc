@@ -18,9 +18,6 @@ namespace HctVem
       return {p.x, p.y, p.z};
     }
 
-    /// The vertex that a motion takes each vertex to.
-    using Images = std::map<unsigned int, unsigned int>;
-
     /// The faces of one group.
     struct PeriodicSurface
     {
@@ -85,14 +82,14 @@ namespace HctVem
 
       /// The face opposite the image of @p loop, or null.
       const Face *
-      partner_of(const Loop &loop, const Images &images) const
+      partner_of(const Loop &loop, const VertexImages &images) const
       {
         const auto entry = faces.find(opposite(loop, images));
         return entry != faces.end() ? &entry->second : nullptr;
       }
 
       static Loop
-      opposite(Loop loop, const Images &images)
+      opposite(Loop loop, const VertexImages &images)
       {
         for (unsigned int &vertex : loop)
           vertex = images.at(vertex);
@@ -143,7 +140,7 @@ namespace HctVem
     std::map<unsigned int, Patch>
     find_patches(const PeriodicSurface &from,
                  const PeriodicSurface &to,
-                 const Images          &images)
+                 const VertexImages    &images)
     {
       std::map<unsigned int, Patch> patches;
       for (const auto &[loop, face] : from.faces)
@@ -160,7 +157,7 @@ namespace HctVem
 
     struct Pairing
     {
-      Images images;
+      VertexImages images;
 
       /// Two partners that are warped may have been cut into different
       /// triangles. So each of these faces is replaced by some others, or by
@@ -176,8 +173,8 @@ namespace HctVem
           const Eigen::Matrix3d &rotation,
           Pairing               &pairing)
     {
-      pairing        = {};
-      Images &images = pairing.images, origins;
+      pairing              = {};
+      VertexImages &images = pairing.images, origins;
       for (const unsigned int v : from.vertices)
         {
           const Eigen::Vector3d arm = rotation * to_vector(from.arm(v));
@@ -312,11 +309,11 @@ namespace HctVem
     /// turned alike. A cell may have two copies of a vertex, and then their
     /// places decide.
     std::vector<unsigned int>
-    rank_vertices(const Mesh &mesh, const std::vector<Pairing> &pairings)
+    rank_vertices(const Mesh &mesh, const std::vector<VertexImages> &motions)
     {
       boost::disjoint_sets_with_storage<> sets(mesh.vertices.size());
-      for (const Pairing &pairing : pairings)
-        for (const auto &[vertex, image] : pairing.images)
+      for (const VertexImages &images : motions)
+        for (const auto &[vertex, image] : images)
           sets.union_set(vertex, image);
 
       std::vector<std::tuple<std::size_t, double, unsigned int>> keys;
@@ -332,10 +329,10 @@ namespace HctVem
 
     /// Whether two faces have their corners and triangles in the same order.
     bool
-    are_split_alike(const Face   &a,
-                    const Face   &b,
-                    const Mesh   &mesh,
-                    const Images &images)
+    are_split_alike(const Face         &a,
+                    const Face         &b,
+                    const Mesh         &mesh,
+                    const VertexImages &images)
     {
       const auto points = [&](const Face &face, const bool are_moved) {
         const Split              &split = mesh.split(face.cell);
@@ -355,16 +352,24 @@ namespace HctVem
     }
   } // namespace
 
+  VertexImages
+  match_periodic_faces(const Mesh         &mesh,
+                       const PeriodicPair &pair,
+                       PolyMesh           &poly)
+  {
+    const Pairing pairing = find_pairing({mesh, pair[0]}, {mesh, pair[1]});
+    replace_faces(poly, pairing);
+    return pairing.images;
+  }
+
   void
   join_periodic_faces(Mesh &mesh, const std::vector<PeriodicPair> &pairs)
   {
-    std::vector<Pairing> pairings;
-    PolyMesh             poly = to_poly_mesh(mesh);
-    for (const auto &[first, second] : pairs)
-      replace_faces(
-        poly,
-        pairings.emplace_back(find_pairing({mesh, first}, {mesh, second})));
-    const std::vector<unsigned int> ranks = rank_vertices(mesh, pairings);
+    std::vector<VertexImages> motions(pairs.size());
+    PolyMesh                  poly = to_poly_mesh(mesh);
+    for (std::size_t p = 0; p < pairs.size(); ++p)
+      motions[p] = match_periodic_faces(mesh, pairs[p], poly);
+    const std::vector<unsigned int> ranks = rank_vertices(mesh, motions);
     poly.rest.shapes                      = std::move(mesh.shapes);
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       if (mesh.is_curved(c))
@@ -387,8 +392,8 @@ namespace HctVem
         const PeriodicSurface from(mesh, pairs[p][0]), to(mesh, pairs[p][1]);
         for (const auto &[loop, face] : from.faces)
           {
-            const Face &twin = *to.partner_of(loop, pairings[p].images);
-            if (!are_split_alike(face, twin, mesh, pairings[p].images))
+            const Face &twin = *to.partner_of(loop, motions[p]);
+            if (!are_split_alike(face, twin, mesh, motions[p]))
               refuse(
                 "the face at ",
                 to_string(face.centre(), 3),

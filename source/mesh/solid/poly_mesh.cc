@@ -156,7 +156,7 @@ namespace HctVem
       }
   }
 
-  void
+  std::vector<unsigned int>
   sort_cells(PolyMesh &mesh)
   {
     double_pinched_vertices(mesh);
@@ -215,5 +215,6 @@ namespace HctVem
           }
       }
     mesh = std::move(sorted);
+    return order;
   }
 } // namespace HctVem

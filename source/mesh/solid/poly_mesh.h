@@ -95,7 +95,7 @@ namespace HctVem
 
   /// As sort_mesh() does in the plane: put neighbours near each other in
   /// memory, find the connected parts, drop unused vertices, and double those
-  /// in which cells only touch.
-  void
+  /// in which cells only touch. Returns the former number of each cell.
+  std::vector<unsigned int>
   sort_cells(PolyMesh &mesh);
 } // namespace HctVem
