@@ -20,7 +20,7 @@ namespace HctVem
     public:
       SolidRefiner(const Mesh &mesh, const std::vector<PeriodicPair> &pairs)
         : editor(mesh, pairs)
-        , wishes(mesh.cells.size())
+        , is_cut(mesh.cells.size())
       {
       }
 
@@ -64,12 +64,8 @@ namespace HctVem
       bisect_tetrahedra(const std::vector<unsigned int> &cells)
       {
         for (const unsigned int cell : cells)
-          wishes[cell] = 3;
-        // One generation after the other, so that no order of the cells shows.
-        for (unsigned int wish = 3; wish > 0; --wish)
-          for (unsigned int cell = 0; cell < editor.n_cells(); ++cell)
-            while (wishes[cell] == wish)
-              bisect(longest_edge(cell));
+          if (!is_cut[cell])
+            bisect(longest_edge(cell));
       }
 
       /// @p tolerated is that of cutting_frame().
@@ -198,14 +194,13 @@ namespace HctVem
                 const auto [cell, own] = around[i];
                 triangles[i].push_back(middle(own[0], own[1]));
                 cut_off(cell, triangles[i], own[0]);
-                wishes[cell] = std::max(wishes[cell], 1U) - 1;
-                wishes.push_back(wishes[cell]);
+                is_cut[cell] = true;
+                is_cut.push_back(true);
               }
           }
       }
 
-      /// How often each cell is yet to be bisected.
-      std::vector<unsigned int>                       wishes;
+      std::vector<bool>                               is_cut;
       std::unordered_map<std::uint64_t, unsigned int> middles;
     };
   } // namespace

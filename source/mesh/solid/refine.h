@@ -5,13 +5,13 @@
 namespace HctVem
 {
   /**
-   * Cut the @p marked cells of a solid into eight, or all cells if the list is
-   * empty. The result is straight, and its cells lie in these @p parents.
+   * Refine the @p marked cells of a solid, or all cells if the list is empty.
+   * The result is straight, and its cells lie in these @p parents.
    *
-   * Uniformly, a tetrahedron is cut through the midpoints of its edges. A
-   * marked one is bisected three times across its longest edge, with as few
-   * others as keep the mesh conforming. Any other cell is cut three times by a
-   * plane, and its neighbours gain faces. Those that gain too many are cut too.
+   * Uniformly, a tetrahedron is cut into eight through the midpoints of its
+   * edges. A marked one is bisected across its longest edge, with as few others
+   * as keep the mesh conforming. Any other cell is cut into eight by planes,
+   * and its neighbours gain faces. Those that gain too many are cut too.
    */
   Mesh
   refine_solid(const Mesh                      &mesh,
