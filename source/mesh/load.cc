@@ -43,12 +43,11 @@ namespace HctVem
       array = formulas.find(array->first) == std::string::npos ?
                 raw.arrays.erase(array) :
                 std::next(array);
-    if (options.merges_nodes && raw.is_solid())
-      refuse("Mesh/Merge nodes is only for a plane mesh.");
-    if (options.merges_nodes)
+    if (options.merges_nodes && !raw.is_solid())
       merge_nodes(raw);
 
-    LoadedMesh loaded{raw.is_solid() ? build_solid(raw) : build_mesh(raw),
+    LoadedMesh loaded{raw.is_solid() ? build_solid(raw, options.merges_nodes) :
+                                       build_mesh(raw),
                       raw.notes,
                       periodic_curves(raw)};
     raw              = {};

@@ -38,10 +38,11 @@ namespace HctVem
   inline Mesh
   load_sample(const std::string_view bytes)
   {
-    RawMesh raw = parse_sample(bytes);
+    RawMesh    raw          = parse_sample(bytes);
+    const bool merges_nodes = bytes.size() % 2 == 1;
     if (raw.is_solid())
-      return build_solid(raw);
-    if (bytes.size() % 2 == 1)
+      return build_solid(raw, merges_nodes);
+    if (merges_nodes)
       merge_nodes(raw);
     Mesh mesh = build_mesh(raw);
     sort_mesh(mesh);

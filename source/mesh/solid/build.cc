@@ -4,8 +4,10 @@
 #include "mesh/solid/cell_joiner.h"
 #include "mesh/solid/check.h"
 #include "mesh/solid/file_shapes.h"
+#include "mesh/solid/overlay.h"
 #include "mesh/solid/seams.h"
 #include "mesh/solid/to_mesh.h"
+#include "mesh/weld.h"
 
 namespace HctVem
 {
@@ -20,18 +22,71 @@ namespace HctVem
       return loop;
     }
 
+    Loops
+    faces_of(const RawMesh::Element &volume,
+             const RawMesh          &raw,
+             const NodeIndex        &node)
+    {
+      if (volume.n_corners > 0)
+        return standard_faces(vertices_of(volume, node));
+      Loops faces;
+      for (unsigned int f = 0; f < volume.n_faces; ++f)
+        faces.push_back(vertices_of(raw.faces[volume.first + f], node));
+      return faces;
+    }
+
+    /// For each node, how far merging may move it. Files with six digits place
+    /// it no better, but no edge may collapse.
+    std::vector<double>
+    find_reaches(const RawMesh &raw, const NodeIndex &node)
+    {
+      std::vector<double> reaches(raw.nodes.size(), HUGE_VAL);
+      Bounds              bounds;
+      for (const RawMesh::Element &volume : raw.volumes)
+        for (const Loop &face : faces_of(volume, raw, node))
+          for (std::size_t c = 0; c < face.size(); ++c)
+            if (const unsigned int from = face[c],
+                to                      = face[(c + 1) % face.size()];
+                from != to)
+              {
+                const Segment edge{raw.nodes[from].position,
+                                   raw.nodes[to].position};
+                bounds.include(edge.from);
+                for (const unsigned int end : {from, to})
+                  reaches[end] = std::min(reaches[end], 0.01 * edge.length());
+              }
+      const double rounding =
+        1e-6 * norm(bounds.upper - bounds.lower) + 1e-15 * norm(bounds.upper);
+      for (double &reach : reaches)
+        reach =
+          reach < HUGE_VAL ? std::min(reach, rounding + 0.1 * reach) : -1;
+      return reaches;
+    }
+
+    /// The same cells, with the faces of the @p overlay.
+    CellJoiner
+    join_anew(const CellJoiner &old, const Overlay &overlay)
+    {
+      CellJoiner                  joiner(old.mesh.rest.vertices);
+      const Buckets<unsigned int> by_cell = old.mesh.faces_by_cell();
+      for (unsigned int c = 0; c < old.tags.size(); ++c)
+        {
+          Loops faces;
+          for (const unsigned int f : by_cell[c])
+            for (const Loop &part :
+                 overlay.parts_of(old.mesh.loop(old.mesh.faces[f])))
+              faces.push_back(part);
+          joiner.add_cell(std::move(faces), old.tags[c]);
+        }
+      joiner.join();
+      return joiner;
+    }
+
     /// Add each cell once, and return which of them each of RawMesh::volumes
     /// is. A file repeats a cell for each of its groups.
     std::vector<unsigned int>
     add_volumes(const RawMesh &raw, const NodeIndex &node, CellJoiner &joiner)
     {
-      const auto faces_of = [&](const RawMesh::Element &volume) {
-        Loops faces;
-        for (std::size_t f = volume.first; f < volume.first + volume.n_faces;
-             ++f)
-          faces.push_back(vertices_of(raw.faces[f], node));
-        return faces;
-      };
       const auto sorted_vertices = [&](const RawMesh::Element &volume) {
         Loop all = vertices_of(volume, node);
         for (std::size_t f = volume.first; f < volume.first + volume.n_faces;
@@ -80,7 +135,7 @@ namespace HctVem
               if (volume.n_corners > 0)
                 joiner.add_standard_cell(vertices_of(volume, node), volume.tag);
               else
-                joiner.add_cell(faces_of(volume), volume.tag);
+                joiner.add_cell(faces_of(volume, raw, node), volume.tag);
             }
           places.push_back(same);
         }
@@ -88,22 +143,27 @@ namespace HctVem
     }
 
     void
-    label_faces(const RawMesh &raw, const NodeIndex &node, CellJoiner &joiner)
+    label_faces(const RawMesh   &raw,
+                const NodeIndex &node,
+                const Overlay   &overlay,
+                CellJoiner      &joiner)
     {
       std::vector<PolyMesh::Face> &faces = joiner.mesh.faces;
       Memberships                  memberships;
       std::set<int>                loose;
       for (std::size_t e = 0; e < raw.cells.size(); ++e)
-        {
-          const Loop loop  = vertices_of(raw.cells[e], node);
-          const int  group = raw.cells[e].group;
-          if (const unsigned int f = e < raw.n_walls ? joiner.find_wall(loop) :
-                                                       joiner.find_face(loop);
-              f == none)
-            loose.insert(group);
-          else if (group != RawMesh::no_group)
-            memberships.emplace_back(f, group);
-        }
+        for (const Loop &loop :
+             overlay.parts_of(vertices_of(raw.cells[e], node)))
+          {
+            const int group = raw.cells[e].group;
+            if (const unsigned int f = e < raw.n_walls ?
+                                         joiner.find_wall(loop) :
+                                         joiner.find_face(loop);
+                f == none)
+              loose.insert(group);
+            else if (group != RawMesh::no_group)
+              memberships.emplace_back(f, group);
+          }
       std::vector<bool> is_listed(faces.size());
       for (const auto &membership : memberships)
         is_listed[membership.first] = true;
@@ -126,15 +186,22 @@ namespace HctVem
     }
 
     void
-    add_lines(const RawMesh &raw, const NodeIndex &node, Mesh &mesh)
+    add_lines(const RawMesh   &raw,
+              const NodeIndex &node,
+              const Overlay   &overlay,
+              Mesh            &mesh)
     {
       Memberships                                                   memberships;
       std::map<std::pair<unsigned int, unsigned int>, unsigned int> numbers;
       std::vector<unsigned int>                                     all;
       for (const RawMesh::Element &line : raw.lines)
-        if (line.group != RawMesh::no_group)
+        for (Loop chain = line.group != RawMesh::no_group ?
+                            overlay.chain(node(line, 0), node(line, 1)) :
+                            Loop();
+             chain.size() > 1;
+             chain.erase(chain.begin()))
           {
-            const unsigned int from = node(line, 0), to = node(line, 1);
+            const unsigned int from = chain[0], to = chain[1];
             const auto [entry, is_new] =
               numbers.try_emplace(std::minmax(from, to), all.size());
             if (is_new)
@@ -152,7 +219,7 @@ namespace HctVem
   } // namespace
 
   Mesh
-  build_solid(RawMesh &raw)
+  build_solid(RawMesh &raw, const bool merges_nodes)
   {
     if (raw.volumes.size() > max_cells)
       refuse("the mesh has ",
@@ -166,13 +233,25 @@ namespace HctVem
     for (const RawMesh::Node &given : raw.nodes)
       vertices.push_back(given.position);
 
-    const NodeIndex                 node(raw);
+    const NodeIndex     node(raw);
+    std::vector<double> reaches;
+    if (merges_nodes)
+      {
+        reaches = find_reaches(raw, node);
+        raw.replace_nodes(find_coincident(vertices, reaches));
+        raw.n_walls = 0;
+      }
+
     CellJoiner                      joiner(std::move(vertices));
     PolyMesh                       &poly   = joiner.mesh;
     const std::vector<unsigned int> places = add_volumes(raw, node, joiner);
     joiner.join();
-    label_faces(raw, node, joiner);
-    add_lines(raw, node, poly.rest);
+    const Overlay overlay = merges_nodes ? Overlay(poly, reaches) : Overlay();
+    if (!overlay.is_empty())
+      joiner = join_anew(joiner, overlay);
+
+    label_faces(raw, node, overlay, joiner);
+    add_lines(raw, node, overlay, poly.rest);
     add_points(raw, node, poly.rest);
     add_cell_data(raw, raw.volumes, places, poly.cells, poly.rest);
 

@@ -152,14 +152,12 @@ namespace HctVem
 
     if (area == 0)
       return std::nullopt;
-    return Note{
-      "coincident faces",
-      concatenate(
-        "Boundary faces lie on each other over an area of ",
-        area,
-        ", as at ",
-        to_string(place, 3),
-        ", so nothing flows across them. If this is no crack, merge the nodes: "
-        "in Gmsh by Coherence, and in ParaView by Clean to Grid.")};
+    return Note{"coincident faces",
+                concatenate("Boundary faces lie on each other over an area of ",
+                            area,
+                            ", as at ",
+                            to_string(place, 3),
+                            ", so nothing flows across them. If this is no "
+                            "crack, set Mesh/Merge nodes = true.")};
   }
 } // namespace HctVem

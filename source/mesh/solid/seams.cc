@@ -43,9 +43,9 @@ namespace HctVem
            other,
            " touch at ",
            to_string(place, 3),
-           " in faces that do not match, as beside a hanging node. Save the "
-           "cell with the larger face as a polyhedron that lists all the small "
-           "ones. In Gmsh, Coherence or BooleanFragments avoid it.");
+           " in faces that do not match, as beside a hanging node. Set "
+           "Mesh/Merge nodes = true to join them. In Gmsh, Coherence or "
+           "BooleanFragments avoid it.");
   }
 
   std::optional<Note>
@@ -90,8 +90,8 @@ namespace HctVem
                         " at ",
                         to_string(face.centre, 3),
                         ", and nothing flows across it. If this is no pore, "
-                        "the cell lacks its neighbours' hanging nodes: save it "
-                        "as a polyhedron that lists all its faces.")};
+                        "the cell lacks its neighbours' hanging nodes: set "
+                        "Mesh/Merge nodes = true, or list all its faces.")};
       }
     return note;
   }
