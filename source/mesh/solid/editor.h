@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "mesh/solid/periodic.h"
 
 namespace HctVem

@@ -1,6 +1,7 @@
 #include "mesh/solid/plane_cut.h"
 
 #include <Eigen/Eigenvalues>
+#include <Eigen/LU>
 
 namespace HctVem
 {
@@ -51,6 +52,14 @@ namespace HctVem
           }
         centroid /= volume;
         covariance = covariance / volume - centroid * centroid.transpose();
+
+        // A warp that is harmless in a round cell would fold a thin one.
+        const Eigen::Matrix3d back    = frame.inverse(),
+                              moments = back * covariance * back.transpose();
+        const double squared_aspect =
+          moments.trace() * moments.inverse().trace() / 9;
+        nearness = 2e-3 / squared_aspect + 1e-10 +
+                   1e-14 * norm(origin) * std::sqrt(moments.inverse().trace());
       }
 
       /// The standard deviation along a unit vector.
@@ -67,12 +76,15 @@ namespace HctVem
 
       Vector3d        centroid   = Vector3d::Zero();
       Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
+
+      /// In units of the spread, a corner so near to a plane counts as on it.
+      double nearness = 0;
     };
 
     struct CuttingPlane
     {
-      /// Of the corners, in units of the spread. One that is very near counts
-      /// as on the plane, and the new face is then warped.
+      /// Of the corners, in units of the spread. The new face is warped by
+      /// those that are only nearly on the plane.
       void
       find_heights(const Polyhedron &cell, std::vector<double> &heights) const
       {
@@ -80,7 +92,7 @@ namespace HctVem
         for (const Vector3d &corner : cell.corners)
           {
             const double height = (normal.dot(corner) - offset) / spread;
-            heights.push_back(std::abs(height) < 2e-3 ? 0 : height);
+            heights.push_back(std::abs(height) < cell.nearness ? 0 : height);
           }
       }
 
