@@ -20,8 +20,9 @@ namespace HctVem
     Position
     operator[](const std::size_t corner) const
     {
-      return corners[corner < corners.size() ? corner :
-                                               corner % corners.size()];
+      return corners[corner < corners.size()  ? corner :
+                     corner == corners.size() ? 0 :
+                                                corner % corners.size()];
     }
 
     Segment
@@ -73,10 +74,9 @@ namespace HctVem
                          b = corners[c] - corners[0];
           moment =
             moment +
-            (size() == 3 ? 1. / 3 : dot(vector_product(a, b), normal) / 6) *
-              (a + b);
+            (size() == 3 ? 1 : dot(vector_product(a, b), normal)) * (a + b);
         }
-      return (size() == 3 ? 1 : 1 / dot(area, normal)) * moment;
+      return (size() == 3 ? 1. / 3 : 1 / (6 * dot(area, normal))) * moment;
     }
 
     Position

@@ -55,19 +55,21 @@ namespace HctVem
     class Filling
     {
     public:
-      Filling(std::vector<Position> given, const unsigned int attempt)
-        : points(std::move(given))
+      Filling(std::vector<Position> &given, const unsigned int attempt)
+        : points(given)
         , n_trials(8 + 4 * attempt)
         , random(1 + attempt)
       {
         for (const Position point : points)
-          radius = std::max(radius, norm(point));
+          radius = std::max(radius, dot(point, point));
+        radius = std::sqrt(radius);
       }
 
       bool
       fill(const Surface &whole)
       {
-        std::vector<Surface> pending{whole};
+
+        std::vector<Surface> pending(1, whole);
         for (std::size_t step = 0; !pending.empty(); ++step)
           {
             const Surface surface = std::move(pending.back());
@@ -88,7 +90,7 @@ namespace HctVem
         return true;
       }
 
-      std::vector<Position>     points;
+      std::vector<Position>    &points;
       std::vector<Split::Piece> pieces;
 
     private:
@@ -113,26 +115,60 @@ namespace HctVem
         return {{apex, points[t[0]], points[t[1]], points[t[2]]}};
       }
 
+      /// No ball in the kernel is wider than the cell. Most centroids are half
+      /// as deep as that, across their nearest triangle.
+      bool
+      is_surely_deep(const Surface &surface, const Position centroid) const
+      {
+        double                  square  = HUGE_VAL;
+        const OrientedTriangle *nearest = nullptr;
+        for (const OrientedTriangle &t : surface)
+          {
+            const Position across = vector_product(points[t[1]] - points[t[0]],
+                                                   points[t[2]] - points[t[0]]);
+            const double   height = dot(across, points[t[0]] - centroid);
+            if (!(height > 0))
+              return false;
+            const double own = height * height / dot(across, across);
+            nearest          = own < square ? &t : nearest;
+            square           = std::min(square, own);
+          }
+        if (nearest == nullptr || !(square > 1e-26 * radius * radius))
+          return false;
+        const HalfSpace side = inside_of(*nearest);
+        return -extent_of(points, centroid, side.normal).first <
+               3 * side.depth(centroid);
+      }
+
       std::optional<Position>
       star_centre(const Surface &surface) const
       {
+        double   volume = 0;
+        Position moment;
+        for (const auto [a, b, c] : surface)
+          {
+            const double part =
+              dot(vector_product(points[b] - points[a], points[c] - points[a]),
+                  points[a]);
+            volume += part;
+            moment = moment + part * (points[a] + points[b] + points[c]);
+          }
+        const Position centroid = (0.25 / volume) * moment;
+        if (is_surely_deep(surface, centroid))
+          return centroid;
+
         std::vector<HalfSpace> faces;
         faces.reserve(surface.size());
-        double   volume = 0, area = 0;
-        Position moment;
+        double area = 0;
         for (const OrientedTriangle &t : surface)
           {
-            const Simplex part = cone(t, {});
             faces.push_back(inside_of(t));
             area += place(t).measure();
-            volume += part.signed_measure();
-            moment = moment + part.signed_measure() * part.centre();
           }
 
         // No ball in the kernel is larger than this.
-        const double   largest  = 3 * volume / area;
-        const Position centroid = (1 / volume) * moment;
-        const double   depth    = depth_in_kernel(faces, centroid);
+        const double largest = volume / 2 / area;
+        const double depth   = depth_in_kernel(faces, centroid);
         if (!(largest > 1e-13 * radius))
           return std::nullopt;
         if (depth > largest / 2)
@@ -212,11 +248,17 @@ namespace HctVem
       void
       join(const Surface &triangles, const Position apex)
       {
-        for (OrientedTriangle t : triangles)
+        pieces.resize(pieces.size() + triangles.size());
+        auto piece =
+          pieces.end() - static_cast<std::ptrdiff_t>(triangles.size());
+        for (const auto [a, b, c] : triangles)
           {
-            std::sort(t.begin(), t.end());
-            pieces.push_back(
-              {{t[0], t[1], t[2], static_cast<unsigned int>(points.size())}});
+            const unsigned int low  = std::min({a, b, c}),
+                               high = std::max({a, b, c});
+            *piece++                = {{low,
+                                        a + b + c - low - high,
+                                        high,
+                                        static_cast<unsigned int>(points.size())}};
           }
         points.push_back(apex);
       }
@@ -254,12 +296,13 @@ namespace HctVem
   fill_polyhedron(const std::vector<OrientedTriangle> &surface,
                   std::vector<Position>               &points)
   {
+    const std::size_t n_given = points.size();
     for (unsigned int attempt = 0; attempt < 20; ++attempt)
-      if (Filling filling(points, attempt); filling.fill(surface))
-        {
-          points = std::move(filling.points);
+      {
+        if (Filling filling(points, attempt); filling.fill(surface))
           return std::move(filling.pieces);
-        }
+        points.resize(n_given);
+      }
     return std::nullopt;
   }
 } // namespace HctVem

@@ -10,19 +10,6 @@ namespace HctVem
     /// not choose between two splits.
     constexpr double tie = 1e-7;
 
-    bool
-    has_fan(const Polygon &cell)
-    {
-      // A convex cell's centroid is at least |K| / (3 diameter) from each side.
-      const Position centroid = cell.centroid();
-      const double   height   = 1e-3 * cell.area() / cell.diameter();
-      for (unsigned int s = 0; s < cell.size(); ++s)
-        if (cell.turn(s) < -one_degree ||
-            dot(cell[s] - centroid, cell.side(s).normal()) < height)
-          return false;
-      return true;
-    }
-
     /// The start of the longest side. Of equal ones, the sides that follow
     /// decide, and in a symmetric cell the position does.
     unsigned int
@@ -86,10 +73,32 @@ namespace HctVem
     }
   } // namespace
 
+  bool
+  has_fan(const Polygon &cell, const Position centroid_offset)
+  {
+    // A convex cell's centroid is at least |K| / (3 diameter) from each side.
+    const Position area = cell.area_vector(), normal = normalized(area);
+    const double   height = 1e-3 * dot(area, normal) / cell.diameter();
+    Position       before = cell[0] - cell.corners.back();
+    for (unsigned int s = 0; s < cell.size(); ++s)
+      {
+        const Position side = cell[s + 1] - cell[s];
+        const double   sine = dot(vector_product(before, side), normal),
+                     reach  = dot(vector_product(
+                                   cell[s] - cell[0] - centroid_offset, side),
+                                 normal);
+        if ((sine < 0 && std::atan2(sine, dot(before, side)) < -one_degree) ||
+            !(reach > 0 && reach * reach >= height * height * dot(side, side)))
+          return false;
+        before = side;
+      }
+    return true;
+  }
+
   std::optional<PolygonSplit>
   split_polygon(const Polygon &cell)
   {
-    if (cell.size() == 3 || has_fan(cell))
+    if (cell.size() == 3 || has_fan(cell, cell.centroid_offset()))
       return {{0, Split::fan(cell.size()).pieces}};
     return triangulate_polygon(cell);
   }
@@ -103,8 +112,10 @@ namespace HctVem
     std::rotate(
       cell.corners.begin(), cell.corners.begin() + start, cell.corners.end());
 
-    std::vector<Split::Piece>                          pieces;
-    std::vector<std::pair<unsigned int, unsigned int>> pending{{0, n - 1}};
+    std::vector<Split::Piece> pieces;
+    pieces.reserve(n - 2);
+    boost::container::small_vector<std::pair<unsigned int, unsigned int>, 8>
+      pending{{0, n - 1}};
     while (!pending.empty())
       {
         const auto [first, last] = pending.back();
@@ -115,8 +126,9 @@ namespace HctVem
         if (!apex)
           return std::nullopt;
         pieces.push_back({{first, *apex, last}});
-        pending.insert(pending.end(), {{*apex, last}, {first, *apex}});
+        pending.emplace_back(*apex, last);
+        pending.emplace_back(first, *apex);
       }
-    return {{start, pieces}};
+    return {{start, std::move(pieces)}};
   }
 } // namespace HctVem

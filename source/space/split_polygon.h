@@ -14,11 +14,16 @@ namespace HctVem
     std::vector<Split::Piece> pieces;
   };
 
+  /// Whether no angle exceeds 181 degrees, and the centroid sees all sides. The
+  /// @p cell may lie in space.
+  bool
+  has_fan(const Polygon &cell, Position centroid_offset);
+
   /**
    * The split that defines the element on a simple, counter-clockwise cell. It
-   * is the fan about the centroid, if no angle exceeds 181 degrees and the
-   * centroid sees all sides. Otherwise it is the constrained Delaunay
-   * triangulation. There is none if the cell is simple only by rounding.
+   * is the fan about the centroid, if the cell has_fan(). Otherwise it is the
+   * constrained Delaunay triangulation. There is none if the cell is simple
+   * only by rounding.
    */
   std::optional<PolygonSplit>
   split_polygon(const Polygon &cell);
