@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "mesh/buckets.h"
+#include "base/threads.h"
 #include "space/split_polygon.h"
 
 namespace HctVem
@@ -14,13 +14,46 @@ namespace HctVem
     bool
     is_flat(const Polygon &face)
     {
-      const Position area = face.area_vector(), normal = normalized(area);
-      const double   tolerance =
-        1e-10 * norm(area) / face.diameter() + 20 * face.resolution();
-      return std::all_of(
-        face.corners.begin(), face.corners.end(), [&](const Position corner) {
-          return std::abs(dot(corner - face[0], normal)) <= tolerance;
-        });
+      const Position area = face.area_vector();
+      double         warp = 0, radius = 0;
+      for (const Position corner : face.corners)
+        {
+          warp   = std::max(warp, std::abs(dot(corner - face[0], area)));
+          radius = std::max(radius, dot(corner - face[0], corner - face[0]));
+        }
+      // The first test spares most faces the second.
+      return warp < 0.5e-10 * dot(area, area) / std::sqrt(radius) ||
+             warp / norm(area) <=
+               1e-10 * norm(area) / face.diameter() + 20 * face.resolution();
+    }
+
+    /// Three corners for each.
+    Loop
+    triangles_if_warped(const PolyMesh &mesh, const PolyMesh::Face &face)
+    {
+      if (face.size == 3)
+        return {};
+      const Polygon shape = mesh.polygon(mesh.corners_of(face));
+      if (is_flat(shape))
+        return {};
+
+      auto split = triangulate_polygon(shape.flattened());
+      // The twisted side of a thin cell crosses itself only in the projection.
+      if (!split && face.size == 4)
+        split = {norm(shape[2] - shape[0]) <= norm(shape[3] - shape[1]) ? 0U :
+                                                                          1U,
+                 {{{0, 1, 2}}, {{0, 2, 3}}}};
+      if (!split)
+        refuse("the face near ",
+               to_string(shape[0], 3),
+               " crosses itself. List its corners in their order around it.");
+      Loop corners;
+      for (const Split::Piece &piece : split->pieces)
+        for (unsigned int c = 0; c < 3; ++c)
+          corners.push_back(
+            mesh.corners[face.first +
+                         (split->first_corner + piece[c]) % face.size]);
+      return corners;
     }
 
     /// Around a vertex, cells that no chain of faces joins get their own copies
@@ -123,37 +156,20 @@ namespace HctVem
   void
   triangulate_warped_faces(PolyMesh &mesh)
   {
-    for (std::size_t f = 0, n_faces = mesh.faces.size(); f < n_faces; ++f)
-      {
-        const PolyMesh::Face face = mesh.faces[f];
-        if (face.size == 3)
-          continue;
-        const Loop    loop  = mesh.loop(face);
-        const Polygon shape = mesh.polygon(loop);
-        if (is_flat(shape))
-          continue;
-
-        auto split = triangulate_polygon(shape.flattened());
-        // The twisted side of a thin cell crosses itself only in the
-        // projection.
-        if (!split && face.size == 4)
-          split = {norm(shape[2] - shape[0]) <= norm(shape[3] - shape[1]) ? 0U :
-                                                                            1U,
-                   {{{0, 1, 2}}, {{0, 2, 3}}}};
-        if (!split)
-          refuse("the face near ",
-                 to_string(shape[0], 3),
-                 " crosses itself. List its corners in their order around it.");
-        for (const Split::Piece &piece : split->pieces)
-          {
-            const auto corner = [&](const unsigned int c) {
-              return loop[(split->first_corner + piece[c]) % face.size];
-            };
-            mesh.add_face({corner(0), corner(1), corner(2)}, face);
-          }
+    prepare_and_use<Loop>(
+      mesh.faces.size(),
+      [&](const std::size_t f, Loop &corners) {
+        corners = triangles_if_warped(mesh, mesh.faces[f]);
+      },
+      [&](const std::size_t f, const Loop &corners) {
+        if (corners.empty())
+          return;
+        for (std::size_t c = 0; c < corners.size(); c += 3)
+          mesh.add_face(boost::make_iterator_range_n(&corners[c], 3),
+                        mesh.faces[f]);
         mesh.faces[f] = mesh.faces.back();
         mesh.faces.pop_back();
-      }
+      });
   }
 
   std::vector<unsigned int>
@@ -205,6 +221,17 @@ namespace HctVem
               ++sorted.rest.n_parts;
               visit(seed);
             }
+        // The next cells lie all over the memory.
+        const auto ahead = [&](const unsigned int n) {
+          return faces_of[order[std::min<std::size_t>(i + n,
+                                                      order.size() - 1)]];
+        };
+        __builtin_prefetch(ahead(12).begin());
+        for (const unsigned int f : ahead(6))
+          __builtin_prefetch(&mesh.faces[f]);
+        for (const unsigned int f : ahead(3))
+          __builtin_prefetch(&mesh.corners[mesh.faces[f].first]);
+
         for (const unsigned int f : faces_of[order[i]])
           {
             PolyMesh::Face face = mesh.faces[f];

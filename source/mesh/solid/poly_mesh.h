@@ -43,14 +43,21 @@ namespace HctVem
       unsigned int label     = none;
     };
 
+    boost::iterator_range<const unsigned int *>
+    corners_of(const Face &face) const
+    {
+      return {&corners[face.first], &corners[face.first] + face.size};
+    }
+
     Loop
     loop(const Face &face) const
     {
       return {&corners[face.first], &corners[face.first] + face.size};
     }
 
+    template <typename Vertices>
     Polygon
-    polygon(const Loop &loop) const
+    polygon(const Vertices &loop) const
     {
       Polygon result;
       for (const unsigned int vertex : loop)
@@ -71,13 +78,15 @@ namespace HctVem
     }
 
     /// Append a face with the cells and the label of @p like.
+    template <typename Vertices = Loop>
     void
-    add_face(const Loop &loop, Face like)
+    add_face(const Vertices &loop, Face like)
     {
       like.first = corners.size();
       like.size  = loop.size();
       faces.push_back(like);
-      corners.insert(corners.end(), loop.begin(), loop.end());
+      for (const unsigned int vertex : loop)
+        corners.push_back(vertex);
     }
 
     /// The vertices, the groups and the cell arrays.

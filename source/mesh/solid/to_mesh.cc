@@ -1,23 +1,14 @@
 #include "mesh/solid/to_mesh.h"
 
-#include "mesh/buckets.h"
-#include "space/inner_points.h"
-#include "space/split_polygon.h"
+#include <unordered_map>
+
+#include "base/threads.h"
+#include "mesh/solid/cell_splitter.h"
 
 namespace HctVem
 {
   namespace
   {
-    /// A face as its cell sees it.
-    struct OwnFace
-    {
-      /// Canonical, in the cell's numbers for its corners.
-      Loop loop;
-      /// Whether that is clockwise from outside.
-      bool is_reversed;
-      Side side;
-    };
-
     /// Gives each pair of vertices a number.
     class EdgeNumbers
     {
@@ -25,6 +16,7 @@ namespace HctVem
       explicit EdgeNumbers(const std::size_t n_vertices)
         : latest(n_vertices, none)
       {
+        edges.reserve(3 * n_vertices);
       }
 
       unsigned int
@@ -49,118 +41,13 @@ namespace HctVem
       std::vector<unsigned int> latest;
     };
 
-    class Splitter
-    {
-    public:
-      explicit Splitter(Mesh &mesh)
-        : mesh(mesh)
-      {
-      }
-
-      /// The place in Mesh::splits of a cell that is no tetrahedron. This adds
-      /// its inner points to the mesh.
-      unsigned int
-      split(const std::vector<unsigned int> &corners,
-            const std::vector<OwnFace>      &own_faces)
-      {
-        const Position origin = mesh.vertices[corners[0]];
-        points.clear();
-        for (const unsigned int vertex : corners)
-          points.push_back(mesh.vertices[vertex] - origin);
-        surface.clear();
-        key.clear();
-        std::vector<Split::Face> faces;
-        faces.reserve(own_faces.size());
-        for (const OwnFace &face : own_faces)
-          faces.push_back(split_face(corners, face));
-
-        const std::size_t n_outer = points.size();
-        const auto        pieces  = fill_polyhedron(surface, points);
-        if (!pieces)
-          refuse(
-            "the cell near ",
-            to_string(origin, 3),
-            " crosses or touches itself, so it cannot be cut into tetrahedra.");
-        mesh.inner_points.insert(mesh.inner_points.end(),
-                                 points.begin() + static_cast<Index>(n_outer),
-                                 points.end());
-
-        for (const Split::Piece &piece : *pieces)
-          key.insert(key.end(), piece.begin(), piece.end());
-        const auto [entry, is_new] =
-          numbers.try_emplace(key, mesh.splits.size());
-        if (is_new)
-          {
-            std::vector<Split::Piece> triangles;
-            for (OrientedTriangle t : surface)
-              {
-                std::sort(t.begin(), t.end());
-                triangles.push_back({{t[0], t[1], t[2]}});
-              }
-            mesh.splits.emplace_back(
-              corners.size(), std::move(faces), triangles, *pieces);
-          }
-        return entry->second;
-      }
-
-    private:
-      /// Add the face's centre and triangles.
-      Split::Face
-      split_face(const std::vector<unsigned int> &corners, const OwnFace &own)
-      {
-        Polygon shape;
-        for (const unsigned int c : own.loop)
-          shape.corners.push_back(mesh.vertices[corners[c]]);
-        const auto split = shape.size() == 3 ?
-                             PolygonSplit{0, Split::whole(2).pieces} :
-                             split_polygon(shape.flattened());
-        for (unsigned int c = 0; c < shape.size(); ++c)
-          if (!split || !(shape.side(c).length() > shape.resolution()) ||
-              !(norm(shape.area_vector()) >
-                shape.resolution() * shape.side(c).length()))
-            refuse("the face near ",
-                   to_string(shape[c], 3),
-                   " has no area, or crosses or touches itself.");
-
-        Split::Face face{{own.loop.begin(), own.loop.end()}};
-        face.n_sides = split->pieces.size();
-        if (face.n_sides == shape.size())
-          {
-            face.centre = points.size();
-            points.push_back(points[own.loop[0]] + shape.centroid_offset());
-          }
-        for (const Split::Piece &piece : split->pieces)
-          {
-            const auto point = [&](const unsigned int c) {
-              return piece[c] < shape.size() ?
-                       own.loop[(split->first_corner + piece[c]) %
-                                shape.size()] :
-                       face.centre;
-            };
-            surface.push_back({{point(0),
-                                point(own.is_reversed ? 2 : 1),
-                                point(own.is_reversed ? 1 : 2)}});
-          }
-        key.push_back(shape.size());
-        return face;
-      }
-
-      Mesh &mesh;
-      /// Measured from corner 0.
-      std::vector<Position>         points;
-      std::vector<OrientedTriangle> surface;
-
-      /// A split is known by the sizes of its faces and by its pieces.
-      std::vector<std::uint16_t>                         key;
-      std::map<std::vector<std::uint16_t>, unsigned int> numbers;
-    };
   } // namespace
 
   Mesh
   to_mesh(PolyMesh poly, const std::vector<unsigned int> &ranks)
   {
     const Buckets<unsigned int> faces_of = poly.faces_by_cell();
-    Mesh                        mesh     = std::move(poly.rest);
+    Mesh                       &mesh     = poly.rest;
     mesh.cells                           = std::move(poly.cells);
 
     std::vector<unsigned int> face_numbers;
@@ -170,60 +57,47 @@ namespace HctVem
         mesh.counts[face.size == 3 ? triangle_entity : polygon_entity]++);
 
     mesh.sides.reserve(2 * poly.faces.size());
-    mesh.links.reserve(10 * mesh.cells.size());
-    EdgeNumbers               edge(mesh.vertices.size());
-    Splitter                  splitter(mesh);
-    std::vector<unsigned int> corners, places(mesh.vertices.size(), none);
-    std::vector<OwnFace>      faces;
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      {
-        corners.clear();
-        for (const unsigned int f : faces_of[c])
-          for (const unsigned int vertex : poly.loop(poly.faces[f]))
-            if (std::exchange(places[vertex], 0) == none)
-              corners.push_back(vertex);
-        std::sort(corners.begin(),
-                  corners.end(),
-                  [&](const unsigned int a, const unsigned int b) {
-                    return ranks.empty() ? a < b : ranks[a] < ranks[b];
-                  });
-        for (unsigned int i = 0; i < corners.size(); ++i)
-          places[corners[i]] = i;
+    mesh.links.reserve(2 * poly.corners.size());
+    mesh.inner_points.reserve(
+      mesh.counts[polygon_entity] > 0 ? mesh.cells.size() : 0);
+    EdgeNumbers                                      edge(mesh.vertices.size());
+    std::unordered_map<std::u16string, unsigned int> split_numbers;
+    const auto append = [&](const std::size_t c, const CellSplitter &cell) {
+      mesh.cells[c].split = 0;
+      if (!cell.is_tetrahedron())
+        {
+          const auto [entry, is_new] =
+            split_numbers.try_emplace(cell.key, mesh.splits.size());
+          if (is_new)
+            mesh.splits.push_back(cell.make_split());
+          mesh.cells[c].split = entry->second;
+        }
+      mesh.cells[c].first_inner_point = mesh.inner_points.size();
+      mesh.inner_points.insert(mesh.inner_points.end(),
+                               cell.inner_points.begin(),
+                               cell.inner_points.end());
 
-        faces.clear();
-        for (const unsigned int f : faces_of[c])
-          {
-            const PolyMesh::Face &face = poly.faces[f];
-            OwnFace              &own  = faces.emplace_back(OwnFace{
-              poly.loop(face), false, {0, face.label, none, face_numbers[f]}});
-            for (unsigned int &vertex : own.loop)
-              vertex = places[vertex];
-            own.is_reversed = make_canonical(own.loop) == (face.owner == c);
-          }
-        std::sort(
-          faces.begin(), faces.end(), [](const OwnFace &a, const OwnFace &b) {
-            return a.loop.size() != b.loop.size() ?
-                     a.loop.size() > b.loop.size() :
-                     a.loop < b.loop;
-          });
+      for (unsigned int s = 0; s < faces_of[c].size(); ++s)
+        mesh.sides.push_back({0,
+                              poly.faces[cell.face(s)].label,
+                              none,
+                              face_numbers[cell.face(s)]});
+      mesh.starts.push_back(mesh.sides.size());
 
-        mesh.cells[c].first_inner_point = mesh.inner_points.size();
-        mesh.cells[c].split = corners.size() == 4 && faces.size() == 4 ?
-                                0 :
-                                splitter.split(corners, faces);
-        for (const OwnFace &face : faces)
-          mesh.sides.push_back(face.side);
-        mesh.starts.push_back(mesh.sides.size());
-
-        mesh.links.insert(mesh.links.end(), corners.begin(), corners.end());
-        for (const auto &[from, to] : mesh.split(c).edges)
-          mesh.links.push_back(edge(corners[from], corners[to]));
-        mesh.link_starts.push_back(mesh.links.size());
-        for (const unsigned int vertex : corners)
-          places[vertex] = none;
-      }
+      mesh.links.insert(
+        mesh.links.end(), cell.corners.begin(), cell.corners.end());
+      for (const auto &[from, to] : mesh.split(c).edges)
+        mesh.links.push_back(edge(cell.corners[from], cell.corners[to]));
+      mesh.link_starts.push_back(mesh.links.size());
+    };
+    prepare_and_use<CellSplitter>(
+      mesh.cells.size(),
+      [&](const std::size_t c, CellSplitter &cell) {
+        cell.reinit(poly, c, faces_of[c], ranks);
+      },
+      append);
     mesh.counts[edge_entity] = edge.edges.size();
-    return mesh;
+    return std::move(mesh);
   }
 
   PolyMesh
