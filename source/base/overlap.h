@@ -4,6 +4,28 @@
 
 namespace HctVem
 {
+  /// The lowest and the highest of some points, along an @p axis.
+  template <typename Points>
+  std::pair<double, double>
+  extent_of(const Points &points, const Position origin, const Position axis)
+  {
+    std::pair range(HUGE_VAL, -HUGE_VAL);
+    for (const Position point : points)
+      {
+        const double height = dot(point - origin, axis);
+        range = {std::min(range.first, height), std::max(range.second, height)};
+      }
+    return range;
+  }
+
+  /// How far one of two extents must move to leave the other.
+  inline double
+  common_length(const std::pair<double, double> a,
+                const std::pair<double, double> b)
+  {
+    return std::min(a.second - b.first, b.second - a.first);
+  }
+
   /**
    * Whether a tetrahedron and another one, or a triangle, reach more than @p
    * tolerance into each other. Convex bodies that do not are parted by a plane
@@ -13,19 +35,9 @@ namespace HctVem
   penetrate(const Simplex &a, const Simplex &b, const double tolerance)
   {
     const auto parts = [&](const Position axis) {
-      const auto extent = [&](const Simplex &simplex) {
-        std::pair range(HUGE_VAL, -HUGE_VAL);
-        for (const Position corner : simplex.corners)
-          {
-            const double height = dot(corner - a.corners[0], axis);
-            range               = {std::min(range.first, height),
-                                   std::max(range.second, height)};
-          }
-        return range;
-      };
-      const auto   one = extent(a), other = extent(b);
       const double depth =
-        std::min(one.second - other.first, other.second - one.first);
+        common_length(extent_of(a.corners, a.corners[0], axis),
+                      extent_of(b.corners, a.corners[0], axis));
       return depth < 0 ||
              depth * depth < tolerance * tolerance * dot(axis, axis);
     };

@@ -9,16 +9,22 @@ namespace HctVem
 {
   namespace
   {
+    std::vector<double>
+    find_measures(const Mesh &mesh)
+    {
+      std::vector<double> measures(mesh.cells.size());
+      parallel_for(measures.size(),
+                   [&](const std::size_t c) { measures[c] = mesh.measure(c); });
+      return measures;
+    }
+
     /// The measure up to which a cell is not large. Cells that tie are on one
     /// side, whatever rounding says.
     double
-    find_small_measure(const Mesh &mesh, const std::size_t n_large)
+    find_small_measure(std::vector<double> measures, const std::size_t n_large)
     {
-      if (mesh.cells.size() <= n_large)
+      if (measures.size() <= n_large)
         return 0;
-      std::vector<double> measures(mesh.cells.size());
-      for (std::size_t c = 0; c < measures.size(); ++c)
-        measures[c] = mesh.measure(c);
       const auto first_small = measures.begin() + n_large;
       std::nth_element(
         measures.begin(), first_small, measures.end(), std::greater<>());
@@ -31,15 +37,19 @@ namespace HctVem
     , communicator(communicator)
     , whole_on_root(std::move(whole_mesh))
   {
-    whole_size = communicator.broadcast(whole().size());
-    has_curves = communicator.any(has_curved_cells());
-    form_batches(
-      communicator.broadcast(find_small_measure(whole(), n_large_cells())));
+    whole_size                         = communicator.broadcast(whole().size());
+    has_curves                         = communicator.any(has_curved_cells());
+    const std::vector<double> measures = find_measures(*this);
+    form_batches(measures,
+                 communicator.broadcast(find_small_measure(
+                   communicator.size == 1 ? measures : find_measures(whole()),
+                   n_large_cells())));
     faces = find_faces();
   }
 
   void
-  LocalMesh::form_batches(const double small_measure)
+  LocalMesh::form_batches(const std::vector<double> &measures,
+                          const double               small_measure)
   {
     // In a large chunk few lanes stay empty, and most nodes are visited only
     // while they are in the cache.
@@ -66,7 +76,7 @@ namespace HctVem
 
         for (const unsigned int c : order)
           {
-            const bool is_large = is_curved(c) || measure(c) > small_measure;
+            const bool is_large = is_curved(c) || measures[c] > small_measure;
             const unsigned int kind =
               has_polyhedra ? std::min(cells[c].split, 1U) : cells[c].split;
             unsigned int &place = free[3 * kind + (is_curved(c) ? 2 :

@@ -127,7 +127,7 @@ namespace HctVem
 
   private:
     void
-    form_batches(double small_measure);
+    form_batches(const std::vector<double> &measures, double small_measure);
 
     /// For each cell, n_lanes * batch + lane.
     std::vector<unsigned int> places;

@@ -20,13 +20,9 @@ namespace HctVem
         widest = std::max(widest, 1e-20 * dot(given.position, given.position));
 
       std::vector<NodePair> pairs;
-      const auto            compare = [&](const RawMesh::Element &cell,
-                               const unsigned int      a,
-                               const unsigned int      b) {
-        const Position side =
-          raw.nodes[node(cell, a)].position - raw.nodes[node(cell, b)].position;
-        if (!(dot(side, side) <= widest))
-          return;
+      const auto            look_closer = [&](const RawMesh::Element &cell,
+                                   const unsigned int      a,
+                                   const unsigned int      b) {
         Polygon shape;
         for (unsigned int c = 0; c < cell.n_corners; ++c)
           shape.corners.push_back(raw.nodes[node(cell, c)].position);
@@ -35,8 +31,17 @@ namespace HctVem
         if (const double margin =
               1e-11 * std::max({extent.x, extent.y, extent.z}) +
               shape.resolution();
-            std::isfinite(margin) && norm(side) <= margin)
+            std::isfinite(margin) && norm(shape[a] - shape[b]) <= margin)
           pairs.push_back({{node(cell, a), node(cell, b)}});
+      };
+
+      const auto compare = [&](const RawMesh::Element &cell,
+                               const unsigned int      a,
+                               const unsigned int      b) {
+        if (const Position side = raw.nodes[node(cell, a)].position -
+                                  raw.nodes[node(cell, b)].position;
+            dot(side, side) <= widest)
+          look_closer(cell, a, b);
       };
 
       for (const RawMesh::Element &cell :

@@ -145,6 +145,7 @@ namespace HctVem
                in.rest.size() / std::max<std::size_t>(is_binary ? size : 0, 1)))
       in.refuse_count();
     in.is_binary = is_binary && size > 0 && !is_uniform;
+    entries.reserve(n);
     if (is_uniform)
       entries.assign(n, read());
     while (entries.size() < n)

@@ -1,6 +1,7 @@
 // "Mesh description" in OpenFOAM's User Guide. A face has an owner, and inside
 // the mesh a neighbour. The faces on the boundary come last, patch by patch.
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "mesh/buckets.h"
 #include "mesh/formats/foam_file.h"
@@ -30,6 +31,7 @@ namespace HctVem
       read()
       {
         read_points();
+        prefer_huge_pages_in_heap(1500 * raw.nodes.size());
         shared.longest = 1000; // only a single cell owns all faces
         const FoamFile::Labels owners = open("owner").labels();
         shared.longest                = owners.size();

@@ -29,9 +29,10 @@ namespace HctVem
     {
       if (volume.n_corners > 0)
         return standard_faces(vertices_of(volume, node));
-      Loops faces;
+      Loops faces(volume.n_faces);
       for (unsigned int f = 0; f < volume.n_faces; ++f)
-        faces.push_back(vertices_of(raw.faces[volume.first + f], node));
+        for (unsigned int c = 0; c < raw.faces[volume.first + f].n_corners; ++c)
+          faces[f].push_back(node(raw.faces[volume.first + f], c));
       return faces;
     }
 
@@ -58,8 +59,7 @@ namespace HctVem
       const double rounding =
         1e-6 * norm(bounds.upper - bounds.lower) + 1e-15 * norm(bounds.upper);
       for (double &reach : reaches)
-        reach =
-          reach < HUGE_VAL ? std::min(reach, rounding + 0.1 * reach) : -1;
+        reach = reach < HUGE_VAL ? std::min(reach, rounding + 0.1 * reach) : -1;
       return reaches;
     }
 
@@ -82,17 +82,40 @@ namespace HctVem
       return joiner;
     }
 
+    /// Arrays that grow would touch twice the memory.
+    void
+    reserve_faces(const RawMesh &raw, PolyMesh &mesh)
+    {
+      std::size_t n_faces = 0, n_corners = 0;
+      for (const RawMesh::Element &volume : raw.volumes)
+        {
+          n_faces += volume.n_faces + std::min(volume.n_corners, 6U);
+          n_corners += std::size_t(3) * volume.n_corners;
+          for (unsigned int f = 0; f < volume.n_faces; ++f)
+            n_corners += raw.faces[volume.first + f].n_corners;
+        }
+      mesh.faces.reserve(n_faces);
+      mesh.corners.reserve(n_corners);
+    }
+
     /// Add each cell once, and return which of them each of RawMesh::volumes
     /// is. A file repeats a cell for each of its groups.
     std::vector<unsigned int>
     add_volumes(const RawMesh &raw, const NodeIndex &node, CellJoiner &joiner)
     {
+      const auto for_each_vertex = [&](const RawMesh::Element &volume,
+                                       const auto             &action) {
+        for (unsigned int c = 0; c < volume.n_corners; ++c)
+          action(node(volume, c));
+        for (unsigned int f = 0; f < volume.n_faces; ++f)
+          for (unsigned int c = 0; c < raw.faces[volume.first + f].n_corners;
+               ++c)
+            action(node(raw.faces[volume.first + f], c));
+      };
       const auto sorted_vertices = [&](const RawMesh::Element &volume) {
-        Loop all = vertices_of(volume, node);
-        for (std::size_t f = volume.first; f < volume.first + volume.n_faces;
-             ++f)
-          for (unsigned int c = 0; c < raw.faces[f].n_corners; ++c)
-            all.push_back(node(raw.faces[f], c));
+        Loop all;
+        for_each_vertex(volume,
+                        [&](const unsigned int v) { all.push_back(v); });
         std::sort(all.begin(), all.end());
         return all;
       };
@@ -107,24 +130,23 @@ namespace HctVem
         unsigned int sum;
         std::size_t  element;
       };
-      std::vector<Link>         links;
+
+      std::vector<Link> links;
+      links.reserve(raw.volumes.size());
       std::vector<unsigned int> latest(raw.nodes.size() + 1, none), places;
       for (const RawMesh::Element &volume : raw.volumes)
         {
-          const Loop         key = sorted_vertices(volume);
-          const unsigned int sum =
-            std::accumulate(key.begin(),
-                            key.end(),
-                            0U,
-                            [](const unsigned int a, const unsigned int b) {
-                              return 31 * a + b;
-                            });
-          unsigned int &head = latest[key.empty() ? raw.nodes.size() : key[0]],
-                       same  = head;
+          unsigned int lowest = raw.nodes.size(), sum = 0;
+          for_each_vertex(volume, [&](const unsigned int v) {
+            lowest = std::min(lowest, v);
+            sum += v * v * (2 * v + 1);
+          });
+          unsigned int &head = latest[lowest], same = head;
           for (unsigned int n = 0;
                same != none &&
                (links[same].sum != sum ||
-                sorted_vertices(raw.volumes[links[same].element]) != key);
+                sorted_vertices(raw.volumes[links[same].element]) !=
+                  sorted_vertices(volume));
                ++n)
             same = n < 1000 ? links[same].earlier : none;
 
@@ -242,8 +264,9 @@ namespace HctVem
         raw.n_walls = 0;
       }
 
-    CellJoiner                      joiner(std::move(vertices));
-    PolyMesh                       &poly   = joiner.mesh;
+    CellJoiner joiner(std::move(vertices));
+    PolyMesh  &poly = joiner.mesh;
+    reserve_faces(raw, poly);
     const std::vector<unsigned int> places = add_volumes(raw, node, joiner);
     joiner.join();
     const Overlay overlay = merges_nodes ? Overlay(poly, reaches) : Overlay();

@@ -14,6 +14,7 @@ namespace HctVem
   } // namespace
 
   CellJoiner::CellJoiner(std::vector<Position> vertices)
+    : places(vertices.size(), none)
   {
     mesh.rest.dim      = 3;
     mesh.rest.splits   = {Split::of_simplex(3)};
@@ -34,11 +35,17 @@ namespace HctVem
   CellJoiner::add_cell(Loops faces, const std::size_t tag)
   {
     // Some programs make a prism of a hexahedron by repeating corners.
-    std::set<unsigned int> corners;
+    Loop corners;
     for (Loop &face : faces)
       {
         drop_repeated_corners(face);
-        corners.insert(face.begin(), face.end());
+        for (const unsigned int vertex : face)
+          if (places[vertex] >= corners.size() ||
+              corners[places[vertex]] != vertex)
+            {
+              places[vertex] = corners.size();
+              corners.push_back(vertex);
+            }
       }
     faces.erase(
       std::remove_if(faces.begin(),
@@ -63,74 +70,78 @@ namespace HctVem
              tag,
              corners.empty() ?
                "" :
-               " near " + to_string(mesh.rest.vertices[*corners.begin()], 3),
+               " near " + to_string(mesh.rest.vertices[corners[0]], 3),
              " is flat: it has fewer than four distinct corners, or no faces.");
-    orient(faces, tag);
+    orient(faces, corners.size(), tag);
     add_closed_cell(faces, tag);
   }
 
   void
-  CellJoiner::orient(Loops &faces, const std::size_t tag) const
+  CellJoiner::orient(Loops            &faces,
+                     const std::size_t n_corners,
+                     const std::size_t tag)
   {
-    // Each edge with its face, and whether that runs down it.
-    std::vector<std::tuple<unsigned int, unsigned int, unsigned int, bool>>
-      edges;
-    for (unsigned int f = 0; f < faces.size(); ++f)
-      for (std::size_t c = 0; c < faces[f].size(); ++c)
-        {
-          const unsigned int from = faces[f][c],
-                             to   = faces[f][(c + 1) % faces[f].size()];
-          if (std::count(faces[f].begin(), faces[f].end(), from) > 1)
-            refuse("a face of cell ",
-                   tag,
-                   " passes twice through ",
-                   to_string(mesh.rest.vertices[from], 3),
-                   ".");
-          edges.emplace_back(
-            std::min(from, to), std::max(from, to), f, from > to);
-        }
-    std::sort(edges.begin(), edges.end());
-
     const auto refuse_edge =
-      [&](const std::size_t e, const char *fault, const char *cause) {
+      [&](const Edge &edge, const char *fault, const char *cause) {
         refuse("cell ",
                tag,
                fault,
                ": its edge from ",
-               to_string(mesh.rest.vertices[std::get<0>(edges[e])], 3),
+               to_string(mesh.rest.vertices[edge.from], 3),
                " to ",
-               to_string(mesh.rest.vertices[std::get<1>(edges[e])], 3),
+               to_string(mesh.rest.vertices[edge.to], 3),
                cause);
       };
-    const auto has_twin_after = [&](const std::size_t e) {
-      return e + 1 < edges.size() &&
-             std::get<0>(edges[e]) == std::get<0>(edges[e + 1]) &&
-             std::get<1>(edges[e]) == std::get<1>(edges[e + 1]);
-    };
-    for (std::size_t e = 0; e < edges.size(); e += 2)
-      if (!has_twin_after(e))
-        refuse_edge(e,
+
+    edges.clear();
+    edge_table.assign(n_corners * n_corners, none);
+    for (unsigned int f = 0; f < faces.size(); ++f)
+      for (std::size_t c = 0, before = faces[f].size() - 1; c < faces[f].size();
+           before = c++)
+        {
+          const unsigned int from = faces[f][before], to = faces[f][c];
+          if (std::count(faces[f].data(), &faces[f][c], to) > 0)
+            refuse("a face of cell ",
+                   tag,
+                   " passes twice through ",
+                   to_string(mesh.rest.vertices[to], 3),
+                   ".");
+          const auto [low, high] = std::minmax(places[from], places[to]);
+          if (unsigned int &e = edge_table[low * n_corners + high]; e == none)
+            {
+              e = edges.size();
+              edges.push_back({from, to, {{f, none}}, 0});
+            }
+          else if (std::exchange(edges[e].faces[1], f) == none)
+            edges[e].sign = edges[e].from == from ? -1 : 1;
+          else
+            refuse_edge(
+              edges[e], " touches itself", " has more than two of its faces.");
+        }
+    for (const Edge &edge : edges)
+      if (edge.faces[1] == none)
+        refuse_edge(edge,
                     " is not closed",
                     " has only one face. A face is missing, or does not list a "
                     "hanging node.");
-      else if (has_twin_after(e + 1))
-        refuse_edge(e, " touches itself", " has more than two of its faces.");
 
     // 1 keeps a face, and -1 reverses it.
-    std::vector<int> signs(faces.size());
+    boost::container::small_vector<int, 32> signs(faces.size());
     signs[0] = 1;
-    for (bool has_changed = true; std::exchange(has_changed, false);)
-      for (std::size_t e = 0; e < edges.size(); ++e)
-        {
-          const int wanted =
-            signs[std::get<2>(edges[e ^ 1U])] *
-            (std::get<3>(edges[e]) == std::get<3>(edges[e ^ 1U]) ? -1 : 1);
-          if (int &sign = signs[std::get<2>(edges[e])]; sign * wanted < 0)
-            refuse_edge(
-              e, " crosses itself", " is on a surface with only one side.");
-          else if (sign == 0 && wanted != 0)
-            std::tie(sign, has_changed) = std::pair(wanted, true);
-        }
+    for (bool is_open = true, has_changed = true;
+         std::exchange(is_open, false) && std::exchange(has_changed, false);)
+      for (const Edge &edge : edges)
+        if (int &a = signs[edge.faces[0]], &b = signs[edge.faces[1]];
+            a * b == -edge.sign)
+          refuse_edge(
+            edge, " crosses itself", " is on a surface with only one side.");
+        else if (a == 0 && b == 0)
+          is_open = true;
+        else if (a * b == 0)
+          {
+            (a == 0 ? a : b) = (a + b) * edge.sign;
+            has_changed      = true;
+          }
 
     for (std::size_t f = 0; f < faces.size(); ++f)
       if (signs[f] == 0)
@@ -244,7 +255,7 @@ namespace HctVem
               }
 
             firsts.push_back((*key)[2]);
-            mesh.add_face({loop, loop + half.size}, half);
+            mesh.add_face(boost::make_iterator_range_n(loop, half.size), half);
             if (is_reversed[firsts.back()])
               std::reverse(mesh.corners.end() - half.size + 1,
                            mesh.corners.end());

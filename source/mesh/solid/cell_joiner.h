@@ -49,12 +49,26 @@ namespace HctVem
     /// Turn all faces like the first, so that two run along each edge in
     /// opposite directions.
     void
-    orient(Loops &faces, std::size_t tag) const;
+    orient(Loops &faces, std::size_t n_corners, std::size_t tag);
 
     void
     add_neighbour(PolyMesh::Face &face,
                   unsigned int    cell,
                   bool            is_on_owners_side);
+
+    /// Of the cell being added.
+    struct Edge
+    {
+      unsigned int                from;
+      unsigned int                to;
+      std::array<unsigned int, 2> faces;
+      /// -1 if both run along it in the same direction, and else 1.
+      int sign;
+    };
+    std::vector<Edge> edges;
+    /// That cell's numbers for its vertices, and for the edge between two.
+    std::vector<unsigned int> places;
+    std::vector<unsigned int> edge_table;
 
     /// The message on the first two cells on one side of a face. A face with
     /// three has two such, and is the better thing to report.

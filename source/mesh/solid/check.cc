@@ -1,6 +1,7 @@
 #include "mesh/solid/check.h"
 
 #include "base/overlap.h"
+#include "base/threads.h"
 #include "mesh/box_tree.h"
 #include "mesh/solid/seams.h"
 
@@ -17,6 +18,7 @@ namespace HctVem
       Simplex      triangle;
       /// Files with six digits place a point no better than this.
       double tolerance;
+      Bounds box = bounds_of(triangle.corners).widened(tolerance);
     };
 
     double
@@ -50,6 +52,59 @@ namespace HctVem
                 }
             }
       return facets;
+    }
+
+    /// A facet of another cell whose piece reaches into this one, or null.
+    const Facet *
+    find_intruder(const Mesh               &mesh,
+                  const unsigned int        c,
+                  const std::vector<Facet> &facets,
+                  const BoxTree            &tree)
+    {
+      Bounds box;
+      for (unsigned int i = 0; i < mesh.n_corners(c); ++i)
+        box.include(mesh.vertices[mesh.corner(c, i)]);
+      boost::container::small_vector<const Facet *, 128> near;
+      tree.for_each_near(box, [&](const unsigned int f) {
+        if (facets[f].cell != c)
+          near.push_back(&facets[f]);
+      });
+      if (near.empty())
+        return nullptr;
+
+      // Most lie beyond the plane that touches the cell along some face.
+      const Polytope cell      = mesh.polytope(c);
+      const double   tolerance = tolerance_of(cell);
+      for (unsigned int s = 0;
+           s < mesh.n_sides(c) && !mesh.split(c).is_simplex();
+           ++s)
+        {
+          const Position normal = normalized(cell.face(s).area_vector());
+          const auto     own = extent_of(cell.corners, cell.corners[0], normal);
+          near.erase(std::remove_if(
+                       near.begin(),
+                       near.end(),
+                       [&](const Facet *other) {
+                         return common_length(own,
+                                              extent_of(other->piece.corners,
+                                                        cell.corners[0],
+                                                        normal)) <
+                                std::min(tolerance, other->tolerance);
+                       }),
+                     near.end());
+        }
+      for (unsigned int p = 0; p < cell.split.pieces.size() && !near.empty();
+           ++p)
+        {
+          const Simplex piece = cell.piece(p);
+          box                 = bounds_of(piece.corners);
+          for (const Facet *other : near)
+            if (box.meets(other->box) &&
+                penetrate(
+                  piece, other->piece, std::min(tolerance, other->tolerance)))
+              return other;
+        }
+      return nullptr;
     }
 
     /// Whether @p point is in the triangle, to the @p tolerance across it.
@@ -89,42 +144,24 @@ namespace HctVem
     std::vector<Bounds>      boxes;
     boxes.reserve(facets.size());
     for (const Facet &facet : facets)
-      boxes.push_back(
-        bounds_of(facet.triangle.corners).widened(facet.tolerance));
+      boxes.push_back(facet.box);
     const BoxTree tree(boxes);
     const auto    tag = [&](const unsigned int cell) {
       return tags[mesh.cells[cell].origin];
     };
 
     // With no fold left, the rim of an overlap is part of the boundary.
-    std::vector<unsigned int> near;
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      {
-        const Polytope cell = mesh.polytope(c);
-        near.clear();
-        tree.for_each_near(bounds_of(cell.corners),
-                           [&](const unsigned int f) { near.push_back(f); });
-        const double tolerance = near.empty() ? 0 : tolerance_of(cell);
-        for (unsigned int p = 0; p < cell.split.pieces.size() && !near.empty();
-             ++p)
-          {
-            const Simplex piece = cell.piece(p);
-            const Bounds  box   = bounds_of(piece.corners);
-            for (const unsigned int f : near)
-              if (const Facet &other = facets[f];
-                  other.cell != c && box.meets(boxes[f]) &&
-                  penetrate(
-                    piece, other.piece, std::min(tolerance, other.tolerance)))
-                refuse("cells ",
-                       tag(c),
-                       " and ",
-                       tag(other.cell),
-                       " overlap near ",
-                       to_string(other.triangle.centre(), 3),
-                       ". A volume was meshed twice, two were meshed apart, or "
-                       "a cell lacks a hanging node.");
-          }
-      }
+    parallel_for(mesh.cells.size(), [&](const std::size_t c) {
+      if (const Facet *other = find_intruder(mesh, c, facets, tree))
+        refuse("cells ",
+               tag(c),
+               " and ",
+               tag(other->cell),
+               " overlap near ",
+               to_string(other->triangle.centre(), 3),
+               ". A volume was meshed twice, two were meshed apart, or a cell "
+               "lacks a hanging node.");
+    });
 
     double   area = 0;
     Position place;
