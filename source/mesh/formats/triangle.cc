@@ -52,8 +52,7 @@ namespace HctVem
           node = record.read<std::size_t>();
         if (n_nodes == 6)
           nodes = reordered(nodes, {0, 1, 2, 5, 3, 4});
-        if (n_nodes == 10)
-          nodes = reordered(nodes, {0, 1, 2, 3, 6, 7, 9, 5, 8, 4});
+
         const double attribute =
           record.peek().empty() ? 0.5 : record.read<double>();
         has_regions      = has_regions && is_int(attribute);
@@ -67,6 +66,27 @@ namespace HctVem
       if (!has_regions)
         for (RawMesh::Element &cell : dim == 2 ? raw.cells : raw.volumes)
           cell.group = RawMesh::no_group;
+    }
+
+    /// The order of a tetrahedron's mid-side nodes depends on TetGen's version.
+    /// So each edge takes the one that is nearest to its middle.
+    void
+    sort_mid_side_nodes(RawMesh &raw)
+    {
+      const NodeIndex node(raw);
+      for (const RawMesh::Element &cell : raw.volumes)
+        for (unsigned int i = 4; i < cell.n_nodes; ++i)
+          {
+            const auto place = [&](const unsigned int c) {
+              return raw.nodes[node(cell, c)].position;
+            };
+            const auto [a, b]     = raw.tetrahedron.edges[i - 4];
+            const Position middle = 0.5 * (place(a) + place(b));
+            for (unsigned int j = i + 1; j < cell.n_nodes; ++j)
+              if (norm(place(j) - middle) < norm(place(i) - middle))
+                std::swap(raw.corners[cell.first + i],
+                          raw.corners[cell.first + j]);
+          }
     }
 
     /// Edges or faces. The marker 0 is that of inner ones.
@@ -130,6 +150,7 @@ namespace HctVem
       });
       in.expect_no_number();
       read_simplices(open_part(ele, ".ele"), dim, raw);
+      sort_mid_side_nodes(raw);
 
       // A .poly file with vertices of its own is Triangle's input, not its
       // output.

@@ -271,7 +271,9 @@ namespace HctVem
     joiner.join();
     const Overlay overlay = merges_nodes ? Overlay(poly, reaches) : Overlay();
     if (!overlay.is_empty())
-      joiner = join_anew(joiner, overlay);
+      joiner = with_context(
+        "Mesh/Merge nodes cannot join faces that lie only nearly on each other",
+        [&] { return join_anew(joiner, overlay); });
 
     label_faces(raw, node, overlay, joiner);
     add_lines(raw, node, overlay, poly.rest);
