@@ -46,7 +46,9 @@ function(add_public_library name public_name objects)
 endfunction()
 
 set(kernels ${CMAKE_CURRENT_SOURCE_DIR}/base/kernels.cc)
+set(tensors ${CMAKE_CURRENT_SOURCE_DIR}/base/tensors.cc)
 collect_folders(space_files space)
+list(APPEND space_files ${tensors})
 add_objects(hct_vem_space_objects ${space_files} ${kernels})
 
 collect_folders(element_files plugin/element+plugin/tools)
@@ -62,7 +64,8 @@ endif()
 # All that the program needs. It does without the plugin.
 collect_folders(program_files
   base+problem mesh mesh/formats method solver system+spectrum postprocess output analysis+study)
-list(REMOVE_ITEM program_files ${kernels})
+list(REMOVE_ITEM program_files ${kernels} ${tensors})
+set_source_files_properties(${tensors} PROPERTIES UNITY_GROUP space)
 set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP "")
 add_objects(hct_vem_program_objects ${program_files})
 target_link_libraries(hct_vem_program_objects PUBLIC
