@@ -185,9 +185,11 @@ namespace HctVem
   void
   MeshSequence::add_note(const std::optional<Note> &note)
   {
+    // Each finer mesh may repeat a note, with another place after its first
+    // words.
     if (note &&
         std::none_of(notes.begin(), notes.end(), [&](const Note &other) {
-          return other.kind == note->kind;
+          return other.text.compare(0, 15, note->text, 0, 15) == 0;
         }))
       notes.push_back(*note);
   }
