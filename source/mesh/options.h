@@ -54,25 +54,28 @@ namespace HctVem
         "radius 1. The two cubes are the unit cube with the groups left, right "
         "(x), front, back (y), bottom and top (z). Fichera is (-1,1)^3 without "
         "the octant x, y, z > 0; its three inner faces are the group notch.");
-      keys.add_input_file("Mesh/File",
-                          file,
-                          "For Geometry = file: a mesh of polygons or "
-                          "polyhedra, relative to the parameter file.");
+      keys.add_input_file(
+        "Mesh/File",
+        file,
+        "For Geometry = file: a mesh of polygons or polyhedra, or an OpenFOAM "
+        "case, relative to the parameter file.");
       keys.add_number(
         "Mesh/Scale",
         scale,
         [](double x) { return x > 0; },
         "above 0",
         "Multiplies a file's coordinates, before anything else.");
-      keys.add_flag("Mesh/Merge nodes",
-                    merges_nodes,
-                    "Join a file's coincident nodes, and make a node inside an "
-                    "edge a corner of that cell. This also closes cracks.");
-      keys.add_text("Mesh/Group array",
-                    group_array,
-                    "For a VTK or VTU file: the cell array whose whole numbers "
-                    "are the groups. By default CellEntityIds or "
-                    "gmsh:physical, if the file has one.");
+      keys.add_flag(
+        "Mesh/Merge nodes",
+        merges_nodes,
+        "Join a file's coincident nodes, and its edges or faces that lie on "
+        "each other, as beside hanging nodes. This also closes cracks.");
+      keys.add_text(
+        "Mesh/Group array",
+        group_array,
+        "For a VTK file of any kind: the cell array whose whole numbers "
+        "are the groups. By default CellEntityIds or "
+        "gmsh:physical, if the file has one.");
       keys.add_integer(
         "Mesh/Level",
         level,
@@ -90,10 +93,11 @@ namespace HctVem
         "Mesh/Regions",
         regions,
         "Groups of the cells, by a point inside, as in clay: y < 0.5.");
-      keys.add_text("Mesh/Curves",
-                    curves,
-                    "Groups whose edges lie on the zero set of an expression, "
-                    "as in rim: x^2 + y^2 - 1.");
+      keys.add_text(
+        "Mesh/Curves",
+        curves,
+        "Groups whose edges or faces lie on the zero set of an expression, "
+        "as in rim: x^2 + y^2 - 1.");
       keys.add_integer("Mesh/Voronoi/Cells",
                        voronoi.cells,
                        1,
