@@ -153,6 +153,12 @@ namespace HctVem
     /// The triangles with inner nodes, each with all its nodes.
     std::vector<Element> curved_triangles;
 
+    /// A saved mesh has this line near its start or end. Refinement leaves no
+    /// hanging nodes, so where its faces do not match, they are the sides of a
+    /// crack.
+    static constexpr const char *saved_mark = "hct-vem mesh";
+    bool                         is_saved   = false;
+
     /// On what the file leaves open, and on cells that were left out.
     Notes notes;
 

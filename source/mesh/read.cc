@@ -113,7 +113,10 @@ namespace HctVem
                           });
       if (format.match(file) == Format::no)
         refuse_foreign_text(file);
-      RawMesh raw = format.read(file);
+      RawMesh           raw = format.read(file);
+      const std::size_t n   = std::min<std::size_t>(bytes.size(), 60);
+      raw.is_saved = (bytes.substr(0, n) + bytes.substr(bytes.size() - n))
+                       .find(RawMesh::saved_mark) != std::string::npos;
       if (!options.group_array.empty() && !format.has_arrays)
         refuse("Mesh/Group array is set, but only VTK files have such "
                "arrays.");

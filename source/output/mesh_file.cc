@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "mesh/raw_mesh.h"
 #include "output/mesh_listing.h"
 
 namespace HctVem
@@ -80,6 +81,7 @@ namespace HctVem
             out << ++tag << ' ' << element.value_in(array.second) << '\n';
           out << "$EndElementData\n";
         }
+      out << "$Comments\n" << RawMesh::saved_mark << "\n$EndComments\n";
       return out.str();
     }
 
@@ -134,8 +136,8 @@ namespace HctVem
         }
 
       out.precision(17);
-      out << "# vtk DataFile Version 4.2\nhct-vem mesh\nASCII\nDATASET "
-             "UNSTRUCTURED_GRID\n";
+      out << "# vtk DataFile Version 4.2\n"
+          << RawMesh::saved_mark << "\nASCII\nDATASET UNSTRUCTURED_GRID\n";
       write_vtk_names(listing, out);
       out << "POINTS " << listing.nodes.size() << " double\n";
       for (const Position vertex : listing.nodes)

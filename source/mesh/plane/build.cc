@@ -199,7 +199,7 @@ namespace HctVem
       cell_tags[places[c]] = raw.cells[c].tag;
 
     const Adjacency adjacency(mesh);
-    check_mesh(mesh, adjacency, raw.nodes, cell_tags);
+    check_mesh(mesh, adjacency, raw, cell_tags);
     label_sides(raw, node, adjacency, mesh);
     add_curves(raw, node, adjacency, mesh);
     add_points(raw, node, mesh);

@@ -88,11 +88,11 @@ namespace HctVem
     class Conformity
     {
     public:
-      Conformity(const Mesh                       &mesh,
-                 const std::vector<RawMesh::Node> &nodes,
-                 const std::vector<std::size_t>   &cell_tags)
+      Conformity(const Mesh                     &mesh,
+                 const RawMesh                  &raw,
+                 const std::vector<std::size_t> &cell_tags)
         : mesh(mesh)
-        , nodes(nodes)
+        , raw(raw)
         , cell_tags(cell_tags)
       {
       }
@@ -154,10 +154,11 @@ namespace HctVem
         if (other.cell == cell)
           return;
         for (const Side &side : mesh.sides_of(cell))
-          if (lies_inside_side(
-                mesh.vertices[side.vertex], other.triangle, other.side))
+          if (!raw.is_saved && lies_inside_side(mesh.vertices[side.vertex],
+                                                other.triangle,
+                                                other.side))
             refuse("node ",
-                   nodes[side.vertex].tag,
+                   raw.nodes[side.vertex].tag,
                    " at ",
                    mesh.vertices[side.vertex],
                    " lies inside an edge of ",
@@ -184,10 +185,10 @@ namespace HctVem
                ". The mesh is folded there, or a surface was meshed twice.");
       }
 
-      const Mesh                       &mesh;
-      const std::vector<RawMesh::Node> &nodes;
-      const std::vector<std::size_t>   &cell_tags;
-      std::vector<BoundarySide>         boundary;
+      const Mesh                     &mesh;
+      const RawMesh                  &raw;
+      const std::vector<std::size_t> &cell_tags;
+      std::vector<BoundarySide>       boundary;
     };
   } // namespace
 
@@ -239,11 +240,11 @@ namespace HctVem
   }
 
   void
-  check_mesh(const Mesh                       &mesh,
-             const Adjacency                  &adjacency,
-             const std::vector<RawMesh::Node> &nodes,
-             const std::vector<std::size_t>   &cell_tags)
+  check_mesh(const Mesh                     &mesh,
+             const Adjacency                &adjacency,
+             const RawMesh                  &raw,
+             const std::vector<std::size_t> &cell_tags)
   {
-    Conformity(mesh, nodes, cell_tags).check(adjacency);
+    Conformity(mesh, raw, cell_tags).check(adjacency);
   }
 } // namespace HctVem

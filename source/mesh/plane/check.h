@@ -16,8 +16,8 @@ namespace HctVem
 
   /// Refuse a mesh that has overlapping cells or a hanging node.
   void
-  check_mesh(const Mesh                       &mesh,
-             const Adjacency                  &adjacency,
-             const std::vector<RawMesh::Node> &nodes,
-             const std::vector<std::size_t>   &cell_tags);
+  check_mesh(const Mesh                     &mesh,
+             const Adjacency                &adjacency,
+             const RawMesh                  &raw,
+             const std::vector<std::size_t> &cell_tags);
 } // namespace HctVem

@@ -280,11 +280,13 @@ namespace HctVem
     add_points(raw, node, poly.rest);
     add_cell_data(raw, raw.volumes, places, poly.cells, poly.rest);
 
-    const std::optional<Note> gaps = find_gaps(poly, joiner.tags);
+    const std::optional<Note> gaps =
+      raw.is_saved ? std::nullopt : find_gaps(poly, joiner.tags);
     triangulate_warped_faces(poly);
     sort_cells(poly);
     Mesh mesh = to_mesh(std::move(poly));
-    if (const std::optional<Note> seams = check_solid(mesh, joiner.tags);
+    if (const std::optional<Note> seams =
+          check_solid(mesh, joiner.tags, raw.is_saved);
         seams || gaps)
       raw.notes.push_back(seams ? *seams : *gaps);
     std::vector<unsigned int> elements(mesh.cells.size());

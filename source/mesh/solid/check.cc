@@ -138,7 +138,9 @@ namespace HctVem
   } // namespace
 
   std::optional<Note>
-  check_solid(const Mesh &mesh, const std::vector<std::size_t> &tags)
+  check_solid(const Mesh                     &mesh,
+              const std::vector<std::size_t> &tags,
+              const bool                      is_saved)
   {
     const std::vector<Facet> facets = find_facets(mesh);
     std::vector<Bounds>      boxes;
@@ -179,7 +181,8 @@ namespace HctVem
             return;
           const Polygon a = mesh.polytope(facet.cell).face(facet.face),
                         b = mesh.polytope(other.cell).face(other.face);
-          if (!is_among(a, b, tolerance) || !is_among(b, a, tolerance))
+          if (!is_saved &&
+              !(is_among(a, b, tolerance) && is_among(b, a, tolerance)))
             refuse_mismatch(tag(facet.cell), tag(other.cell), centre);
           is_covered = true;
           place      = centre;
