@@ -96,6 +96,18 @@ class Solid:
                               []).append(cell)
         return Solid(fine.points, list(map(union, blocks.values())))
 
+    @staticmethod
+    def loose_octree(n, seed):
+        """After n random cuts. Each cube has its own corners."""
+        chance, one = random.Random(seed), Solid.cube("hexahedra", 1)
+        boxes = [(0, 0, 0, 1)]
+        for _ in range(n):
+            x, y, z, h = boxes.pop(chance.randrange(len(boxes)))
+            boxes += [(x + a * h / 2, y + b * h / 2, z + c * h / 2, h / 2)
+                      for a, b, c in one.points]
+        return sum((one.moved(lambda a, b, c: (x + a * h, y + b * h, z + c * h))
+                    for x, y, z, h in boxes), Solid([], []))
+
     def agglomerates(self, size, seed):
         """Unions of up to `size` cells. Many are not star-shaped."""
         chance, rest, cells = random.Random(seed), list(self.cells), []

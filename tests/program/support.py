@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HCT_VEM_BUILD", ROOT / "build"))
 PROGRAM = os.environ.get("HCT_VEM_PROGRAM", BUILD / "hct-vem")
 DATA = ROOT / "tests" / "data"
+FORMATS = DATA / "formats"
 PLATE = DATA / "inputs" / "plate.prm"
 
 KEYS = {
@@ -210,9 +211,16 @@ class ProgramTest(unittest.TestCase):
 
     def write(self, name, content):
         path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(
             content if isinstance(content, bytes) else content.encode())
         return path
+
+    def unbundle(self, name):
+        """Write the files of a sample. Each has a line `@@ name` before it."""
+        parts = [part.split(b"\n", 1) for part in
+                 (FORMATS / name).read_bytes().split(b"@@ ")[1:]]
+        return [self.write(path.decode(), content) for path, content in parts]
 
     def command(self, *arguments, mesh=None, ranks=1, **settings):
         command = [PROGRAM, *(arguments or [self.write("empty.prm", "")])]

@@ -4,9 +4,8 @@ import gzip
 import struct
 import zlib
 
-from support import DATA, PLATE, ProgramTest
+from support import DATA, FORMATS, PLATE, ProgramTest
 
-FORMATS = DATA / "formats"
 NUMBERED = DATA / "inputs" / "numbered_groups.prm"
 
 
@@ -18,11 +17,6 @@ class Formats(ProgramTest):
         self.assertEqual((run["cells"], run["dofs"]), (18, 136))
         self.assertLess(run["h1_error"], 1e-10)
         self.assertEqual(self.notes(), {})
-
-    def unbundle(self, name):
-        """Write the files of a sample that has several, each after a line `@@ name`."""
-        parts = [part.split(b"\n", 1) for part in (FORMATS / name).read_bytes().split(b"@@ ")[1:]]
-        return [self.write(path.decode(), content) for path, content in parts]
 
     def test_with_groups(self):
         for name in ["plate.mesh", "plate_freefem.msh", "plate_arrays.vtk",
@@ -44,6 +38,15 @@ class Formats(ProgramTest):
                 with self.subTest(name=name, encoding=encoding):
                     self.assert_plate(self.write("mesh", text.replace(
                         "\n", end).encode(encoding)), False)
+
+    def test_gzip(self):
+        self.assert_plate(self.write("plate.mesh.gz", gzip.compress(
+            (FORMATS / "plate.mesh").read_bytes())))
+
+    def test_lymph(self):
+        run, = self.solve(mesh=FORMATS / "slabs_lymph.mat",
+                          diffusion="1: 1 | 2: 4", dirichlet="3: 0 | 4: 1")
+        self.assert_close(run["fluxes"]["4"], 1.6, 1e-12)
 
     def test_triangle(self):
         node, ele, _ = self.unbundle("plate.triangle")
@@ -105,13 +108,12 @@ class Formats(ProgramTest):
 
     def test_formats_that_are_only_named(self):
         for words, content in [
-                ("Abaqus.*meshio convert", "*Heading\n*NODE\n"),
                 ("XDMF.*meshio convert", '<?xml version="1.0"?>\n<Xdmf/>'),
                 ("MED.*meshio convert", b"\x89HDF\r\n\x1a\n"),
                 ("binary Medit.*meshio convert", struct.pack("<3i", 1, 2, 3)),
-                ("gunzip", gzip.compress(b"OFF")),
                 ("-v7", b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM"),
-                ("PolyData", '<VTKFile type="PolyData"/>')]:
+                ("not a mesh file in one of .*OpenFOAM", "Dear Sir;\n"),
+                (r"looks like a \.geo script", "Point(1) = {0, 0, 0};")]:
             self.assert_refused(words, mesh=self.write("mesh", content))
 
     def test_compressed_data_cannot_grow_without_bound(self):
@@ -123,5 +125,5 @@ class Formats(ProgramTest):
                + text[text.index("</DataArray>"):])
         mat = ((FORMATS / "plate_packed.mat").read_bytes()[:128]
                + struct.pack("<2I", 15, len(packed)) + packed)
-        for content in [vtu, mat]:
+        for content in [vtu, mat, gzip.compress(bytes(10**8))]:
             self.assert_refused("grow past", mesh=self.write("mesh", content))

@@ -141,6 +141,66 @@ class Refusals(ProgramTest):
                             periodic="left, right")
 
 
+class Merging(ProgramTest):
+    def assert_conducts(self, mesh, tolerance=1e-10):
+        """A seam that stays open would change the flux."""
+        run, = self.solve(mesh=mesh, merge="true", degree=2, boundaries=SIDES,
+                          dirichlet="left: 0 | right: 1")
+        self.assertEqual(self.notes(), {})
+        self.assertEqual(len(run["fluxes"]), 6)
+        self.assert_close(run["fluxes"]["right"], 1, tolerance)
+
+    def test_parts_that_were_meshed_apart(self):
+        for west, m, east, n in [("hexahedra", 2, "hexahedra", 2),
+                                 ("hexahedra", 2, "tetrahedra", 3),
+                                 ("mixed", 3, "prisms", 4),
+                                 ("tetrahedra", 1, "tetrahedra", 5)]:
+            with self.subTest(west=west, east=east):
+                self.assert_conducts((Solid.cube(west, m) + Solid.cube(
+                    east, n, seed=2).moved(lambda x, y, z: (x + 1, y, z))
+                ).moved(lambda x, y, z: (x / 2, y, z)))
+
+    def test_octrees_whose_cells_have_their_own_points(self):
+        def bent(x, y, z):
+            return x + y * z / 3, y + x * z / 7, z + x * y * z / 3
+
+        def rounded(x, y, z):
+            return tuple(float(f"{c:.6g}") for c in
+                         (x + y / 3 + 0.12345678, y + z / 7, z / 3 + x / 9))
+
+        for seed in range(2):
+            octree = Solid.loose_octree(12, seed)
+            self.assert_conducts(octree)
+            for function in [bent, rounded]:
+                run, = self.solve(mesh=octree.moved(function), merge="true",
+                                  degree=2, source=1)
+                self.assertLessEqual(self.notes().keys(), {"coarse mesh"})
+                self.assertEqual(run["cells"], 85)
+
+    def test_a_part_in_the_middle_of_a_face(self):
+        base = Solid.cube("hexahedra", 1)
+        mesh = base + Solid.cube("tetrahedra", 2).moved(
+            lambda x, y, z: (0.3 + x / 3 + y / 10, 0.2 + y / 3, 1 + z))
+        mesh.marks = [(tuple(base.cells[0][4:]), 5)]
+        run, = self.solve(mesh=mesh, merge="true", degree=2, reaction=1,
+                          neumann="5: 1")
+        self.assertLessEqual(self.notes().keys(), {"coarse mesh"})
+        # The group keeps all of the face, also what is now inside.
+        self.assert_close(run["integral"], 1, 1e-10)
+        run, = self.solve(mesh=mesh, merge="true", degree=2, reaction=1,
+                          neumann="all: 1")
+        sides = 2 / 3 + 2 * math.hypot(1 / 10, 1 / 3)
+        self.assert_close(run["integral"], 6 + sides, 1e-10)
+
+    def test_lines_gain_the_hanging_nodes(self):
+        mesh = Solid.cube("hexahedra", 1) + Solid.cube("hexahedra", 2).moved(
+            lambda x, y, z: (x + 1, y, z))
+        mesh.marks = [((4, 5), 7)]
+        run, = self.solve(mesh=mesh, merge="true", degree=2, source=1,
+                          dirichlet="7: 0", probes="1, 0, 0.3; 1, 0, 0.8")
+        self.assertLess(max(map(abs, run["probes"])), 1e-12)
+
+
 class Writing(ProgramTest):
     def written(self, **settings):
         run, = self.solve(**{"solution": "vtu", **settings})

@@ -103,15 +103,26 @@ namespace HctVem
                                            "formats/solid_v41_binary.msh",
                                            "formats/solid.vtk",
                                            "formats/solid.vtu",
-                                           "formats/solid_9_4.vtu"));
+                                           "formats/solid_9_4.vtu",
+                                           "formats/ball.unv",
+                                           "formats/cube.foam",
+                                           "formats/cube_binary.foam",
+                                           "formats/cube.tetgen",
+                                           "formats/parts.inp",
+                                           "formats/slabs.pvtu",
+                                           "formats/slabs.vti",
+                                           "formats/slabs.vtr",
+                                           "formats/slabs.vts",
+                                           "formats/slabs_lymph.mat"));
 
   TEST_P(DamagedMesh, IsRefusedWhenCutOff)
   {
     const std::string bytes = sample(GetParam());
     const std::size_t n     = load_sample(bytes).cells.size();
     ASSERT_GE(n, 14);
-    if (std::filesystem::path(GetParam()).extension() == ".obj")
-      return; // it has no counts
+    if (const auto extension = std::filesystem::path(GetParam()).extension();
+        extension == ".obj" || extension == ".inp")
+      return; // they have no counts
     std::mt19937 random(1);
     for (unsigned int trial = 0; trial < 150; ++trial)
       {
