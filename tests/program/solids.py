@@ -105,8 +105,9 @@ class Solid:
             x, y, z, h = boxes.pop(chance.randrange(len(boxes)))
             boxes += [(x + a * h / 2, y + b * h / 2, z + c * h / 2, h / 2)
                       for a, b, c in one.points]
-        return sum((one.moved(lambda a, b, c: (x + a * h, y + b * h, z + c * h))
-                    for x, y, z, h in boxes), Solid([], []))
+        cubes = [one.moved(lambda a, b, c: (x + a * h, y + b * h, z + c * h))
+                 for x, y, z, h in boxes]
+        return sum(cubes, Solid([], []))
 
     def agglomerates(self, size, seed):
         """Unions of up to `size` cells. Many are not star-shaped."""

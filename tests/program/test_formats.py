@@ -52,7 +52,8 @@ class Formats(ProgramTest):
         node, ele, _ = self.unbundle("plate.triangle")
         self.assert_plate(node, diffusion="10: 1")
         node.unlink()
-        self.assert_refused("needs the file .*plate.node, which is missing", mesh=ele)
+        self.assert_refused("needs the file .*plate.node, which is missing",
+                            mesh=ele)
 
     def test_medit_of_higher_order_under_plain_keywords(self):
         run, = self.solve(dirichlet="7: 1", mesh=self.write("a.mesh", (

@@ -135,8 +135,8 @@ class Abaqus(ProgramTest):
     def test_plane_cells_in_a_turned_system(self):
         run, = self.solve(dirichlet="side: 0", source="x", mesh=self.write(
             "a.inp", "*SYSTEM\n2, 0, 0, 2, 1, 0\n*NODE\n1, 0, 0\n2, 1, 0\n"
-            "3, 1, 1\n4, 0, 1\n*ELEMENT, TYPE=CPS4, ELSET=all4\n1, 1, 2, 3, 4\n"
-            "*SURFACE, NAME=side\nall4, S2\n"), probes="1.5, 1")
+            "3, 1, 1\n4, 0, 1\n*ELEMENT, TYPE=CPS4, ELSET=E\n1, 1, 2, 3, 4\n"
+            "*SURFACE, NAME=side\nE, S2\n"), probes="1.5, 1")
         self.assert_close(run["source_integral"], 1.5, 1e-12)
         self.assertLess(abs(run["probes"][0]), 1e-12)
 

@@ -25,6 +25,14 @@ class Curved(ProgramTest):
             self.assert_close(run["source_integral"], 4 * math.pi / 3, 1e-7)
             self.assert_close(run["fluxes"]["skin"], 4 * math.pi, 1e-7)
 
+    def test_a_rim_with_a_sharp_angle(self):
+        # A lens from a sphere of the radius 10, with a rim of the radius 1.5.
+        height = 10 - math.sqrt(100 - 1.5**2)
+        for run in self.solve(mesh=FORMATS / "lens.msh", source=1, cycles=2,
+                              curves="wall: x^2 + y^2 + z^2 - 100", degree=2):
+            self.assert_close(run["source_integral"],
+                              math.pi * height**2 * (10 - height / 3), 1e-7)
+
     def test_refinement_keeps_a_files_shape(self):
         for settings in [dict(cycles=2), dict(cycles=4, strategy="adaptive")]:
             runs = self.solve(mesh=DATA / "cases" / "ball_order2.msh",
@@ -36,6 +44,11 @@ class Curved(ProgramTest):
     def test_cells_that_would_fold_get_a_note(self):
         self.solve(mesh=FORMATS / "ball.msh", degree=3, level=2)
         self.assertIn("do not follow", self.notes()["geometry order"])
+        self.solve(mesh=FORMATS / "inclusion.msh", source="core: 1",
+                   curves="iface: x^2 + y^2 + z^2 - 0.25", degree=2,
+                   diffusion="core: 10 | shell: 1", strategy="adaptive",
+                   dirichlet="outer: 0", cycles=5)
+        self.assertIn("would fold", self.notes()["geometry order"])
 
     def test_other_cells_stay_straight_with_a_note(self):
         mesh = Solid.cube("hexahedra", 2, 0).moved(
@@ -86,7 +99,8 @@ class Refined(ProgramTest):
         crack = one + one.moved(lambda x, y, z: (x + 1, y, z))
         for start, problem in [
                 (BALL, dict(source="exp(x)", robin="skin: 1; 0")),
-                (dict(mesh=mixed), dict(diffusion="k", dirichlet="7: 0 | 8: 1")),
+                (dict(mesh=mixed), dict(diffusion="k",
+                                        dirichlet="7: 0 | 8: 1")),
                 (dict(mesh=crack), dict(source="x < 1 ? x^6 : 0"))]:
             last = self.solve(degree=2, strategy="adaptive", cycles=4, **start,
                               **problem)[-1]

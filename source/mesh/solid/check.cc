@@ -161,8 +161,9 @@ namespace HctVem
                tag(other->cell),
                " overlap near ",
                to_string(other->triangle.centre(), 3),
-               ". A volume was meshed twice, two were meshed apart, or a cell "
-               "lacks a hanging node.");
+               ". A volume was meshed twice, a cell lacks a hanging node, or "
+               "two volumes were meshed apart. On a curved face between them, "
+               "the nodes must match.");
     });
 
     double   area = 0;

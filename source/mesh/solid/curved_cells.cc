@@ -21,9 +21,9 @@ namespace HctVem
       /// What is on no surface is straight, which makes the fewest curved
       /// cells.
       bend_surfaces,
-      /// It has its parent's shape.
+      /// What is on no surface has its parent's shape.
       bend_inside,
-      /// So has what is on a level set.
+      /// All has its parent's shape, and nothing moves onto a level set.
       only_inherit,
       stay_straight
     };
@@ -43,6 +43,19 @@ namespace HctVem
       {
         find_surfaces(level_sets);
         find_cells();
+        for (auto &[key, part] : parts)
+          if (!part.surfaces.level_sets.empty())
+            {
+              std::vector<Position> anchors(1);
+              for (const unsigned int v : key)
+                {
+                  anchors.push_back(place(v, false));
+                  anchors[0] =
+                    anchors[0] +
+                    (1. / static_cast<double>(key.size())) * anchors.back();
+                }
+              part.surfaces.drop_tangent_ones(anchors);
+            }
       }
 
       void
@@ -74,7 +87,7 @@ namespace HctVem
                     corners.begin(),
                     corners.end(),
                     [&](const unsigned int v) { return has_changed[v]; }) &&
-                  !bend_cell(corners, shapes[i]))
+                  !holds([&] { return bend_cell(corners, shapes[i]); }))
                 folded.push_back(corners);
             has_changed = fall_back(folded);
           }
@@ -106,6 +119,24 @@ namespace HctVem
         std::array<std::optional<Shape>, 2>    shapes;
       };
 
+      /// A level set may be out of reach for the small children of a cell that
+      /// has stayed straight. That is no fault of the input.
+      template <typename Test>
+      bool
+      holds(const Test &test) const
+      {
+        try
+          {
+            return test();
+          }
+        catch (const Error &)
+          {
+            if (mesh.cells.size() == coarse.cells.size())
+              throw;
+            return false;
+          }
+      }
+
       Key
       corners_of(const unsigned int cell) const
       {
@@ -113,7 +144,8 @@ namespace HctVem
         return {first, first + mesh.n_corners(cell)};
       }
 
-      /// The vertices, edges and triangles of a simplex.
+      /// The vertices, edges and triangles of a simplex. The bits 15 would be a
+      /// whole tetrahedron.
       static std::vector<Key>
       parts_of(const Key &simplex)
       {
@@ -143,7 +175,8 @@ namespace HctVem
                       label != none && level_set.applies[label])
                     own = &level_set;
 
-                // A polygon stays straight, and one triangle of it tells so.
+                // A polygon stays straight. Three of its corners suffice for
+                // the note on that.
                 Key triangle = mesh.split(c).faces[s].corners;
                 triangle.resize(3);
                 for (unsigned int &corner : triangle)
@@ -321,7 +354,7 @@ namespace HctVem
                Bending(Split::whole(3), 0, after, result).is_valid();
       }
 
-      /// Return which vertices have.
+      /// Return the vertices that have taken a step.
       std::vector<bool>
       fall_back(const std::vector<Key> &folded)
       {
@@ -368,19 +401,23 @@ namespace HctVem
                          .value;
               };
               const Segment chord{straight[key[0]], straight[key[1]]};
-              if (norm(middle(true) - (fallback_of(key) == only_inherit ?
-                                         middle(false) :
-                                         chord.at(0.5))) >
-                  1e-5 * chord.length())
+              if (!holds([&, &key = key] {
+                    return norm(middle(true) -
+                                (fallback_of(key) == only_inherit ?
+                                   middle(false) :
+                                   chord.at(0.5))) <= 1e-5 * chord.length();
+                  }))
                 return Note{
                   "geometry order",
                   concatenate(
                     "Some cells, as at ",
                     to_string(chord.at(0.5), 3),
-                    ", do not follow their curved faces, and the error of that "
-                    "shape is in no estimate. Only tetrahedra among "
-                    "tetrahedra can, and only if it does not fold them. Mesh "
-                    "finer there, or with gmsh -order 2 -optimize_ho.")};
+                    ", do not follow their curved faces. The error of that "
+                    "shape is in no estimate, and refinement keeps it. ",
+                    mesh.has_only_simplices() ?
+                      "They would fold. Make the file's mesh finer there, or "
+                      "use gmsh -order 2 -optimize_ho." :
+                      "Only tetrahedra among tetrahedra can be curved.")};
             }
         return std::nullopt;
       }

@@ -50,8 +50,8 @@ namespace HctVem
     std::vector<unsigned int>
     split_edge(Edge edge, double t);
 
-    /// Join two vertices across the cell's face that has both, unless they have
-    /// an edge.
+    /// Join two vertices across the cell's face that has both, if there is one
+    /// and they have no edge yet.
     void
     split_face(unsigned int cell, Edge ends);
 
@@ -60,8 +60,8 @@ namespace HctVem
     unsigned int
     split_cell(unsigned int cell, Loop rim, unsigned int tip);
 
-    /// The straight mesh. For each of its cells, @p ancestors gets the one of
-    /// the first mesh that it lies in.
+    /// The straight mesh. For each of its cells, @p ancestors gets the given
+    /// one that it lies in.
     Mesh
     finish(std::vector<unsigned int> &ancestors) &&;
 

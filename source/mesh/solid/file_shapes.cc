@@ -226,12 +226,14 @@ namespace HctVem
           {
             if (!note && volume.n_nodes > volume.n_corners &&
                 shapes.is_curved(volume))
-              note = {"geometry order",
-                      concatenate(
-                        "Only tetrahedra can be curved. Other cells, as at ",
-                        mesh.place_of(c),
-                        ", are taken as straight, and the error of that "
-                        "shape is in no estimate.")};
+              note = {
+                "geometry order",
+                concatenate(
+                  "Only tetrahedra can be curved, and not where Mesh/Merge "
+                  "nodes has cut their faces. Other cells, as at ",
+                  mesh.place_of(c),
+                  ", are taken as straight, and the error of that "
+                  "shape is in no estimate.")};
             continue;
           }
 

@@ -69,6 +69,7 @@ namespace HctVem
       double
       height_of(const Position point) const
       {
+        // The mean plane serves for a face that is nearly flat.
         Position offset = point - shape[0];
         if (shape.size() != 4 ||
             !(std::abs(dot(shape[1] - shape[0], normal)) > 0.1 * reach))

@@ -53,7 +53,8 @@ namespace HctVem
         centroid /= volume;
         covariance = covariance / volume - centroid * centroid.transpose();
 
-        // A warp that is harmless in a round cell would fold a thin one.
+        // A warp that is harmless in a round cell would fold a thin one. The
+        // last two terms allow for rounding.
         const Eigen::Matrix3d back    = frame.inverse(),
                               moments = back * covariance * back.transpose();
         const double squared_aspect =
@@ -102,6 +103,9 @@ namespace HctVem
       double   cost = 0;
     };
 
+    /// The area of the section, over the balance of the two parts. Each new
+    /// vertex adds a hundredth, and a short new edge or a corner that is
+    /// narrowly missed adds far more. The weights were found by trial.
     double
     cost_of(const CuttingPlane  &plane,
             const Polyhedron    &cell,

@@ -90,8 +90,9 @@ namespace HctVem
                         " at ",
                         to_string(face.centre, 3),
                         ", and nothing flows across it. If this is no pore, "
-                        "the cell lacks its neighbours' hanging nodes: set "
-                        "Mesh/Merge nodes = true, or list all its faces.")};
+                        "the cell lacks its neighbours' hanging nodes. "
+                        "Mesh/Merge nodes = true adds those that lie on its "
+                        "faces. On a curved face, the nodes must match.")};
       }
     return note;
   }

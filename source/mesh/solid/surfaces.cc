@@ -43,38 +43,73 @@ namespace HctVem
   }
 
   Position
+  Surfaces::normal_of(const LevelSet &level_set, const Position point) const
+  {
+    Position gradient;
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        Position step;
+        step[d] = 1e-4 * size;
+        gradient[d] =
+          level_set.function(point + step) - level_set.function(point - step);
+      }
+    return normalized(gradient);
+  }
+
+  void
+  Surfaces::drop_tangent_ones(const std::vector<Position> &anchors)
+  {
+    // A small angle is a true one only if it is steady. It is not where a flat
+    // face stands in for a curved surface.
+    const auto is_tangent = [&](const auto &normal_at) {
+      double least = 1, most = 0;
+      for (const Position anchor : anchors)
+        {
+          const double sine = norm(vector_product(
+            normal_of(*level_sets[0], anchor), normal_at(anchor)));
+          least             = std::min(least, sine);
+          most              = std::max(most, sine);
+        }
+      return least < std::clamp(most / 2, 0.1 * one_degree, 10 * one_degree);
+    };
+    if (level_sets.empty())
+      return;
+    level_sets.erase(std::remove_if(level_sets.begin() + 1,
+                                    level_sets.end(),
+                                    [&](const LevelSet *other) {
+                                      return is_tangent([&](const Position p) {
+                                        return normal_of(*other, p);
+                                      });
+                                    }),
+                     level_sets.end());
+    normals.erase(std::remove_if(normals.begin(),
+                                 normals.end(),
+                                 [&](const Position normal) {
+                                   return is_tangent(
+                                     [&](Position) { return normal; });
+                                 }),
+                  normals.end());
+  }
+
+  Position
   Surfaces::project(const Position start) const
   {
-    // A surface that nearly touches the earlier ones would fix no place.
+    // A third surface counts if it cuts across the line of the first two.
     boost::container::static_vector<Position, 3> rows;
     const auto add_row = [&](const Position n) {
-      const double sine =
-        rows.empty() ?
-          1 :
-        rows.size() == 1 ?
-          norm(vector_product(rows[0], n)) :
-        rows.size() == 2 ?
-          std::abs(dot(normalized(vector_product(rows[0], rows[1])), n)) :
-          0;
-      if (sine > std::sin(10 * one_degree))
+      const bool is_new =
+        rows.size() < 2 ||
+        (rows.size() == 2 &&
+         std::abs(dot(normalized(vector_product(rows[0], rows[1])), n)) >
+           std::sin(10 * one_degree));
+      if (is_new)
         rows.push_back(n);
-      return sine > std::sin(10 * one_degree);
+      return is_new;
     };
     std::vector<const LevelSet *> kept;
-    const double                  width = 1e-4 * size;
     for (const LevelSet *level_set : level_sets)
-      {
-        Position gradient;
-        for (unsigned int d = 0; d < 3; ++d)
-          {
-            Position step;
-            step[d]     = width;
-            gradient[d] = level_set->function(start + step) -
-                          level_set->function(start - step);
-          }
-        if (add_row(normalized(gradient)))
-          kept.push_back(level_set);
-      }
+      if (add_row(normal_of(*level_set, start)))
+        kept.push_back(level_set);
     std::for_each(normals.begin(), normals.end(), add_row);
 
     // Each level set is sought in a direction along all the other surfaces.

@@ -24,6 +24,12 @@ namespace HctVem
       return size > 0;
     }
 
+    /// Forget the surfaces that touch the first level set, since they fix no
+    /// place on it. The @p anchors are the corners and the centre of what lies
+    /// there.
+    void
+    drop_tangent_ones(const std::vector<Position> &anchors);
+
     /// The point near @p start on all level sets. The way there runs along the
     /// other surfaces.
     Position
@@ -35,6 +41,9 @@ namespace HctVem
     double size = 0;
 
   private:
+    Position
+    normal_of(const LevelSet &level_set, Position point) const;
+
     /// Of the faces without a level set.
     std::vector<Position> normals;
   };
