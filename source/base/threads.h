@@ -19,7 +19,7 @@ namespace HctVem
   void
   prepare_and_use(const std::size_t n, const Prepare &prepare, const Use &use)
   {
-    std::vector<State> states(std::min<std::size_t>(n, 2048));
+    std::vector<State> states(std::min<std::size_t>(n, 512));
     for (std::size_t first = 0; first < n; first += states.size())
       {
         const std::size_t size = std::min(states.size(), n - first);
