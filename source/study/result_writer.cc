@@ -79,7 +79,7 @@ namespace HctVem
       {
         communicator.on_root([&] {
           const SavedMesh file = to_mesh_file(mesh);
-          record.mesh_file    = mesh_file_name(record.method, file.extension);
+          record.mesh_file     = mesh_file_name(record.method, file.extension);
           folder.write(record.mesh_file, file.text);
         });
         record.mesh_file = communicator.broadcast(record.mesh_file);
