@@ -47,7 +47,7 @@ class InnerCurves(ProgramTest):
         mesh = marked_square(4)
         mesh.elements.append(((0, 24), "loose"))
         self.assert_refused("no outward", mesh=mesh, neumann="middle: nx")
-        self.assert_refused("not edges", mesh=mesh, dirichlet="loose: 1")
+        self.assert_refused("not whole edges", mesh=mesh, dirichlet="loose: 1")
 
 
 class Points(ProgramTest):
