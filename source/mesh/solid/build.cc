@@ -1,5 +1,6 @@
 #include "mesh/solid/build.h"
 
+#include "base/threads.h"
 #include "mesh/labelling.h"
 #include "mesh/solid/cell_joiner.h"
 #include "mesh/solid/check.h"
@@ -69,6 +70,7 @@ namespace HctVem
     {
       CellJoiner                  joiner(old.mesh.rest.vertices);
       const Buckets<unsigned int> by_cell = old.mesh.faces_by_cell();
+      ClosedCell                  cell;
       for (unsigned int c = 0; c < old.tags.size(); ++c)
         {
           Loops faces;
@@ -76,7 +78,8 @@ namespace HctVem
             for (const Loop &part :
                  overlay.parts_of(old.mesh.loop(old.mesh.faces[f])))
               faces.push_back(part);
-          joiner.add_cell(std::move(faces), old.tags[c]);
+          cell.reinit(joiner.mesh.rest.vertices, std::move(faces), old.tags[c]);
+          joiner.add(cell);
         }
       joiner.join();
       return joiner;
@@ -154,13 +157,22 @@ namespace HctVem
             {
               same = links.size();
               links.push_back({std::exchange(head, same), sum, places.size()});
-              if (volume.n_corners > 0)
-                joiner.add_standard_cell(vertices_of(volume, node), volume.tag);
-              else
-                joiner.add_cell(faces_of(volume, raw, node), volume.tag);
             }
           places.push_back(same);
         }
+
+      const std::vector<Position> &vertices = joiner.mesh.rest.vertices;
+      prepare_and_use<ClosedCell>(
+        links.size(),
+        [&](const std::size_t c, ClosedCell &cell) {
+          if (const RawMesh::Element &volume = raw.volumes[links[c].element];
+              volume.n_corners > 0)
+            cell.reinit_standard(
+              vertices, vertices_of(volume, node), volume.tag);
+          else
+            cell.reinit(vertices, faces_of(volume, raw, node), volume.tag);
+        },
+        [&](std::size_t, const ClosedCell &cell) { joiner.add(cell); });
       return places;
     }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "mesh/buckets.h"
-#include "mesh/solid/poly_mesh.h"
+#include "mesh/solid/closed_cell.h"
 
 namespace HctVem
 {
@@ -11,16 +10,9 @@ namespace HctVem
   public:
     explicit CellJoiner(std::vector<Position> vertices);
 
-    /**
-     * The @p faces may run either way. A cell that is not closed, is flat or is
-     * too large is refused by its @p tag. Its Cell::origin is its number.
-     */
+    /// Its Cell::origin is its number.
     void
-    add_cell(Loops faces, std::size_t tag);
-
-    /// The same for the corners of standard_faces().
-    void
-    add_standard_cell(const Loop &corners, std::size_t tag);
+    add(const ClosedCell &cell);
 
     /// Make one face of two that have the same corners. Refuses a face with
     /// three cells, or with two on one side.
@@ -42,33 +34,10 @@ namespace HctVem
     std::vector<std::size_t> tags;
 
   private:
-    /// The faces are turned alike.
-    void
-    add_closed_cell(Loops &faces, std::size_t tag);
-
-    /// Turn all faces like the first, so that two run along each edge in
-    /// opposite directions.
-    void
-    orient(Loops &faces, std::size_t n_corners, std::size_t tag);
-
     void
     add_neighbour(PolyMesh::Face &face,
                   unsigned int    cell,
                   bool            is_on_owners_side);
-
-    /// Of the cell being added.
-    struct Edge
-    {
-      unsigned int                from;
-      unsigned int                to;
-      std::array<unsigned int, 2> faces;
-      /// -1 if both run along it in the same direction, and else 1.
-      int sign;
-    };
-    std::vector<Edge> edges;
-    /// That cell's numbers for its vertices, and for the edge between two.
-    std::vector<unsigned int> places;
-    std::vector<unsigned int> edge_table;
 
     /// The message on the first two cells on one side of a face. A face with
     /// three has two such, and is the better thing to report.

@@ -30,15 +30,20 @@ namespace HctVem
                             coordinate(v / steps[2])});
 
       CellJoiner joiner(vertices);
+      ClosedCell cell;
       for (unsigned int v = 0; v < vertices.size(); ++v)
         if (const auto [x, y, z] = vertices[v];
             std::max({x, y, z}) < 1 && (!is_fichera || std::min({x, y, z}) < 0))
           do
-            joiner.add_standard_cell({v,
-                                      v + steps[0],
-                                      v + steps[0] + steps[1],
-                                      v + steps[0] + steps[1] + steps[2]},
-                                     v);
+            {
+              cell.reinit_standard(vertices,
+                                   {v,
+                                    v + steps[0],
+                                    v + steps[0] + steps[1],
+                                    v + steps[0] + steps[1] + steps[2]},
+                                   v);
+              joiner.add(cell);
+            }
           while (std::next_permutation(steps.begin(), steps.end()));
       joiner.join();
       return std::move(joiner.mesh);
@@ -101,7 +106,8 @@ namespace HctVem
 
       const std::vector<unsigned int> kept =
         find_coincident(points, std::vector(points.size(), tolerance / side));
-      CellJoiner joiner(std::move(points));
+      CellJoiner joiner(points);
+      ClosedCell cell;
       for (std::size_t c = 0; c < streams.size(); ++c)
         {
           Loops faces;
@@ -111,7 +117,8 @@ namespace HctVem
               for (int n = *entry++; n > 0; --n)
                 faces.back().push_back(kept[firsts[c] + *entry++]);
             }
-          joiner.add_cell(faces, c);
+          cell.reinit(points, faces, c);
+          joiner.add(cell);
         }
       joiner.join();
       triangulate_warped_faces(joiner.mesh);

@@ -142,6 +142,14 @@ namespace HctVem
     return edges;
   }
 
+  void
+  drop_repeated_corners(Loop &loop)
+  {
+    loop.erase(std::unique(loop.begin(), loop.end()), loop.end());
+    if (loop.size() > 1 && loop.front() == loop.back())
+      loop.pop_back();
+  }
+
   bool
   make_canonical(Loop &loop)
   {

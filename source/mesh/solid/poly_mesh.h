@@ -22,6 +22,10 @@ namespace HctVem
   boost::container::small_vector<std::array<unsigned int, 2>, 12>
   standard_edges(unsigned int n_corners);
 
+  /// Those that come twice in a row, or again at the end.
+  void
+  drop_repeated_corners(Loop &loop);
+
   /// Start at the lowest vertex, and go on to the lower of its neighbours.
   /// Return whether that has reversed the @p loop.
   bool
