@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/threads.h"
 #include "mesh/formats/scanner.h"
 #include "mesh/plane/adjacency.h"
 #include "mesh/plane/build.h"
@@ -12,9 +13,9 @@ namespace HctVem
 {
   /// The sanitized code does without deal.II, and so without its threads.
   void
-  parallel_for(const std::size_t n,
-               const std::function<void(std::size_t)>
-                 &work) // NOLINT(misc-definitions-in-headers)
+  // NOLINTNEXTLINE(misc-definitions-in-headers)
+  parallel_for(const std::size_t                       n,
+               const std::function<void(std::size_t)> &work)
   {
     for (std::size_t i = 0; i < n; ++i)
       work(i);

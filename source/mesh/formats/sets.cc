@@ -277,6 +277,7 @@ namespace HctVem
                         RawMesh                                  &raw)
   {
     std::vector<std::string> parts;
+    parts.reserve(counts.size());
     for (const auto &[type, n] : counts)
       parts.push_back(concatenate(n, " of the type ", type));
     if (parts.empty())

@@ -354,7 +354,7 @@ namespace HctVem
   }
 
   void
-  VtkGrid::append(VtkGrid piece)
+  VtkGrid::append(const VtkGrid &piece)
   {
     const std::size_t first_point = points.size() / 3, first_cell = ends.size();
     const auto        append_arrays =
@@ -369,11 +369,8 @@ namespace HctVem
       };
     append_arrays(piece.cell_arrays, first_cell, cell_arrays);
     append_arrays(piece.point_arrays, first_point, point_arrays);
-    for (auto &[cell, stream] : piece.face_streams)
-      {
-        shift_points(stream, first_point);
-        face_streams[first_cell + cell] = std::move(stream);
-      }
+    for (const auto &[cell, stream] : piece.face_streams)
+      shift_points(face_streams[first_cell + cell] = stream, first_point);
     append_shifted(piece.points, 0, points);
     append_shifted(piece.types, 0, types);
     append_shifted(piece.ends, connectivity.size(), ends);

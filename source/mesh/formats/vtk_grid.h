@@ -33,7 +33,7 @@ namespace HctVem
 
     /// Add a @p piece, which counts its own points and corners from 0.
     void
-    append(VtkGrid piece);
+    append(const VtkGrid &piece);
 
     /// Three coordinates each.
     Array points;

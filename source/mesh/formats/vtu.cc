@@ -145,7 +145,7 @@ namespace HctVem
             section.connectivity = std::move(lists["connectivity"]);
             section.ends         = std::move(lists["offsets"]);
             section.types.assign(section.ends.size(), type);
-            grid.append(std::move(section));
+            grid.append(section);
             n_cells += n;
           }
       if (n_cells == 0)
@@ -328,7 +328,7 @@ namespace HctVem
           return;
         read_data(piece, arrays, own);
         first_points.push_back(grid.points.size() / 3);
-        grid.append(std::move(own));
+        grid.append(own);
         file.check_size(static_cast<double>(grid.ends.size()));
       }
 
