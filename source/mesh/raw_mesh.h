@@ -29,7 +29,7 @@ namespace HctVem
       unsigned int n_corners = 0;
       int          group     = no_group;
 
-      /// A polyhedron has no corners here, but so many `faces` from `first` on.
+      /// A polyhedron has no corners here, but so many `sides` from `first` on.
       unsigned int n_faces = 0;
 
       /// Of a volume, the corners and the nodes that follow them.
@@ -110,6 +110,12 @@ namespace HctVem
       corners.insert(corners.end(), node_tags.begin(), node_tags.end());
     }
 
+    const Element &
+    face(const Element &polyhedron, const unsigned int f) const
+    {
+      return faces[sides[polyhedron.first + f]];
+    }
+
     bool
     is_solid() const
     {
@@ -124,6 +130,8 @@ namespace HctVem
     std::vector<Element> volumes;
     /// Those of the polyhedra.
     std::vector<Element> faces;
+    /// Which of them each polyhedron has.
+    std::vector<unsigned int> sides;
     /// Of two dimensions.
     std::vector<Element>     cells;
     std::vector<Element>     lines;

@@ -167,7 +167,7 @@ namespace HctVem
   FoamFile::Labels
   FoamFile::label_list()
   {
-    return list(shared.label_size, [&]() -> long {
+    return list(shared.label_size, [&]() -> std::size_t {
       if (!in.is_binary)
         return number<long>(token());
       return shared.label_size == 8 ? in.read<std::int64_t>() :
@@ -220,13 +220,12 @@ namespace HctVem
         starts         = list(0, [&] {
           const Labels face = label_list();
           points.insert(points.end(), face.begin(), face.end());
-          return static_cast<long>(points.size() - face.size());
+          return points.size() - face.size();
         });
-        starts.push_back(static_cast<long>(points.size()));
+        starts.push_back(points.size());
       }
     expect("");
-    if (starts.empty() || starts[0] != 0 ||
-        starts.back() != static_cast<long>(points.size()) ||
+    if (starts.empty() || starts[0] != 0 || starts.back() != points.size() ||
         !std::is_sorted(starts.begin(), starts.end()))
       refuse(
         "the file is damaged: the offsets in ", in.section, " do not fit.");

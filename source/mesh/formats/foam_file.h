@@ -12,7 +12,8 @@ namespace HctVem
   class FoamFile
   {
   public:
-    using Labels = std::vector<long>;
+    /// Negative ones wrap around.
+    using Labels = std::vector<std::size_t>;
 
     /// What one file of a mesh tells about the next.
     struct Shared

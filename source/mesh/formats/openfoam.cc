@@ -37,7 +37,7 @@ namespace HctVem
         shared.longest                = owners.size();
         FoamFile::Labels neighbours   = open("neighbour").labels();
         // Old versions give the boundary's faces the neighbour -1.
-        while (!neighbours.empty() && neighbours.back() == -1)
+        while (!neighbours.empty() && neighbours.back() == SIZE_MAX)
           neighbours.pop_back();
 
         read_faces();
@@ -69,13 +69,13 @@ namespace HctVem
       }
 
       static std::size_t
-      checked(const long label, const std::size_t n, const char *what)
+      checked(const std::size_t label, const std::size_t n, const char *what)
       {
-        if (label < 0 || static_cast<std::size_t>(label) >= n)
+        if (label >= n)
           refuse("the file is damaged: the mesh cannot have the ",
                  what,
                  " ",
-                 label,
+                 static_cast<long>(label),
                  ".");
         return label;
       }
@@ -87,8 +87,10 @@ namespace HctVem
           if (auto bytes =
                 file.find((folder = start_folder(file) / below) / "points"))
             {
-              for (const Position point :
-                   FoamFile(std::move(*bytes), "points", shared).points())
+              const std::vector<Position> points =
+                FoamFile(std::move(*bytes), "points", shared).points();
+              raw.nodes.reserve(points.size());
+              for (const Position point : points)
                 raw.nodes.push_back({raw.nodes.size(), point});
               return;
             }
@@ -101,15 +103,15 @@ namespace HctVem
       void
       read_faces()
       {
-        const auto [starts, points] = open("faces").faces();
-        raw.corners.reserve(points.size());
-        for (const long point : points)
-          raw.corners.push_back(checked(point, raw.nodes.size(), "point"));
+        FoamFile::Labels starts;
+        std::tie(starts, raw.corners) = open("faces").faces();
+        for (const std::size_t point : raw.corners)
+          checked(point, raw.nodes.size(), "point");
         faces.reserve(starts.size());
         for (std::size_t f = 0; f + 1 < starts.size(); ++f)
           faces.push_back(
             {f,
-             static_cast<std::size_t>(starts[f]),
+             starts[f],
              static_cast<unsigned int>(starts[f + 1] - starts[f])});
       }
 
@@ -119,7 +121,7 @@ namespace HctVem
       {
         std::size_t n_cells = 0;
         for (const FoamFile::Labels *cells : {&owners, &neighbours})
-          for (const long cell : *cells)
+          for (const std::size_t cell : *cells)
             n_cells =
               std::max(n_cells, 1 + checked(cell, faces.size(), "cell"));
         if (n_cells == 0)
@@ -129,17 +131,18 @@ namespace HctVem
             for (unsigned int f = 0; f < cells->size(); ++f)
               add((*cells)[f], f);
         });
-        raw.faces.reserve(owners.size() + neighbours.size());
+        raw.volumes.reserve(n_cells);
+        raw.sides.reserve(owners.size() + neighbours.size());
         for (std::size_t c = 0; c < n_cells; ++c)
           {
             raw.volumes.push_back(
               {c,
-               raw.faces.size(),
+               raw.sides.size(),
                0,
                RawMesh::no_group,
                static_cast<unsigned int>(faces_of[c].size())});
-            for (const unsigned int f : faces_of[c])
-              raw.faces.push_back(faces[f]);
+            raw.sides.insert(
+              raw.sides.end(), faces_of[c].begin(), faces_of[c].end());
           }
       }
 
@@ -203,7 +206,7 @@ namespace HctVem
                   }))
               continue;
             const int group = add_name(zone.name, names);
-            for (const long member : zone.members)
+            for (const std::size_t member : zone.members)
               listed
                 .emplace_back(all[checked(member, all.size(), "zone member")])
                 .group = group;
@@ -235,8 +238,8 @@ namespace HctVem
       const MeshFile       &file;
       std::filesystem::path folder;
       FoamFile::Shared      shared;
-      Elements              faces;
       RawMesh               raw;
+      Elements             &faces = raw.faces;
     };
 
     RawMesh

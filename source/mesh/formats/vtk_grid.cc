@@ -39,7 +39,7 @@ namespace HctVem
       };
       require(!stream.empty() && stream[0] < stream.size());
       raw.volumes.push_back({tag,
-                             raw.faces.size(),
+                             raw.sides.size(),
                              0,
                              group,
                              static_cast<unsigned int>(stream[0])});
@@ -48,6 +48,7 @@ namespace HctVem
       for (std::size_t f = 0; f < stream[0]; ++f, at += 1 + stream[at])
         {
           require(at < stream.size() && stream[at] < stream.size() - at);
+          raw.sides.push_back(raw.faces.size());
           raw.faces.push_back(
             {tag, raw.corners.size(), static_cast<unsigned int>(stream[at])});
           raw.corners.insert(

@@ -32,8 +32,8 @@ namespace HctVem
         return standard_faces(vertices_of(volume, node));
       Loops faces(volume.n_faces);
       for (unsigned int f = 0; f < volume.n_faces; ++f)
-        for (unsigned int c = 0; c < raw.faces[volume.first + f].n_corners; ++c)
-          faces[f].push_back(node(raw.faces[volume.first + f], c));
+        for (unsigned int c = 0; c < raw.face(volume, f).n_corners; ++c)
+          faces[f].push_back(node(raw.face(volume, f), c));
       return faces;
     }
 
@@ -95,7 +95,7 @@ namespace HctVem
           n_faces += volume.n_faces + std::min(volume.n_corners, 6U);
           n_corners += std::size_t(3) * volume.n_corners;
           for (unsigned int f = 0; f < volume.n_faces; ++f)
-            n_corners += raw.faces[volume.first + f].n_corners;
+            n_corners += raw.face(volume, f).n_corners;
         }
       mesh.faces.reserve(n_faces);
       mesh.corners.reserve(n_corners);
@@ -111,9 +111,8 @@ namespace HctVem
         for (unsigned int c = 0; c < volume.n_corners; ++c)
           action(node(volume, c));
         for (unsigned int f = 0; f < volume.n_faces; ++f)
-          for (unsigned int c = 0; c < raw.faces[volume.first + f].n_corners;
-               ++c)
-            action(node(raw.faces[volume.first + f], c));
+          for (unsigned int c = 0; c < raw.face(volume, f).n_corners; ++c)
+            action(node(raw.face(volume, f), c));
       };
       const auto sorted_vertices = [&](const RawMesh::Element &volume) {
         Loop all;
