@@ -64,12 +64,21 @@ namespace HctVem
       for (unsigned int c = 0; c < mesh.cells.size() && !points.empty(); ++c)
         {
           const double reach = mesh.shape(c).reach();
+          const Bounds hull  = mesh.bounds(c),
+                       near  = hull.widened(norm(hull.upper - hull.lower) +
+                                           2 * reach);
+          if (std::none_of(by_x.lower_bound(near.lower.x),
+                           by_x.upper_bound(near.upper.x),
+                           [&](const auto &entry) {
+                             return near.contains(points[entry.second]);
+                           }))
+            continue;
 
           // A polynomial only comes near the true curve.
           const Polytope cell = mesh.polytope(c);
           const double   margin =
             1e-9 * cell.diameter() + 2 * cell.resolution() + 1e-3 * reach;
-          const Bounds box = bounds_of(cell.corners).widened(margin + reach);
+          const Bounds box = hull.widened(margin + reach);
           for (auto entry = by_x.lower_bound(box.lower.x);
                entry != by_x.end() && entry->first <= box.upper.x;
                ++entry)

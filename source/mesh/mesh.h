@@ -332,6 +332,16 @@ namespace HctVem
       return polytope(cell, split(cell).coarsest());
     }
 
+    /// Of the cell's corners.
+    Bounds
+    bounds(const std::size_t cell) const
+    {
+      Bounds box;
+      for (unsigned int c = 0; c < n_corners(cell); ++c)
+        box.include(vertices[corner(cell, c)]);
+      return box;
+    }
+
     /// Of the straight cell.
     double
     measure(std::size_t cell) const;

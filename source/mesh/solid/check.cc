@@ -61,11 +61,8 @@ namespace HctVem
                   const std::vector<Facet> &facets,
                   const BoxTree            &tree)
     {
-      Bounds box;
-      for (unsigned int i = 0; i < mesh.n_corners(c); ++i)
-        box.include(mesh.vertices[mesh.corner(c, i)]);
       boost::container::small_vector<const Facet *, 128> near;
-      tree.for_each_near(box, [&](const unsigned int f) {
+      tree.for_each_near(mesh.bounds(c), [&](const unsigned int f) {
         if (facets[f].cell != c)
           near.push_back(&facets[f]);
       });
@@ -97,7 +94,7 @@ namespace HctVem
            ++p)
         {
           const Simplex piece = cell.piece(p);
-          box                 = bounds_of(piece.corners);
+          const Bounds  box   = bounds_of(piece.corners);
           for (const Facet *other : near)
             if (box.meets(other->box) &&
                 penetrate(
