@@ -165,10 +165,12 @@ namespace HctVem
 
     double   area = 0;
     Position place;
-    for (const Facet &facet : facets)
-      {
-        const Position centre     = facet.triangle.centre();
-        bool           is_covered = false;
+    prepare_and_use<char>(
+      facets.size(),
+      [&](const std::size_t own, char &is_covered) {
+        const Facet   &facet  = facets[own];
+        const Position centre = facet.triangle.centre();
+        is_covered            = 0;
         tree.for_each_near(bounds_of({centre}), [&](const unsigned int f) {
           const Facet &other     = facets[f];
           const double tolerance = std::min(facet.tolerance, other.tolerance);
@@ -182,11 +184,15 @@ namespace HctVem
           if (!is_saved &&
               !(is_among(a, b, tolerance) && is_among(b, a, tolerance)))
             refuse_mismatch(tag(facet.cell), tag(other.cell), centre);
-          is_covered = true;
-          place      = centre;
+          is_covered = 1;
         });
-        area += is_covered ? facet.triangle.measure() / 2 : 0;
-      }
+      },
+      [&](const std::size_t f, const char is_covered) {
+        if (is_covered == 0)
+          return;
+        area += facets[f].triangle.measure() / 2;
+        place = facets[f].triangle.centre();
+      });
 
     if (area == 0)
       return std::nullopt;
