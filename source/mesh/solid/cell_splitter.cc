@@ -83,11 +83,12 @@ namespace HctVem
   void
   CellSplitter::split_face(const std::vector<Position> &vertices, OwnFace &face)
   {
-    Polygon shape;
-    for (const unsigned int c : face.loop)
-      shape.corners.push_back(vertices[corners[c]]);
-    const unsigned int n         = shape.size();
-    const auto         refuse_at = [&](const unsigned int c) {
+    const unsigned int n = face.loop.size();
+    Polygon            shape;
+    shape.corners.resize(n);
+    for (unsigned int c = 0; c < n; ++c)
+      shape.corners[c] = vertices[corners[face.loop[c]]];
+    const auto refuse_at = [&](const unsigned int c) {
       refuse("the face near ",
              to_string(shape[c], 3),
              " has no area, or crosses or touches itself.");

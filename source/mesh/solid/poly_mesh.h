@@ -64,8 +64,12 @@ namespace HctVem
     polygon(const Vertices &loop) const
     {
       Polygon result;
-      for (const unsigned int vertex : loop)
-        result.corners.push_back(rest.vertices[vertex]);
+      result.corners.resize(loop.size());
+      std::transform(
+        loop.begin(),
+        loop.end(),
+        result.corners.begin(),
+        [&](const unsigned int vertex) { return rest.vertices[vertex]; });
       return result;
     }
 
