@@ -106,7 +106,7 @@ namespace HctVem
 
       const std::vector<unsigned int> kept =
         find_coincident(points, std::vector(points.size(), tolerance / side));
-      CellJoiner joiner(points);
+      CellJoiner joiner(std::move(points));
       ClosedCell cell;
       for (std::size_t c = 0; c < streams.size(); ++c)
         {
@@ -117,7 +117,7 @@ namespace HctVem
               for (int n = *entry++; n > 0; --n)
                 faces.back().push_back(kept[firsts[c] + *entry++]);
             }
-          cell.reinit(points, faces, c);
+          cell.reinit(joiner.mesh.rest.vertices, std::move(faces), c);
           joiner.add(cell);
         }
       joiner.join();
