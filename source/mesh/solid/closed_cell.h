@@ -38,7 +38,8 @@ namespace HctVem
       int sign;
     };
 
-    /// Fill `distinct` and `places`.
+    /// Fill `distinct` and `places`. The first stops growing just above the
+    /// limit, so that a vast cell costs no quadratic time.
     void
     number_vertices();
 

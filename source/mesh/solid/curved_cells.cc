@@ -43,19 +43,7 @@ namespace HctVem
       {
         find_surfaces(level_sets);
         find_cells();
-        for (auto &[key, part] : parts)
-          if (!part.surfaces.level_sets.empty())
-            {
-              std::vector<Position> anchors(1);
-              for (const unsigned int v : key)
-                {
-                  anchors.push_back(place(v, false));
-                  anchors[0] =
-                    anchors[0] +
-                    (1. / static_cast<double>(key.size())) * anchors.back();
-                }
-              part.surfaces.drop_tangent_ones(anchors);
-            }
+        drop_tangent_surfaces();
       }
 
       void
@@ -241,6 +229,25 @@ namespace HctVem
                   parts[key].parent = parents[c];
               }
           }
+      }
+
+      void
+      drop_tangent_surfaces()
+      {
+        for (auto &[key, part] : parts)
+          if (!part.surfaces.level_sets.empty())
+            {
+              // The centre, and then the corners.
+              std::vector<Position> anchors(1);
+              for (const unsigned int v : key)
+                {
+                  anchors.push_back(place(v, false));
+                  anchors[0] =
+                    anchors[0] +
+                    (1. / static_cast<double>(key.size())) * anchors.back();
+                }
+              part.surfaces.drop_tangent_ones(anchors);
+            }
       }
 
       /// What the shape of a @p parent adds to a point of the straight one.
