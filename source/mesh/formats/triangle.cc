@@ -150,7 +150,10 @@ namespace HctVem
       });
       in.expect_no_number();
       read_simplices(open_part(ele, ".ele"), dim, raw);
-      sort_mid_side_nodes(raw);
+      const bool has_mid_side_nodes =
+        raw.is_solid() && raw.volumes[0].n_nodes > 4;
+      if (has_mid_side_nodes)
+        sort_mid_side_nodes(raw);
 
       // A .poly file with vertices of its own is Triangle's input, not its
       // output.
@@ -158,10 +161,7 @@ namespace HctVem
       const std::string sides     = text(extension, false),
                         poly      = dim == 2 ? text(".poly", false) : "";
       if (!sides.empty())
-        read_sides(open_part(sides, extension),
-                   dim,
-                   raw.is_solid() && raw.volumes[0].n_nodes > 4,
-                   raw);
+        read_sides(open_part(sides, extension), dim, has_mid_side_nodes, raw);
       else if (in = open_part(poly, ".poly"); in.record().word() == "0")
         read_sides(in, dim, false, raw);
       return raw;
