@@ -65,7 +65,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS fuzz/sources.txt)
 list(APPEND parsers
   base/kernels.cc base/keys.cc base/tensors.cc space/pieces.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
-  problem/conditions.cc problem/diffusion.cc problem/elasticity.cc
+  problem/functions.cc problem/conditions.cc problem/diffusion.cc problem/elasticity.cc
   problem/normal_conditions.cc problem/problem_text.cc
   output/options.cc study/settings.cc)
 list(TRANSFORM parsers PREPEND ${source}/)

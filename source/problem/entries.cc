@@ -258,7 +258,7 @@ namespace HctVem
   compile_entry(const Entry      &entry,
                 const Form       &form,
                 const Constants  &constants,
-                const Variables   variables,
+                const Variables  &variables,
                 const CellArrays &arrays)
   {
     if (std::count(

@@ -52,7 +52,7 @@ namespace HctVem
   compile_entry(const Entry      &entry,
                 const Form       &form,
                 const Constants  &constants,
-                Variables         variables,
+                const Variables  &variables,
                 const CellArrays &arrays = {});
 
   /**

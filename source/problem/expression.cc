@@ -38,16 +38,33 @@ namespace HctVem
              name == "pi";
     }
 
+    constexpr std::array variable_names{
+      "x", "y", "z", "nx", "ny", "nz", "u", "ux", "uy", "uz", "t"};
+
     /// Those that an expression may use, each with its place in Formula. A
-    /// constant may be called z or nz, and then keeps its meaning.
+    /// constant that is called like z, u or t keeps its meaning, and so does a
+    /// cell array that is called like u or t.
     std::vector<std::pair<std::string, unsigned int>>
-    list_variables(const Variables variables, const Constants &constants)
+    list_variables(const Variables  &variables,
+                   const Constants  &constants,
+                   const CellArrays &arrays)
     {
-      constexpr std::array names{"x", "y", "z", "nx", "ny", "nz"};
       std::vector<std::pair<std::string, unsigned int>> list;
-      for (unsigned int i = 0; i < (variables.has_normal ? 6 : 3); ++i)
-        if (i % 3 < variables.n_coordinates && constants.count(names[i]) == 0)
-          list.emplace_back(names[i], i);
+      const auto add = [&](const bool         is_there,
+                           const unsigned int first,
+                           const unsigned int n) {
+        for (unsigned int i = first; i < first + n && is_there; ++i)
+          if (constants.count(variable_names[i]) == 0 &&
+              (i < Formula::first_of_u || arrays.count(variable_names[i]) == 0))
+            list.emplace_back(variable_names[i], i);
+      };
+      add(true, 0, variables.n_coordinates);
+      add(variables.has_normal, Formula::first_normal, variables.n_coordinates);
+      add(variables.has_u, Formula::first_of_u, 1);
+      add(variables.has_gradient,
+          Formula::first_of_u + 1,
+          variables.n_coordinates);
+      add(variables.clock && !std::isnan(*variables.clock), Formula::time, 1);
       return list;
     }
 
@@ -87,7 +104,7 @@ namespace HctVem
     {
       Compiler(const std::string &text,
                const Constants   &constants,
-               const Variables    variables,
+               const Variables   &variables,
                const CellArrays  &given)
         : inputs(Formula::first_array + given.size())
       {
@@ -96,7 +113,8 @@ namespace HctVem
         parser.DefineConst("pi", M_PI);
         for (const auto &[name, value] : constants)
           parser.DefineConst(name, value);
-        for (const auto &[name, place] : list_variables(variables, constants))
+        for (const auto &[name, place] :
+             list_variables(variables, constants, given))
           parser.DefineVar(name, &inputs[place]);
         for (const auto &[name, values] : given)
           if (is_name(name) && !is_reserved(name) &&
@@ -171,20 +189,31 @@ namespace HctVem
     explain(const mu::ParserError &error,
             const std::string     &text,
             const Constants       &constants,
-            const Variables        variables)
+            const Variables       &variables)
     {
       if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN)
         {
+          const std::string word = trim(to_utf8(error.GetToken()));
+          if (word == "t" && variables.clock)
+            return "t is the time, which needs Time/End.";
+
           std::vector<std::string> names;
-          for (const auto &variable : list_variables(variables, constants))
+          for (const auto &variable : list_variables(variables, constants, {}))
             names.push_back(variable.first);
           names.emplace_back("pi");
           for (const auto &constant : constants)
             names.push_back(constant.first);
-          return "\"" + trim(to_utf8(error.GetToken())) +
+          const bool is_of_u =
+            std::count(variable_names.begin() + Formula::first_of_u,
+                       variable_names.begin() + Formula::time,
+                       word) > 0;
+          return "\"" + word +
                  "\" is unknown. Besides functions in lower case, it may use " +
                  join(names) +
-                 (variables.n_coordinates > 0 && !variables.has_normal ?
+                 (is_of_u ?
+                    ". Only in the equation diffusion may the coefficients and "
+                    "Source use u and its gradient, and Neumann and Robin u." :
+                  variables.n_coordinates > 0 && !variables.has_normal ?
                     ". Coefficients and Source may also use the cell arrays "
                     "that the mesh file has." :
                     ".");
@@ -223,7 +252,7 @@ namespace HctVem
     compile(const std::string &name,
             const std::string &text,
             const Constants   &constants,
-            const Variables    variables,
+            const Variables   &variables,
             const CellArrays  &arrays)
     {
       if (text.empty())
@@ -236,19 +265,34 @@ namespace HctVem
           const double   value = compiler.parser.Eval();
           if (compiler.parser.GetNumResults() != 1)
             refuse(decimal_comma);
-          Formula formula(
-            compiler.parser, compiler.inputs.data(), compiler.arrays);
+          const auto formula =
+            std::make_shared<const Formula>(compiler.parser,
+                                            compiler.inputs.data(),
+                                            compiler.arrays,
+                                            variables.clock);
           if (const auto used = compiler.parser.GetUsedVar(); !used.empty())
             {
-              Field field{name, std::nullopt, std::move(formula), true};
+              Field field{name,
+                          std::nullopt,
+                          [formula](const Sites &sites, double *values) {
+                            (*formula)(sites, values);
+                          },
+                          true};
+              field.formula = formula;
               for (const auto &[variable, address] : used)
                 if (const std::size_t place = address - compiler.inputs.data();
                     place >= Formula::first_array)
                   pass_on_missing_values(variable, arrays.at(variable), field);
+                else if (place == Formula::time)
+                  field.uses_time = true;
                 else
                   {
                     field.is_cellwise = false;
-                    field.uses_normal |= place >= 3;
+                    if (place >= Formula::first_normal)
+                      (place < Formula::first_of_u  ? field.uses_normal :
+                       place == Formula::first_of_u ? field.uses_u :
+                                                      field.uses_gradient) =
+                        true;
                   }
               return std::make_shared<const Field>(std::move(field));
             }
@@ -267,7 +311,7 @@ namespace HctVem
   parse_expression(const std::string &name,
                    const std::string &text,
                    const Constants   &constants,
-                   const Variables    variables,
+                   const Variables   &variables,
                    const CellArrays  &arrays)
   {
     std::string formula =

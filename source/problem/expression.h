@@ -13,6 +13,12 @@ namespace HctVem
   {
     unsigned int n_coordinates = 0;
     bool         has_normal    = false;
+
+    /// The present time t, if the data may use it. It is NaN if there is none.
+    std::shared_ptr<const double> clock{};
+
+    bool has_u        = false;
+    bool has_gradient = false;
   };
 
   /// The field of a muParser expression. @p name is for messages. The field
@@ -21,7 +27,7 @@ namespace HctVem
   parse_expression(const std::string &name,
                    const std::string &text,
                    const Constants   &constants,
-                   Variables          variables,
+                   const Variables   &variables,
                    const CellArrays  &arrays = {});
 
   /// The value of an expression without variables.

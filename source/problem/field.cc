@@ -23,18 +23,23 @@ namespace HctVem
   }
 
   Eigen::VectorXd
-  unchecked_values_at(const Field   &field,
-                      const Points  &points,
-                      const Position normal)
+  unchecked_values_at(const Field      &field,
+                      const Points     &points,
+                      const Position    normal,
+                      const Dependence &u)
   {
     const auto       n = static_cast<Index>(points.size());
     Eigen::MatrixX3d table(n, 3);
     for (Index q = 0; q < n; ++q)
       table.row(q) = to_array(points[q]);
     Eigen::VectorXd values(n);
-    field.evaluate(
-      {{{table.data(), table.data() + n, table.data() + 2 * n}}, n, normal},
-      values.data());
+    field.evaluate({{{table.data(), table.data() + n, table.data() + 2 * n}},
+                    n,
+                    normal,
+                    nullptr,
+                    1,
+                    u},
+                   values.data());
     return values;
   }
 
@@ -42,18 +47,20 @@ namespace HctVem
   value_at(const Field       &field,
            const Position     point,
            const unsigned int dim,
-           const Position     normal)
+           const Position     normal,
+           const Dependence  &u)
   {
-    const double value = unchecked_values_at(field, {point}, normal)[0];
+    const double value = unchecked_values_at(field, {point}, normal, u)[0];
     if (!std::isfinite(value))
       refuse_not_finite(field, to_string(point, dim));
     return value;
   }
 
   Eigen::VectorXd
-  unchecked_values_on(const Field  &field,
-                      const Face   &face,
-                      const Points &points)
+  unchecked_values_on(const Field      &field,
+                      const Face       &face,
+                      const Points     &points,
+                      const Dependence &u)
   {
     Points places;
     places.reserve(face.n_pieces() * points.size());
@@ -62,18 +69,21 @@ namespace HctVem
         places.push_back(face.at(piece, point));
 
     if (face.is_straight() || !field.uses_normal)
-      return unchecked_values_at(field, places, face.normal({}));
+      return unchecked_values_at(field, places, face.normal({}), u);
     return Eigen::VectorXd::NullaryExpr(
       static_cast<Index>(points.size()), [&](const Index q) {
         return unchecked_values_at(
-          field, {places[q]}, face.normal(points[q]))[0];
+          field, {places[q]}, face.normal(points[q]), u.from(q))[0];
       });
   }
 
   Eigen::VectorXd
-  values_on(const Field &field, const Face &face, const Points &points)
+  values_on(const Field      &field,
+            const Face       &face,
+            const Points     &points,
+            const Dependence &u)
   {
-    Eigen::VectorXd values = unchecked_values_on(field, face, points);
+    Eigen::VectorXd values = unchecked_values_on(field, face, points, u);
     for (Index q = 0; q < values.size(); ++q)
       if (!std::isfinite(values[q]))
         refuse_not_finite(
@@ -119,12 +129,18 @@ namespace HctVem
   }
 
   Eigen::VectorXd
-  weighted_values(const Field &field, const Face &face, const Rule &rule)
+  weights_on(const Face &face, const Rule &rule)
   {
     return face.share() * rule.weights.replicate(face.n_pieces(), 1)
                             .cwiseProduct(stretches(face, rule.points))
-                            .cwiseProduct(circumferences(face, rule.points))
-                            .cwiseProduct(values_on(field, face, rule.points));
+                            .cwiseProduct(circumferences(face, rule.points));
+  }
+
+  Eigen::VectorXd
+  weighted_values(const Field &field, const Face &face, const Rule &rule)
+  {
+    return weights_on(face, rule)
+      .cwiseProduct(values_on(field, face, rule.points));
   }
 
   double
@@ -160,7 +176,7 @@ namespace HctVem
   {
     const CellBatch &cells = points.cells;
     if (!is_constant_on(cells))
-      return evaluate(cells, points.positions());
+      return evaluate(points, points.positions());
 
     Lanes constants;
     for (Index lane = 0; lane < n_lanes; ++lane)
@@ -169,7 +185,7 @@ namespace HctVem
         constants[lane] = *constant;
       else
         {
-          constants = evaluate(cells, VectorBatch(2, Lanes::Zero()));
+          constants = evaluate(points, VectorBatch(2, Lanes::Zero()));
           break;
         }
     Batch values(points.size(), n_lanes);
@@ -178,43 +194,74 @@ namespace HctVem
   }
 
   Batch
-  RegionalField::evaluate(const CellBatch   &cells,
-                          const VectorBatch &positions) const
+  RegionalField::evaluate(const CellPoints  &points,
+                          const VectorBatch &positions,
+                          Slopes            *slopes) const
   {
-    const auto field = [&](const Index lane) {
-      return fields[cells.cell(lane).region].get();
-    };
-    std::array<unsigned int, n_lanes> origins{};
-    bool                              are_alike = true;
+    const CellBatch                   &cells = points.cells;
+    std::array<unsigned int, n_lanes>  origins{};
+    std::array<const Field *, n_lanes> own{};
     for (Index lane = 0; lane < n_lanes; ++lane)
       {
         origins[lane] = cells.cell(lane).origin;
-        are_alike     = are_alike && field(lane) == field(0);
+        own[lane]     = fields[cells.cell(lane).region].get();
       }
 
-    const Index n = positions[0].rows();
-    Batch       values(n, n_lanes);
-    if (are_alike)
-      field(0)->evaluate(
-        {{{positions[0].data(), positions[1].data(), positions.back().data()}},
-         values.size(),
-         {},
-         origins.data(),
-         n_lanes},
-        values.data());
-    else
-      for (Index lane = 0; lane < n_lanes; ++lane)
-        {
-          const Eigen::ArrayXd x = positions[0].col(lane),
-                               y = positions[1].col(lane),
-                               z = positions.back().col(lane);
-          Eigen::ArrayXd lane_values(n);
-          field(lane)->evaluate(
-            {{{x.data(), y.data(), z.data()}}, n, {}, &origins[lane]},
-            lane_values.data());
-          values.col(lane) = lane_values;
-        }
+    // The coordinates, and then those of Dependence.
+    std::array<const Batch *, 7> inputs{
+      {positions.data(), &positions[1], &positions.back(), points.u}};
+    for (std::size_t d = 0; points.gradient && d < points.gradient->size(); ++d)
+      inputs[4 + d] = &(*points.gradient)[d];
+
+    // The values, and then the slopes.
+    Batch                  values(positions[0].rows(), n_lanes);
+    std::array<Batch *, 5> outputs{{&values}};
+    for (std::size_t s = 0; slopes != nullptr && s < slopes->size(); ++s)
+      outputs[1 + s] = (*slopes)[s].rows() > 0 ? &(*slopes)[s] : nullptr;
+
+    // One call serves all lanes if they are alike. Otherwise each is copied.
+    const bool are_alike =
+      std::count(own.begin(), own.end(), own[0]) == n_lanes;
+    Eigen::ArrayXXd copies(are_alike ? 0 : values.rows(), 12);
+    for (Index lane = 0; lane < (are_alike ? 1 : n_lanes); ++lane)
+      {
+        const auto entries =
+          [&](auto *batch, const Index column) -> decltype(batch->data()) {
+          if (batch == nullptr || are_alike)
+            return batch == nullptr ? nullptr : batch->data();
+          copies.col(column) = batch->col(lane).head(copies.rows());
+          return copies.col(column).data();
+        };
+        Sites sites{{},
+                    are_alike ? values.size() : values.rows(),
+                    {},
+                    &origins[lane],
+                    are_alike ? n_lanes : 1};
+        for (Index i = 0; i < 7; ++i)
+          (i < 3 ? sites.coordinates[i] : sites.u.values[i - 3]) =
+            entries(inputs[i], i);
+        for (Index s = 0; s < 4; ++s)
+          sites.u.slopes[s] = entries(outputs[1 + s], 8 + s);
+        own[lane]->evaluate(sites,
+                            are_alike ? values.data() : copies.col(7).data());
+        for (Index i = 0; i < 5 && !are_alike; ++i)
+          if (outputs[i] != nullptr)
+            outputs[i]->col(lane) = copies.col(7 + i);
+      }
     return values;
+  }
+
+  RegionalField::Slopes
+  RegionalField::slopes(const CellPoints &points) const
+  {
+    Slopes result;
+    if (!any(&Field::is_nonlinear))
+      return result;
+    for (unsigned int s = 0; s <= points.pieces.dim(); ++s)
+      if (any(s == 0 ? &Field::uses_u : &Field::uses_gradient))
+        result[s].setZero(points.size(), n_lanes);
+    evaluate(points, points.positions(), &result);
+    return result;
   }
 
   Batch
@@ -241,6 +288,11 @@ namespace HctVem
     Position place;
     for (unsigned int d = 0; d < points.pieces.dim(); ++d)
       place[d] = points.positions()[d](point, lane);
-    return {point, lane, to_string(place, points.pieces.dim())};
+    return {point,
+            lane,
+            to_string(place, points.pieces.dim()) +
+              (points.u != nullptr ?
+                 concatenate(" with u = ", (*points.u)(point, lane)) :
+                 "")};
   }
 } // namespace HctVem

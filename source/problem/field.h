@@ -10,6 +10,31 @@
 
 namespace HctVem
 {
+  class Formula;
+
+  /// The solution at some points, for data that depend on it.
+  struct Dependence
+  {
+    /// u, ux, uy and uz. One that is missing counts as NaN.
+    std::array<const double *, 4> values{};
+
+    /// Where the derivatives by these are wanted. They must come as zeros.
+    std::array<double *, 4> slopes{};
+
+    /// For the points from the @p first on.
+    Dependence
+    from(const Index first) const
+    {
+      Dependence rest = *this;
+      for (std::size_t s = 0; s < values.size(); ++s)
+        {
+          rest.values[s] += values[s] != nullptr ? first : 0;
+          rest.slopes[s] += slopes[s] != nullptr ? first : 0;
+        }
+      return rest;
+    }
+  };
+
   /// Points at which a field is wanted.
   struct Sites
   {
@@ -23,6 +48,11 @@ namespace HctVem
     /// Within cells, point i has the Cell::origin origins[i % n_origins].
     const unsigned int *origins   = nullptr;
     Index               n_origins = 1;
+
+    Dependence u{};
+
+    /// A time for each point, in place of the present one.
+    const double *times = nullptr;
   };
 
   /// A scalar function, evaluated at many points a call. Safe to share among
@@ -37,10 +67,22 @@ namespace HctVem
 
     std::function<void(const Sites &, double *values)> evaluate;
 
-    /// Whether it depends on nothing but cell arrays.
+    /// Whether it depends on nothing but cell arrays and the time.
     bool is_cellwise = false;
 
-    bool uses_normal = false;
+    bool uses_normal   = false;
+    bool uses_time     = false;
+    bool uses_u        = false;
+    bool uses_gradient = false;
+
+    bool
+    is_nonlinear() const
+    {
+      return uses_u || uses_gradient;
+    }
+
+    /// That of an expression with variables.
+    std::shared_ptr<const Formula> formula{};
   };
 
   using FieldPointer = std::shared_ptr<const Field>;
@@ -50,26 +92,32 @@ namespace HctVem
 
   /// The values at some points that have one @p normal.
   Eigen::VectorXd
-  unchecked_values_at(const Field  &field,
-                      const Points &points,
-                      Position      normal = {});
+  unchecked_values_at(const Field      &field,
+                      const Points     &points,
+                      Position          normal = {},
+                      const Dependence &u      = {});
 
   /// It must be finite.
   double
-  value_at(const Field &field,
-           Position     point,
-           unsigned int dim,
-           Position     normal = {});
+  value_at(const Field      &field,
+           Position          point,
+           unsigned int      dim,
+           Position          normal = {},
+           const Dependence &u      = {});
 
   /// The values at the same reference points of each of a face's pieces,
   /// [piece][point]. They must be finite.
   Eigen::VectorXd
-  values_on(const Field &field, const Face &face, const Points &points);
+  values_on(const Field      &field,
+            const Face       &face,
+            const Points     &points,
+            const Dependence &u = {});
 
   Eigen::VectorXd
-  unchecked_values_on(const Field  &field,
-                      const Face   &face,
-                      const Points &points);
+  unchecked_values_on(const Field      &field,
+                      const Face       &face,
+                      const Points     &points,
+                      const Dependence &u = {});
 
   /// The vertex at each corner of a face, with the unchecked value there.
   std::vector<std::pair<unsigned int, double>>
@@ -83,7 +131,11 @@ namespace HctVem
   Eigen::VectorXd
   circumferences(const Face &face, const Points &points);
 
-  /// The terms of a face's share of the integral over it.
+  /// The weights of a @p rule in a face's share of the integral over it.
+  Eigen::VectorXd
+  weights_on(const Face &face, const Rule &rule);
+
+  /// The terms of that integral.
   Eigen::VectorXd
   weighted_values(const Field &field, const Face &face, const Rule &rule);
 
@@ -132,6 +184,10 @@ namespace HctVem
     const Pieces    &pieces;
     const Matrix    &points;
 
+    /// For data that depend on the solution: u and its gradient here.
+    const Batch       *u        = nullptr;
+    const VectorBatch *gradient = nullptr;
+
   private:
     mutable std::optional<VectorBatch> known;
   };
@@ -151,13 +207,27 @@ namespace HctVem
     bool
     equals(double value) const;
 
+    /// Whether one of the fields has a @p property.
+    template <typename Property>
+    bool
+    any(const Property property) const
+    {
+      return std::any_of(fields.begin(), fields.end(), std::mem_fn(property));
+    }
+
     /// On each of the cells.
     bool
     is_constant_on(const CellBatch &cells) const;
 
+    /// The derivatives by u, ux, uy and uz. No rows stand for zero.
+    using Slopes = std::array<Batch, 4>;
+
     /// The values must be finite.
     Batch
     values(const CellPoints &points) const;
+
+    Slopes
+    slopes(const CellPoints &points) const;
 
     /// The same without the check, for points on the sides.
     Batch
@@ -167,7 +237,9 @@ namespace HctVem
 
   private:
     Batch
-    evaluate(const CellBatch &cells, const VectorBatch &positions) const;
+    evaluate(const CellPoints  &points,
+             const VectorBatch &positions,
+             Slopes            *slopes = nullptr) const;
   };
 
   /// The first of the points at which @p condition fails, for a message.

@@ -46,6 +46,10 @@ namespace HctVem
         translate(*token, inputs);
       if (stack.size() != 1)
         refuse_form();
+
+      for (Operation &operation : operations)
+        if (operation.code == mu::cmFUNC)
+          operation.known = &find_function(parser, operation.function);
     }
 
     std::vector<Operation> operations;
@@ -115,6 +119,12 @@ namespace HctVem
           return;
         }
 
+    if (operation.code == mu::cmVAR)
+      operation.variables =
+        1U << std::min(static_cast<unsigned int>(operation.value), first_array);
+    for (const Index argument : operation.arguments)
+      operation.variables |= operations[argument].variables;
+
     std::vector<std::uint64_t> key{
       0,
       operation.code,
@@ -129,11 +139,13 @@ namespace HctVem
     stack.push_back(known->second);
   }
 
-  Formula::Formula(const mu::Parser &parser,
-                   const double     *inputs,
-                   Arrays            arrays)
+  Formula::Formula(const mu::Parser             &parser,
+                   const double                 *inputs,
+                   Arrays                        arrays,
+                   std::shared_ptr<const double> clock)
     : operations(Translator(parser, inputs).operations)
     , arrays(std::move(arrays))
+    , clock(std::move(clock))
     , sine(address_of(parser, "sin"))
     , cosine(address_of(parser, "cos"))
   {
@@ -167,9 +179,133 @@ namespace HctVem
         some.size  = std::min(n_rows, sites.size - first);
         for (const double *&coordinate : some.coordinates)
           coordinate += first;
+        some.u = sites.u.from(first);
+        some.times += sites.times != nullptr ? first : 0;
         for (Index number = 0; number < table.cols(); ++number)
           carry_out(number, some, table);
         std::copy_n(table.rightCols<1>().data(), some.size, values + first);
+        if (some.u.slopes != Dependence().slopes)
+          differentiate(some, table);
+      }
+  }
+
+  Eigen::ArrayXXd
+  Formula::trace(const Sites &sites) const
+  {
+    Eigen::ArrayXXd table =
+      Eigen::ArrayXXd::Zero(sites.size + n_lanes, operations.size());
+    for (Index number = 0; number < table.cols(); ++number)
+      carry_out(number, sites, table);
+    return table;
+  }
+
+  bool
+  Formula::is_switch(const Index number) const
+  {
+    const Operation &operation = operations[number];
+    return operation.code == mu::cmFUNC ?
+             operation.known->kind != Function::smooth :
+             operation.code <= mu::cmGT;
+  }
+
+  double
+  Formula::branch(const Index            number,
+                  const Eigen::ArrayXXd &table,
+                  const Index            point) const
+  {
+    const Operation &operation = operations[number];
+    if (operation.code != mu::cmFUNC ||
+        operation.known->kind != Function::choice)
+      return table(point, number);
+    return static_cast<double>(std::find_if(operation.arguments.begin(),
+                                            operation.arguments.end(),
+                                            [&](const Index i) {
+                                              return table(point, i) ==
+                                                     table(point, number);
+                                            }) -
+                               operation.arguments.begin());
+  }
+
+  Eigen::ArrayXd
+  Formula::partial(const Index            number,
+                   const std::size_t      i,
+                   const Eigen::ArrayXXd &table) const
+  {
+    const Operation &operation = operations[number];
+    const auto       argument  = [&](const std::size_t j) {
+      return table.col(operation.arguments[j]);
+    };
+    const auto constant = [&](const double value) {
+      return Eigen::ArrayXd::Constant(table.rows(), value);
+    };
+    const auto by_points = [&](const Function &function) {
+      Eigen::ArrayXd slopes(table.rows());
+      Function::Call call{
+        std::vector<double>(operation.arguments.size()), i, 0};
+      for (Index point = 0; point < table.rows(); ++point)
+        {
+          for (std::size_t j = 0; j < call.arguments.size(); ++j)
+            call.arguments[j] = argument(j)[point];
+          call.result   = table(point, number);
+          slopes[point] = function.partial(call);
+        }
+      return slopes;
+    };
+
+    switch (operation.code)
+      {
+      case mu::cmADD:
+        return constant(1);
+      case mu::cmSUB:
+        return constant(i == 0 ? 1 : -1);
+      case mu::cmMUL:
+        return argument(1 - i);
+      case mu::cmDIV:
+        return (i == 0 ? Eigen::ArrayXd(constant(1)) :
+                         Eigen::ArrayXd(-table.col(number))) /
+               argument(1);
+      case mu::cmPOW:
+        return by_points(find_function("pow"));
+      case mu::cmENDIF:
+        return by_points(find_function("if"));
+      case mu::cmFUNC:
+        return by_points(*operation.known);
+      default:
+        return constant(0);
+      }
+  }
+
+  void
+  Formula::differentiate(const Sites &sites, const Eigen::ArrayXXd &table) const
+  {
+    // The derivative of the result by each operation. A factor of 0 wins, since
+    // a branch that is not taken may be undefined, and since sqrt(ux^2) has no
+    // better slope at 0.
+    Eigen::ArrayXXd adjoints =
+      Eigen::ArrayXXd::Zero(table.rows(), table.cols());
+    adjoints.rightCols<1>() = 1;
+    const auto uses_u       = [&](const Index number) {
+      return (operations[number].variables & 15U << first_of_u) != 0;
+    };
+    for (Index number = table.cols() - 1; number >= 0; --number)
+      {
+        const Operation &operation = operations[number];
+        const auto       own       = adjoints.col(number);
+        for (std::size_t i = 0; i < operation.arguments.size(); ++i)
+          if (uses_u(operation.arguments[i]))
+            {
+              const Eigen::ArrayXd factor = partial(number, i, table);
+              adjoints.col(operation.arguments[i]) +=
+                (own != 0 && factor != 0).select(own * factor, 0);
+            }
+
+        // An infinite slope, as that of sqrt(u) at 0, is of no use.
+        if (operation.code == mu::cmVAR && uses_u(number))
+          if (double *slopes =
+                sites.u.slopes[static_cast<unsigned int>(operation.value) -
+                               first_of_u])
+            Eigen::ArrayXd::Map(slopes, sites.size) =
+              own.isFinite().select(own, 0).head(sites.size);
       }
   }
 
@@ -183,6 +319,12 @@ namespace HctVem
     const auto       argument  = [&](const std::size_t i) {
       return table.col(operation.arguments[i]).head(sites.size);
     };
+    const auto read = [&](const double *entries, const double otherwise) {
+      if (entries != nullptr)
+        result = Eigen::ArrayXd::Map(entries, sites.size);
+      else
+        result = otherwise;
+    };
     const auto combine = [&](const auto &binary) {
       result = argument(0).binaryExpr(
         argument(1),
@@ -195,10 +337,15 @@ namespace HctVem
         result = operation.value;
         return;
       case mu::cmVAR:
-        if (const auto d = static_cast<unsigned int>(operation.value); d < 3)
-          result = Eigen::ArrayXd::Map(sites.coordinates[d], sites.size);
-        else if (d < first_array)
-          result = sites.normal[d - 3];
+        if (const auto d = static_cast<unsigned int>(operation.value);
+            d < first_normal)
+          read(sites.coordinates[d], NAN);
+        else if (d < first_of_u)
+          result = sites.normal[d - first_normal];
+        else if (d < time)
+          read(sites.u.values[d - first_of_u], NAN);
+        else if (d == time)
+          read(sites.times, *clock);
         else
           for (Index i = 0; i < sites.size; ++i)
             result[i] = arrays[static_cast<std::size_t>(operation.value) -

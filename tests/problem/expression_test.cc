@@ -197,6 +197,115 @@ namespace HctVem
                 testing::ElementsAre(-0.25, 7, 2));
   }
 
+  namespace
+  {
+    /// At points with u, ux, uy and uz as columns, the value and then the four
+    /// derivatives.
+    Eigen::ArrayXXd
+    differentiate(const std::string &text, const Eigen::ArrayX4d &state)
+    {
+      const auto      clock  = std::make_shared<double>(0.7);
+      Eigen::ArrayXXd result = Eigen::ArrayXXd::Zero(state.rows(), 5);
+      const Values    x      = Values::LinSpaced(state.rows(), 0, 1);
+      Sites           sites{{{x.data(), x.data(), x.data()}}, x.size(), normal};
+      for (Index s = 0; s < 4; ++s)
+        {
+          sites.u.values[s] = state.col(s).data();
+          sites.u.slopes[s] = result.col(1 + s).data();
+        }
+      parse_expression("f", text, {}, {3, false, clock, true, true})
+        ->evaluate(sites, result.data());
+      return result;
+    }
+
+    /// With all of muParser's functions and ours, and with each operator.
+    std::vector<std::string>
+    all_operations(const std::string &p, const std::string &q)
+    {
+      std::vector<std::string> texts{"-" + p,
+                                     "+" + p,
+                                     concatenate("acosh(1 + ", p, ")"),
+                                     concatenate("(-", p, ")^5")},
+        unary{"int", "ceil", "floor", "cot", "csc", "sec", "erf", "erfc"};
+      const mu::Parser parser;
+      for (const auto &[name, function] : parser.GetFunDef())
+        if (function.GetArgc() == 1 && name != "acosh")
+          unary.push_back(name);
+        else if (function.GetArgc() == 2 || function.GetArgc() < 0)
+          texts.push_back(
+            concatenate(name,
+                        '(',
+                        p,
+                        ", ",
+                        q,
+                        function.GetArgc() < 0 ? ", ux*uy + 0.4)" : ")"));
+      for (const std::string &name : unary)
+        texts.push_back(concatenate(name, '(', p, ')'));
+      for (const char *sign : {"+",
+                               "-",
+                               "*",
+                               "/",
+                               "^",
+                               "<",
+                               ">",
+                               "<=",
+                               ">=",
+                               "==",
+                               "!=",
+                               "&&",
+                               "||"})
+        texts.push_back(concatenate(p, sign, q));
+      texts.insert(texts.end(),
+                   {concatenate("abs(", p, "-", q, ")"),
+                    concatenate("pow(", p, ", ", q, ")"),
+                    p + "^3",
+                    concatenate("if(ux < uy, ", p, ", ", q, ")"),
+                    concatenate("u < x ? ", p, " : ", q)});
+      return texts;
+    }
+  } // namespace
+
+  TEST(Expression, DerivativesAgreeWithDifferences)
+  {
+    std::mt19937                           random(3);
+    std::uniform_real_distribution<double> share(0.1, 0.9);
+    const Eigen::ArrayX4d                  state =
+      Eigen::ArrayX4d::NullaryExpr(150, 4, [&] { return share(random); });
+    const std::vector<std::string> texts =
+      all_operations("(u*ux*t + uz/3)", "(uy - u*x/20)");
+    EXPECT_GT(texts.size(), 50);
+    for (const std::string &operation : texts)
+      {
+        const std::string     text  = "u*(" + operation + ")";
+        const Eigen::ArrayXXd exact = differentiate(text, state);
+        for (Index s = 0; s < 4; ++s)
+          {
+            const auto moved = [&](const double step) -> Values {
+              Eigen::ArrayX4d other = state;
+              other.col(s) += step;
+              return differentiate(text, other).col(0);
+            };
+            const Values slopes = (moved(1e-7) - moved(-1e-7)) / 2e-7;
+            EXPECT_TRUE(
+              ((exact.col(1 + s) - slopes).abs() < 1e-6 * (1 + slopes.abs()))
+                .all())
+              << text << " by " << s;
+          }
+      }
+  }
+
+  TEST(Expression, DerivativesAreFiniteAtKinksAndInBranchesNotTaken)
+  {
+    const Eigen::ArrayX4d zero = Eigen::ArrayX4d::Zero(1, 4);
+    for (const char *text : {"2*u + sqrt(ux^2 + uy^2)",
+                             "u > 0 ? log(u) : 2*u",
+                             "2*u + abs(uz)^1.5",
+                             "2*u + sqrt(ux)"})
+      EXPECT_THAT(Values(differentiate(text, zero).row(0)),
+                  testing::ElementsAre(0, 2, 0, 0, 0))
+        << text;
+  }
+
   TEST(Expression, SinesHoldForAllArgumentsAndInstructionSets)
   {
     Values x(2000);
