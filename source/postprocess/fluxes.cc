@@ -224,7 +224,7 @@ namespace HctVem
               component.data.conditions[solution.mesh.faces[f].label];
             condition.value && !condition.is_dirichlet)
           {
-            const auto system = natural.face_system(f);
+            const auto system = natural.face_system(f, component.traces[f]);
             fluxes(component.data.index, f) +=
               (system.load - system.matrix * component.traces[f]).sum();
             rounding +=
@@ -278,9 +278,9 @@ namespace HctVem
     {
       const std::string place = concatenate(
         "the condition ",
-        term.line_value ? "on the curve at " : "at the point ",
+        term.is_on_line ? "on the curve at " : "at the point ",
         to_string(term.position, solution.mesh.dim),
-        term.line_value ? ". A curve has no area" : ". A point has no size");
+        term.is_on_line ? ". A curve has no area" : ". A point has no size");
       if (solution.components.size() > 1)
         return "A force acts through " + place +
                ", so the body gives way there, the more the finer the mesh is. "
@@ -289,7 +289,7 @@ namespace HctVem
                          place,
                          ", so this flow depends on the mesh, and slowly "
                          "vanishes with refinement. ",
-                         term.line_value ?
+                         term.is_on_line ?
                            "Mesh a thin tube." :
                            "Mesh a small hole, or use Problem/Point sources.");
     }
@@ -364,7 +364,7 @@ namespace HctVem
     for (const Solution::Component &component : solution.components)
       for (std::size_t p = 0; p < component.point_inflows.size(); ++p)
         if (const PointTerm &term = component.data.points[p];
-            (term.is_dirichlet || term.alpha != 0) &&
+            (term.is_dirichlet || term.at().alpha != 0) &&
             std::abs(component.point_inflows[p]) >
               std::max(1e-6, 10 * fluxes.uncertainty) * fluxes.magnitude)
           return Note{"fixed point", describe_fixed_point(term, solution)};

@@ -238,7 +238,7 @@ namespace HctVem
         {
           const std::vector<PointTerm> &points = component.data.points;
           for (std::size_t p = 0; p < points.size(); ++p)
-            if ((points[p].line_value ?
+            if ((points[p].is_on_line ?
                    points[p].line.distance(peak.place) :
                    norm(points[p].position - peak.place)) <= h &&
                 std::abs(component.point_inflows[p]) > 1e-4 * force)

@@ -38,7 +38,7 @@ namespace HctVem
       Quantity total = sums();
       for (const ComponentData &data : solution.problem.components)
         for (const PointTerm &term : data.points)
-          total[data.index] += term.groups.empty() ? term.value : 0;
+          total[data.index] += term.groups.empty() ? term.at().value : 0;
       return total;
     };
   }

@@ -123,18 +123,8 @@ namespace HctVem
             const Segment line =
               are_lines ? Segment{positions[2 * p], positions[2 * p + 1]} :
                           Segment{positions[p], positions[p]};
-            const Position middle = line.at(0.5);
-            PointTerm     &term   = data.points.emplace_back();
-            term                  = {middle,
-                                     condition.is_dirichlet,
-                                     value_at(*condition.value, middle, mesh.dim),
-                    condition.alpha ?
-                                       value_at(*condition.alpha, middle, mesh.dim) :
-                                       0,
-                                     {},
-                                     {},
-                                     line,
-                    are_lines ? condition.value : nullptr};
+            PointTerm &term = data.points.emplace_back(PointTerm{
+              condition, line.at(0.5), mesh.dim, {}, {}, line, are_lines});
             for (const unsigned int g : groups.sets[labels[p]])
               {
                 const std::string title = groups.groups[g].title();
@@ -246,7 +236,7 @@ namespace HctVem
           for (const Position place : with_context(
                  entry.key, [&] { return places_of(word, constants, mesh); }))
             data.points.push_back(
-              {place, false, value_at(*strength, place, mesh.dim), 0, {}, {}});
+              {{false, strength, nullptr}, place, mesh.dim});
       }
 
     if (given.of_all_components.empty() && text.periodic.empty())

@@ -117,7 +117,7 @@ namespace HctVem
   add_axis_conditions(const Mesh &mesh, std::vector<ComponentData> &components)
   {
     for (const PointTerm &term : components[0].points)
-      if (term.position.x == 0 && term.value != 0)
+      if (term.position.x == 0 && term.at().value != 0)
         refuse("the point ",
                term.position,
                " lies on the axis, where a load or displacement can only be "

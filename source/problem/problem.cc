@@ -9,6 +9,18 @@
 namespace HctVem
 {
 
+  PointTerm::Data
+  PointTerm::at(const double u, const double load) const
+  {
+    const Tangent data = tangent(Eigen::ArrayXd::Constant(1, u),
+                                 load,
+                                 [&](const Field &field, const Dependence &on) {
+                                   return Eigen::ArrayXd::Constant(
+                                     1, value_at(field, position, dim, {}, on));
+                                 });
+    return {data.value[0], data.alpha[0]};
+  }
+
   bool
   Problem::is_poisson() const
   {
@@ -89,6 +101,10 @@ namespace HctVem
 
     const Points with_corners = lattice(mesh.dim - 1, 2),
                  inside{{0.1, 0.8}, {0.9, 0.05}};
+    for (const ComponentData &data : components)
+      for (const PointTerm &term : data.points)
+        if (!term.is_nonlinear())
+          term.at();
     for (const ComponentData &data : components)
       for (const Face &face : mesh.faces)
         {

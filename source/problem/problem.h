@@ -21,27 +21,68 @@ namespace HctVem
 
     /// Whether u . n = 0 holds too. These two are the same for all components.
     bool is_sliding = false;
+
+    bool
+    is_nonlinear() const
+    {
+      return (value && value->uses_u) || (alpha && alpha->uses_u);
+    }
+
+    /// The data of a linear condition at some points.
+    struct Tangent
+    {
+      Eigen::ArrayXd value;
+      Eigen::ArrayXd alpha;
+    };
+
+    /**
+     * The linear condition whose flux agrees with this one's at @p u, to first
+     * order. The `value` counts @p load times. @p sample(field, Dependence)
+     * gives a field at the points.
+     */
+    template <typename Sample>
+    Tangent
+    tangent(const Eigen::ArrayXd &u,
+            const double          load,
+            const Sample         &sample) const
+    {
+      Eigen::ArrayXd g = 0 * u, a = g, of_g = g, of_a = g;
+      if (value)
+        g = sample(*value, Dependence{{{u.data()}}, {{of_g.data()}}});
+      if (alpha)
+        a = sample(*alpha, Dependence{{{u.data()}}, {{of_a.data()}}});
+      const Eigen::ArrayXd more = of_a * u - load * of_g;
+      return {load * g + more * u, a + more};
+    }
   };
 
   /// u = value at a point, or a source of the strength value - alpha u. In a
   /// solid, u may also be given along an edge.
-  struct PointTerm
+  struct PointTerm : BoundaryCondition
   {
-    Position position;
-    bool     is_dirichlet = false;
-    double   value        = 0;
-    double   alpha        = 0;
+    struct Data
+    {
+      double value;
+      double alpha;
+    };
+
+    /// The tangent() there. They must be finite.
+    Data
+    at(double u = 0, double load = 1) const;
+
+    Position     position;
+    unsigned int dim;
 
     /// For a condition, the titles under which its flux is reported. A source
     /// has none.
-    std::vector<std::string> groups;
+    std::vector<std::string> groups{};
 
     /// Those of the whole mesh that hold the point, once it has been located.
-    std::vector<unsigned int> cells;
+    std::vector<unsigned int> cells{};
 
-    /// The edge, whose midpoint is the `position`, and u on it.
-    Segment      line{};
-    FieldPointer line_value{};
+    /// The edge, whose midpoint is the `position`.
+    Segment line{};
+    bool    is_on_line = false;
   };
 
   /// The data of one component of u.

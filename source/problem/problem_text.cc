@@ -110,10 +110,10 @@ namespace HctVem
         if (condition.value)
           expect(condition.value->constant == 0., condition.value->name, "0");
       for (const PointTerm &term : data.points)
-        expect(term.value == 0 &&
-                 (!term.line_value || term.line_value->constant == 0.),
-               term.line_value ?
-                 term.line_value->name :
+        expect(term.is_on_line ? term.value->constant == 0. :
+                                 term.at().value == 0,
+               term.is_on_line ?
+                 term.value->name :
                  concatenate("Boundary conditions: the value at the point ",
                              to_string(term.position, dim)),
                "0");

@@ -65,8 +65,9 @@ namespace HctVem
                     cell != none && !term.is_dirichlet)
                   {
                     entries(of_sources, cell) +=
-                      term.value * motions_at(cell, term.position, data.index);
-                    entries(magnitude, cell) += std::abs(term.value);
+                      term.at().value *
+                      motions_at(cell, term.position, data.index);
+                    entries(magnitude, cell) += std::abs(term.at().value);
                   }
             }
         });

@@ -14,30 +14,35 @@ namespace HctVem
   }
 
   NaturalConditions::FaceSystem
-  NaturalConditions::face_system(const std::size_t f) const
+  NaturalConditions::face_system(const std::size_t      f,
+                                 const Eigen::VectorXd &trace,
+                                 const double           load) const
   {
     const Face              &face      = layout.topology.mesh.faces[f];
     const BoundaryCondition &condition = data.conditions[face.label];
     const Matrix             shapes    = layout.traces.shapes(f, table);
 
-    FaceSystem system{Matrix::Zero(shapes.cols(), shapes.cols()),
-                      Eigen::VectorXd::Zero(shapes.cols()),
-                      false};
-    if (condition.alpha)
-      {
-        const Eigen::VectorXd alpha =
-          weighted_values(*condition.alpha, face, rule);
-        system.matrix = shapes.transpose() * alpha.asDiagonal() * shapes;
-        system.may_be_indefinite = alpha.minCoeff() < 0;
-      }
-    if (condition.value)
-      system.load =
-        shapes.transpose() * weighted_values(*condition.value, face, rule);
-    return system;
+    const auto [value, alpha] = condition.tangent(
+      condition.is_nonlinear() ? Eigen::VectorXd(shapes * trace) :
+                                 Eigen::VectorXd::Zero(shapes.rows()),
+      load,
+      [&](const Field &field, const Dependence &u) {
+        return values_on(field, face, rule.points, u);
+      });
+    const Matrix weighted =
+      shapes.transpose() * weights_on(face, rule).asDiagonal();
+    return {alpha.isZero(0) ?
+              Matrix::Zero(shapes.cols(), shapes.cols()) :
+              Matrix(weighted * alpha.matrix().asDiagonal() * shapes),
+            weighted * value.matrix(),
+            alpha.minCoeff() < 0};
   }
 
   void
-  NaturalConditions::add_to(CellSystem &system, const CellBatch &cells) const
+  NaturalConditions::add_to(CellSystem      &system,
+                            const CellBatch &cells,
+                            const Batch     &unknowns_of_u,
+                            const double     load) const
   {
     const LocalMesh &mesh = layout.topology.mesh;
     for (Index lane = 0; lane < cells.n_filled; ++lane)
@@ -50,10 +55,15 @@ namespace HctVem
               !data.conditions[label].value)
             continue;
 
-          const FaceSystem   face = face_system(mesh.face_index(cell, side));
           std::vector<Index> rows = unknowns.on_face(mesh.split(cell), side);
           for (Index &row : rows)
             row = row * layout.skeleton.n_components + data.index;
+          const FaceSystem face =
+            face_system(mesh.face_index(cell, side),
+                        unknowns_of_u.rows() > 0 ?
+                          Eigen::VectorXd(unknowns_of_u(rows, lane)) :
+                          Eigen::VectorXd(),
+                        load);
           system.may_be_indefinite |= face.may_be_indefinite;
           for (Index a = 0; a < face.load.size(); ++a)
             {

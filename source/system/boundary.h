@@ -28,13 +28,19 @@ namespace HctVem
       bool            may_be_indefinite;
     };
 
-    /// For one of LocalMesh::faces.
+    /// For one of LocalMesh::faces. A nonlinear condition is replaced by its
+    /// tangent at the @p trace, which is otherwise not needed.
     FaceSystem
-    face_system(std::size_t f) const;
+    face_system(std::size_t            f,
+                const Eigen::VectorXd &trace = {},
+                double                 load  = 1) const;
 
-    /// Add the terms of the cells' faces.
+    /// Add the terms of the cells' faces, likewise.
     void
-    add_to(CellSystem &system, const CellBatch &cells) const;
+    add_to(CellSystem      &system,
+           const CellBatch &cells,
+           const Batch     &unknowns_of_u = {},
+           double           load          = 1) const;
 
   private:
     const DofLayout     &layout;

@@ -116,7 +116,7 @@ namespace HctVem
                   null_space(face.cell, face.at(0, point)).row(data.index));
         for (const PointTerm &term : data.points)
           if (const unsigned int cell = mesh.own_cell(term.cells[0]);
-              cell != none && term.alpha != 0)
+              cell != none && term.at().alpha != 0)
             add(cell, null_space(cell, term.position).row(data.index));
       }
 

@@ -87,7 +87,7 @@ namespace HctVem
                       const ComponentData &data,
                       const FaceValues    &of_faces)
     {
-      if (term.line_value && edge_at(mesh, cell, term.line) == none)
+      if (term.is_on_line && edge_at(mesh, cell, term.line) == none)
         refuse("the curve through ",
                to_string(term.position, mesh.dim),
                " does not follow edges of the mesh. In Gmsh, embed it in its "
@@ -102,15 +102,14 @@ namespace HctVem
                    " is not a vertex of the mesh. In Gmsh, embed it in its ",
                    mesh.dim == 2 ? "surface." : "volume.");
 
-          const double own = term.line_value ?
-                               value_at(*term.line_value, end, mesh.dim) :
-                               term.value;
+          const double own = value_at(*term.value, end, mesh.dim);
           for (auto [entry, last] = of_faces.equal_range(
                  data.original(mesh, mesh.corner(cell, corner)));
                entry != last;
                ++entry)
             if (const auto [value, size] = entry->second;
-                std::abs(value - own) > 1e-6 * (size + std::abs(term.value)))
+                std::abs(value - own) >
+                1e-6 * (size + std::abs(term.at().value)))
               refuse("the point ",
                      to_string(end, mesh.dim),
                      " gets the value ",
@@ -131,7 +130,7 @@ namespace HctVem
                const Unknowns    &unknowns)
   {
     const Mesh &mesh = skeleton.topology.mesh;
-    if (!term.line_value)
+    if (!term.is_on_line)
       {
         const unsigned int corner = corner_at(mesh, cell, term.position);
         if (corner == none)
@@ -139,7 +138,7 @@ namespace HctVem
         return {{skeleton.on_corner(cell, corner),
                  corner,
                  term.position,
-                 term.value}};
+                 term.at().value}};
       }
 
     std::vector<FixedValue> fixed;
@@ -149,7 +148,7 @@ namespace HctVem
       {
         const Position position =
           mesh.curve(cell, edge).at(unknowns.edge_nodes[node]);
-        const double value = value_at(*term.line_value, position, mesh.dim);
+        const double value = value_at(*term.value, position, mesh.dim);
         if (const unsigned int corner = mesh.split(cell).edges[edge][node / k];
             node % k == 0)
           fixed.push_back(
@@ -174,14 +173,14 @@ namespace HctVem
       // The middle of a chord need not be on its edge.
       for (const PointTerm &term : data.points)
         positions.push_back(
-          mesh.has_curves && term.line_value ? term.line.from : term.position);
+          mesh.has_curves && term.is_on_line ? term.line.from : term.position);
       cells = locate_points(mesh.whole(), positions, "source or condition at");
       const FaceValues of_faces =
         cells.empty() ? FaceValues() : find_face_values(mesh.whole(), data);
       for (std::size_t p = 0; p < cells.size(); ++p)
         if (data.points[p].is_dirichlet)
           with_context("Boundary conditions/Dirichlet", [&] {
-            if (data.points[p].line_value)
+            if (data.points[p].is_on_line)
               keep_cells_along(data.points[p].line, mesh.whole(), cells[p]);
             check_fixed_point(
               data.points[p], cells[p][0], mesh.whole(), data, of_faces);
@@ -216,7 +215,10 @@ namespace HctVem
   }
 
   void
-  PointTerms::add_to(CellSystem &system, const CellBatch &cells) const
+  PointTerms::add_to(CellSystem      &system,
+                     const CellBatch &cells,
+                     const Batch     &unknowns_of_u,
+                     const double     load) const
   {
     for (Index lane = 0; lane < cells.n_filled; ++lane)
       for (auto part = std::partition_point(parts.begin(),
@@ -228,7 +230,9 @@ namespace HctVem
            part != parts.end() && part->cell == cells.number(lane);
            ++part)
         {
-          const PointTerm &term = data.points[part->term];
+          const PointTerm::Data term = data.points[part->term].at(
+            unknowns_of_u.rows() > 0 ? value_in(*part, unknowns_of_u, lane) : 0,
+            load);
           for (Index i = 0; i < part->shapes.size(); ++i)
             {
               const Index  row      = i * n_components + data.index;

@@ -51,8 +51,24 @@ namespace HctVem
       Eigen::VectorXd shapes{};
     };
 
+    /// Like NaturalConditions::add_to().
     void
-    add_to(CellSystem &system, const CellBatch &cells) const;
+    add_to(CellSystem      &system,
+           const CellBatch &cells,
+           const Batch     &unknowns_of_u = {},
+           double           load          = 1) const;
+
+    /// u at the point of a @p part, from the unknowns of its batch.
+    double
+    value_in(const Part  &part,
+             const Batch &unknowns_of_u,
+             const Index  lane) const
+    {
+      return part.shapes.dot(
+        unknowns_of_u(Eigen::seqN(data.index, part.shapes.size(), n_components),
+                      lane)
+          .matrix());
+    }
 
     /// Sorted by cell.
     std::vector<Part> parts;

@@ -202,8 +202,8 @@ namespace HctVem
 
     for (const PointTerms::Part &part : component.point_terms.parts)
       {
-        const PointTerm &term    = data.points[part.term];
-        const auto [cells, lane] = mesh.batch_with(part.cell);
+        const PointTerm::Data term = data.points[part.term].at();
+        const auto [cells, lane]   = mesh.batch_with(part.cell);
         inflows[part.term] +=
           part.share *
           (term.value -
