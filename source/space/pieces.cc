@@ -274,6 +274,19 @@ namespace HctVem
     return derivatives;
   }
 
+  std::array<VectorBatch, 3>
+  Pieces::reference_gradients(const Matrix &points) const
+  {
+    std::array<VectorBatch, 3> result;
+    for (unsigned int a = 0; a < dim(); ++a)
+      {
+        VectorBatch unit(dim(), Batch::Zero(size() * points.rows(), n_lanes));
+        unit[a].setOnes();
+        result[a] = gradient(std::move(unit), points);
+      }
+    return result;
+  }
+
   TensorBatch
   Pieces::pull_back(const TensorBatch &tensor, const Matrix &points) const
   {

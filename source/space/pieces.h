@@ -112,6 +112,10 @@ namespace HctVem
     VectorBatch
     gradient(VectorBatch derivatives, const Matrix &points) const;
 
+    /// The gradient of each reference coordinate.
+    std::array<VectorBatch, 3>
+    reference_gradients(const Matrix &points) const;
+
     /// |T| J^-1 A J^-T: the tensor A as the reference simplex sees it.
     TensorBatch
     pull_back(const TensorBatch &tensor, const Matrix &points) const;

@@ -26,17 +26,8 @@ namespace HctVem
   SkeletonSystem::SkeletonSystem(const LocalMesh &mesh,
                                  const Problem   &problem,
                                  const Method    &method)
-    : mesh(mesh)
-    , problem(problem)
-    , method(method)
-
-    , layout(
-        std::make_shared<DofLayout>(mesh, method.unknowns, *problem.equation))
-    , skeleton(layout->skeleton)
+    : DiscreteProblem(mesh, problem, method)
     , matrix(skeleton)
-    , n_interior(skeleton.n_components * method.unknowns.n_interior())
-    , components(make_components())
-    , supports(std::make_shared<Supports>(*layout, method.unknowns, problem))
     , free_motions(*layout, method.unknowns, problem, *supports)
     , load(skeleton.make_vector())
     , values(skeleton.make_vector())
@@ -51,19 +42,6 @@ namespace HctVem
       coarse.emplace(skeleton, method.unknowns);
   }
 
-  std::vector<SkeletonSystem::Component>
-  SkeletonSystem::make_components() const
-  {
-    std::vector<Component> all;
-    all.reserve(problem.components.size());
-    for (const ComponentData &data : problem.components)
-      all.push_back({data,
-
-                     {*layout, method.unknowns, data},
-                     {skeleton, data, method}});
-    return all;
-  }
-
   Constraints
   SkeletonSystem::fix_values()
   {
@@ -76,11 +54,7 @@ namespace HctVem
   SkeletonSystem::cell_system(const CellBatch &cells) const
   {
     CellSystem system = method.cell_system(cells);
-    for (const Component &component : components)
-      {
-        component.natural_conditions.add_to(system, cells);
-        component.point_terms.add_to(system, cells);
-      }
+    add_boundary_terms(system, cells);
     return system;
   }
 
@@ -149,74 +123,6 @@ namespace HctVem
     return all;
   }
 
-  Solution
-  SkeletonSystem::solution_from(
-    const std::function<Batch(const CellBatch &)> &unknowns) const
-  {
-    Solution solution(mesh, problem, method);
-    solution.layout = layout;
-    const auto size = [&](const Split &split) {
-      return static_cast<Index>(method.split_for(split).pieces.size()) *
-             method.n_coefficients();
-    };
-    for (Solution::Component &component : solution.components)
-      component.coefficients = {mesh, size};
-    if (problem.equation->has_dilatation())
-      solution.projected.emplace(mesh, size);
-
-    mesh.for_each_batch([&](const CellBatch &cells) {
-      Batch       all = unknowns(cells);
-      const Index m = skeleton.n_components, n = all.rows() / m;
-      if (m > 1)
-        all = Batch(all(Eigen::ArrayXi::LinSpaced(m * n, 0, m * n - 1)
-                          .reshaped(m, n)
-                          .transpose()
-                          .reshaped(),
-                        Eigen::indexing::all));
-      const Batch expanded = method.expand(cells, all);
-      const Index length   = expanded.rows() / m;
-      for (Index c = 0; c < m; ++c)
-        solution.components[c].coefficients[cells] =
-          expanded.middleRows(c * length, length);
-      if (solution.projected)
-        (*solution.projected)[cells] =
-          method.project_dilatation(cells, expanded);
-    });
-    return solution;
-  }
-
-  std::vector<double>
-  SkeletonSystem::point_inflows(const Component         &component,
-                                const DistributedVector &reactions) const
-  {
-    const ComponentData &data = component.data;
-    if (data.points.empty())
-      return {};
-
-    std::vector<double> inflows(data.points.size());
-    for (const Restraint &restraint : supports->restraints)
-      if (restraint.kind == Restraint::fixed_point &&
-          restraint.owner[0] == data.index)
-        inflows[restraint.owner[1]] += restraint.share.dot(
-          point_of(reactions, restraint.first, skeleton.n_components));
-
-    for (const PointTerms::Part &part : component.point_terms.parts)
-      {
-        const PointTerm::Data term = data.points[part.term].at();
-        const auto [cells, lane]   = mesh.batch_with(part.cell);
-        inflows[part.term] +=
-          part.share *
-          (term.value -
-           term.alpha * part.shapes.dot(
-                          unknowns_on(cells)(Eigen::seqN(data.index,
-                                                         part.shapes.size(),
-                                                         skeleton.n_components),
-                                             lane)
-                            .matrix()));
-      }
-    return mesh.communicator.sum(inflows);
-  }
-
   std::unique_ptr<LinearSolver>
   SkeletonSystem::linear_solver(const SolverOptions &options) const
   {
@@ -253,9 +159,7 @@ namespace HctVem
     matrix.vmult(*reactions, values);
     const double skeleton_energy = *reactions * values;
     *reactions -= load;
-    DistributedVector unbalanced = *reactions;
-    constraints.set_zero(unbalanced);
-    reactions->update_ghost_values();
+
     values.update_ghost_values();
 
     const auto unknowns = [&](const CellBatch &cells) {
@@ -267,21 +171,9 @@ namespace HctVem
     solution.report   = report;
     solution.energy =
       skeleton_energy + mesh.communicator.sum(interior_energies.sum());
-    solution.reactions = reactions;
-    solution.supports  = supports;
-    solution.drive     = drive;
+    solution.drive = drive;
 
-    for (const Component &component : components)
-      {
-        const unsigned int   c   = component.data.index;
-        Solution::Component &own = solution.components[c];
-        for (unsigned int i = c; i < unbalanced.locally_owned_size();
-             i += skeleton.n_components)
-          own.imbalance += unbalanced.local_element(i);
-        own.imbalance     = mesh.communicator.sum(own.imbalance);
-        own.point_inflows = point_inflows(component, *reactions);
-        own.traces        = layout->traces.entries_of(values, c);
-      }
+    complete(solution, unknowns, values, reactions, constraints);
     return solution;
   }
 } // namespace HctVem
