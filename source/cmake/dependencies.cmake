@@ -10,7 +10,7 @@ find_package(hwy REQUIRED)
 
 # The solver and the programs need more. `missing` lists what is not there.
 set(missing)
-foreach(feature MPI TRILINOS METIS MUPARSER TBB)
+foreach(feature MPI TRILINOS METIS MUPARSER SUNDIALS TBB)
   if(NOT DEAL_II_WITH_${feature})
     list(APPEND missing "deal.II with ${feature}")
   endif()
