@@ -2,9 +2,11 @@
 
 namespace HctVem
 {
-  CoarseSpace::CoarseSpace(const Skeleton &fine, const Unknowns &unknowns)
+  CoarseSpace::CoarseSpace(const Skeleton &fine,
+                           const Unknowns &unknowns,
+                           const bool      is_symmetric)
     : skeleton(fine.topology, 1, fine.equation)
-    , matrix(skeleton)
+    , matrix(skeleton, is_symmetric)
     , sizes(fine.scalar_sizes)
     , edge_weights(
         barycentric(unknowns.nodes(1)).topLeftCorner(sizes[edge_entity], 2))
@@ -124,6 +126,14 @@ namespace HctVem
     const auto  n    = static_cast<Index>(cells.coarse.corners.size());
     const Index size = hats.rows() / n, m = skeleton.n_components;
 
+    const auto restricted = [&](const Batch &block) {
+      const Batch images =
+        product(as_matrix(hats, n, size), as_matrix(block, size, size));
+      return product(as_matrix(hats, n, size), as_matrix(images, n, size));
+    };
+    if (!matrix.is_symmetric)
+      return matrix.add(cells, restricted(entries), 0);
+
     // Each pair of components has a block of its own.
     Batch block(size * size, n_lanes), coarse(packed(m * n), n_lanes);
     for (Index a = 0; a < m; ++a)
@@ -133,10 +143,7 @@ namespace HctVem
             for (Index j = 0; j < size; ++j)
               block.row(i * size + j) = entries.row(
                 packed_either(offset + m * i + a, offset + m * j + b));
-          const Batch images   = product(as_matrix(hats, n, size),
-                                       as_matrix(block, size, size)),
-                      products = product(as_matrix(hats, n, size),
-                                         as_matrix(images, n, size));
+          const Batch products = restricted(block);
           for (Index i = 0; i < n; ++i)
             for (Index j = 0; j < (a == b ? i + 1 : n); ++j)
               coarse.row(packed_either(m * i + a, m * j + b)) =

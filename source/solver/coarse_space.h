@@ -11,7 +11,9 @@ namespace HctVem
   class CoarseSpace
   {
   public:
-    CoarseSpace(const Skeleton &fine, const Unknowns &unknowns);
+    CoarseSpace(const Skeleton &fine,
+                const Unknowns &unknowns,
+                bool            is_symmetric = true);
 
     /// Like SkeletonMatrix::add().
     void

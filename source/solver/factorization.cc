@@ -64,7 +64,8 @@ namespace HctVem
 
       const auto &partitioner = *matrix.skeleton.partitioner;
       MatrixTerms terms{static_cast<int>(partitioner.locally_owned_size()),
-                        matrix.skeleton.topology.mesh.dim == 3};
+                        matrix.skeleton.topology.mesh.dim == 3,
+                        matrix.is_symmetric};
       constraints.for_each_entry(
         matrix,
         [&](const unsigned int i, const unsigned int j, const double value) {
@@ -87,12 +88,12 @@ namespace HctVem
       solve   = 3
     };
 
-    explicit Mumps(const Communicator &communicator)
+    Mumps(const Communicator &communicator, const bool is_symmetric)
       : communicator(communicator)
     {
       data.comm_fortran = MPI_Comm_c2f(communicator.handle);
-      data.par          = 1; // the root works too
-      data.sym          = 2; // symmetric, and perhaps indefinite
+      data.par          = 1;                    // the root works too
+      data.sym          = is_symmetric ? 2 : 0; // 2 may be indefinite
       run(start);
       control(1) = control(2) = control(3) = control(4) = 0; // print nothing
       control(13) = 1; // no ScaLAPACK, which does not count its pivots
@@ -164,7 +165,7 @@ namespace HctVem
   Factorization::Factorization(MatrixTerms         terms,
                                const Communicator &communicator,
                                const Purpose       purpose)
-    : mumps(std::make_unique<Mumps>(communicator))
+    : mumps(std::make_unique<Mumps>(communicator, terms.is_symmetric))
   {
     const int n_rows = terms.n_rows;
     mumps->counts.resize(communicator.size);

@@ -7,7 +7,7 @@
 
 namespace HctVem
 {
-  /// A rank's terms of a symmetric matrix. Of two mirrored entries, only one is
+  /// A rank's terms of a matrix. Of two that are alike by symmetry, only one is
   /// listed. Terms in the same place are added.
   struct MatrixTerms
   {
@@ -24,12 +24,14 @@ namespace HctVem
     /// Whether the matrix is that of a solid.
     bool is_solid = false;
 
+    bool is_symmetric = true;
+
     std::vector<int>    rows{};
     std::vector<int>    columns{};
     std::vector<double> values{};
   };
 
-  /// The L D L^T factorization of a symmetric matrix, by MUMPS on all ranks.
+  /// The factorization L D L^T, or L U without symmetry, by MUMPS on all ranks.
   /// The matrix's rows must be numbered rank by rank. Factors that cannot fit
   /// into the memory are refused before they are computed.
   class Factorization

@@ -1,8 +1,11 @@
 #include "solver/linear_solver.h"
 
 #include <deal.II/lac/solver_cg.h>
+#include <deal.II/lac/solver_gmres.h>
 
 #include <cfloat>
+
+#include "solver/flow_preconditioner.h"
 
 namespace HctVem
 {
@@ -14,6 +17,10 @@ namespace HctVem
     /// The steps of CG where nothing else can take over.
     constexpr unsigned int most_steps = 3000;
 
+    /// Closed streamlines need a long one. Its vectors are made as they are
+    /// used.
+    constexpr unsigned int gmres_basis_size = 200;
+
     /// A thin body turns far more than it strains, so round-off leaves far more
     /// in a vector u than in a scalar. Up to this share of u is accepted, once
     /// further steps gain nothing.
@@ -24,14 +31,20 @@ namespace HctVem
     class StallControl : public dealii::SolverControl
     {
     public:
-      StallControl(const unsigned int max_steps, const double target)
+      using Observer = std::function<void(unsigned int step, double residual)>;
+
+      StallControl(const unsigned int max_steps,
+                   const double       target,
+                   Observer           observer)
         : SolverControl(max_steps, target, false, false)
+        , observer(std::move(observer))
       {
       }
 
       State
       check(const unsigned int step, const double residual) override
       {
+        observer(step, residual);
         lowest.push_back(lowest.empty() ? residual :
                                           std::min(residual, lowest.back()));
         const State state = SolverControl::check(step, residual);
@@ -47,6 +60,7 @@ namespace HctVem
       }
 
     private:
+      const Observer      observer;
       std::vector<double> lowest;
     };
   } // namespace
@@ -67,7 +81,7 @@ namespace HctVem
                   options.type == SolverType::direct)
     , max_steps(most_steps)
   {
-    if (!is_direct && may_be_indefinite)
+    if (!is_direct && may_be_indefinite && matrix.is_symmetric)
       {
         options.notify("Reaction or Robin's alpha is negative, so the direct "
                        "solver is used.");
@@ -79,8 +93,9 @@ namespace HctVem
     // The steps grow like the root of lambda / mu. In the plane, a
     // factorization costs less from a Poisson ratio of 0.49, and in a solid
     // from 0.499.
-    max_steps =
-      std::min<double>(150 * std::sqrt(1 + incompressibility), most_steps);
+    max_steps = std::min<double>((matrix.is_symmetric ? 150 : 300) *
+                                   std::sqrt(1 + incompressibility),
+                                 most_steps);
     if (incompressibility >
         (matrix.skeleton.topology.mesh.dim == 2 ? 24.4 : 249))
       try_direct_solver("The Poisson ratio is too near 0.5 for CG to be fast");
@@ -109,8 +124,18 @@ namespace HctVem
                         const DistributedVector &load,
                         unsigned int            &steps)
   {
+    const auto wrap = [](const auto inverse) {
+      return Inverse{
+        [inverse](DistributedVector &y, const DistributedVector &b) {
+          inverse->vmult(y, b);
+        }};
+    };
     if (!preconditioner)
-      preconditioner.emplace(matrix, coarse, constraints);
+      preconditioner =
+        matrix.is_symmetric ?
+          wrap(std::make_shared<Preconditioner>(matrix, coarse, constraints)) :
+          wrap(
+            std::make_shared<FlowPreconditioner>(matrix, coarse, constraints));
     const double      tolerance = options.tolerance;
     DistributedVector residual  = matrix.skeleton.make_vector(),
                       update    = residual;
@@ -125,21 +150,18 @@ namespace HctVem
     for (unsigned int pass = 0; pass < 4; ++pass)
       {
         const double target = reduction * residual.l2_norm();
-        StallControl control(max_steps, target);
-        dealii::PrimitiveVectorMemory<DistributedVector> memory;
-        dealii::SolverCG<DistributedVector>              cg(control, memory);
-        cg.connect([&](const unsigned int step,
-                       const double       norm,
-                       const DistributedVector &) {
-          if (options.progress && step > 0)
-            options.progress(
-              {"CG", steps + step, norm / first, target / first});
-          return dealii::SolverControl::success; // which leaves it to `control`
-        });
+        StallControl control(
+          max_steps, target, [&](const unsigned int step, const double norm) {
+            if (options.progress && step > 0)
+              options.progress({krylov_method(matrix.is_symmetric),
+                                steps + step,
+                                norm / first,
+                                target / first});
+          });
         update = 0;
         try
           {
-            cg.solve(*this, update, residual, *preconditioner);
+            run_krylov_method(control, update, residual);
             steps += control.last_step();
           }
         catch (const dealii::SolverControl::NoConvergence &)
@@ -168,6 +190,22 @@ namespace HctVem
         reduction = 0.1 * allowed / error;
       }
     return false;
+  }
+
+  void
+  LinearSolver::run_krylov_method(dealii::SolverControl   &control,
+                                  DistributedVector       &x,
+                                  const DistributedVector &b) const
+  {
+    dealii::PrimitiveVectorMemory<DistributedVector> memory;
+    if (matrix.is_symmetric)
+      return dealii::SolverCG<DistributedVector>(control, memory)
+        .solve(*this, x, b, *preconditioner);
+
+    // From the right, the preconditioner leaves the residual as it is.
+    using Gmres = dealii::SolverGMRES<DistributedVector>;
+    Gmres(control, memory, Gmres::AdditionalData(gmres_basis_size, true))
+      .solve(*this, x, b, *preconditioner);
   }
 
   const Factorization &
@@ -272,7 +310,10 @@ namespace HctVem
       while (!is_direct && !iterate(x[v], loads[v], steps))
         {
           const std::string news =
-            concatenate("CG has stalled after ", steps, " steps");
+            concatenate(krylov_method(matrix.is_symmetric),
+                        " has stalled after ",
+                        steps,
+                        " steps");
           communicator.together([&] {
             if (options.type != SolverType::automatic)
               fail(news,
@@ -288,6 +329,7 @@ namespace HctVem
       solve_directly(x, loads);
     return {is_direct,
             steps,
-            is_direct ? options.direct_tolerance : options.tolerance};
+            is_direct ? options.direct_tolerance : options.tolerance,
+            matrix.is_symmetric};
   }
 } // namespace HctVem

@@ -6,6 +6,11 @@
 #include "solver/options.h"
 #include "solver/preconditioner.h"
 
+namespace dealii
+{
+  class SolverControl;
+}
+
 namespace HctVem
 {
   /// Solves with one skeleton matrix, for any number of right-hand sides. The
@@ -29,6 +34,13 @@ namespace HctVem
     SolverReport
     solve(const Vectors &x, const ConstVectors &loads);
 
+    /// For the solves that follow, in place of both of the options'.
+    void
+    set_tolerance(const double tolerance)
+    {
+      options.tolerance = options.direct_tolerance = tolerance;
+    }
+
     /// CG is only chosen for a matrix that is known to be.
     bool
     is_positive_definite();
@@ -44,12 +56,19 @@ namespace HctVem
                      const DistributedVector &x,
                      const DistributedVector &load) const;
 
-    /// Whether the conjugate gradient method converges. It adds its steps to @p
-    /// steps.
+    /// Whether CG converges, or GMRES if the matrix is not symmetric. It adds
+    /// its
+    /// steps to @p steps.
     bool
     iterate(DistributedVector       &x,
             const DistributedVector &load,
             unsigned int            &steps);
+
+    /// One run of that method from @p x = 0.
+    void
+    run_krylov_method(dealii::SolverControl   &control,
+                      DistributedVector       &x,
+                      const DistributedVector &b) const;
 
     const Factorization &
     factors();
@@ -65,7 +84,7 @@ namespace HctVem
     const SkeletonMatrix    &matrix;
     const CoarseSpace *const coarse;
     const Constraints       &constraints;
-    const SolverOptions      options;
+    SolverOptions            options;
     const Communicator      &communicator;
     bool                     is_direct;
 
@@ -79,7 +98,13 @@ namespace HctVem
     /// known.
     double contraction = 1;
 
-    std::optional<Preconditioner> preconditioner;
-    std::optional<Factorization>  factorization;
+    /// It is built from the matrix and the coarse space.
+    struct Inverse
+    {
+      std::function<void(DistributedVector &, const DistributedVector &)> vmult;
+    };
+
+    std::optional<Inverse>       preconditioner;
+    std::optional<Factorization> factorization;
   };
 } // namespace HctVem

@@ -14,6 +14,12 @@ namespace HctVem
     direct
   };
 
+  constexpr const char *
+  krylov_method(const bool is_symmetric)
+  {
+    return is_symmetric ? "CG" : "GMRES";
+  }
+
   /// How far an iterative method has got.
   struct Iteration
   {
@@ -31,17 +37,19 @@ namespace HctVem
     void
     declare(Keys &keys)
     {
-      keys.add_choice("Solver/Type",
-                      type,
-                      {"auto", "iterative", "direct"},
-                      "auto solves small systems directly, and also those on "
-                      "which CG stalls. For eigenvalues it is always direct.");
+      keys.add_choice(
+        "Solver/Type",
+        type,
+        {"auto", "iterative", "direct"},
+        "auto solves small systems directly, and also those on "
+        "which CG or GMRES stalls. For eigenvalues it is always direct.");
       keys.add_number(
         "Solver/Tolerance",
         tolerance,
         [](double x) { return x >= 1e-20 && x < 1; },
         "from 1e-20 to below 1",
-        "The relative residual at which CG stops. For eigenvalues, about their "
+        "The relative residual at which these stop. For eigenvalues, about "
+        "their "
         "relative error on the mesh.");
       keys.add_integer("Solver/Threads",
                        threads,
@@ -63,6 +71,9 @@ namespace HctVem
     /// Is told each step.
     std::function<void(const Iteration &)> progress{};
 
+    /// Is told the steps of Newton's method on a steady problem.
+    std::function<void(const std::string &)> log = [](const std::string &) {};
+
     /// Is told when the solver changes its plan.
     std::function<void(const std::string &)> notify = [](const std::string &) {
     };
@@ -79,10 +90,12 @@ namespace HctVem
     /// Which solver gave the result.
     bool is_direct = false;
 
-    /// Steps of the conjugate gradient method.
+    /// Steps of the krylov_method().
     unsigned int iterations = 0;
 
     /// About the share of the solution that the solver has left open.
     double tolerance = 0;
+
+    bool is_symmetric = true;
   };
 } // namespace HctVem

@@ -19,29 +19,33 @@ namespace HctVem
       Index        start;
     };
 
-    /// Add the entries that join two nodes in one cell's packed matrix.
+    /// Add the entries that join two nodes in one cell's matrix.
+    template <typename Layout>
     inline void
-    add_block(const Batch &entries,
-              const Index  lane,
-              const Index *unknowns,
-              const Place &rows,
-              const Place &other,
-              double      *target)
+    add_block(const Batch  &entries,
+              const Index   lane,
+              const Layout &place,
+              const Index  *unknowns,
+              const Place  &rows,
+              const Place  &other,
+              double       *target)
     {
       if (rows.size * other.size == 1)
         {
-          *target += entries(
-            packed_either(unknowns[rows.start], unknowns[other.start]), lane);
+          *target +=
+            entries(place(unknowns[rows.start], unknowns[other.start]), lane);
           return;
         }
       for (Index j = other.start; j < other.start + other.size; ++j)
         for (Index i = rows.start; i < rows.start + rows.size; ++i)
-          *target++ += entries(packed_either(unknowns[i], unknowns[j]), lane);
+          *target++ += entries(place(unknowns[i], unknowns[j]), lane);
     }
   } // namespace
 
-  SkeletonMatrix::SkeletonMatrix(const Skeleton &skeleton)
+  SkeletonMatrix::SkeletonMatrix(const Skeleton &skeleton,
+                                 const bool      is_symmetric)
     : skeleton(skeleton)
+    , is_symmetric(is_symmetric)
   {
     const auto &ranges = skeleton.topology.ranges;
     for (const Topology::NodeRange &nodes : ranges)
@@ -56,14 +60,20 @@ namespace HctVem
                                  range_values.back());
         range_blocks.push_back(block_offset(s, ranges[s].end));
       }
-    values.resize(static_cast<Index>(range_values.back()));
+    values.resize(static_cast<Index>(range_values.back()) *
+                  (is_symmetric ? 1 : 2));
     diagonal.resize(static_cast<Index>(range_blocks.back()));
-    row_sums.setZero(skeleton.n_local(), skeleton.n_components);
     for (Eigen::VectorXd *array : {&values, &diagonal})
-      {
-        prefer_huge_pages(array->data(), sizeof(double) * array->size());
-        array->setZero();
-      }
+      prefer_huge_pages(array->data(), sizeof(double) * array->size());
+    set_zero();
+  }
+
+  void
+  SkeletonMatrix::set_zero()
+  {
+    values.setZero();
+    diagonal.setZero();
+    row_sums.setZero(skeleton.n_local(), skeleton.n_components);
   }
 
   void
@@ -131,6 +141,35 @@ namespace HctVem
                       const Batch     &entries,
                       const Index      offset)
   {
+    if (is_symmetric)
+      return add(
+        cells,
+        entries,
+        offset,
+        [](const Index i, const Index j) { return packed_either(i, j); },
+        false);
+    const Index n = skeleton.n_indices(cells);
+    for (const bool is_mirrored : {false, true})
+      add(
+        cells,
+        entries,
+        0,
+        [=](const Index i, const Index j) {
+          return is_mirrored ? j * n + i : i * n + j;
+        },
+        is_mirrored);
+  }
+
+  template <typename Layout>
+  void
+  SkeletonMatrix::add(const CellBatch &cells,
+                      const Batch     &entries,
+                      const Index      offset,
+                      const Layout    &place,
+                      const bool       is_mirrored)
+  {
+    double *const half =
+      values.data() + (is_mirrored ? range_values.back() : 0);
     const Topology                           &topology = skeleton.topology;
     boost::container::small_vector<Place, 16> places;
     boost::container::small_vector<Index, 64> unknowns(
@@ -165,14 +204,15 @@ namespace HctVem
             const std::size_t   range = topology.range_of(rows.node);
             const unsigned int *row_points =
               points.data() + *start_of(range, rows.node);
-            double *row_values = values.data() + value_offset(range, rows.node);
+            double *row_values = half + value_offset(range, rows.node);
 
             // A cell that spans a whole period has a node twice.
             Index c = 0;
             for (const Place &other : places)
-              if (other.node == rows.node)
+              if (other.node == rows.node && !is_mirrored)
                 add_block(entries,
                           lane,
+                          place,
                           unknowns.data(),
                           rows,
                           other,
@@ -184,6 +224,7 @@ namespace HctVem
                     ++c;
                   add_block(entries,
                             lane,
+                            place,
                             unknowns.data(),
                             rows,
                             other,
@@ -236,11 +277,39 @@ namespace HctVem
         });
       rows.of(out) = sum;
     };
-    for_each_shared_node(multiply);
-    for_each_inner_node(multiply);
+    if (is_symmetric)
+      {
+        for_each_shared_node(multiply);
+        for_each_inner_node(multiply);
+      }
+    else
+      vmult_without_symmetry(out, in);
 
     x.zero_out_ghost_values();
     y.compress(dealii::VectorOperation::add);
+  }
+
+  void
+  SkeletonMatrix::vmult_without_symmetry(double *y, const double *x) const
+  {
+    for_each_node([&](const AnyRows &rows) {
+      const Index   n   = rows.block.rows();
+      const double *own = x + rows.first, *entry = rows.values.data(),
+                   *mirrored = entry + range_values.back();
+      auto sums              = Eigen::VectorXd::Map(y + rows.first, n);
+      sums = rows.block.lazyProduct(Eigen::VectorXd::Map(own, n));
+      for (Index c = 0; c < rows.values.cols(); ++c)
+        {
+          const double other = x[rows.points[c]];
+          double       back  = 0;
+          for (Index i = 0; i < n; ++i)
+            {
+              sums[i] += *entry++ * other;
+              back += *mirrored++ * own[i];
+            }
+          y[rows.points[c]] += back;
+        }
+    });
   }
 
   void
@@ -276,10 +345,41 @@ namespace HctVem
     for_each_node([&](const AnyRows &rows) {
       for (Index c = 0; c < rows.values.cols(); ++c)
         for (Index i = 0; i < rows.values.rows(); ++i)
-          action(rows.first + i, rows.column(c), rows.values(i, c));
+          {
+            action(rows.first + i, rows.column(c), rows.values(i, c));
+            if (!is_symmetric)
+              action(rows.column(c),
+                     rows.first + i,
+                     (&rows.values.coeffRef(i, c))[range_values.back()]);
+          }
       for (Index i = 0; i < rows.block.rows(); ++i)
-        for (Index j = 0; j <= i; ++j)
-          action(rows.first + i, rows.first + j, rows.block(j, i));
+        for (Index j = 0; j < (is_symmetric ? i + 1 : rows.block.rows()); ++j)
+          action(rows.first + i, rows.first + j, rows.block(i, j));
+    });
+  }
+
+  void
+  SkeletonMatrix::upwind()
+  {
+    // At degree 1, each node has one row.
+    Eigen::VectorXd added = Eigen::VectorXd::Zero(skeleton.n_local());
+    for_each_node([&](const AnyRows &rows) {
+      double *own      = values.data() + (rows.values.data() - values.data()),
+             *mirrored = own + range_values.back();
+      for (Index c = 0; c < rows.values.cols(); ++c)
+        {
+          const double diffusion =
+            std::clamp(std::max(own[c], mirrored[c]),
+                       0.,
+                       std::abs(own[c] - mirrored[c]) / 2);
+          own[c] -= diffusion;
+          mirrored[c] -= diffusion;
+          added[rows.first] += diffusion;
+          added[rows.points[c]] += diffusion;
+        }
+    });
+    for_each_node([&](const AnyRows &rows) {
+      diagonal[rows.block.data() - diagonal.data()] += added[rows.first];
     });
   }
 

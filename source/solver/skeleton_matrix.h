@@ -14,15 +14,22 @@ namespace HctVem
    * block and the columns of earlier nodes. With one column index for all rows
    * of a node and all components of a point, a sweep reads about a third of the
    * bytes of a CRS matrix.
+   *
+   * The matrix of a scalar need not be symmetric. It then has the mirror
+   * images of those entries too, and the sweeps of Rows are not for it.
    */
   class SkeletonMatrix
   {
   public:
-    explicit SkeletonMatrix(const Skeleton &skeleton);
+    explicit SkeletonMatrix(const Skeleton &skeleton, bool is_symmetric = true);
+
+    void
+    set_zero();
 
     /**
      * Add the cells' matrices, which are the packed @p entries from row and
-     * column @p offset on, in the order of Skeleton::get_indices().
+     * column @p offset on, in the order of Skeleton::get_indices(). Without
+     * symmetry they are whole, row by row, and the offset is 0.
      */
     void
     add(const CellBatch &cells, const Batch &entries, Index offset);
@@ -176,17 +183,23 @@ namespace HctVem
     void
     for_each_node(const std::function<void(const AnyRows &)> &action) const;
 
-    /// Call @p action(i, j, value) for the entries of one half of the matrix,
-    /// with the diagonal.
+    /// Call @p action(i, j, value) for all entries. Of two that are alike by
+    /// symmetry, only one is listed.
     void
     for_each_entry(const std::function<void(unsigned int, unsigned int, double)>
                      &action) const;
+
+    /// At degree 1, add just so much diffusion between each two vertices that
+    /// convection leaves no entry between them positive.
+    void
+    upwind();
 
     /// The bytes that one pass over the matrix reads.
     std::size_t
     memory_consumption() const;
 
     const Skeleton &skeleton;
+    const bool      is_symmetric;
 
     /// The diagonal blocks.
     Eigen::VectorXd diagonal;
@@ -271,6 +284,18 @@ namespace HctVem
     void
     make_pattern();
 
+    /// @p place(i, j) is the row of @p entries with that entry.
+    template <typename Layout>
+    void
+    add(const CellBatch &cells,
+        const Batch     &entries,
+        Index            offset,
+        const Layout    &place,
+        bool             is_mirrored);
+
+    void
+    vmult_without_symmetry(double *y, const double *x) const;
+
     /// The node's place in `starts`.
     std::size_t
     place_of(const std::size_t range, const unsigned int node) const
@@ -308,7 +333,8 @@ namespace HctVem
     /// The first local index of each point of the columns.
     std::vector<unsigned int> points;
 
-    /// [node][column][row of the node]
+    /// [node][column][row of the node]. Without symmetry, a second half holds
+    /// the transposed matrix in the same way.
     Eigen::VectorXd values;
 
     /// Where each range starts in `starts`, in `values` and in `diagonal`.

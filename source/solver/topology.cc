@@ -123,13 +123,21 @@ namespace HctVem
   Topology::for_each_batch_exclusively(
     const std::function<void(const CellBatch &)> &work) const
   {
+    for_each_index_exclusively(
+      [&](const std::size_t batch) { work(mesh.batch(batch)); });
+  }
+
+  void
+  Topology::for_each_index_exclusively(
+    const std::function<void(std::size_t)> &work) const
+  {
     mesh.communicator.together([&] {
       for (const auto &chunks : colours)
         parallel_for(chunks.size(), [&](const std::size_t i) {
           for (std::size_t batch = mesh.chunks[chunks[i]];
                batch < mesh.chunks[chunks[i] + 1];
                ++batch)
-            work(mesh.batch(batch));
+            work(batch);
         });
     });
   }

@@ -101,6 +101,11 @@ namespace HctVem
     for_each_batch_exclusively(
       const std::function<void(const CellBatch &)> &work) const;
 
+    /// The same with the batches' indices, for work that needs no geometry.
+    void
+    for_each_index_exclusively(
+      const std::function<void(std::size_t)> &work) const;
+
     using Values = dealii::ArrayView<double>;
 
     /**

@@ -5,6 +5,8 @@
 
 #include <Epetra_MpiComm.h>
 #include <Epetra_Vector.h>
+#include <Ifpack_AdditiveSchwarz.h>
+#include <Ifpack_ILU.h>
 #include <Teuchos_ParameterList.hpp>
 #include <ml_MultiLevelPreconditioner.h>
 
@@ -49,7 +51,7 @@ namespace HctVem
               action(i, i, std::abs(value) + 1e-100);
 
             action(stand_in(i), stand_in(j), value);
-            if (i != j)
+            if (i != j && matrix.is_symmetric)
               action(stand_in(j), stand_in(i), value);
           });
       };
@@ -143,7 +145,7 @@ namespace HctVem
     settings.set("smoother: sweeps", 1);
     settings.set("prec type", "MGW");
     // Our own sweeps cannot move merged unknowns jointly, so ML must.
-    if (stand_ins.empty())
+    if (stand_ins.empty() && matrix.is_symmetric)
       settings.set("smoother: type (level 0)", "do-nothing");
     settings.set("coarse: max size", 1000);
     // A vertex of a solid has so many neighbours that they would make too large
@@ -152,6 +154,14 @@ namespace HctVem
         matrix.skeleton.n_components == 1)
       settings.set("aggregation: threshold", 0.06);
     settings.set("initialize random seed", true);
+
+    // Smoothing the aggregates by Jacobi's method diverges on convection.
+    if (!matrix.is_symmetric)
+      {
+        settings.set("energy minimization: enable", true);
+        settings.set("eigen-analysis: type", "Anorm");
+        settings.set("aggregation: threshold", 0.02);
+      }
 
     // ML's own choice is the constant.
     Eigen::MatrixXd functions;
@@ -171,6 +181,24 @@ namespace HctVem
     return [copy, cycle](double *x, const double *b) {
       Epetra_Vector result = view(*copy, x);
       cycle->ApplyInverse(view(*copy, b), result);
+    };
+  }
+
+  LinearMap
+  make_incomplete_factors(const SkeletonMatrix &matrix,
+                          const Constraints    &constraints)
+  {
+    const auto             copy = to_epetra(matrix, constraints, {});
+    Teuchos::ParameterList settings;
+    settings.set("fact: level-of-fill", 1);
+    settings.set("schwarz: reordering type", "rcm");
+    const auto factors = std::make_shared<Ifpack_AdditiveSchwarz<Ifpack_ILU>>(
+      copy.get(), /* overlap */ 1);
+    check_epetra(factors->SetParameters(settings));
+    check_epetra(factors->Compute());
+    return [copy, factors](double *x, const double *b) {
+      Epetra_Vector result = view(*copy, x);
+      factors->ApplyInverse(view(*copy, b), result);
     };
   }
 } // namespace HctVem
