@@ -182,7 +182,14 @@ namespace HctVem
         some.u = sites.u.from(first);
         some.times += sites.times != nullptr ? first : 0;
         for (Index number = 0; number < table.cols(); ++number)
-          carry_out(number, some, table);
+          if (sites.times != nullptr ||
+              (operations[number].variables & ~(1U << time)) != 0)
+            carry_out(number, some, table);
+          else if (first == 0) // it is the same at all points
+            {
+              carry_out(number, {{}, 1, {}}, table);
+              table.col(number).setConstant(table(0, number));
+            }
         std::copy_n(table.rightCols<1>().data(), some.size, values + first);
         if (some.u.slopes != Dependence().slopes)
           differentiate(some, table);

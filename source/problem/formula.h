@@ -40,11 +40,16 @@ namespace HctVem
     bool
     is_switch(Index number) const;
 
-    /// Whether no other variable than the given one goes into it.
-    bool
-    depends_only_on(const Index number, const unsigned int variable) const
+    /// For each operation, a bit for each variable that goes into it.
+    std::vector<unsigned int>
+    variables() const
     {
-      return operations[number].variables == 1U << variable;
+      std::vector<unsigned int> all(operations.size());
+      std::transform(operations.begin(),
+                     operations.end(),
+                     all.begin(),
+                     std::mem_fn(&Operation::variables));
+      return all;
     }
 
     /// A number that changes where a switch flips, at a @p point of a trace().

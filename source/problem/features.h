@@ -1,0 +1,74 @@
+#pragma once
+
+#include "problem/field.h"
+
+namespace HctVem
+{
+  /// A value of t or of u at which an expression does something that samples
+  /// can miss.
+  struct Feature
+  {
+    template <typename Archive>
+    void
+    serialize(Archive &archive, unsigned int)
+    {
+      archive &before &after &is_switch &width;
+    }
+
+    /// It lies between these two, which rounding can hardly tell apart.
+    double before;
+    double after;
+
+    /// Whether the expression has a jump or a kink there, at all places at
+    /// once.
+    bool is_switch;
+
+    /// Of a peak or a dip there, about. Without one, it is infinite.
+    double width = HUGE_VAL;
+  };
+
+  /// A field at one place, as a function of t or of u.
+  struct Signal
+  {
+    enum Variable
+    {
+      time,
+      u
+    };
+
+    Eigen::ArrayXd
+    operator()(const Eigen::ArrayXd &arguments) const;
+
+    /// The Formula::trace().
+    Eigen::ArrayXXd
+    trace(const Eigen::ArrayXd &arguments) const;
+
+    FieldPointer field;
+    Variable     variable;
+    Position     position;
+    Position     normal{};
+    unsigned int origin = 0;
+  };
+
+  /// For each of the fields that uses the @p variable, at a few of its cells.
+  std::vector<Signal>
+  signals_in_cells(const RegionalField &field,
+                   Signal::Variable     variable,
+                   const Mesh          &mesh);
+
+  /// In time, at a few of the @p faces.
+  std::vector<Signal>
+  signals_on_faces(const FieldPointer              &field,
+                   const std::vector<const Face *> &faces);
+
+  /**
+   * Those between @p low and @p high, in no order.
+   *
+   * A pulse may be far narrower than any samples can show. But its expression
+   * has parts that are not, such as t - 11 in exp(-((t - 11)/w)^2), or each of
+   * the comparisons in t > 11 && t < 11 + w. So this looks for the zeros, the
+   * extremes and the switches of every part.
+   */
+  std::vector<Feature>
+  find_features(const std::vector<Signal> &signals, double low, double high);
+} // namespace HctVem
