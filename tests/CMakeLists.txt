@@ -66,7 +66,8 @@ list(APPEND parsers
   base/kernels.cc base/keys.cc base/tensors.cc space/pieces.cc
   problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
   problem/functions.cc problem/conditions.cc problem/diffusion.cc problem/elasticity.cc
-  problem/normal_conditions.cc problem/problem_text.cc
+  problem/normal_conditions.cc problem/problem.cc problem/problem_text.cc
+  problem/time_options.cc
   output/options.cc study/settings.cc)
 list(TRANSFORM parsers PREPEND ${source}/)
 file(GLOB parsers CONFIGURE_DEPENDS ${parsers})

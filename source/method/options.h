@@ -91,6 +91,7 @@ namespace HctVem
     bool          equidistant_nodes = false;
     bool          interpolated_load = false;
     bool          energy_load       = false;
+    bool          is_upwinded       = true;
     MomentScaling moment_scaling    = MomentScaling::diameter;
     double        exponent          = 0;
 
@@ -133,6 +134,11 @@ namespace HctVem
                       "For stabilized and harmonic: the projection of v that f "
                       "is tested with. From degree 3, the choice energy can "
                       "lower the order.");
+      keys.add_choice("Discretization/Upwinding",
+                      common.is_upwinded,
+                      {"none", "SUPG"},
+                      "With a Velocity, whether layers that are thinner than "
+                      "the cells are kept from spreading.");
       keys.add_choice("Discretization/Stabilized/Moment scaling",
                       common.moment_scaling,
                       {scaling_names.begin(), scaling_names.end()},

@@ -240,10 +240,20 @@ namespace HctVem
   std::optional<Note>
   find_idle_data(const Problem &problem, const ProblemText &text)
   {
-    if (problem.n_eigenvalues == 0 && text.density != ProblemText().density)
-      return Note{
-        "unused key",
-        "Problem/Density is not used, since Problem/Eigenvalues is 0."};
+    const ProblemText        defaults;
+    std::vector<std::string> idle;
+    if (!problem.density.is_given() && text.density != defaults.density)
+      idle.emplace_back("Problem/Density is not used, since "
+                        "Problem/Eigenvalues and Time/End are 0.");
+    if (!problem.is_transient() && !problem.is_nonlinear() &&
+        text.initial_value != defaults.initial_value)
+      idle.emplace_back("Problem/Initial value is not used, since Time/End is "
+                        "0 and the problem is linear.");
+    if (!problem.is_transient() && text.time.has_settings())
+      idle.emplace_back(
+        "The other keys of Time are not used, since Time/End is 0.");
+    if (!idle.empty())
+      return Note{"unused key", join(idle, " ")};
     if (problem.n_eigenvalues > 0 && std::any_of(problem.components.begin(),
                                                  problem.components.end(),
                                                  [](const ComponentData &data) {

@@ -10,27 +10,28 @@ namespace HctVem
     /// One component's entries of all three kinds, each with its meaning.
     struct GivenConditions
     {
-      GivenConditions(const ProblemText &text,
-                      const Constants   &constants,
-                      const unsigned int dim,
-                      const unsigned int component)
-        : of_all_components(boundary_entries(text))
-        , noun(text.kind().is_vector ?
+      GivenConditions(const FieldReader &reader, const unsigned int component)
+        : of_all_components(boundary_entries(reader.text))
+        , noun(reader.text.kind().is_vector ?
                  concatenate("conditions on the component ", "xyz"[component]) :
                  "conditions")
       {
-        const auto add = [&](const std::string &name,
+        const ProblemText &text = reader.text;
+        const auto         add  = [&](const std::string &name,
                              const std::string &value,
                              const Form        &form) {
           for (const Entry &entry : for_component(
                  parse_entries("Boundary conditions/" + name, value),
                  component,
-                 text.n_components(dim),
+                 text.n_components(reader.mesh.dim),
                  1,
                  form.sizes[0] - 1))
             {
               const auto fields =
-                compile_entry(entry, form, constants, {dim, true});
+                reader.compile(entry,
+                               form,
+                               name == "Dirichlet" ? FieldReader::Scope::face :
+                                                              FieldReader::Scope::flux);
               // A traction's 0 leaves the component to other entries.
               if (name == "Neumann" && fields[0]->constant == 0. &&
                   text.kind().is_vector)
@@ -210,12 +211,11 @@ namespace HctVem
   } // namespace
 
   void
-  parse_conditions(const ProblemText &text,
-                   const Constants   &constants,
-                   const Mesh        &mesh,
-                   ComponentData     &data)
+  parse_conditions(const FieldReader &reader, ComponentData &data)
   {
-    const GivenConditions given(text, constants, mesh.dim, data.index);
+    const ProblemText    &text = reader.text;
+    const Mesh           &mesh = reader.mesh;
+    const GivenConditions given(reader, data.index);
     // Also the entries that say nothing of this component must name groups.
     for (const Entry &entry : given.of_all_components)
       for (const std::string &word : entry.groups)
@@ -231,10 +231,11 @@ namespace HctVem
            text.n_components(mesh.dim)))
       {
         const FieldPointer strength =
-          compile_entry(entry, one_expression(), constants, {mesh.dim})[0];
+          reader.compile(entry, one_expression(), FieldReader::Scope::place)[0];
         for (const std::string &word : entry.groups)
-          for (const Position place : with_context(
-                 entry.key, [&] { return places_of(word, constants, mesh); }))
+          for (const Position place : with_context(entry.key, [&] {
+                 return places_of(word, reader.constants, mesh);
+               }))
             data.points.push_back(
               {{false, strength, nullptr}, place, mesh.dim});
       }

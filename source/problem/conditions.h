@@ -9,10 +9,7 @@ namespace HctVem
   /// Set the conditions and the point terms in @p data, whose exact solution
   /// is known by now.
   void
-  parse_conditions(const ProblemText &text,
-                   const Constants   &constants,
-                   const Mesh        &mesh,
-                   ComponentData     &data);
+  parse_conditions(const FieldReader &reader, ComponentData &data);
 
   std::vector<PeriodicPair>
   parse_periodic_pairs(const ProblemText &text, const Labels &boundaries);

@@ -168,6 +168,17 @@ namespace HctVem
       return false;
     }
 
+    /// Only diffusion has coefficients that may depend on u.
+    bool
+    is_nonlinear() const
+    {
+      return std::any_of(coefficients.begin(),
+                         coefficients.end(),
+                         [](const Coefficient &coefficient) {
+                           return coefficient.field.any(&Field::is_nonlinear);
+                         });
+    }
+
     bool
     is_constant_on(const CellBatch &cells) const
     {

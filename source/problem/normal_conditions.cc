@@ -96,10 +96,8 @@ namespace HctVem
     const std::vector<Entry>  entries = normal_entries(text);
     std::vector<FieldPointer> pressures(entries.size());
     for (std::size_t e = 0; e < entries.size(); ++e)
-      pressures[e] = compile_entry(entries[e],
-                                   one_expression(),
-                                   reader.constants,
-                                   {reader.mesh.dim, true})[0];
+      pressures[e] = reader.compile(
+        entries[e], one_expression(), FieldReader::Scope::face)[0];
 
     const std::vector<Entry>        others = boundary_entries(text);
     const std::vector<unsigned int> matches =

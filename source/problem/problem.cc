@@ -9,6 +9,20 @@
 namespace HctVem
 {
 
+  namespace
+  {
+    template <typename Property>
+    bool
+    any_field(const std::vector<const RegionalField *> &fields,
+              const Property                            property)
+    {
+      return std::any_of(
+        fields.begin(), fields.end(), [&](const RegionalField *field) {
+          return field->any(property);
+        });
+    }
+  } // namespace
+
   PointTerm::Data
   PointTerm::at(const double u, const double load) const
   {
@@ -21,10 +35,47 @@ namespace HctVem
     return {data.value[0], data.alpha[0]};
   }
 
+  std::vector<const RegionalField *>
+  Problem::coefficients() const
+  {
+    std::vector<const RegionalField *> all{&reaction, &density};
+    for (const RegionalField &component : velocity)
+      all.push_back(&component);
+    for (const Equation::Coefficient &coefficient : equation->coefficients)
+      all.push_back(&coefficient.field);
+    return all;
+  }
+
+  bool
+  Problem::is_nonlinear() const
+  {
+    const ComponentData &data = components[0];
+    return any_field(coefficients(), &Field::is_nonlinear) ||
+           data.source.any(&Field::is_nonlinear) ||
+           data.any_condition(std::mem_fn(&BoundaryCondition::is_nonlinear));
+  }
+
+  bool
+  Problem::is_symmetric() const
+  {
+    return velocity.empty() && !equation->is_nonlinear() &&
+           !any_field({&reaction, &density, &components[0].source},
+                      &Field::uses_gradient);
+  }
+
+  bool
+  Problem::has_changing_matrix() const
+  {
+    return any_field(coefficients(), &Field::uses_time) ||
+           components[0].any_condition([](const BoundaryCondition &condition) {
+             return condition.alpha && condition.alpha->uses_time;
+           });
+  }
+
   bool
   Problem::is_poisson() const
   {
-    return equation->is_laplacian() && reaction.equals(0) &&
+    return is_plain() && equation->is_laplacian() && reaction.equals(0) &&
            components[0].points.empty();
   }
 
@@ -55,7 +106,7 @@ namespace HctVem
       {
         ComponentData &own = result.components.emplace_back();
         own.index          = data.index;
-        own.source.fields.assign(density.fields.size(),
+        own.source.fields.assign(reaction.fields.size(),
                                  constant_field("zero", 0));
       }
     return result;
@@ -85,17 +136,23 @@ namespace HctVem
         const CellBatch  cells  = mesh.batch(batch);
         const Pieces    &pieces = cells.pieces();
         const CellPoints points(cells, pieces, reference);
-        equation->material(points);
-        if (n_eigenvalues > 0)
+        const auto       check = [&](const RegionalField &field) {
+          if (field.is_given() && !field.any(&Field::is_nonlinear))
+            field.values(points);
+        };
+        if (!equation->is_nonlinear())
+          equation->material(points);
+        if (density.is_given() && !density.any(&Field::is_nonlinear))
           density_values(points);
-        reaction.values(points);
+        check(reaction);
+        check(initial_value);
+        std::for_each(velocity.begin(), velocity.end(), check);
         for (const ComponentData &data : components)
           {
-            data.source.values(points);
-            if (data.exact_solution.is_given())
-              data.exact_solution.values(points);
-            for (const RegionalField &derivative : data.exact_gradient)
-              derivative.values(points);
+            check(data.source);
+            check(data.exact_solution);
+            std::for_each(
+              data.exact_gradient.begin(), data.exact_gradient.end(), check);
           }
       }
 
@@ -110,7 +167,7 @@ namespace HctVem
         {
           const BoundaryCondition &condition = data.conditions[face.label];
           for (const FieldPointer &field : {condition.value, condition.alpha})
-            if (field)
+            if (field && !field->uses_u)
               values_on(
                 *field, face, condition.is_dirichlet ? with_corners : inside);
         }

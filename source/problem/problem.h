@@ -1,6 +1,7 @@
 #pragma once
 
 #include "problem/equation.h"
+#include "problem/time_options.h"
 
 namespace HctVem
 {
@@ -54,6 +55,18 @@ namespace HctVem
       const Eigen::ArrayXd more = of_a * u - load * of_g;
       return {load * g + more * u, a + more};
     }
+
+    /// That at the same @p points of each of a face's pieces.
+    Tangent
+    tangent(const Eigen::ArrayXd &u,
+            const Face           &face,
+            const Points         &points,
+            const double          load = 1) const
+    {
+      return tangent(u, load, [&](const Field &field, const Dependence &on) {
+        return values_on(field, face, points, on);
+      });
+    }
   };
 
   /// u = value at a point, or a source of the strength value - alpha u. In a
@@ -69,6 +82,13 @@ namespace HctVem
     /// The tangent() there. They must be finite.
     Data
     at(double u = 0, double load = 1) const;
+
+    /// Whether it resists a change of u.
+    bool
+    holds() const
+    {
+      return is_dirichlet || is_nonlinear() || at().alpha != 0;
+    }
 
     Position     position;
     unsigned int dim;
@@ -104,6 +124,15 @@ namespace HctVem
 
     std::vector<PointTerm> points;
 
+    /// Whether a condition on a face or a term at a point passes a @p test.
+    template <typename Test>
+    bool
+    any_condition(const Test &test) const
+    {
+      return std::any_of(conditions.begin(), conditions.end(), test) ||
+             std::any_of(points.begin(), points.end(), test);
+    }
+
     /// The vertex at which the component has the same value as at @p vertex.
     unsigned int
     original(const Mesh &mesh, const unsigned int vertex) const
@@ -116,9 +145,47 @@ namespace HctVem
     std::vector<Position> dirichlet_jumps;
   };
 
-  /// -div F + c u = f, for the labels of one mesh and its refinements.
+  /// rho u_t + b . grad u - div F + c u = f, for the labels of one mesh and its
+  /// refinements.
   struct Problem
   {
+    bool
+    is_transient() const
+    {
+      return time.end > 0;
+    }
+
+    /// Whether any datum depends on u.
+    bool
+    is_nonlinear() const;
+
+    /// Whether it is steady and linear, and has no velocity. Otherwise it is
+    /// one of transport, and its equation is diffusion.
+    bool
+    is_plain() const
+    {
+      return !is_transient() && velocity.empty() && !is_nonlinear();
+    }
+
+    /// Whether the derivative of its weak form by u is symmetric.
+    bool
+    is_symmetric() const;
+
+    /// Those of K, b, c and rho that it has.
+    std::vector<const RegionalField *>
+    coefficients() const;
+
+    /// Whether one of them, or a Robin condition's alpha, uses the time.
+    bool
+    has_changing_matrix() const;
+
+    /// For all data, also in copies of this object.
+    void
+    set_time(const double t) const
+    {
+      *clock = t;
+    }
+
     /// Whether the equation is -laplace(u) = f.
     bool
     is_poisson() const;
@@ -149,6 +216,15 @@ namespace HctVem
     /// eigenvalues lambda are wanted.
     unsigned int  n_eigenvalues = 0;
     RegionalField density;
+
+    /// The components of b, or none.
+    std::vector<RegionalField> velocity;
+
+    /// Unless the problem is_plain().
+    RegionalField initial_value;
+
+    TimeOptions             time;
+    std::shared_ptr<double> clock = std::make_shared<double>(NAN);
   };
 
 } // namespace HctVem

@@ -36,6 +36,12 @@ namespace HctVem
                                  text.choices.at(path) > 0))
             refuse_key(path, kind.name);
 
+      for (const auto &[path, is_set] :
+           {std::pair("Time/End", text.time.end > 0),
+            std::pair("Problem/Velocity", !text.velocity.empty()),
+            std::pair("Problem/Initial value", text.initial_value != "0")})
+        if (is_set && text.equation != 0)
+          refuse_key(path, "diffusion");
       if (!text.kind().is_vector && !text.pressure.empty())
         refuse_key("Boundary conditions/Pressure", "elasticity");
       if (!text.kind().is_vector && !text.sliding.empty())
@@ -66,7 +72,7 @@ namespace HctVem
       data.source       = component(read("Problem/Source",
                                    text.source,
                                    one_expression(),
-                                   reader.mesh.arrays,
+                                   FieldReader::Scope::coefficient,
                                    std::vector{constant_field("zero", 0)}),
                               0);
       if (!text.exact_solution.empty())
@@ -86,8 +92,34 @@ namespace HctVem
           if (text.exact_solution.empty())
             refuse("Problem/Exact gradient: it needs Exact solution too.");
         }
-      parse_conditions(text, reader.constants, reader.mesh, data);
+      parse_conditions(reader, data);
       return data;
+    }
+
+    /// None if it is zero everywhere.
+    std::vector<RegionalField>
+    read_velocity(const FieldReader &reader)
+    {
+      constexpr const char *key     = "Problem/Velocity";
+      const unsigned int    dim     = reader.mesh.dim;
+      std::vector<Entry>    entries = parse_entries(key, reader.text.velocity);
+      for (Entry &entry : entries)
+        if (entry.components == std::vector<std::string>{"0"})
+          entry.components.resize(dim, "0");
+      const FieldReader::Regions vectors =
+        reader.read(key,
+                    entries,
+                    {{dim},
+                     dim == 2 ? "the two expressions bx; by" :
+                                "the three expressions bx; by; bz"},
+                    FieldReader::Scope::coefficient,
+                    std::vector(dim, constant_field("zero", 0)));
+
+      std::vector<RegionalField> velocity;
+      bool                       is_zero = true;
+      for (unsigned int d = 0; d < dim; ++d)
+        is_zero &= velocity.emplace_back(component(vectors, d)).equals(0);
+      return is_zero ? std::vector<RegionalField>() : velocity;
     }
 
     /// Refuse all data that an eigenvalue problem cannot have.
@@ -157,7 +189,8 @@ namespace HctVem
   std::vector<std::string>
   ProblemText::coefficients() const
   {
-    std::vector<std::string> values{reaction, source, density};
+    std::vector<std::string> values{
+      reaction, source, density, velocity, initial_value};
     for (const auto &entry : of_equations)
       values.push_back(entry.second);
     return values;
@@ -187,6 +220,11 @@ namespace HctVem
       "Problem/Reaction",
       reaction,
       "c, by region like Diffusion. It is zero in a region without an entry.");
+    keys.add_text("Problem/Velocity",
+                  velocity,
+                  "b in rho u_t + b . grad u - div(K grad u) + c u = f, as in "
+                  "1; 0 or water: -y; x. "
+                  "In diffusion, rho, b, K, c and f may use u, ux, uy and uz.");
     keys.add_text("Problem/Source",
                   source,
                   "f, likewise. In elasticity it is the force on a unit of "
@@ -204,7 +242,12 @@ namespace HctVem
                      "elasticity the natural frequencies.");
     keys.add_text("Problem/Density",
                   density,
-                  "rho for the eigenvalues, by region like Diffusion.");
+                  "rho for the eigenvalues, and the heat capacity in time, by "
+                  "region like Diffusion.");
+    keys.add_text("Problem/Initial value",
+                  initial_value,
+                  "u at t = 0, likewise. In a steady problem it is the first "
+                  "guess of Newton's method.");
     keys.add_text("Problem/Exact solution",
                   exact_solution,
                   "If given, errors are reported.");
@@ -221,10 +264,10 @@ namespace HctVem
       "all, u is the exact solution or 0 on the whole boundary. Otherwise an "
       "edge or face with no condition has zero flux. In elasticity each "
       "component has an expression or is free, as in left: 0; free.");
-    keys.add_text(
-      "Boundary conditions/Neumann",
-      neumann,
-      "group: g for K grad u . n = g. In elasticity g is the traction.");
+    keys.add_text("Boundary conditions/Neumann",
+                  neumann,
+                  "group: g for K grad u . n = g. In diffusion g may use u, as "
+                  "may Robin's data. In elasticity g is the traction.");
     keys.add_text("Boundary conditions/Robin",
                   robin,
                   "group: alpha; g for K grad u . n + alpha u = g. In "
@@ -241,21 +284,43 @@ namespace HctVem
       periodic,
       "Pairs of groups that a shift or a rotation maps onto each other, as in "
       "left, right | bottom, top.");
+    time.declare(keys);
+  }
+
+  std::vector<FieldPointer>
+  FieldReader::compile(const Entry &entry,
+                       const Form  &form,
+                       const Scope  scope) const
+  {
+    const bool has_gradient = text.equation == 0 && scope == Scope::coefficient,
+               has_u =
+                 has_gradient || (text.equation == 0 && scope == Scope::flux);
+    const CellArrays no_arrays;
+    return compile_entry(entry,
+                         form,
+                         constants,
+                         {mesh.dim,
+                          scope == Scope::face || scope == Scope::flux,
+                          clock,
+                          has_u,
+                          has_gradient},
+                         scope == Scope::cell || scope == Scope::coefficient ?
+                           mesh.arrays :
+                           no_arrays);
   }
 
   FieldReader::Regions
   FieldReader::read(const std::string               &key,
                     const std::vector<Entry>        &entries,
                     const Form                      &form,
-                    const CellArrays                &arrays,
+                    const Scope                      scope,
                     const std::vector<FieldPointer> &otherwise) const
   {
 
     Regions compiled, result;
     compiled.reserve(entries.size());
     for (const Entry &entry : entries)
-      compiled.push_back(
-        compile_entry(entry, form, constants, {mesh.dim}, arrays));
+      compiled.push_back(compile(entry, form, scope));
 
     for (const unsigned int match :
          match_entries(entries, mesh.regions, "values"))
@@ -278,25 +343,40 @@ namespace HctVem
     return field;
   }
 
+  const char *
+  describe_transport(const Problem &problem)
+  {
+    return problem.is_transient()    ? "time steps (Time/End)" :
+           !problem.velocity.empty() ? "convection (Problem/Velocity)" :
+                                       "nonlinear data (in u or its gradient)";
+  }
+
   Problem
   parse_problem(const ProblemText &text, const Mesh &mesh)
   {
     refuse_keys_of_other_equations(text);
-    const FieldReader reader{text, mesh, with_context("Problem/Constants", [&] {
-                               return parse_constants(text.constants);
-                             })};
-    const auto        read_scalar = [&](const char                      *key,
+    Problem problem;
+    problem.time          = text.time;
+    problem.n_eigenvalues = text.n_eigenvalues;
+    if (problem.is_transient())
+      problem.set_time(0);
+    const FieldReader reader{
+      text,
+      mesh,
+      with_context("Problem/Constants",
+                   [&] { return parse_constants(text.constants); }),
+      problem.clock};
+    const auto read_scalar = [&](const char                      *key,
                                  const std::string               &value,
-                                 const std::vector<FieldPointer> &otherwise) {
-      return component(reader.read(key,
-                                   parse_entries(key, value),
-                                   one_expression(),
-                                   mesh.arrays,
-                                   otherwise),
-                       0);
+                                 const std::vector<FieldPointer> &otherwise,
+                                 const FieldReader::Scope         scope =
+                                   FieldReader::Scope::coefficient) {
+      return component(
+        reader.read(
+          key, parse_entries(key, value), one_expression(), scope, otherwise),
+        0);
     };
 
-    Problem problem;
     problem.equation = text.kind().read(reader);
     problem.reaction = read_scalar(
       "Problem/Reaction", text.reaction, {constant_field("zero", 0)});
@@ -308,13 +388,22 @@ namespace HctVem
     if (reader.mesh.is_axisymmetric)
       add_axis_conditions(reader.mesh, problem.components);
 
-    problem.n_eigenvalues = text.n_eigenvalues;
-    if (problem.n_eigenvalues > 0)
-      {
-        problem.density = read_scalar("Problem/Density", text.density, {});
-        for (const ComponentData &data : problem.components)
-          check_homogeneous(text, data, mesh.dim);
-      }
+    problem.velocity = read_velocity(reader);
+    if (problem.n_eigenvalues > 0 || problem.is_transient())
+      problem.density = read_scalar("Problem/Density", text.density, {});
+    if (!problem.is_plain())
+      problem.initial_value = read_scalar("Problem/Initial value",
+                                          text.initial_value,
+                                          {constant_field("zero", 0)},
+                                          FieldReader::Scope::cell);
+
+    if (problem.n_eigenvalues > 0 && !problem.is_plain())
+      refuse("Problem/Eigenvalues cannot be combined with ",
+             describe_transport(problem),
+             ".");
+    for (const ComponentData &data : problem.components)
+      if (problem.n_eigenvalues > 0)
+        check_homogeneous(text, data, mesh.dim);
     return problem;
   }
 } // namespace HctVem

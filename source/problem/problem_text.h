@@ -74,6 +74,8 @@ namespace HctVem
     std::string  constants;
     std::string  reaction = "0";
     std::string  source   = "0";
+    std::string  velocity;
+    std::string  initial_value = "0";
     std::string  point_sources;
     unsigned int n_eigenvalues = 0;
     std::string  density       = "1";
@@ -85,6 +87,8 @@ namespace HctVem
     std::string  periodic;
     std::string  pressure;
     std::string  sliding;
+
+    TimeOptions time;
   };
 
   /// Compiles the values that a ProblemText gives by region.
@@ -93,12 +97,29 @@ namespace HctVem
     /// [label of a region][expression]
     using Regions = std::vector<std::vector<FieldPointer>>;
 
+    /// What a key's expressions may use, besides the coordinates and the time.
+    enum class Scope
+    {
+      place,
+      /// The cell arrays.
+      cell,
+      /// Those, and in diffusion u and its gradient.
+      coefficient,
+      /// The normal.
+      face,
+      /// That, and in diffusion u.
+      flux
+    };
+
+    std::vector<FieldPointer>
+    compile(const Entry &entry, const Form &form, Scope scope) const;
+
     /// A region without an entry gets @p otherwise, unless that is empty.
     Regions
     read(const std::string               &key,
          const std::vector<Entry>        &entries,
          const Form                      &form,
-         const CellArrays                &arrays    = {},
+         Scope                            scope     = Scope::place,
          const std::vector<FieldPointer> &otherwise = {}) const;
 
     /// One of EquationKind::parameters.
@@ -110,18 +131,24 @@ namespace HctVem
       return read(path,
                   parse_entries(path, text.of_equations.at(path)),
                   form,
-                  mesh.arrays,
+                  Scope::coefficient,
                   otherwise);
     }
 
     const ProblemText &text;
     const Mesh        &mesh;
     Constants          constants;
+
+    std::shared_ptr<const double> clock;
   };
 
   /// Expression @p c of each region.
   RegionalField
   component(const FieldReader::Regions &regions, std::size_t c);
+
+  /// For a message, why a problem is not plain.
+  const char *
+  describe_transport(const Problem &problem);
 
   /// Compile the expressions, and attach them to the labels and cell arrays of
   /// @p mesh, which must outlive the result.
