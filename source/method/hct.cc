@@ -130,6 +130,18 @@ namespace HctVem
         return LocalSpace(basis, pieces).expand(unknown_values);
       }
 
+      Batch
+      test(const CellBatch  &cells,
+           const Batch      &values,
+           const Functional &functional) const override
+      {
+        if (takes_shortcut(cells))
+          return shortcut->test(cells, values, functional);
+        const LocalSpace space(basis, cells.pieces());
+        return space.contract(
+          functional(values.rows() > 0 ? space.expand(values) : Batch()));
+      }
+
       /// The member of V(K) with u's values at the nodes, whose p is the
       /// projection of f.
       Batch

@@ -38,6 +38,7 @@ namespace HctVem
                       Matrix(orthonormal_interpolation(
                                choice.dim, 1, lattice(choice.dim, 1)) *
                              space->basis.values(lattice(choice.dim, 1))))
+        , from_pieces(to_pieces.transpose())
       {
       }
 
@@ -105,16 +106,19 @@ namespace HctVem
       Batch
       expand(const CellBatch &cells, const Batch &unknown_values) const override
       {
+        return expand(space->corrections(cells.coarse[0].metric()),
+                      unknown_values);
+      }
+
+      Batch
+      test(const CellBatch  &cells,
+           const Batch      &unknown_values,
+           const Functional &functional) const override
+      {
         const Batch corrections = space->corrections(cells.coarse[0].metric());
-        const Index size = unknowns.size(), n = unknown_values.rows() / size;
-        if (n == 1)
-          return apply(to_pieces, space->expand(corrections, unknown_values));
-        Batch all(n * to_pieces.cols(), n_lanes);
-        for (Index f = 0; f < n; ++f)
-          all.middleRows(f * to_pieces.cols(), to_pieces.cols()) =
-            space->expand(corrections,
-                          unknown_values.middleRows(f * size, size));
-        return apply_to_blocks(to_pieces, all);
+        return space->contract(
+          corrections,
+          apply(from_pieces, functional(expand(corrections, unknown_values))));
       }
 
       /// The member of V(K) with u's values at the nodes, whose p is the
@@ -147,6 +151,19 @@ namespace HctVem
       }
 
     private:
+      Batch
+      expand(const Batch &corrections, const Batch &unknown_values) const
+      {
+        const Index size = unknowns.size(), n = unknown_values.rows() / size;
+        if (n == 1)
+          return apply(to_pieces, space->expand(corrections, unknown_values));
+        Batch all(n * to_pieces.cols(), n_lanes);
+        for (Index f = 0; f < n; ++f)
+          all.middleRows(f * to_pieces.cols(), to_pieces.cols()) =
+            space->expand(corrections,
+                          unknown_values.middleRows(f * size, size));
+        return apply_to_blocks(to_pieces, all);
+      }
       const Problem                            &problem;
       const std::shared_ptr<const SimplexSpace> space;
       const bool                                has_reaction;
@@ -165,8 +182,10 @@ namespace HctVem
       const Matrix centre;
       const Matrix boundary_points;
 
-      /// From SimplexSpace::basis to the polynomials on the pieces.
+      /// From SimplexSpace::basis to the polynomials on the pieces, and its
+      /// transpose.
       const Matrix to_pieces;
+      const Matrix from_pieces;
     };
   } // namespace
 

@@ -45,6 +45,14 @@ namespace HctVem
       }
 
       Batch
+      test(const CellBatch  &cells,
+           const Batch      &values,
+           const Functional &functional) const override
+      {
+        return methods[cells]->test(cells, values, functional);
+      }
+
+      Batch
       project_dilatation(const CellBatch &cells,
                          const BatchView &components) const override
       {

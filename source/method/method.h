@@ -99,6 +99,14 @@ namespace HctVem
       return n_polynomials(unknowns.dim, piece_degree);
     }
 
+    /// Of all pieces of a cell.
+    Index
+    n_coefficients(const Split &split) const
+    {
+      return static_cast<Index>(split_for(split).pieces.size()) *
+             n_coefficients();
+    }
+
     /// The terms of the cells' interiors. The solver adds those of the
     /// boundary.
     virtual CellSystem
@@ -155,6 +163,18 @@ namespace HctVem
     /// below the other.
     virtual Batch
     expand(const CellBatch &cells, const Batch &values) const = 0;
+
+    /// From functions in the form of expand() to a linear functional's values
+    /// on the polynomials of that form.
+    using Functional = std::function<Batch(const Batch &)>;
+
+    /// For hct, the values on the shape functions of the @p functional that
+    /// the functions with the given unknowns make.
+    virtual Batch
+    test(const CellBatch &, const Batch &, const Functional &) const
+    {
+      return {};
+    }
 
     /// State::projected of the function whose components are in that form, in
     /// the same form.

@@ -68,6 +68,13 @@ namespace HctVem
       return as_matrix(slots[direction], n_shapes + 1, n_points);
     }
 
+    /// The same without the function 1.
+    auto
+    of_shapes(const Index direction) const
+    {
+      return slots[direction].topRows(n_shapes * n_points);
+    }
+
     /// The present piece's part of @p n fields, [field][point].
     LaneMatrix
     on_piece(const Batch &fields, const Index n = 1) const
