@@ -25,10 +25,9 @@ namespace HctVem
     const auto [value, alpha] = condition.tangent(
       condition.is_nonlinear() ? Eigen::VectorXd(shapes * trace) :
                                  Eigen::VectorXd::Zero(shapes.rows()),
-      load,
-      [&](const Field &field, const Dependence &u) {
-        return values_on(field, face, rule.points, u);
-      });
+      face,
+      rule.points,
+      load);
     const Matrix weighted =
       shapes.transpose() * weights_on(face, rule).asDiagonal();
     return {alpha.isZero(0) ?

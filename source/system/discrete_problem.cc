@@ -49,8 +49,7 @@ namespace HctVem
     Solution solution(mesh, problem, method);
     solution.layout = layout;
     const auto size = [&](const Split &split) {
-      return static_cast<Index>(method.split_for(split).pieces.size()) *
-             method.n_coefficients();
+      return method.n_coefficients(split);
     };
     for (Solution::Component &component : solution.components)
       component.coefficients = {mesh, size};

@@ -11,6 +11,17 @@ namespace HctVem
   {
     using Eigen::MatrixXd;
 
+    /// Whether the flux through a face depends on u.
+    bool
+    is_spring(const BoundaryCondition &condition,
+              const Face              &face,
+              const Rule              &rule)
+    {
+      return condition.is_nonlinear() ||
+             (condition.alpha &&
+              !values_on(*condition.alpha, face, rule.points).isZero(0));
+    }
+
     /// Sums over some restraints on the null space Z, which have a tolerance in
     /// common.
     struct Resistance
@@ -109,14 +120,13 @@ namespace HctVem
       add_springs(const ComponentData &data, const Rule &rule)
       {
         for (const Face &face : mesh.faces)
-          if (const FieldPointer &alpha = data.conditions[face.label].alpha;
-              alpha && !values_on(*alpha, face, rule.points).isZero(0))
+          if (is_spring(data.conditions[face.label], face, rule))
             for (const Position point : lattice(mesh.dim - 1, 2))
               add(face.cell,
                   null_space(face.cell, face.at(0, point)).row(data.index));
         for (const PointTerm &term : data.points)
           if (const unsigned int cell = mesh.own_cell(term.cells[0]);
-              cell != none && term.at().alpha != 0)
+              cell != none && !term.is_dirichlet && term.holds())
             add(cell, null_space(cell, term.position).row(data.index));
       }
 
@@ -259,6 +269,11 @@ namespace HctVem
                       const Problem     &problem,
                       const unsigned int degree)
   {
+    // Newton's method finds out whether nonlinear terms are enough.
+    if (problem.is_transient() || problem.reaction.any(&Field::is_nonlinear) ||
+        problem.components[0].source.any(&Field::uses_u))
+      return std::vector<bool>(mesh.n_parts, true);
+
     std::vector<double> anchors(mesh.n_parts);
     mesh.communicator.together([&] {
       const Rule rule = NaturalConditions::rule_for(mesh.dim, degree);
@@ -269,10 +284,7 @@ namespace HctVem
                           const BoundaryCondition &condition =
                             data.conditions[face.label];
                           return condition.is_dirichlet ||
-                                 (condition.alpha &&
-                                  !values_on(
-                                     *condition.alpha, face, rule.points)
-                                     .isZero(0));
+                                 is_spring(condition, face, rule);
                         }))
           anchors[mesh.cells[face.cell].part] = 1;
     });

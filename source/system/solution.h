@@ -92,6 +92,9 @@ namespace HctVem
     /// Method::project_dilatation(), if the equation has one.
     std::optional<CellVectors> projected;
 
+    /// In time, u_t in the form of the `coefficients`.
+    std::optional<CellVectors> rate;
+
     /// Set for a mode, of which only `coefficients`, `traces` and `layout`
     /// are known.
     std::optional<double> eigenvalue;
@@ -110,5 +113,24 @@ namespace HctVem
     /// The sum of the magnitudes of what drives the unknowns. A thermal strain
     /// or a given displacement can be large, and yet cause no reaction.
     double drive = 0;
+  };
+
+  /// The points of a Sampler on a solution's pieces. Data that depend on the
+  /// solution can be evaluated there.
+  struct SolvedPoints : CellPoints
+  {
+    SolvedPoints(const Solution  &solution,
+                 const CellBatch &cells,
+                 const Sampler   &sampler)
+      : CellPoints(cells, solution.method.pieces(cells), sampler.points)
+      , state(solution.state(sampler, *this))
+    {
+      u        = state.values.data();
+      gradient = state.gradients.data();
+    }
+
+    SolvedPoints(const SolvedPoints &) = delete;
+
+    const State state;
   };
 } // namespace HctVem

@@ -1,5 +1,6 @@
 #include "system/support_survey.h"
 
+#include "problem/problem_text.h"
 #include "system/balance.h"
 
 namespace HctVem
@@ -54,6 +55,15 @@ namespace HctVem
     has_loose_part = !parts.empty();
     if (!has_loose_part)
       return;
+    mesh.communicator.together([&] {
+      if (!problem.is_plain())
+        refuse("No condition fixes the level of u",
+               mesh.n_parts > 1 ? " on one part of the mesh" : "",
+               ", which a steady problem with ",
+               describe_transport(problem),
+               " needs. Give a Dirichlet or Robin condition, if only at one "
+               "point, or set Time/End.");
+    });
     const double imbalance = check_balance(mesh, problem, parts, degree);
     mesh.communicator.on_root([&] {
       notes.push_back(describe_loose_parts(

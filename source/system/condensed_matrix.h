@@ -1,0 +1,48 @@
+#pragma once
+
+#include "method/transport.h"
+#include "solver/linear_solver.h"
+#include "system/whole_vectors.h"
+
+namespace HctVem
+{
+  /**
+   * A matrix with the interiors eliminated, for any number of loads that are
+   * not yet known. It need not be symmetric. A cell's matrix [A B; C D], with
+   * the interior first, leaves D - C A^-1 B on the skeleton.
+   */
+  class CondensedMatrix
+  {
+  public:
+    using Cells = std::function<Transport::Derivative(const CellBatch &)>;
+
+    CondensedMatrix(const DiscreteProblem &discrete,
+                    const WholeVectors    &vectors,
+                    const Constraints     &constraints,
+                    bool                   is_symmetric);
+
+    /// In place of any earlier matrix.
+    void
+    assemble(const Cells &matrices, const SolverOptions &options);
+
+    /// The fixed entries of @p x come with it, and the others are zero.
+    SolverReport
+    solve(WholeVector &x, const WholeVector &load, double tolerance);
+
+  private:
+    /// Keep the cells' `factors`, and return what is left.
+    CellMatrix
+    condense(const CellBatch &cells, const CellMatrix &whole);
+
+    const DiscreteProblem &discrete;
+    const WholeVectors    &vectors;
+    const Constraints     &constraints;
+
+    SkeletonMatrix              matrix;
+    std::optional<CoarseSpace>  coarse;
+    std::optional<LinearSolver> solver;
+
+    /// A^-1, C A^-1, and without symmetry the transpose of A^-1 B.
+    CellVectors factors;
+  };
+} // namespace HctVem

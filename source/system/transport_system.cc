@@ -1,0 +1,266 @@
+#include "system/transport_system.h"
+
+namespace HctVem
+{
+  TransportSystem::TransportSystem(const LocalMesh     &mesh,
+                                   const Problem       &problem,
+                                   const Method        &method,
+                                   const MethodOptions &options)
+    : DiscreteProblem(mesh, problem, method)
+    , vectors(*this)
+    , has_fixed_matrices(problem.is_transient() && !problem.is_nonlinear() &&
+                         !problem.has_changing_matrix())
+    , method_options(options)
+    , form(mesh, problem, method, options)
+    , given(skeleton.make_vector())
+    , constraints(supports->apply(given))
+    , has_boundary_terms(mesh.batches.size())
+    , matrix(*this, vectors, constraints, form.is_symmetric)
+  {
+    const Component &component = components[0];
+    for (const Face &face : mesh.faces)
+      if (const BoundaryCondition &condition =
+            component.data.conditions[face.label];
+          condition.value && !condition.is_dirichlet)
+        has_boundary_terms[mesh.batch_index(face.cell)] = true;
+    for (const PointTerms::Part &part : component.point_terms.parts)
+      has_boundary_terms[mesh.batch_index(part.cell)] = true;
+    if (has_fixed_matrices)
+      keep_matrices();
+  }
+
+  void
+  TransportSystem::set_time(const double t)
+  {
+    problem.set_time(t);
+    const ComponentData &data    = problem.components[0];
+    const auto           changes = [&](const bool are_dirichlet) {
+      return data.any_condition([=](const BoundaryCondition &condition) {
+        return condition.is_dirichlet == are_dirichlet && condition.value &&
+               condition.value->uses_time;
+      });
+    };
+    if (changes(true))
+      Supports(*layout, method.unknowns, problem).apply(given);
+    if (changes(false) || data.source.any(&Field::uses_time))
+      at_rest.reset();
+  }
+
+  WholeVectors::ByBatch
+  TransportSystem::unknowns_of(const Stage       &stage,
+                               const WholeVector &u,
+                               const WholeVector &rate) const
+  {
+    std::vector<WholeVectors::ByBatch> functions{vectors.on_cells(u)};
+    if (stage.shift > 0)
+      functions.push_back(vectors.on_cells(rate));
+    if (stage.shift > 0 && form.heat)
+      functions.push_back(vectors.on_cells(stage.start));
+    return [this, functions](const std::size_t batch) {
+      const Index n = n_interior + vectors.n_indices(batch);
+      Batch       all(n * static_cast<Index>(functions.size()), n_lanes);
+      for (Index f = 0; f * n < all.rows(); ++f)
+        all.middleRows(f * n, n) = functions[f](batch);
+      return all;
+    };
+  }
+
+  Transport::Arguments
+  TransportSystem::arguments(const CellBatch &cells,
+                             const Stage     &stage,
+                             const Batch     &functions) const
+  {
+    const Index n = method.pieces(cells).size() * method.n_coefficients();
+    const auto  function = [&](const Index f) {
+      return f * n < functions.rows() ? Batch(functions.middleRows(f * n, n)) :
+                                         Batch();
+    };
+    return {function(0), function(1), function(2), stage.shift, stage.load};
+  }
+
+  Batch
+  TransportSystem::cell_residual(const CellBatch &cells,
+                                 const Stage     &stage,
+                                 const Batch     &unknowns) const
+  {
+    const Index n = n_unknowns(cells);
+    Batch       result =
+      unknowns.rows() == 0 && problem.components[0].source.equals(0) ?
+              Batch::Zero(n, n_lanes) :
+              method.test(cells, unknowns, [&](const Batch &functions) {
+          return form.residual(cells, arguments(cells, stage, functions));
+        });
+    if (has_boundary_terms[cells.index])
+      {
+        CellSystem tangent(n);
+        tangent.entries = 0;
+        add_boundary_terms(tangent, cells, unknowns, stage.load);
+        result -= tangent.load();
+        if (unknowns.rows() > 0)
+          result += multiply(tangent.entries, true, unknowns.topRows(n));
+      }
+    return result;
+  }
+
+  Transport::Derivative
+  TransportSystem::cell_derivative(const CellBatch &cells,
+                                   const Stage     &stage,
+                                   const Batch     &unknowns) const
+  {
+    Transport::Derivative result = form.derivative(
+      cells,
+      arguments(cells,
+                stage,
+                unknowns.rows() > 0 ? method.expand(cells, unknowns) :
+                                      Batch()));
+    if (has_boundary_terms[cells.index])
+      {
+        CellSystem tangent(result.matrix.size);
+        tangent.entries = 0;
+        add_boundary_terms(tangent, cells, unknowns, stage.load);
+        result.matrix.for_each_entry(
+          [&](const Index i, const Index j, auto entry) {
+            entry += tangent.entries.row(packed_either(i, j));
+          });
+        result.may_be_indefinite |= tangent.may_be_indefinite;
+      }
+    return result;
+  }
+
+  void
+  TransportSystem::keep_matrices()
+  {
+    stiffness = mass = {mesh, [&](const Split &split) {
+                          return CellMatrix::n_entries(n_unknowns(split),
+                                                       form.is_symmetric);
+                        }};
+    may_be_indefinite.resize(mesh.batches.size());
+    mesh.for_each_batch([&](const CellBatch &cells) {
+      const Transport::Derivative steady = cell_derivative(cells, {}, {});
+      may_be_indefinite[cells.index]     = steady.may_be_indefinite ? 1 : 0;
+      stiffness[cells]                   = steady.matrix.entries;
+      mass[cells] =
+        form.derivative(cells, {{}, {}, {}, 1}, true).matrix.entries;
+    });
+  }
+
+  WholeVector
+  TransportSystem::residual(const Stage &stage, const WholeVector &z)
+  {
+    const WholeVector u = stage.base + z, rate = stage.shift * z;
+    if (has_fixed_matrices)
+      {
+        if (!at_rest)
+          at_rest = vectors.assemble([&](const std::size_t batch) {
+            return cell_residual(mesh.batch(batch), stage, {});
+          });
+        return *at_rest + vectors.assemble([&,
+                                            values = vectors.on_cells(u),
+                                            rates  = vectors.on_cells(rate)](
+                                             const std::size_t batch) -> Batch {
+          return multiply(std::as_const(stiffness)[batch],
+                          form.is_symmetric,
+                          values(batch)) +
+                 multiply(
+                   std::as_const(mass)[batch], form.is_symmetric, rates(batch));
+        });
+      }
+
+    if (form.heat && u.size() > 0)
+      form.heat->cover(u.minCoeff(), u.maxCoeff());
+    WholeVector result = vectors.assemble(
+      [&, unknowns = unknowns_of(stage, u, rate)](const std::size_t batch) {
+        return cell_residual(mesh.batch(batch), stage, unknowns(batch));
+      });
+    if (form.heat)
+      result -= stage.shift * stage.heat;
+    return result;
+  }
+
+  WholeVector
+  TransportSystem::heat_gained(const Stage &stage, const WholeVector &z) const
+  {
+    const WholeVector u = stage.base + z;
+    return vectors.assemble(
+      [&, unknowns = unknowns_of(stage, u, z)](const std::size_t batch) {
+        const CellBatch cells = mesh.batch(batch);
+        return method.test(cells, unknowns(batch), [&](const Batch &functions) {
+          return form.heat_gained(cells, arguments(cells, stage, functions));
+        });
+      });
+  }
+
+  void
+  TransportSystem::linearize(const Stage         &stage,
+                             const WholeVector   &z,
+                             const SolverOptions &options,
+                             const double         boost)
+  {
+    const WholeVector u = stage.base + z, rate = stage.shift * z;
+    const auto        unknowns = unknowns_of(stage, u, rate);
+    matrix.assemble(
+      [&](const CellBatch &cells) {
+        if (has_fixed_matrices)
+          {
+            Transport::Derivative sum{{n_unknowns(cells), form.is_symmetric},
+                                      may_be_indefinite[cells.index] > 0};
+            sum.matrix.entries = stiffness[cells] + stage.shift * mass[cells];
+            return sum;
+          }
+        Transport::Derivative own =
+          cell_derivative(cells, stage, unknowns(cells.index));
+        for (Index i = 0; i < own.matrix.size; ++i)
+          own.matrix.entries.row(own.matrix.place(i, i)) *= 1 + boost;
+        return own;
+      },
+      options);
+  }
+
+  WholeVector
+  TransportSystem::misfit(const Stage &stage, const WholeVector &z) const
+  {
+    WholeVector result = vectors.zero();
+    for (unsigned int i = 0; i < vectors.n_owned; ++i)
+      if (constraints.is_fixed(i))
+        result[i] =
+          stage.load * (given.local_element(i) - stage.base[i]) - z[i];
+    return result;
+  }
+
+  double
+  TransportSystem::norm_of_free(const WholeVector &residual) const
+  {
+    DistributedVector rows = vectors.on_skeleton(residual);
+    constraints.set_zero(rows);
+    return std::sqrt(
+      rows.norm_sqr() +
+      mesh.communicator.sum(
+        residual.tail(vectors.size - vectors.n_owned).squaredNorm()));
+  }
+
+  Solution
+  TransportSystem::solution(const Stage &stage, const WholeVector &z)
+  {
+    const WholeVector u = stage.base + z, rate = stage.shift * z;
+    const auto        on_cells = [&](const WholeVector &vector) -> OnCells {
+      return [entries = vectors.on_cells(vector)](const CellBatch &cells) {
+        return entries(cells.index);
+      };
+    };
+    const OnCells unknowns = on_cells(u);
+    Solution      result   = solution_from(unknowns);
+    if (stage.shift > 0)
+      result.rate =
+        std::move(solution_from(on_cells(rate)).components[0].coefficients);
+
+    const DistributedVector values = vectors.on_skeleton(u);
+    values.update_ghost_values();
+    complete(result,
+             unknowns,
+             values,
+             std::make_shared<DistributedVector>(
+               vectors.on_skeleton(residual(stage, z))),
+             constraints);
+    return result;
+  }
+} // namespace HctVem
