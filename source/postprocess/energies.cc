@@ -28,6 +28,8 @@ namespace HctVem
                 solution.mesh.batches.size())
     , softest(solution.mesh.batches.size())
   {
+    const Bounds bounds = solution.mesh.whole_bounds();
+    diameter            = norm(bounds.upper - bounds.lower);
   }
 
   void
@@ -40,9 +42,12 @@ namespace HctVem
     for (Index lane = 0; lane < n_lanes; ++lane)
       weight[lane] = singular_points.energy_weight(cells.number(lane));
 
-    const Batch c = sampled.c.abs();
-    Batch       own(integrals.rows(), n_lanes), squares = 0 * c;
-    Index       offset = 0;
+    Batch c = sampled.c.abs();
+    if (!is_plain)
+      c +=
+        sampled.inertia(Lanes::Constant(diameter), solution.problem.time.end);
+    Batch own(integrals.rows(), n_lanes), squares = 0 * c;
+    Index offset = 0;
     for (const Batch &u : sampled.u.values)
       {
         squares += u.square();
@@ -99,10 +104,8 @@ namespace HctVem
 
     const double kappa =
       -communicator.max(softest.size() > 0 ? -softest.minCoeff() : -HUGE_VAL);
-    const Bounds bounds = solution.mesh.whole_bounds();
-    energies.noise      = std::pow(rough, 2) * sums[u_squared_times_stiffness] +
-                     std::pow(smooth / norm(bounds.upper - bounds.lower), 2) *
-                       kappa * sums[u_squared];
+    energies.noise = std::pow(rough, 2) * sums[u_squared_times_stiffness] +
+                     std::pow(smooth / diameter, 2) * kappa * sums[u_squared];
     return energies;
   }
 } // namespace HctVem

@@ -8,7 +8,10 @@ namespace HctVem
   /// The squared sizes of a solution that its error is compared with.
   struct Energies
   {
-    /// The integral of Equation::energy_density() + |c| u^2.
+    /// The integral of Equation::energy_density() + |c| u^2. Here and below,
+    /// |c|
+    /// includes SampledSolution::inertia() for the whole mesh and the whole
+    /// time.
     double whole = 0;
 
     /// The same for u minus its mean, which has the weight |c|. An offset does
@@ -51,5 +54,10 @@ namespace HctVem
 
     /// The smallest kappa of each batch.
     Eigen::ArrayXd softest;
+
+    const bool is_plain = solution.problem.is_plain();
+
+    /// Of the whole mesh.
+    double diameter;
   };
 } // namespace HctVem

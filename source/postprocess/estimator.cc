@@ -98,7 +98,8 @@ namespace HctVem
       }
 
     private:
-      /// f + div F - S - c u in one component, with the given @p reaction as c.
+      /// What is left of the equation in one component, with the given @p
+      /// reaction as c.
       Batch
       residual_of(const ComponentData   &data,
                   const SampledSolution &sampled,
@@ -110,6 +111,9 @@ namespace HctVem
           data.source.values(points) - reaction * sampled.u.values[data.index];
         if (data.index < sink.size())
           residual -= sink[data.index];
+        for (const Batch *term : {&sampled.convection, &sampled.storage})
+          if (term->rows() > 0)
+            residual -= *term;
         if (solution.mesh.is_axisymmetric)
           residual += flux[data.index][0] / points.positions()[0];
 
@@ -123,13 +127,32 @@ namespace HctVem
         return residual;
       }
 
+      /// What acts like c on an error of the size of the cells, in a problem of
+      /// transport. With convection, the estimate is one of SUPG's norm.
+      Batch
+      absorption_of(const SampledSolution &sampled) const
+      {
+        const Problem &problem = solution.problem;
+        Batch          sum     = sampled.c;
+        if (const Batch slope = problem.reaction.slopes(sampled.points)[0];
+            slope.rows() > 0)
+          sum += slope * sampled.u.values[0];
+        if (const Batch slope =
+              problem.components[0].source.slopes(sampled.points)[0];
+            slope.rows() > 0)
+          sum -= slope;
+        return sum.max(0) +
+               sampled.inertia(sampled.points.pieces.diameter() / degree,
+                               problem.time.end);
+      }
+
       /// The terms of the cells' interiors.
       Batch
       within(const CellBatch &cells, const Pieces &pieces)
       {
         const InnerRule      &inner = inner_rules[cells];
         const SampledSolution sampled(
-          solution, cells, pieces, inner.rule, inner.sampler);
+          solution, cells, inner.rule, inner.sampler);
         const Problem &problem = solution.problem;
         const Batch    reaction =
           solution.eigenvalue ?
@@ -139,8 +162,9 @@ namespace HctVem
 
         const Lanes kappa =
           smallest_eigenvalue(sampled.diffusion).colwise().minCoeff();
+        const Batch absorption = is_plain ? reaction : absorption_of(sampled);
         const CellStiffness stiffness(
-          pieces, sampled.diffusion, reaction, degree);
+          pieces, sampled.diffusion, absorption, degree);
         energies.add(cells, sampled, kappa, stiffness.highest);
         if (sampled.c.leftCols(cells.n_filled).minCoeff() < 0)
           has_negative_reaction = true;
@@ -163,7 +187,7 @@ namespace HctVem
         result.row(kappa_row) = kappa;
         result.row(indicator_row) =
           squared_residual / (kappa * (degree / pieces.diameter()).square())
-                               .max(reaction.colwise().minCoeff());
+                               .max(absorption.colwise().minCoeff());
         result.row(error_row) += error;
         l2_errors[static_cast<Index>(cells.index)] =
           (error / stiffness.of_interior()).head(cells.n_filled).sum();
@@ -200,6 +224,7 @@ namespace HctVem
 
       const Solution             &solution;
       const double                degree;
+      const bool                  is_plain = solution.problem.is_plain();
       const ByCellSize<InnerRule> inner_rules;
       const SingularPoints        singular_points;
       EnergySums                  energies;

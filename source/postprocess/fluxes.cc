@@ -50,18 +50,17 @@ namespace HctVem
       std::vector<Eigen::MatrixX3d> fluxes(mesh.faces.size());
       for (const auto &[key, faces] : groups)
         {
-          const CellBatch  cells   = mesh.batch(key.first);
-          const Pieces    &pieces  = solution.method.pieces(cells);
-          const Sampler   &sampler = samplers[key.second];
-          const CellPoints points(cells, pieces, sampler.points);
+          const CellBatch    cells   = mesh.batch(key.first);
+          const Pieces      &pieces  = solution.method.pieces(cells);
+          const Sampler     &sampler = samplers[key.second];
+          const SolvedPoints points(solution, cells, sampler);
 
           const Equation    &equation = *solution.problem.equation;
           ByComponent<Batch> outflows;
           for (const VectorBatch &row :
                equation
-                 .respond(points,
-                          equation.unchecked_material(points),
-                          solution.state(sampler, points))
+                 .respond(
+                   points, equation.unchecked_material(points), points.state)
                  .flux)
             outflows.push_back(pieces.outflow(key.second, row, points.points));
 
@@ -165,7 +164,9 @@ namespace HctVem
     {
       if (!component.data.source.equals(0) ||
           !solution.problem.reaction.equals(0) ||
-          !component.data.points.empty())
+          !component.data.points.empty() || solution.problem.is_transient() ||
+          component.data.any_condition(
+            std::mem_fn(&BoundaryCondition::is_nonlinear)))
         return false;
 
       // The extremes of the values of u that the faces ask for.
@@ -301,17 +302,21 @@ namespace HctVem
     // The integral of |f|, roughly.
     const Solution &solution = pass.solution;
     const Rule      rule     = simplex_rule(solution.mesh.dim, 2);
-    const auto      sums =
-      pass.sums(1,
-                [&solution, rule, reference = barycentric(rule.points)](
-                  const CellBatch &cells, const Pieces &) -> Batch {
-                  const CellPoints points(cells, cells.coarse, reference);
-                  Lanes            sum = Lanes::Zero();
-                  for (const ComponentData &data : solution.problem.components)
-                    sum += points.integral(rule.weights,
-                                           data.source.values(points).abs());
-                  return sum;
-                });
+    const auto      sums     = pass.sums(
+      1,
+      [&solution, rule, sampler = Sampler(solution.method, rule.points)](
+        const CellBatch &cells, const Pieces &) -> Batch {
+        const auto magnitude = [&](const CellPoints &points) {
+          Lanes sum = Lanes::Zero();
+          for (const ComponentData &data : solution.problem.components)
+            sum +=
+              points.integral(rule.weights, data.source.values(points).abs());
+          return sum;
+        };
+        return solution.components[0].data.source.any(&Field::is_nonlinear) ?
+                          magnitude(SolvedPoints(solution, cells, sampler)) :
+                          magnitude({cells, cells.coarse, sampler.points});
+      });
     return [&solution, sums] { return find_fluxes(solution, sums()[0]); };
   }
 
@@ -364,7 +369,7 @@ namespace HctVem
     for (const Solution::Component &component : solution.components)
       for (std::size_t p = 0; p < component.point_inflows.size(); ++p)
         if (const PointTerm &term = component.data.points[p];
-            (term.is_dirichlet || term.at().alpha != 0) &&
+            term.holds() &&
             std::abs(component.point_inflows[p]) >
               std::max(1e-6, 10 * fluxes.uncertainty) * fluxes.magnitude)
           return Note{"fixed point", describe_fixed_point(term, solution)};

@@ -11,13 +11,12 @@ namespace HctVem
     /// The @p sampler is for the points of the @p rule.
     SampledSolution(const Solution  &solution,
                     const CellBatch &cells,
-                    const Pieces    &pieces,
                     const Rule      &rule,
                     const Sampler   &sampler)
       : rule(rule)
-      , points(cells, pieces, sampler.points)
+      , points(solution, cells, sampler)
       , c(solution.problem.reaction.values(points))
-      , u(solution.state(sampler, points))
+      , u(points.state)
     {
       const Equation &equation = *solution.problem.equation;
       Material        material = equation.material(points);
@@ -29,6 +28,21 @@ namespace HctVem
           lambda = equation.dilatation_modulus(material);
         }
       diffusion = equation.diffusivity(std::move(material));
+
+      const Problem &problem = solution.problem;
+      VectorBatch    b;
+      for (const RegionalField &component : problem.velocity)
+        b.push_back(component.values(points));
+      if (!b.empty())
+        {
+          convection = dot(b, u.gradients[0]);
+          speed      = dot(b, b).sqrt();
+        }
+      if (solution.rate)
+        {
+          density = problem.density.values(points);
+          storage = density * sampler.values((*solution.rate)[cells]);
+        }
     }
 
     /// Over each cell.
@@ -38,13 +52,13 @@ namespace HctVem
       return points.integral(rule.weights, values);
     }
 
-    const Rule      &rule;
-    const CellPoints points;
+    const Rule        &rule;
+    const SolvedPoints points;
 
-    const Batch c;
-    const State u;
-    Response    response;
-    Batch       energy_density;
+    const Batch  c;
+    const State &u;
+    Response     response;
+    Batch        energy_density;
 
     /// What the projection takes from Equation::dilatation(), and its modulus.
     Batch defect;
@@ -52,5 +66,24 @@ namespace HctVem
 
     /// Equation::diffusivity().
     TensorBatch diffusion;
+
+    /// Where the problem has them: b . grad u and |b|, and rho u_t and rho.
+    Batch convection;
+    Batch speed;
+    Batch storage;
+    Batch density;
+
+    /// What convection over a @p length and the time add to a reaction, in
+    /// holding u back.
+    Batch
+    inertia(const Lanes &length, const double duration) const
+    {
+      Batch sum = Batch::Zero(points.size(), n_lanes);
+      if (speed.rows() > 0)
+        sum += speed.rowwise() / length;
+      if (density.rows() > 0)
+        sum += density / duration;
+      return sum;
+    }
   };
 } // namespace HctVem

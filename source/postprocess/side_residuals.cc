@@ -183,10 +183,6 @@ namespace HctVem
       [&](const Eigen::VectorXd &values) -> Eigen::ArrayXXd {
       return values.reshaped(n, own.cols());
     };
-    const auto sample = [&](const FieldPointer &field) {
-      return by_piece(field ? values_on(*field, face, rule.points) :
-                              Eigen::VectorXd::Zero(n * own.cols()));
-    };
     const Matrix shapes = solution.layout->traces.shapes(f, table);
     const Eigen::ArrayXXd
       root    = by_piece(circumferences(face, rule.points)).abs().sqrt(),
@@ -200,9 +196,12 @@ namespace HctVem
       {
         const BoundaryCondition &condition =
           component.data.conditions[face.label];
-        const Eigen::ArrayXXd trace = by_piece(shapes * component.traces[f]),
-                              value = sample(condition.value),
-                              alpha = sample(condition.alpha);
+        const Eigen::VectorXd            on_face = shapes * component.traces[f];
+        const BoundaryCondition::Tangent data =
+          condition.tangent(on_face, face, rule.points);
+        const Eigen::ArrayXXd trace = by_piece(on_face),
+                              value = by_piece(data.value),
+                              alpha = by_piece(data.alpha);
         auto outflow = own.middleRows(component.data.index * n, n);
         u.middleRows(component.data.index * n, n) = trace;
         has_negative_alpha |= alpha.minCoeff() < 0;

@@ -103,6 +103,11 @@ namespace HctVem
         judge("Density",
               in_cells(problem.density, Term::coefficients, unchanged));
 
+        for (const RegionalField &component : problem.velocity)
+          judge("Velocity", in_cells(component, Term::coefficients, unchanged));
+        if (problem.is_transient())
+          judge("Initial value",
+                in_cells(problem.initial_value, Term::coefficients, unchanged));
         for (const auto &[name, field, is_positive] :
              problem.equation->coefficients)
           {
@@ -150,7 +155,8 @@ namespace HctVem
         if (std::all_of(field.fields.begin(),
                         field.fields.end(),
                         [](const FieldPointer &own) {
-                          return own->constant || own->is_cellwise;
+                          return own->constant || own->is_cellwise ||
+                                 own->is_nonlinear();
                         }))
           return {Eigen::ArrayXd::Zero(shares.size())};
 
@@ -186,7 +192,7 @@ namespace HctVem
                   own.constant || own.is_cellwise)
                 result(1, lane) = std::abs(quadrature(lane)[0]);
               else if (const double weight = sample.weight(cells.number(lane));
-                       weight > 0)
+                       weight > 0 && !own.is_nonlinear())
                 {
                   // Smaller gaps are the error of either rule on smooth data.
                   const Eigen::Array2d sums =
@@ -208,8 +214,8 @@ namespace HctVem
       {
         if (!mesh.communicator.any(!gaps.by_cell.isZero(0)))
           return Eigen::ArrayXd::Ones(gaps.by_cell.size());
-        const Rule   rule      = simplex_rule(mesh.dim, 2);
-        const Matrix reference = barycentric(rule.points);
+        const Rule    rule = simplex_rule(mesh.dim, 2);
+        const Sampler sampler(solution.method, rule.points);
         return mesh
           .evaluate(
             1,
@@ -218,8 +224,8 @@ namespace HctVem
                     return gaps.by_cell[static_cast<Index>(cells.number(lane))];
                   }).isZero(0))
                 return Lanes::Ones();
-              const Pieces    &pieces = cells.pieces();
-              const CellPoints points(cells, pieces, reference);
+              const SolvedPoints points(solution, cells, sampler);
+              const Pieces      &pieces = points.pieces;
               return smallest_eigenvalue(
                        problem.equation->diffusivity_at(points))
                          .colwise()
@@ -308,7 +314,8 @@ namespace HctVem
         double            measure = 0;
         for (const Face &face : mesh.faces)
           if (const BoundaryCondition &condition = data.conditions[face.label];
-              condition.*datum && condition.is_dirichlet == are_dirichlet)
+              condition.*datum && condition.is_dirichlet == are_dirichlet &&
+              !condition.is_nonlinear())
             {
               faces.push_back(face);
               measure += face.measure();

@@ -1,7 +1,79 @@
 #include "postprocess/values.h"
 
+#include "method/integration.h"
+#include "postprocess/sampled_solution.h"
+#include "system/boundary.h"
+
 namespace HctVem
 {
+  namespace
+  {
+    Deferred<Quantity>
+    integral_by_transport_rule(
+      CellPass                                            &pass,
+      const std::function<Batch(const SampledSolution &)> &integrand)
+    {
+      const Solution                            &solution = pass.solution;
+      const ByCellSize<std::pair<Rule, Sampler>> tables(
+        solution.mesh, [&](const RuleChoice choice) {
+          const Rule rule = choice.rule(solution.method.unknowns.degree());
+          return std::pair(rule, Sampler(solution.method, rule.points));
+        });
+      return pass.sums(
+        1, [=, &solution](const CellBatch &cells, const Pieces &) -> Batch {
+          const SampledSolution sampled(
+            solution, cells, tables[cells].first, tables[cells].second);
+          return sampled.integral(integrand(sampled));
+        });
+    }
+  } // namespace
+
+  Deferred<double>
+  transport_energy(CellPass &pass)
+  {
+    const auto in_cells =
+      integral_by_transport_rule(pass, [](const SampledSolution &sampled) {
+        const Batch &u   = sampled.u.values[0];
+        Batch        sum = sampled.energy_density + sampled.c * u.square();
+        if (sampled.convection.rows() > 0)
+          sum += sampled.convection * u;
+        return sum;
+      });
+    return [&solution = pass.solution, in_cells] {
+      const LocalMesh &mesh   = solution.mesh;
+      const Traces    &traces = solution.layout->traces;
+      const Rule       rule   = NaturalConditions::rule_for(
+        mesh.dim, solution.method.unknowns.degree());
+      const Matrix               table     = traces.tabulate(rule.points);
+      const Solution::Component &component = solution.components[0];
+      double                     on_faces  = 0;
+      for (std::size_t f = 0; f < mesh.faces.size(); ++f)
+        if (const FieldPointer &alpha =
+              component.data.conditions[mesh.faces[f].label].alpha)
+          {
+            const Eigen::VectorXd u =
+              traces.shapes(f, table) * component.traces[f];
+            on_faces +=
+              weights_on(mesh.faces[f], rule)
+                .cwiseProduct(u.cwiseAbs2())
+                .dot(unchecked_values_on(
+                  *alpha, mesh.faces[f], rule.points, {{{u.data()}}}));
+          }
+
+      double sum = in_cells()[0] + mesh.communicator.sum(on_faces);
+      for (const PointTerm &term : component.data.points)
+        if (term.alpha)
+          {
+            const double u =
+              probe_values(solution, {term.position}, {term.cells})[0][0];
+            sum += u * u *
+                   unchecked_values_at(
+                     *term.alpha, {term.position}, {}, {{{&u}}})[0];
+          }
+      return sum;
+    };
+  }
+
   Deferred<Quantity>
   integral(CellPass &pass)
   {
@@ -23,17 +95,23 @@ namespace HctVem
     const Solution &solution = pass.solution;
     const auto      n        = static_cast<Index>(solution.components.size());
     const auto      sums =
-      pass.sums(n, [&solution, n](const CellBatch &cells, const Pieces &) {
-        Batch result(n, n_lanes);
-        for (const ComponentData &data : solution.problem.components)
-          result.row(data.index) = solution.method.integrate(
-            Term::source,
-            [&](const CellPoints &points) {
-              return data.source.values(points);
-            },
-            cells);
-        return result;
-      });
+      !solution.problem.is_plain() ?
+             integral_by_transport_rule(
+          pass,
+          [&](const SampledSolution &sampled) {
+            return solution.components[0].data.source.values(sampled.points);
+          }) :
+             pass.sums(n, [&solution, n](const CellBatch &cells, const Pieces &) {
+          Batch result(n, n_lanes);
+          for (const ComponentData &data : solution.problem.components)
+            result.row(data.index) = solution.method.integrate(
+              Term::source,
+              [&](const CellPoints &points) {
+                return data.source.values(points);
+              },
+              cells);
+          return result;
+        });
     return [&solution, sums] {
       Quantity total = sums();
       for (const ComponentData &data : solution.problem.components)

@@ -8,6 +8,11 @@ namespace HctVem
   Deferred<Quantity>
   integral(CellPass &pass);
 
+  /// For a problem that is not plain, the form of u with itself. It has neither
+  /// rho u_t nor the terms of SUPG.
+  Deferred<double>
+  transport_energy(CellPass &pass);
+
   /// The integral of f that went into the solve, with the point sources.
   Deferred<Quantity>
   source_integral(CellPass &pass);
