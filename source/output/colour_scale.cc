@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/error.h"
+#include "base/text.h"
+
 namespace HctVem
 {
   ColourScale
@@ -60,6 +63,18 @@ namespace HctVem
       if (factor * power >= least)
         return factor * power;
     return 10 * power;
+  }
+
+  std::string
+  ColourScale::label(const double value) const
+  {
+    const double      size   = std::max(std::abs(lowest), std::abs(highest));
+    const std::string format = concatenate(
+      "%.",
+      std::max(4L, 2 + std::lround(std::log10(size / tick_distance()))),
+      'g');
+    return format_figure(format.c_str(),
+                         std::abs(value) < 1e-9 * size ? 0 : value);
   }
 
   std::vector<double>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 namespace HctVem
@@ -26,6 +27,10 @@ namespace HctVem
 
     std::vector<double>
     ticks() const;
+
+    /// With enough digits to tell the ticks apart.
+    std::string
+    label(double value) const;
 
     /// The ends of the scale.
     double lowest  = 0;

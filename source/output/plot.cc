@@ -5,15 +5,16 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "output/colour_scale.h"
 
 namespace HctVem
 {
   namespace
   {
     /// The frame of the plot, in the picture's units.
-    constexpr double left = 52, right = 430, top = 26, bottom = 330;
+    constexpr double left = 66, right = 440, top = 26, bottom = 330;
 
-    constexpr std::size_t most_points = 60;
+    constexpr std::size_t most_points = 500, most_marks = 60, most_curves = 16;
 
     struct Series
     {
@@ -44,10 +45,8 @@ namespace HctVem
     class Plot
     {
     public:
-      explicit Plot(const Bounds &data)
-        : range{
-            {std::floor(data.lower.x - 0.01), std::floor(data.lower.y - 0.01)},
-            {std::ceil(data.upper.x + 0.01), std::ceil(data.upper.y + 0.01)}}
+      explicit Plot(const Bounds &range)
+        : range(range)
       {
         svg.precision(4);
       }
@@ -87,38 +86,112 @@ namespace HctVem
             << style << "/>\n";
       }
 
+      /// Places on an axis, each with its label.
+      using Ticks = std::vector<std::pair<double, std::string>>;
+
       void
-      axes()
+      axes(const Ticks       &along_x,
+           const Ticks       &along_y,
+           const std::string &x_title,
+           const std::string &title)
       {
-        const auto power = [](const long exponent) {
-          return concatenate(
-            "10<tspan dy='-5' font-size='9'>", exponent, "</tspan>");
-        };
-        const long y_step = std::lround(range.upper.y - range.lower.y) / 14 + 1;
-        for (long x = std::lround(range.lower.x);
-             x <= std::lround(range.upper.x);
-             ++x)
+        for (const auto &[x, label] : along_x)
           {
-            const double at = place({static_cast<double>(x), 0}).x;
+            const double at = place({x, 0}).x;
             line({at, top}, {at, bottom}, "stroke='#ddd'");
-            text({at, bottom + 18}, "middle", power(x));
+            text({at, bottom + 18}, "middle", label);
           }
-        for (long y = std::lround(range.lower.y);
-             y <= std::lround(range.upper.y);
-             y += y_step)
+        for (const auto &[y, label] : along_y)
           {
-            const double at = place({0, static_cast<double>(y)}).y;
+            const double at = place({0, y}).y;
             line({left, at}, {right, at}, "stroke='#ddd'");
-            text({left - 6, at + 4}, "end", power(y));
+            text({left - 6, at + 4}, "end", label);
           }
-        text({(left + right) / 2, bottom + 36}, "middle", "unknowns N");
+        text({(left + right) / 2, bottom + 36}, "middle", x_title);
+        text({(left + right) / 2, 14},
+             "middle",
+             "<tspan font-weight='bold'>" + title + "</tspan>");
+        description = title + " against " + x_title;
       }
 
-      std::ostringstream svg;
+      /// In the next colour, and with an entry in the legend. Only a short
+      /// curve has marks.
+      void
+      curve(const std::vector<Position> &points,
+            const unsigned int           kind,
+            const std::string           &name)
+      {
+        constexpr std::array colours{"#0072b2",
+                                     "#d55e00",
+                                     "#009e73",
+                                     "#cc79a7",
+                                     "#e69f00",
+                                     "#56b4e9",
+                                     "#7b3294",
+                                     "#222"};
+        const std::string    style =
+          concatenate("stroke='",
+                      colours[n_curves % colours.size()],
+                      "' stroke-width='1.4'");
+        const std::size_t n     = std::min(points.size(), most_points);
+        const auto        point = [&](const std::size_t i) {
+          return place(
+            points[i * (points.size() - 1) / std::max<std::size_t>(n - 1, 1)]);
+        };
+        svg << "<polyline fill='none' " << style << " points='";
+        for (std::size_t i = 0; i < n; ++i)
+          svg << point(i).x << ',' << point(i).y << ' ';
+        svg << "'/>\n";
+        for (std::size_t i = 0; i < n && n <= most_marks; ++i)
+          mark(point(i), kind, style);
+
+        const Position legend{right + 18,
+                              top + 15 * static_cast<double>(n_curves++)};
+        mark(legend, kind, style);
+        text(legend + Position{9, 4}, "start", name);
+      }
+
+      std::string
+      finish() const
+      {
+        return concatenate(
+          "<svg viewBox='0 0 580 ",
+          std::max(bottom + 44, top + 15 * static_cast<double>(n_curves)),
+          "' font-size='12' role='img' aria-label='",
+          description,
+          "'>\n",
+          svg.str(),
+          "</svg>\n");
+      }
 
     private:
-      const Bounds range;
+      const Bounds       range;
+      std::ostringstream svg;
+      std::string        description;
+      std::size_t        n_curves = 0;
     };
+
+    /// For an axis of logarithms, whose ends are whole numbers.
+    Plot::Ticks
+    powers_of_ten(const double low, const double high)
+    {
+      Plot::Ticks ticks;
+      for (long power = std::lround(low); power <= std::lround(high);
+           power += std::lround(high - low) / 14 + 1)
+        ticks.emplace_back(
+          power,
+          concatenate("10<tspan dy='-5' font-size='9'>", power, "</tspan>"));
+      return ticks;
+    }
+
+    Plot::Ticks
+    round_numbers(const ColourScale &scale)
+    {
+      Plot::Ticks ticks;
+      for (const double tick : scale.ticks())
+        ticks.emplace_back(tick, scale.label(tick));
+      return ticks;
+    }
 
     /// A line of the given slope a little below the end of a curve.
     Segment
@@ -155,12 +228,14 @@ namespace HctVem
           data.include(point);
       }
 
-    Plot plot(data);
-    plot.axes();
-    plot.text(
-      {(left + right) / 2, 14},
-      "middle",
-      concatenate("<tspan font-weight='bold'>", measure.title, "</tspan>"));
+    const Bounds range{
+      {std::floor(data.lower.x - 0.01), std::floor(data.lower.y - 0.01)},
+      {std::ceil(data.upper.x + 0.01), std::ceil(data.upper.y + 0.01)}};
+    Plot plot(range);
+    plot.axes(powers_of_ten(range.lower.x, range.upper.x),
+              powers_of_ten(range.lower.y, range.upper.y),
+              "unknowns N",
+              measure.title);
     for (const auto &[order, segment] : references)
       {
         plot.line(plot.place(segment.from),
@@ -173,43 +248,35 @@ namespace HctVem
                               "</tspan>"));
       }
 
-    const std::array<const char *, 8> colours{{"#0072b2",
-                                               "#d55e00",
-                                               "#009e73",
-                                               "#cc79a7",
-                                               "#e69f00",
-                                               "#56b4e9",
-                                               "#7b3294",
-                                               "#222"}};
-    Position                          legend{right + 18, top};
+    for (const auto &[method, points] : curves)
+      plot.curve(points,
+                 method->number,
+                 concatenate(method->name(), ", k = ", method->degree));
+    return plot.finish();
+  }
+
+  std::string
+  plot_history(const Record                                             &record,
+               const std::string                                        &title,
+               std::vector<std::string>                                  names,
+               const std::function<double(const Moment &, std::size_t)> &figure)
+  {
+    names.resize(std::min(names.size(), most_curves));
+    std::vector<std::vector<Position>> curves(names.size());
+    Bounds                             data;
     for (std::size_t c = 0; c < curves.size(); ++c)
-      {
-        const auto &[method, points] = curves[c];
-        const std::string style      = concatenate(
-          "stroke='", colours[c % colours.size()], "' stroke-width='1.4'");
-        const std::size_t n     = std::min(points.size(), most_points);
-        const auto        point = [&, &points = points](const std::size_t i) {
-          return plot.place(
-            points[i * (points.size() - 1) / std::max<std::size_t>(n - 1, 1)]);
-        };
-        for (std::size_t i = 0; i < n; ++i)
-          {
-            plot.mark(point(i), method->number, style);
-            if (i > 0)
-              plot.line(point(i - 1), point(i), style);
-          }
-        plot.mark(legend, method->number, style);
-        plot.text(legend + Position{9, 4},
-                  "start",
-                  concatenate(method->name(), ", k = ", method->degree));
-        legend.y += 15;
-      }
-    return concatenate("<svg viewBox='0 0 560 ",
-                       std::max(bottom + 44, legend.y),
-                       "' font-size='12' role='img' aria-label='",
-                       measure.title,
-                       " against unknowns'>\n",
-                       plot.svg.str(),
-                       "</svg>\n");
+      for (const Moment &moment : record.history)
+        data.include(
+          curves[c].emplace_back(Position{moment.time, figure(moment, c)}));
+    if (curves.empty() || record.history.size() < 2)
+      return "";
+
+    const ColourScale times{0, data.upper.x},
+      values = ColourScale::fit({}, data.lower.y, data.upper.y);
+    Plot plot({{times.lowest, values.lowest}, {times.highest, values.highest}});
+    plot.axes(round_numbers(times), round_numbers(values), "time t", title);
+    for (std::size_t c = 0; c < curves.size(); ++c)
+      plot.curve(curves[c], 0, names[c]);
+    return plot.finish();
   }
 } // namespace HctVem

@@ -13,4 +13,14 @@ namespace HctVem
   plot_convergence(const Results &results,
                    const Measure &measure,
                    unsigned int   extra_order);
+
+  /// Over the time, the @p figure(moment, curve) of each of the first curves.
+  /// Their
+  /// @p names are markup. Empty if there is no curve.
+  std::string
+  plot_history(
+    const Record                                             &record,
+    const std::string                                        &title,
+    std::vector<std::string>                                  names,
+    const std::function<double(const Moment &, std::size_t)> &figure);
 } // namespace HctVem

@@ -101,17 +101,9 @@ figure > img { max-width: 100%; max-height: 30em }
                    const Pictures &pictures,
                    const Record   &record)
     {
-      // Enough digits to tell the ticks apart.
-      const ColourScale &scale = pictures.scale;
-      const double       size =
-        std::max(std::abs(scale.lowest), std::abs(scale.highest));
-      const std::string format = concatenate(
-        "%.",
-        std::max(4L, 2 + std::lround(std::log10(size / scale.tick_distance()))),
-        'g');
-      const auto figure = [&](const double value) {
-        return format_figure(format.c_str(),
-                             std::abs(value) < 1e-9 * size ? 0 : value);
+      const ColourScale &scale  = pictures.scale;
+      const auto         figure = [&](const double value) {
+        return scale.label(value);
       };
 
       out << "<figure><img alt='The solution' src='" << pictures.solution
@@ -126,8 +118,12 @@ figure > img { max-width: 100%; max-height: 30em }
               record.integral.size() > 1 ? "u<sub>x</sub>" :
                                            "u")
           << " by " << record.method.name() << " of degree "
-          << record.method.degree << ", from " << figure(scale.smallest)
-          << " to " << figure(scale.largest);
+          << record.method.degree
+          << (record.history.empty() ?
+                "" :
+                concatenate(" at t = ", record.history.back().time))
+          << ", from " << figure(scale.smallest) << " to "
+          << figure(scale.largest);
       if (pictures.cut)
         out << ", cut open at y = " << *pictures.cut << '.';
       else
@@ -169,6 +165,40 @@ figure > img { max-width: 100%; max-height: 30em }
         write_solution(out, pictures, record);
       out << "</div>\n";
     }
+
+    void
+    write_history(std::ostream  &out,
+                  const Results &results,
+                  const Record  &record)
+    {
+      std::vector<std::string> probes, groups;
+      for (const Position probe : results.probes)
+        probes.push_back(to_string(probe, results.dim));
+      for (const auto &[group, flux] : record.history[0].fluxes)
+        groups.push_back(shortened(group, 18));
+      out << "<h2>History</h2>\n<div class='pair'>\n"
+          << plot_history(record,
+                          "u at the probes",
+                          probes,
+                          [](const Moment &moment, const std::size_t p) {
+                            return moment.probes[p][0];
+                          })
+          << plot_history(record,
+                          "Fluxes",
+                          groups,
+                          [](const Moment &moment, const std::size_t g) {
+                            return moment.fluxes[g].second[0];
+                          })
+          << plot_history(record,
+                          "Integral of u",
+                          {"integral"},
+                          [](const Moment &moment, std::size_t) {
+                            return moment.integral;
+                          })
+          << "</div>\n<p>These are for degree " << record.method.degree
+          << " on level " << record.level
+          << ". All figures are in history.csv.</p>\n";
+    }
   } // namespace
 
   std::string
@@ -176,13 +206,17 @@ figure > img { max-width: 100%; max-height: 30em }
           const std::string             &parameters,
           const std::optional<Pictures> &pictures)
   {
-    const std::string  title = shortened(results.title, 300);
-    std::ostringstream out;
+    const std::string                 title   = shortened(results.title, 300);
+    const std::vector<const Record *> in_time = results.in_time();
+    std::ostringstream                out;
     out << "<!DOCTYPE html>\n<html lang='en'>\n<head>\n<meta charset='utf-8'>\n"
         << "<meta name='viewport' content='width=device-width, "
            "initial-scale=1'>\n<title>"
         << title << " - hct-vem</title>\n<style>" << style
-        << "</style>\n</head>\n<body>\n<h1>" << title << "</h1>\n<p>&minus;div"
+        << "</style>\n</head>\n<body>\n<h1>" << title << "</h1>\n<p>"
+        << (in_time.empty() ? "" : "&rho; u<sub>t</sub> ")
+        << (results.has_velocity && !in_time.empty() ? "+ " : "")
+        << (results.has_velocity ? "b &middot; grad u " : "") << "&minus;div"
         << (results.n_components > 1 ? " &sigma;(u)" : "(K grad u)")
         << " + c u = "
         << (results.records.empty() || results.records[0].eigenvalues.empty() ?
@@ -198,6 +232,9 @@ figure > img { max-width: 100%; max-height: 30em }
           << shortened(note.text, 2000) << "</p>\n";
     if (pictures)
       write_pictures(out, *pictures, results.records.back());
+
+    if (!in_time.empty())
+      write_history(out, results, *in_time.back());
 
     const std::vector<TextTable> tables = make_tables(results);
     for (const TextTable &table : tables)

@@ -50,6 +50,31 @@ namespace HctVem
         run["frequencies"] = record.frequencies;
     }
 
+    void
+    add_transport_figures(const Record &record, Json &run)
+    {
+      if (record.newton_steps)
+        {
+          run["time_steps"]   = record.time_steps.value_or(0);
+          run["newton_steps"] = *record.newton_steps;
+        }
+      Json history{{"times", {}},
+                   {"probes", {}},
+                   {"integral", {}},
+                   {"fluxes", Json::object()}};
+      for (const Moment &moment : record.history)
+        {
+          history["times"].push_back(moment.time);
+          history["probes"].push_back(
+            moment.probes.empty() ? Json::array() : to_json(moment.probes));
+          history["integral"].push_back(moment.integral);
+          for (const auto &[group, flux] : moment.fluxes)
+            history["fluxes"][group].push_back(flux[0]);
+        }
+      if (!record.history.empty())
+        run["history"] = std::move(history);
+    }
+
     Json
     to_json(const Record &record, const unsigned int dim)
     {
@@ -93,13 +118,15 @@ namespace HctVem
         if (!flux.empty())
           run["fluxes"][group] = to_json(flux);
       add("flux_uncertainty", record.flux_uncertainty);
+      add_transport_figures(record, run);
       for (const char *phase : phases)
         run["seconds"][phase] = record.seconds_of(phase);
 
       for (const auto &[key, text] :
            {std::pair("stop", record.stop),
             std::pair("solution_file", record.solution_file),
-            std::pair("mesh_file", record.mesh_file)})
+            std::pair("mesh_file", record.mesh_file),
+            std::pair("series_file", record.series_file)})
         if (!text.empty())
           run[key] = text;
       return run;
@@ -164,6 +191,59 @@ namespace HctVem
              quantity.empty() ? std::nullopt : std::optional(quantity[c]));
   }
 
+  std::vector<const Record *>
+  Results::in_time() const
+  {
+    std::vector<const Record *> runs;
+    for (const Record &record : records)
+      if (!record.history.empty())
+        runs.push_back(&record);
+    if (unfinished)
+      runs.push_back(&*unfinished);
+    return runs;
+  }
+
+  std::string
+  history_to_csv(const Results &results)
+  {
+    std::string text;
+    for (const Record *run : results.in_time())
+      for (const Moment &moment : run->history)
+        {
+          std::vector<std::string> titles, fields;
+          const auto add = [&](const std::string &title, const Json &value) {
+            titles.push_back(quote(title));
+            fields.push_back(value.dump());
+          };
+          add("time", moment.time);
+          for (std::size_t p = 0; p < moment.probes.size(); ++p)
+            add(concatenate("probe_", p + 1), moment.probes[p][0]);
+          add("integral", moment.integral);
+          for (const auto &[group, flux] : moment.fluxes)
+            add("flux_" + group, flux[0]);
+          add("degree", run->method.degree);
+          add("level", run->level);
+          text += (text.empty() ? join(titles, ",") + '\n' : "") +
+                  join(fields, ",") + '\n';
+        }
+    return text;
+  }
+
+  std::string
+  to_pvd(const Record &record)
+  {
+    std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" "
+                       "version=\"0.1\">\n<Collection>\n";
+    for (const Moment &moment : record.history)
+      if (!moment.solution_file.empty())
+        text += concatenate("<DataSet timestep=\"",
+                            Json(moment.time),
+                            "\" file=\"",
+                            moment.solution_file,
+                            "\"/>\n");
+    return text + "</Collection>\n</VTKFile>\n";
+  }
+
   std::string
   to_json(const Results &results)
   {
@@ -176,6 +256,8 @@ namespace HctVem
     document["runs"] = Json::array();
     for (const Record &record : results.records)
       document["runs"].push_back(to_json(record, results.dim));
+    if (results.unfinished)
+      document["runs"].push_back(to_json(*results.unfinished, results.dim));
     return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
   }
 
@@ -239,6 +321,9 @@ namespace HctVem
                      record.mode_probes[i][p]);
 
         add_elastic_columns(record, add);
+        for (const char *key : {"time_steps", "newton_steps"})
+          if (record.newton_steps)
+            add(key, run[key]);
 
         text +=
           (row == 0 ? join(titles, ",") + '\n' : "") + join(fields, ",") + '\n';

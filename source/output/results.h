@@ -21,6 +21,18 @@ namespace HctVem
   constexpr std::array<const char *, 6> stress_names{
     {"xx", "yy", "zz", "xy", "yz", "xz"}};
 
+  /// The figures at an output time.
+  struct Moment
+  {
+    double                                        time;
+    std::vector<Quantity>                         probes;
+    double                                        integral;
+    std::vector<std::pair<std::string, Quantity>> fluxes;
+
+    /// If one was written.
+    std::string solution_file{};
+  };
+
   /// What one solve gave.
   struct Record
   {
@@ -70,6 +82,11 @@ namespace HctVem
     std::vector<std::pair<std::string, Quantity>> fluxes;
     std::optional<double>                         flux_uncertainty;
 
+    /// Of a problem that is not plain.
+    std::optional<unsigned int> time_steps;
+    std::optional<unsigned int> newton_steps;
+    std::vector<Moment>         history;
+
     /// By phase. One that took no time may be missing.
     std::map<std::string, double> seconds;
 
@@ -85,6 +102,7 @@ namespace HctVem
     /// The names of the files written for this solve, if any.
     std::string solution_file;
     std::string mesh_file;
+    std::string series_file;
 
     /// Only ever printed beside our own figures.
     std::optional<double> published_l2;
@@ -152,6 +170,15 @@ namespace HctVem
     std::vector<Position> probes;
     std::vector<Record>   records;
 
+    /// A run in time that has not reached its end.
+    std::optional<Record> unfinished;
+
+    /// Those of these with a history.
+    std::vector<const Record *>
+    in_time() const;
+
+    bool has_velocity = false;
+
     /// At most one of each kind.
     Notes notes;
 
@@ -166,4 +193,12 @@ namespace HctVem
 
   std::string
   to_csv(const Results &results);
+
+  /// A row for each Moment of each run.
+  std::string
+  history_to_csv(const Results &results);
+
+  /// ParaView's list of a run's solution files.
+  std::string
+  to_pvd(const Record &record);
 } // namespace HctVem

@@ -139,9 +139,18 @@ namespace HctVem
                                      std::nullopt;
       });
       columns.add("condition", "%.4e", &Record::condition_number);
+      for (const auto &[title, count] :
+           {std::pair("time steps", &Record::time_steps),
+            std::pair("Newton steps", &Record::newton_steps)})
+        columns.add(title, "%.0f", [count = count](const Record &r) {
+          return r.*count > 0U ? std::optional<double>(r.*count) : std::nullopt;
+        });
       columns.add_text("solver", [](const Record &r) {
-        return r.solver.is_direct ? "direct" :
-                                    concatenate("CG ", r.solver.iterations);
+        return r.solver.is_direct ?
+                 "direct" :
+                 concatenate(krylov_method(r.solver.is_symmetric),
+                             ' ',
+                             r.solver.iterations);
       });
       return columns.table;
     }

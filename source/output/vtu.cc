@@ -157,10 +157,10 @@ namespace HctVem
     }
 
     void
-    add_points(const std::vector<Solution> &solutions,
-               const Patches               &patches,
-               const PatchNumbering        &numbering,
-               VtuDocument                 &document)
+    add_points(const dealii::ArrayView<const Solution> &solutions,
+               const Patches                           &patches,
+               const PatchNumbering                    &numbering,
+               VtuDocument                             &document)
     {
       const Solution    &first    = solutions[0];
       const Equation    &equation = *first.problem.equation;
@@ -248,11 +248,11 @@ namespace HctVem
   } // namespace
 
   std::string
-  write_vtu(const std::vector<Solution> &solutions,
-            const std::vector<double>   *indicators,
-            const bool                   shows_pieces,
-            const std::string           &stem,
-            ResultFolder                &folder)
+  write_vtu(const dealii::ArrayView<const Solution> &solutions,
+            const std::vector<double>               *indicators,
+            const bool                               shows_pieces,
+            const std::string                       &stem,
+            ResultFolder                            &folder)
   {
     const Solution     &solution     = solutions[0];
     const LocalMesh    &mesh         = solution.mesh;
