@@ -5,6 +5,7 @@
 #include "analysis/modal.h"
 #include "analysis/size_limits.h"
 #include "analysis/steady.h"
+#include "analysis/transient.h"
 #include "postprocess/stress_notes.h"
 
 namespace HctVem
@@ -16,6 +17,10 @@ namespace HctVem
   {
     if (problem.n_eigenvalues > 0)
       return std::make_unique<ModalAnalysis>(mesh, problem, options);
+    if (problem.is_transient())
+      return std::make_unique<TransientAnalysis>(mesh, problem, options);
+    if (!problem.is_plain())
+      return std::make_unique<TransportAnalysis>(mesh, problem, options);
     return std::make_unique<SteadyAnalysis>(mesh, problem, options);
   }
 
@@ -25,6 +30,7 @@ namespace HctVem
     : mesh(mesh)
     , problem(problem)
   {
+    problem.set_time(0);
     record.method = options;
     record.cells  = static_cast<std::size_t>(mesh.whole_size.cells);
     record.dofs =
@@ -43,9 +49,9 @@ namespace HctVem
   }
 
   void
-  Analysis::solve(const SolverOptions &options)
+  Analysis::solve(const SolverOptions &options, const Wishes &wishes)
   {
-    find_solutions(options);
+    find_solutions(options, wishes);
     record.solver = solutions[0].report;
     check_finite();
   }

@@ -16,11 +16,20 @@ namespace HctVem
     bool condition_number = false;
     /// Whether to look for data that the mesh does not resolve.
     bool surveys_data = false;
+
+    /// For Newton's method, in place of the initial value.
+    Integrand guess{};
+
+    /// In time, these are told each solution that enters the Record::history,
+    /// and each step's end and length.
+    std::function<void(const Solution &)> at_output{};
+    std::function<void(double, double)>   after_step{};
   };
 
   /**
-   * What is asked of a problem on one mesh: its steady state, or its modes.
-   * Each kind is a derived class. Call the functions in their order.
+   * What is asked of a problem on one mesh: its steady state, its modes, or its
+   * course in time. Each kind is a derived class. Call the functions in their
+   * order.
    */
   class Analysis
   {
@@ -42,7 +51,7 @@ namespace HctVem
     assemble_system() = 0;
 
     void
-    solve(const SolverOptions &options);
+    solve(const SolverOptions &options, const Wishes &wishes = {});
 
     /// Fill in the rest of `record`, and the `indicators` if the method has an
     /// estimator.
@@ -73,7 +82,7 @@ namespace HctVem
     create_system() = 0;
 
     virtual void
-    find_solutions(const SolverOptions &options) = 0;
+    find_solutions(const SolverOptions &options, const Wishes &wishes) = 0;
 
     /// Record what needs the system, and free its memory.
     virtual void

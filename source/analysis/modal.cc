@@ -19,7 +19,7 @@ namespace HctVem
   }
 
   void
-  ModalAnalysis::find_solutions(const SolverOptions &options)
+  ModalAnalysis::find_solutions(const SolverOptions &options, const Wishes &)
   {
     solutions = eigenproblem->solve(options);
     if (Elasticity::of(*problem.equation) != nullptr)

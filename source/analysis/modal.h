@@ -25,7 +25,7 @@ namespace HctVem
     create_system() override;
 
     void
-    find_solutions(const SolverOptions &options) override;
+    find_solutions(const SolverOptions &options, const Wishes &wishes) override;
 
     Deferred<void>
     measure(CellPass &pass, const Wishes &wishes) override;

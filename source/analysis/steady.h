@@ -1,21 +1,15 @@
 #pragma once
 
-#include "analysis/analysis.h"
+#include "analysis/source.h"
 #include "system/skeleton_system.h"
 
 namespace HctVem
 {
-  /// The one solution of a problem with sources.
-  class SteadyAnalysis : public Analysis
+  /// A plain problem with sources, by one linear solve.
+  class SteadyAnalysis : public SourceAnalysis
   {
   public:
-    using Analysis::Analysis;
-
-    unsigned int
-    n_solutions() const override
-    {
-      return 1;
-    }
+    using SourceAnalysis::SourceAnalysis;
 
     void
     assemble_system() override;
@@ -28,13 +22,7 @@ namespace HctVem
     create_system() override;
 
     void
-    find_solutions(const SolverOptions &options) override;
-
-    Deferred<void>
-    measure(CellPass &pass, const Wishes &wishes) override;
-
-    void
-    assess(Estimate &estimate, const Solution &solution) override;
+    find_solutions(const SolverOptions &options, const Wishes &wishes) override;
 
     void
     release_system(const Wishes &wishes) override;

@@ -70,6 +70,9 @@ namespace HctVem
   {
     const std::shared_ptr<Domain> domain =
       distribute([&] { return make_first_mesh(); });
+    // The figures that such jumps spoil are those at the end.
+    const Problem &problem = domain->problem;
+    problem.set_time(problem.time.end);
     for (ComponentData &data : domain->problem.components)
       {
         DirichletJumps jumps;
@@ -82,6 +85,7 @@ namespace HctVem
         });
         data.dirichlet_jumps = communicator.broadcast(jumps.places);
       }
+    problem.set_time(0);
     first = domain;
   }
 

@@ -94,6 +94,11 @@ namespace HctVem
                  method.name(),
                  " does not support Problem/Eigenvalues. Only hct has a true "
                  "mass matrix.");
+      if (parameters.problem.time.end > 0 && parameters.refinement.is_adaptive)
+        refuse("Refinement/Strategy = adaptive cannot be combined with time "
+               "steps (Time/End). "
+               "Adapt a mesh to a steady problem, and read the saved one as "
+               "Mesh/File.");
       if (parameters.problem.n_eigenvalues > 0 &&
           parameters.output.wants_condition_number)
         refuse("Output/Condition number must be false, since "

@@ -11,6 +11,8 @@ namespace HctVem
   Progress::start(const std::string &phase)
   {
     logged_residual = 1;
+    logged_tenths   = 0;
+    logged_at       = std::chrono::steady_clock::now();
     show(phase, phase != std::exchange(last_phase, phase));
   }
 
@@ -32,6 +34,31 @@ namespace HctVem
                      " of ",
                      format_figure("%.0e", goal)),
          is_worth_a_line);
+  }
+
+  void
+  Progress::advance(const double       time,
+                    const double       end,
+                    const unsigned int step,
+                    const double       length)
+  {
+    const std::string text   = concatenate("t = ",
+                                         format_figure("%.6g", time),
+                                         " of ",
+                                         end,
+                                         ": step ",
+                                         step,
+                                         ", of length ",
+                                         format_figure("%.2g", length));
+    const auto        now    = std::chrono::steady_clock::now();
+    const int         tenths = static_cast<int>(10.000001 * time / end);
+    if (is_terminal)
+      return show(text, true);
+    if (tenths == logged_tenths && now - logged_at < std::chrono::minutes(1))
+      return;
+    log << "    " << text << std::endl;
+    logged_tenths = tenths;
+    logged_at     = now;
   }
 
   void

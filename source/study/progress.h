@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <ostream>
 #include <string>
 
@@ -24,6 +25,11 @@ namespace HctVem
     void
     iterate(const Iteration &iteration);
 
+    /// After a time step. A log file gets a line for each tenth of the time,
+    /// and at least one a minute.
+    void
+    advance(double time, double end, unsigned int step, double length);
+
     /// Take the changing line away, before anything else is written.
     void
     clear();
@@ -42,5 +48,9 @@ namespace HctVem
 
     /// The residual on the last line of the log.
     double logged_residual = 1;
+
+    /// The tenths of the time that the log has, and when it got its last line.
+    int                                   logged_tenths = 0;
+    std::chrono::steady_clock::time_point logged_at;
   };
 } // namespace HctVem

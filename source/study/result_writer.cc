@@ -87,6 +87,39 @@ namespace HctVem
   }
 
   void
+  ResultWriter::write_moment(Record &record, const Solution &solution)
+  {
+    if (record.history.size() == 1)
+      n_moments = 0;
+    if (const std::string stem = concatenate(
+          "solution-", series_name(record.method), "-level", record.level);
+        parameters.output.solution != SolutionFile::none)
+      {
+        record.series_file = stem + ".pvd";
+        record.history.back().solution_file =
+          write_vtu({&solution, 1},
+                    nullptr,
+                    parameters.output.solution == SolutionFile::pieces,
+                    stem + format_figure("-%05.0f", record.history.size() - 1),
+                    folder);
+      }
+    update_history(record);
+  }
+
+  void
+  ResultWriter::update_history(const Record &record)
+  {
+    const auto start = std::chrono::steady_clock::now();
+    if (record.history.size() == n_moments ||
+        communicator.any(communicator.is_root() && start < next_update))
+      return;
+    n_moments          = record.history.size();
+    results.unfinished = record;
+    write_results();
+    next_update = start + 10 * (std::chrono::steady_clock::now() - start);
+  }
+
+  void
   ResultWriter::write_results()
   {
     communicator.on_root([&] {
@@ -94,6 +127,13 @@ namespace HctVem
       // first otherwise.
       const auto write_numbers = [&] {
         folder.write("convergence.csv", to_csv(results));
+        if (const std::vector<const Record *> runs = results.in_time();
+            !runs.empty())
+          {
+            folder.write("history.csv", history_to_csv(results));
+            if (!runs.back()->series_file.empty())
+              folder.write(runs.back()->series_file, to_pvd(*runs.back()));
+          }
         folder.write("results.json", to_json(results));
       };
       if (!results.is_complete)
@@ -117,7 +157,7 @@ namespace HctVem
   void
   ResultWriter::save_what_remains(const Error &error, std::ostream &log)
   {
-    if (results.records.empty() || !error.on_all_ranks)
+    if ((results.records.empty() && !results.unfinished) || !error.on_all_ranks)
       return;
 
     const bool rolls_back =

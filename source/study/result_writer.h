@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+
 #include <ostream>
 
 #include "analysis/analysis.h"
@@ -28,6 +30,15 @@ namespace HctVem
     void
     write_solution(Analysis &analysis, const Mesh &mesh);
 
+    /// Write the solution of the last Moment of a run in time.
+    void
+    write_moment(Record &record, const Solution &solution);
+
+    /// Write the results with the history of this unfinished run, if that has
+    /// grown. It waits where writing would take over a tenth of the time.
+    void
+    update_history(const Record &record);
+
     /// Write the tables and the report, as far as `results` go.
     void
     write_results();
@@ -48,5 +59,10 @@ namespace HctVem
     const Parameters  &parameters;
     const Communicator communicator;
     ResultFolder       folder;
+
+    /// For update_history(): the moments written, and when the next ones may
+    /// be.
+    std::size_t                           n_moments = 0;
+    std::chrono::steady_clock::time_point next_update;
   };
 } // namespace HctVem

@@ -1,5 +1,7 @@
 #include "study/study.h"
 
+#include "analysis/transfer.h"
+
 #include "base/threads.h"
 #include "output/tables.h"
 #include "postprocess/fluxes.h"
@@ -9,6 +11,29 @@
 
 namespace HctVem
 {
+  namespace
+  {
+    /// Refuse by name what exists only for plain problems.
+    void
+    check_transport(const Parameters &parameters, const Problem &problem)
+    {
+      const auto exclude = [&](const bool is_set, const std::string &setting) {
+        if (is_set && !problem.is_plain())
+          refuse(setting,
+                 " cannot be combined with ",
+                 describe_transport(problem),
+                 ".");
+      };
+      for (const MethodOptions &method : parameters.discretizations.all())
+        exclude(!method.kind().is_galerkin,
+                concatenate("Discretization/Method = ", method.name()));
+      exclude(parameters.discretizations.common.interpolated_load,
+              "Discretization/Load = interpolated");
+      exclude(parameters.output.wants_condition_number,
+              "Output/Condition number");
+    }
+  } // namespace
+
   Study::Study(Parameters          given,
                const Communicator &communicator,
                std::ostream       &log,
@@ -27,6 +52,7 @@ namespace HctVem
     writer.results.dim          = meshes->first->mesh.dim;
     writer.results.n_components = meshes->first->problem.components.size();
     writer.results.probes       = meshes->first->probes;
+    writer.results.has_velocity = !meshes->first->problem.velocity.empty();
     check_problem();
   }
 
@@ -36,6 +62,7 @@ namespace HctVem
     const LocalMesh &mesh    = meshes->first->mesh;
     const Problem   &problem = meshes->first->problem;
     communicator.together([&] {
+      check_transport(parameters, problem);
       problem.check(mesh);
       if (!parameters.output.published_file.empty())
         published =
@@ -109,6 +136,7 @@ namespace HctVem
   Study::run_series(const MethodOptions &method, const bool is_last_series)
   {
     std::shared_ptr<const Domain> next = meshes->first;
+    std::optional<Transfer>       last_solution;
     for (unsigned int cycle = 0; next; ++cycle)
       {
         const std::shared_ptr<const Domain> domain =
@@ -122,17 +150,25 @@ namespace HctVem
 
         timed("setup", [&] { analysis.setup_system(); });
         timed("assemble", [&] { analysis.assemble_system(); });
-        timed("solve", [&] { solve(analysis); });
-        timed("analyse", [&] { postprocess(*domain, analysis); });
+        Wishes wishes = wishes_for(*domain, analysis);
+        if (last_solution)
+          timed("setup",
+                [&] { wishes.guess = last_solution->onto(domain->mesh); });
+        timed("solve", [&] { solve(analysis, wishes); });
+        timed("analyse", [&] { postprocess(analysis, wishes); });
 
         // From here on a failure keeps the row.
         writer.results.records.push_back(analysis.record);
+        writer.results.unfinished.reset();
         bool continues = false;
         timed(parameters.refinement.is_adaptive ? "mesh" : "analyse",
               [&] { continues = meshes->continues_after(*domain, analysis); });
         for (const Note &found : continues ? Notes() : analysis.final_notes)
           note(found);
         output_results(*domain, analysis, !continues, is_last_series);
+        if (continues && domain->problem.is_nonlinear() &&
+            !domain->problem.is_transient())
+          last_solution.emplace(analysis.solutions[0]);
         if (continues)
           timed("mesh", [&] { next = meshes->next(*domain, analysis.record); });
         // Refinement may have added one.
@@ -153,28 +189,55 @@ namespace HctVem
         << std::endl;
   }
 
+  Wishes
+  Study::wishes_for(const Domain &domain, Analysis &analysis)
+  {
+    Record &record = analysis.record;
+    Wishes  wishes{domain.probes,
+                  domain.probe_cells,
+                  parameters.output.wants_condition_number,
+                  parameters.refinement.is_adaptive ||
+                    record.cycle + 1 == parameters.refinement.cycles};
+    wishes.at_output = [&](const Solution &solution) {
+      writer.write_moment(record, solution);
+    };
+    wishes.after_step = [&](const double time, const double length) {
+      progress.advance(
+        time, parameters.problem.time.end, *record.time_steps, length);
+      writer.update_history(record);
+    };
+    return wishes;
+  }
+
   void
-  Study::solve(Analysis &analysis)
+  Study::solve(Analysis &analysis, const Wishes &wishes)
   {
     SolverOptions options = parameters.solver;
     options.notify        = [&](const std::string &text) {
       note({"direct solver", text});
     };
-    options.progress = [&](const Iteration &iteration) {
-      progress.iterate(iteration);
+    options.log = [&](const std::string &text) {
+      progress.clear();
+      log << "    " << text << std::endl;
     };
-    analysis.solve(options);
+    if (parameters.problem.time.end == 0)
+      options.progress = [&](const Iteration &iteration) {
+        progress.iterate(iteration);
+      };
+
+    // A failure from here to the end of the row keeps the times that were
+    // reached.
+    const std::shared_ptr<void> at_the_end(nullptr, [&](void *) {
+      if (!analysis.record.history.empty())
+        writer.results.unfinished = analysis.record;
+    });
+    analysis.solve(options, wishes);
   }
 
   void
-  Study::postprocess(const Domain &domain, Analysis &analysis)
+  Study::postprocess(Analysis &analysis, const Wishes &wishes)
   {
-    analysis.postprocess(
-      {domain.probes,
-       domain.probe_cells,
-       parameters.output.wants_condition_number,
-       parameters.refinement.is_adaptive ||
-         analysis.record.cycle + 1 == parameters.refinement.cycles});
+    analysis.postprocess(wishes);
     published.annotate(analysis.record);
     for (const Note &found : analysis.notes)
       note(found);

@@ -37,11 +37,14 @@ namespace HctVem
     void
     announce(const Analysis &analysis);
 
-    void
-    solve(Analysis &analysis);
+    Wishes
+    wishes_for(const Domain &domain, Analysis &analysis);
 
     void
-    postprocess(const Domain &domain, Analysis &analysis);
+    solve(Analysis &analysis, const Wishes &wishes);
+
+    void
+    postprocess(Analysis &analysis, const Wishes &wishes);
 
     void
     output_results(const Domain &domain,

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "analysis/analysis.h"
+
+namespace HctVem
+{
+  /// The figures of a problem with sources, which has one solution in the end.
+  class SourceAnalysis : public Analysis
+  {
+  public:
+    using Analysis::Analysis;
+
+    unsigned int
+    n_solutions() const override
+    {
+      return 1;
+    }
+
+  private:
+    Deferred<void>
+    measure(CellPass &pass, const Wishes &wishes) override;
+
+    void
+    assess(Estimate &estimate, const Solution &solution) override;
+  };
+} // namespace HctVem

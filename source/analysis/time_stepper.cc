@@ -1,0 +1,215 @@
+#include "analysis/time_stepper.h"
+
+#include <cfloat>
+
+#include "base/text.h"
+
+namespace HctVem
+{
+  namespace
+  {
+    /// The estimate is the error of the embedded method, which the step's own
+    /// is far below. So it may be this many times the tolerance.
+    constexpr double margin = 3;
+  }
+
+  TimeStepper::TimeStepper(TransportSystem     &system,
+                           const Timetable     &timetable,
+                           const SolverOptions &solver_options,
+                           WholeVector          given)
+    : newton(system, solver_options)
+    , system(system)
+    , timetable(timetable)
+    , options(system.problem.time)
+    , initial_value(std::move(given))
+    , y(Integrator::Vector::Zero(initial_value.size() *
+                                 (system.has_heat_content() ? 2 : 1)))
+    , stage{initial_value, 1 / options.end}
+    , z(system.vectors.zero())
+  {
+    const WholeVectors &vectors = system.vectors;
+    y.head(vectors.size)        = initial_value;
+    if (system.has_heat_content())
+      std::tie(stage.start, stage.heat) = std::pair(initial_value, z);
+    newton.check_start(stage, "At t = 0");
+
+    const auto                values   = initial_value.head(vectors.n_owned);
+    const std::vector<double> extremes = system.mesh.communicator.max(
+      values.size() > 0 ? std::vector{values.maxCoeff(), -values.minCoeff()} :
+                          std::vector(2, -HUGE_VAL));
+    range = extremes[0] + extremes[1];
+
+    // While the data rise from nothing, u has no range yet, and would be
+    // followed through hundreds of digits. One long step shows how far it will
+    // go.
+    for (const auto &[t, duration] : timetable.busy_times())
+      {
+        system.set_time(t);
+        floor = std::max(floor,
+                         1e-4 * std::min(duration / options.end, 1.) *
+                           newton.first_step(stage));
+      }
+  }
+
+  double
+  TimeStepper::scale() const
+  {
+    return std::max(
+      {range, floor, system.vectors.norm(stage.base + z - initial_value)});
+  }
+
+  bool
+  TimeStepper::solve_stage(const double            t,
+                           const double            gamma,
+                           const Integrator::View &base,
+                           Integrator::Vector     &change,
+                           const Newton::Goal     &goal)
+  {
+    const Index n = system.vectors.size;
+    system.set_time(std::min(t, horizon));
+    stage.base  = base.head(n);
+    stage.shift = 1 / gamma;
+    if (system.has_heat_content())
+      {
+        stage.start = y.head(n);
+        stage.heat  = base.tail(n) - y.tail(n);
+      }
+    z = change.head(n);
+    if (!newton.solve(stage, z, goal, 12))
+      return false;
+
+    change.head(n) = z;
+    if (system.has_heat_content())
+      change.tail(n) = system.heat_gained(stage, z) - stage.heat;
+    return true;
+  }
+
+  double
+  TimeStepper::measure(const Integrator::View &error)
+  {
+    const double size  = system.vectors.norm(error.head(system.vectors.size)),
+                 own   = scale();
+    const double noise = 1e-12 * system.vectors.norm(stage.base + z) + DBL_MIN;
+    latest_error       = size / (own + 1e6 * noise);
+    return options.step ? 0 : size / (margin * options.tolerance * own + noise);
+  }
+
+  void
+  TimeStepper::accept()
+  {
+    range = std::max(
+      range, system.vectors.norm(y.head(system.vectors.size) - initial_value));
+    accuracy = 0.02 * std::max(range, floor) *
+               (options.step ? std::min(std::max(latest_error, 1e-11), 1e-5) :
+                               options.tolerance);
+  }
+
+  void
+  TimeStepper::restart(const Timetable::Stop &stop, const Timetable::Stop &next)
+  {
+    // Two steps of the implicit Euler method, too short to have an error. The
+    // first takes any jump of the Dirichlet data, and the second gives u_t.
+    horizon = next.before;
+    origin  = stop.after;
+    const double length =
+      1e-6 *
+      timetable.limit(
+        origin, std::min(horizon - origin, options.step.value_or(HUGE_VAL)));
+    Integrator::Vector change;
+    for (int i = 0; i < 2; ++i)
+      {
+        origin += length;
+        change.setZero(y.size());
+        if (!solve_stage(origin, length, y, change, {0, 2e-15, 1e-10}))
+          give_up(stop.after);
+        y += change;
+      }
+    latest_error = 0;
+    accept();
+
+    const double speed = system.vectors.norm(z) / length,
+                 first =
+                   options.step ?
+                     1e6 * length :
+                     std::clamp(0.1 * std::pow(options.tolerance, 0.25) *
+                                  std::max(range, floor) / (speed + DBL_MIN),
+                                10 * length,
+                                1e6 * length);
+    integrator.emplace(
+      y,
+      change / length,
+      2 * first,
+      [this](const double            t,
+             const double            gamma,
+             const Integrator::View &base,
+             Integrator::Vector     &own) {
+        return solve_stage(
+          origin + t,
+          gamma,
+          base,
+          own,
+          {accuracy, 1e-14, options.step ? 1e-10 : 1e-3 * options.tolerance});
+      },
+      [this](const Integrator::View &error) { return measure(error); });
+  }
+
+  double
+  TimeStepper::step_towards(const Timetable::Stop &stop)
+  {
+    horizon            = stop.before;
+    const double start = integrator->time(), goal = horizon - origin,
+                 slack = 1e-12 * goal;
+    if (goal - start <= slack)
+      return 0;
+
+    // Equal steps up to the stop can all use one matrix.
+    const double longest = timetable.limit(
+      time(),
+      options.step ? *options.step * (1 + 1e-9) : integrator->proposal());
+    if (!integrator->step(
+          start + (goal - start) / std::ceil((goal - start - slack) / longest)))
+      give_up(time());
+
+    y = integrator->y();
+    accept();
+    largest_error = std::max(largest_error, latest_error);
+    return integrator->time() - start;
+  }
+
+  Solution
+  TimeStepper::solution(const bool is_final)
+  {
+    if (WholeVector better = z;
+        is_final && newton.solve(stage, better, {0, 1e-14, 1e-11}, 12))
+      z = std::move(better);
+    Solution result         = system.solution(stage, z);
+    result.report           = newton.report;
+    result.report.tolerance = 1e-12;
+    return result;
+  }
+
+  void
+  TimeStepper::give_up(const double t) const
+  {
+    const Index  n     = system.vectors.size;
+    const double size  = system.vectors.norm(y.head(n)),
+                 speed = integrator ?
+                           system.vectors.norm(integrator->rate().head(n)) :
+                           0;
+    std::string cause =
+      newton.failure.empty() ?
+        "Newton's method finds no solution, even for the shortest step." :
+        newton.failure;
+    if (size > 1e100 || speed * (t - origin) > 1e4 * range)
+      cause = concatenate("The solution blows up, and has reached ",
+                          format_figure("%.3g", size),
+                          ". ",
+                          newton.failure);
+    throw Error(concatenate("The time steps end at t = ",
+                            format_figure("%.8g", t),
+                            ". ",
+                            trim(cause)),
+                false,
+                true);
+  }
+} // namespace HctVem
