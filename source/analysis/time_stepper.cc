@@ -3,15 +3,23 @@
 #include <cfloat>
 
 #include "base/text.h"
+#include "postprocess/values.h"
 
 namespace HctVem
 {
   namespace
   {
-    /// The estimate is the error of the embedded method, which the step's own
-    /// is far below. So it may be this many times the tolerance.
-    constexpr double margin = 3;
-  }
+    /// The errors of the steps add up, so each gets only a share of the
+    /// tolerance.
+    constexpr double share_of_tolerance = 0.5;
+
+    /// Even a fixed step is shortened if its error is more of the range than
+    /// this.
+    constexpr double useless_error = 0.3;
+
+    /// The squares of much larger numbers do not exist.
+    constexpr double overflowing = 1e120;
+  } // namespace
 
   TimeStepper::TimeStepper(TransportSystem     &system,
                            const Timetable     &timetable,
@@ -91,7 +99,9 @@ namespace HctVem
                  own   = scale();
     const double noise = 1e-12 * system.vectors.norm(stage.base + z) + DBL_MIN;
     latest_error       = size / (own + 1e6 * noise);
-    return options.step ? 0 : size / (margin * options.tolerance * own + noise);
+    if (options.step)
+      return latest_error <= useless_error ? 0 : latest_error / useless_error;
+    return size / (share_of_tolerance * options.tolerance * own + noise);
   }
 
   void
@@ -131,7 +141,7 @@ namespace HctVem
                  first =
                    options.step ?
                      1e6 * length :
-                     std::clamp(0.1 * std::pow(options.tolerance, 0.25) *
+                     std::clamp(0.1 * std::pow(options.tolerance, 0.2) *
                                   std::max(range, floor) / (speed + DBL_MIN),
                                 10 * length,
                                 1e6 * length);
@@ -172,6 +182,8 @@ namespace HctVem
 
     y = integrator->y();
     accept();
+    if (range > overflowing)
+      give_up(time());
     largest_error = std::max(largest_error, latest_error);
     return integrator->time() - start;
   }
@@ -185,6 +197,14 @@ namespace HctVem
     Solution result         = system.solution(stage, z);
     result.report           = newton.report;
     result.report.tolerance = 1e-12;
+
+    // Fluxes that have died away are measured against the flow that would take
+    // the body through the range of u. If there is no range, they are surely
+    // nothing.
+    if (is_final)
+      result.drive = range <= 1e-9 * system.vectors.norm(y.head(z.size())) ?
+                       HUGE_VAL :
+                       1e4 * range * heat_capacity(result) / options.end;
     return result;
   }
 
@@ -200,7 +220,7 @@ namespace HctVem
       newton.failure.empty() ?
         "Newton's method finds no solution, even for the shortest step." :
         newton.failure;
-    if (size > 1e100 || speed * (t - origin) > 1e4 * range)
+    if (size > overflowing / 2 || speed * (t - origin) > 1e4 * range)
       cause = concatenate("The solution blows up, and has reached ",
                           format_figure("%.3g", size),
                           ". ",

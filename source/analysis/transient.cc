@@ -69,15 +69,11 @@ namespace HctVem
                                 const Wishes              &wishes,
                                 std::optional<CellVectors> initial)
   {
-    // Fluxes that have died away are no less certain than they were.
-    solution.drive = 1e4 * largest_flow;
     CellPass   pass(solution);
     const auto deferred = compute_fluxes(pass);
     pass.run();
     const Fluxes fluxes = deferred();
-    if (!initial)
-      largest_flow = std::max(largest_flow, fluxes.magnitude - largest_flow);
-    else
+    if (initial)
       solution.components[0].coefficients = std::move(*initial);
 
     CellPass   values(solution);

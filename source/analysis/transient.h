@@ -21,8 +21,5 @@ namespace HctVem
                Solution                  &solution,
                const Wishes              &wishes,
                std::optional<CellVectors> initial);
-
-    /// The largest Fluxes::magnitude so far.
-    double largest_flow = 0;
   };
 } // namespace HctVem

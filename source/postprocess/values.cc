@@ -28,6 +28,16 @@ namespace HctVem
     }
   } // namespace
 
+  double
+  heat_capacity(const Solution &solution)
+  {
+    CellPass   pass(solution);
+    const auto sum =
+      integral_by_transport_rule(pass, std::mem_fn(&SampledSolution::density));
+    pass.run();
+    return sum()[0];
+  }
+
   Deferred<double>
   transport_energy(CellPass &pass)
   {

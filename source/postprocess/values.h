@@ -13,6 +13,10 @@ namespace HctVem
   Deferred<double>
   transport_energy(CellPass &pass);
 
+  /// The integral of rho, for a solution in time.
+  double
+  heat_capacity(const Solution &solution);
+
   /// The integral of f that went into the solve, with the point sources.
   Deferred<Quantity>
   source_integral(CellPass &pass);

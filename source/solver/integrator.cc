@@ -165,7 +165,7 @@ namespace HctVem
     arkode->proposal   = first_step;
     for (const int status :
          {ARKStepSetTableNum(
-            memory, ARKODE_ARK436L2SA_DIRK_6_3_4, ARKODE_ERK_NONE),
+            memory, ARKODE_ARK548L2SAb_DIRK_8_4_5, ARKODE_ERK_NONE),
           HCT_VEM_ARKODE(SetInitStep)(memory, first_step),
           // Each new length costs a new matrix.
           HCT_VEM_ARKODE(SetFixedStepBounds)(memory, 1, 1.5),

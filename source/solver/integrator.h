@@ -9,8 +9,11 @@ namespace HctVem
 {
   /**
    * All that the program asks of SUNDIALS: ARKODE's steps for y' = f(t, y), by
-   * an ESDIRK method of order 4 with an embedded one of order 3. It is
-   * L-stable, its stages have the order 2, and its last stage is the result.
+   * an ESDIRK method of order 5 with an embedded one of order 4, by Kennedy and
+   * Carpenter. It is L-stable, its stages have the order 2, and its last stage
+   * is the result. Its stability function is positive on the negative axis, so
+   * that nothing rings. ARKODE's methods of order 4 are cheaper, but their
+   * estimates can be hundreds of times too low.
    *
    * ARKODE chooses the steps and combines the stages, but the caller solves
    * them. So f is never evaluated, which would need the inverse of the mass
