@@ -25,36 +25,28 @@ namespace HctVem
       {
         const WholeVector load = -system.residual(stage, z);
         if (!(system.vectors.norm(load) < 1e150))
-          {
-            failure = "The solution overflows.";
-            return result;
-          }
+          return result;
         if (stage.shift == 0)
           result.residual = system.norm_of_free(load);
 
-        // Radiation alone does not hold u = 0, and the matrix is singular
-        // there. A larger diagonal gives a long step in the right direction.
-        SolverReport latest;
-        for (const double boost : {0., 1e-9})
-          try
-            {
-              is_solving = false;
-              if (renews)
-                {
-                  shift = NAN;
-                  system.linearize(stage, z, options, boost);
-                  shift = stage.shift;
-                }
-              is_solving = true;
-              latest     = system.matrix.solve(result.change, load, tolerance);
-              break;
-            }
-          catch (const Error &error)
-            {
-              if (error.bad_input || boost > 0 || !renews || !is_nonlinear ||
-                  stage.shift > 0)
-                throw;
-            }
+        if (renews)
+          {
+            // Radiation alone does not hold u = 0, so the first matrix may be
+            // singular. A larger diagonal then gives a long step in the right
+            // direction.
+            shift = NAN;
+            system.linearize(stage,
+                             z,
+                             options,
+                             is_nonlinear && stage.shift == 0 &&
+                                 system.vectors.norm(z) == 0 ?
+                               1e-11 :
+                               0);
+            shift = stage.shift;
+          }
+        is_solving = true;
+        SolverReport latest =
+          system.matrix.solve(result.change, load, tolerance);
         latest.iterations += report.iterations;
         report      = latest;
         result.size = system.vectors.norm(result.change);
@@ -181,7 +173,7 @@ namespace HctVem
           step,
           next,
           !is_new   ? 1 :
-          is_steady ? 1e-12 :
+          is_steady ? 1e-15 :
                       0.01,
           is_steady ? 1e-3 :
                       std::max(1e-3, tolerance_for(allowed, 0.1 * step.size)));
@@ -291,18 +283,18 @@ namespace HctVem
         increment = (stage.load - reached) / 3;
         system.mesh.communicator.together([&] {
           if (!is_nonlinear)
-            fail(failure.empty() ?
-                   "The matrix is singular to working precision." :
-                   failure);
+            fail(failure.empty() ? "The matrix is singular to working "
+                                   "precision, or the solution overflows." :
+                                   failure);
           if (increment < 3e-4 || n_steps > 1000)
             fail("Newton's method finds no solution",
                  reached > 0 ?
                    " beyond " + format_figure("%.3g", 100 * reached) +
                      "% of the load. " :
                    ", even with a small share of the load. ",
-                 failure.empty() ? "There may be none, or Problem/Initial "
-                                   "value may be too far from it." :
-                                   failure);
+                 "There may be none, or Problem/Initial value may be too far "
+                 "from it.",
+                 failure.empty() ? "" : " On the way: " + failure);
         });
       }
 

@@ -66,7 +66,7 @@ namespace HctVem
     {
       WholeVector change;
 
-      /// It is infinite after a `failure`.
+      /// It is infinite after a `failure` or an overflow.
       double size;
       double residual;
     };
