@@ -62,8 +62,9 @@ namespace
              "[--output DIR]\n\n"
           << "Solves -div(K grad u) + c u = f on any mesh with virtual "
              "elements.\n"
-          << "With Problem/Eigenvalues, finds the lowest modes of that "
-             "operator.\n"
+          << "Further keys add time steps, convection and nonlinear data, or "
+             "ask for\n"
+             "stresses or eigenvalues.\n"
           << "With several files, each writes to a subfolder named after it.\n"
           << "Exit status: 0 done, 2 bad input, 1 any other failure.\n\n"
           << options;

@@ -25,6 +25,16 @@ namespace HctVem
                                            polygon_entity :
                                            triangle_entity];
     }
+    /// For the integrator's vectors, and a symmetric matrix and mass matrix of
+    /// each cell.
+    double
+    bytes_for_time_steps(const MeshSize &size, const unsigned int degree)
+    {
+      const double n =
+        boundary_unknowns(size, degree) + size.n_interior(degree) / size.cells;
+      return sizeof(double) *
+             (25 * size.n_unknowns(degree) + size.cells * n * n);
+    }
   } // namespace
 
   double
@@ -64,10 +74,12 @@ namespace HctVem
   {
     const double m          = problem.n_components(size.dim),
                  n_unknowns = m * size.n_unknowns(degree);
-    const double bytes      = bytes_needed(size, degree, m) +
-                         sizeof(double) * m * n_vectors *
-                           (size.cells * boundary_unknowns(size, degree) +
-                            size.n_interior(degree));
+    const double bytes =
+      bytes_needed(size, degree, m) +
+      sizeof(double) * m * n_vectors *
+        (size.cells * boundary_unknowns(size, degree) +
+         size.n_interior(degree)) +
+      (problem.time.end > 0 ? bytes_for_time_steps(size, degree) : 0);
     const std::string asked = concatenate(
       size.cells, " cells and ", n_unknowns, " unknowns at degree ", degree);
     if (size.cells > max_cells || n_unknowns > max_unknowns)
