@@ -47,6 +47,13 @@ KEYS = {
     "points": "Problem/Point sources",
     "modes": "Problem/Eigenvalues",
     "density": "Problem/Density",
+    "velocity": "Problem/Velocity",
+    "initial": "Problem/Initial value",
+    "upwinding": "Discretization/Upwinding",
+    "end": "Time/End",
+    "step": "Time/Step",
+    "accuracy": "Time/Tolerance",
+    "times": "Time/Output times",
     "exact": "Problem/Exact solution",
     "gradient": "Problem/Exact gradient",
     "dirichlet": "Boundary conditions/Dirichlet",
@@ -229,16 +236,18 @@ class ProgramTest(unittest.TestCase):
                  (FORMATS / name).read_bytes().split(b"@@ ")[1:]]
         return [self.write(path.decode(), content) for path, content in parts]
 
-    def command(self, *arguments, mesh=None, ranks=1, **settings):
-        command = [PROGRAM, *(arguments or [self.write("empty.prm", "")])]
+    def paths(self, number="", mesh=None, **settings):
+        """The values by their paths in a parameter file."""
         if hasattr(mesh, "text"):
             suffix = getattr(mesh, "suffix", "msh")
-            mesh = self.write(f"mesh.{suffix}", mesh.text())
-        if mesh:
-            command += ["--set", "Mesh/Geometry=file",
-                        "--set", f"Mesh/File={mesh}"]
-        for key, value in settings.items():
-            command += ["--set", f"{KEYS[key]}={value}"]
+            mesh = self.write(f"mesh{number}.{suffix}", mesh.text())
+        values = {"Mesh/Geometry": "file", "Mesh/File": mesh} if mesh else {}
+        return values | {KEYS[key]: value for key, value in settings.items()}
+
+    def command(self, *arguments, ranks=1, **settings):
+        command = [PROGRAM, *(arguments or [self.write("empty.prm", "")])]
+        for path, value in self.paths(**settings).items():
+            command += ["--set", f"{path}={value}"]
         return mpirun(ranks) + command
 
     def launch(self, *arguments, before=None, **settings):
@@ -261,6 +270,25 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(self.process.stderr, "")
         self.assertTrue(self.results()["complete"])
         return self.results()["runs"]
+
+    def solve_each(self, cases, ranks=1, **common):
+        """The last run of each of several studies, with its `notes` and with
+        all `runs`. One launch serves them all, since a launch is slow."""
+        files = []
+        for number, case in enumerate(cases):
+            settings = {"solution": "none", **common, **case}
+            lines = []
+            for path, value in self.paths(number, **settings).items():
+                *sections, key = path.split("/")
+                lines += [f"subsection {name}" for name in sections]
+                lines += [f"set {key} = {value}", *["end"] * len(sections)]
+            files.append(self.write(f"case{number}.prm", "\n".join(lines)))
+        self.process = self.launch(*files, ranks=ranks)
+        self.assertEqual(self.process.returncode, 0, self.process.stderr)
+        return [dict(results["runs"][-1], runs=results["runs"],
+                     notes=[note["kind"] for note in results["notes"]])
+                for file in files
+                for results in [self.results(file.stem * (len(files) > 1))]]
 
     def assert_stops(self, status, words, *arguments, **settings):
         process = self.launch(*arguments, **settings)
