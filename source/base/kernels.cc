@@ -259,25 +259,30 @@ namespace HctVem::Kernels::HWY_NAMESPACE
   }
 
   void
-  sine_or_cosine(const bool    is_sine,
-                 const double *in,
-                 const Index   n,
-                 double       *out)
+  evaluate(const Elementary function,
+           const double    *in,
+           const Index      n,
+           double          *out)
   {
     // Highway's functions hold up to here. The C library takes the rest.
-    constexpr double range = 39000;
-    const Tag        tag;
+    const double range = function == Elementary::exponential ? 700 : 39000;
+    const Tag    tag;
     for (std::size_t i = 0; i < std::size_t(n) * n_lanes; i += hn::Lanes(tag))
       {
         const auto x        = hn::LoadU(tag, in + i);
         const auto in_range = hn::Le(hn::Abs(x), hn::Set(tag, range));
         const auto safe     = hn::IfThenElseZero(in_range, x);
-        hn::StoreU(
-          is_sine ? hn::Sin(tag, safe) : hn::Cos(tag, safe), tag, out + i);
+        hn::StoreU(function == Elementary::sine   ? hn::Sin(tag, safe) :
+                   function == Elementary::cosine ? hn::Cos(tag, safe) :
+                                                    hn::Exp(tag, safe),
+                   tag,
+                   out + i);
         if (!hn::AllTrue(tag, in_range))
           for (std::size_t j = i; j < i + hn::Lanes(tag); ++j)
             if (!(std::abs(in[j]) <= range))
-              out[j] = is_sine ? std::sin(in[j]) : std::cos(in[j]);
+              out[j] = function == Elementary::sine   ? std::sin(in[j]) :
+                       function == Elementary::cosine ? std::cos(in[j]) :
+                                                        std::exp(in[j]);
       }
   }
 } // namespace HctVem::Kernels::HWY_NAMESPACE
@@ -289,7 +294,7 @@ namespace HctVem::Kernels
   HWY_EXPORT(apply);
   HWY_EXPORT(add_product);
   HWY_EXPORT(condense);
-  HWY_EXPORT(sine_or_cosine);
+  HWY_EXPORT(evaluate);
 
   void
   apply(const double        *table,
@@ -334,15 +339,12 @@ namespace HctVem::Kernels
   }
 
   void
-  sine(const double *in, const std::ptrdiff_t n, double *out)
+  evaluate(const Elementary     function,
+           const double        *in,
+           const std::ptrdiff_t n,
+           double              *out)
   {
-    HWY_DYNAMIC_DISPATCH(sine_or_cosine)(true, in, n, out);
-  }
-
-  void
-  cosine(const double *in, const std::ptrdiff_t n, double *out)
-  {
-    HWY_DYNAMIC_DISPATCH(sine_or_cosine)(false, in, n, out);
+    HWY_DYNAMIC_DISPATCH(evaluate)(function, in, n, out);
   }
 } // namespace HctVem::Kernels
 #endif

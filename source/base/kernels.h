@@ -3,9 +3,9 @@
 #include <cstddef>
 
 /**
- * Dense linear algebra and sines for several cells at once, one cell to a SIMD
- * lane. An entry is n_lanes consecutive numbers. The instruction set is chosen
- * when the program runs. batch.h wraps these functions.
+ * Dense linear algebra, sines and exponentials for several cells at once, one
+ * cell to a SIMD lane. An entry is n_lanes consecutive numbers. The instruction
+ * set is chosen when the program runs. batch.h wraps these functions.
  */
 namespace HctVem
 {
@@ -61,11 +61,18 @@ namespace HctVem
     void
     condense(double *matrix, std::ptrdiff_t size, std::ptrdiff_t n);
 
-    /// The sines of @p n entries, within three units in the last place.
-    void
-    sine(const double *in, std::ptrdiff_t n, double *out);
+    enum class Elementary
+    {
+      sine,
+      cosine,
+      exponential
+    };
 
+    /// The @p function of @p n entries, within three units in the last place.
     void
-    cosine(const double *in, std::ptrdiff_t n, double *out);
+    evaluate(Elementary     function,
+             const double  *in,
+             std::ptrdiff_t n,
+             double        *out);
   } // namespace Kernels
 } // namespace HctVem

@@ -12,13 +12,6 @@ namespace HctVem
     /// Few enough that the results of all operations stay in the cache.
     constexpr Index points_per_pass = 128;
 
-    mu::erased_fun_type
-    address_of(const mu::Parser &parser, const std::string &name)
-    {
-      return reinterpret_cast<mu::erased_fun_type>(
-        parser.GetFunDef().at(name).GetAddr());
-    }
-
     [[noreturn]] void
     refuse_form()
     {
@@ -146,8 +139,7 @@ namespace HctVem
     : operations(Translator(parser, inputs).operations)
     , arrays(std::move(arrays))
     , clock(std::move(clock))
-    , sine(address_of(parser, "sin"))
-    , cosine(address_of(parser, "cos"))
+
   {
     // What does not depend on the point is computed now.
     Eigen::ArrayXXd table = Eigen::ArrayXXd::Zero(n_lanes, operations.size());
@@ -406,9 +398,17 @@ namespace HctVem
     const auto      &arguments = operation.arguments;
     double          *result    = table.col(number).data();
 
-    if (function._pRawFun == sine || function._pRawFun == cosine)
-      return (function._pRawFun == sine ? Kernels::sine : Kernels::cosine)(
-        table.col(arguments[0]).data(), table.rows() / n_lanes, result);
+    static const Function &minus = find_function("-");
+    if (operation.known == &minus)
+      {
+        table.col(number) = -table.col(arguments[0]);
+        return;
+      }
+    if (const auto kernel = operation.known->kernel)
+      return Kernels::evaluate(*kernel,
+                               table.col(arguments[0]).data(),
+                               table.rows() / n_lanes,
+                               result);
 
     std::vector<double> list(arguments.size());
     for (Index point = 0; point < n_points; ++point)

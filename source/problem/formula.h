@@ -100,8 +100,5 @@ namespace HctVem
 
     Arrays                        arrays;
     std::shared_ptr<const double> clock;
-
-    mu::erased_fun_type sine;
-    mu::erased_fun_type cosine;
   };
 } // namespace HctVem

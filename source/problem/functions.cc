@@ -10,6 +10,7 @@ namespace HctVem
 {
   namespace
   {
+    using Kernels::Elementary;
     using Call = const Function::Call &;
 
     double
@@ -67,13 +68,22 @@ namespace HctVem
        {[](Call c) { return 1 / static_cast<double>(c.arguments.size()); }}},
       {"pow", {slope_of_power}},
       {"sqrt", {[](Call c) { return 0.5 / c.result; }}},
-      {"exp", {[](Call c) { return c.result; }}},
+      {"exp",
+       {[](Call c) { return c.result; },
+        Function::smooth,
+        Elementary::exponential}},
       {"ln", logarithm_rule},
       {"log", logarithm_rule},
       {"log2", {[](Call c) { return M_LOG2E / only(c); }}},
       {"log10", {[](Call c) { return M_LOG10E / only(c); }}},
-      {"sin", {[](Call c) { return std::cos(only(c)); }}},
-      {"cos", {[](Call c) { return -std::sin(only(c)); }}},
+      {"sin",
+       {[](Call c) { return std::cos(only(c)); },
+        Function::smooth,
+        Elementary::sine}},
+      {"cos",
+       {[](Call c) { return -std::sin(only(c)); },
+        Function::smooth,
+        Elementary::cosine}},
       {"tan", {[](Call c) { return 1 + c.result * c.result; }}},
       {"cot", {[](Call c) { return -1 - c.result * c.result; }}},
       {"sec", {[](Call c) { return c.result * std::tan(only(c)); }}},

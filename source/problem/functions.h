@@ -2,8 +2,11 @@
 
 #include <muParser.h>
 
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "base/kernels.h"
 
 namespace HctVem
 {
@@ -32,6 +35,9 @@ namespace HctVem
 
     double (*partial)(const Call &);
     Kind kind = smooth;
+
+    /// If there is a kernel for many points.
+    std::optional<Kernels::Elementary> kernel{};
   };
 
   const Function &

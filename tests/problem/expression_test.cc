@@ -306,7 +306,7 @@ namespace HctVem
         << text;
   }
 
-  TEST(Expression, SinesHoldForAllArgumentsAndInstructionSets)
+  TEST(Expression, KernelsHoldForAllArgumentsAndInstructionSets)
   {
     Values x(2000);
     for (Index i = 0; i < x.size(); ++i) // large and small ones side by side
@@ -316,12 +316,16 @@ namespace HctVem
     for (const auto target : hwy::SupportedAndGeneratedTargets())
       {
         hwy::SetSupportedTargetsForTest(target);
-        const Values sines   = evaluate("sin(x)", x, x),
-                     cosines = evaluate("cos(x)", x, x);
+        const Values sines    = evaluate("sin(x)", x, x),
+                     cosines  = evaluate("cos(x)", x, x),
+                     powers   = evaluate("exp(x)", x, x),
+                     inverses = evaluate("exp(-x)", x, x);
         for (Index i = 0; i < x.size(); ++i)
           {
             EXPECT_DOUBLE_EQ(sines[i], std::sin(x[i])) << x[i];
             EXPECT_DOUBLE_EQ(cosines[i], std::cos(x[i])) << x[i];
+            EXPECT_DOUBLE_EQ(powers[i], std::exp(x[i])) << x[i];
+            EXPECT_DOUBLE_EQ(inverses[i], std::exp(-x[i])) << x[i];
           }
         EXPECT_TRUE(evaluate("sin(1/x)", x.head(1), x).isNaN().all());
         EXPECT_TRUE(evaluate("cos(x/x)", x.head(1), x).isNaN().all());
