@@ -55,16 +55,18 @@ namespace HctVem
   HeatContent::is_resolved(const double a, const double b) const
   {
     // Lobatto's rule of the same order sees a peak at either end.
-    Eigen::ArrayXd u(7);
-    u << Eigen::Array3d::Map(rule.points.data()), 0, 0.5 - std::sqrt(0.05),
-      0.5 + std::sqrt(0.05), 1;
+    const double                   inner = std::sqrt(3. / 28);
+    const Eigen::Vector<double, 5> weights(9, 49, 64, 49, 9);
+    Eigen::ArrayXd                 u(9);
+    u << Eigen::Array4d::Map(rule.points.data()), 0, 0.5 - inner, 0.5,
+      0.5 + inner, 1;
     u = a * (1 - u) + b * u;
     return std::none_of(
       signals.begin(), signals.end(), [&](const Signal &signal) {
         const Eigen::VectorXd rho   = signal(u);
-        const double          gauss = rule.weights.dot(rho.head<3>());
-        return std::abs(Eigen::Vector4d(1, 5, 5, 1).dot(rho.tail<4>()) / 12 -
-                        gauss) > 1e-9 * rho.cwiseAbs().maxCoeff();
+        const double          gauss = rule.weights.dot(rho.head<4>());
+        return std::abs(weights.dot(rho.tail<5>()) / 180 - gauss) >
+               1e-8 * rho.cwiseAbs().maxCoeff();
       });
   }
 

@@ -36,7 +36,7 @@ namespace HctVem
 
     const RegionalField      &density;
     const std::vector<Signal> signals;
-    const LineRule            rule = line_rule(3);
+    const LineRule            rule = line_rule(4);
 
     /// Ascending values of u. Between two of them, rho is almost a polynomial.
     std::vector<double> knots;
