@@ -109,6 +109,21 @@ class Examples(ProgramTest):
                 44.623, 130.03, 162.70, 246.05, 379.90, 391.44], strict=True):
             self.assert_close(ours, theirs, 1e-3)
 
+    def test_quench(self):
+        run, = self.example("quench", end=120, times="every 40")
+        self.assertEqual(self.notes(), {})
+        for thick, thin, _ in run["history"]["probes"][1:]:
+            self.assertTrue(25 < thin < thick < 850)
+
+    def test_plume(self):
+        run = self.example("plume", unknowns=5000)[-1]
+        self.assert_close(run["source_integral"], 50 * math.pi * 0.015**2, 1e-4)
+        self.assert_close(run["probes"], [1.425, 1.093], 0.05)
+
+    def test_iron_core(self):
+        outside, inside = self.example("iron_core", cycles=1)[-1]["probes"]
+        self.assert_close((outside - inside) / 0.125, 1.95, 0.01)
+
     def test_honeycomb(self):
         runs = self.example("honeycomb")
         self.assert_rates(runs, 2, 1)
