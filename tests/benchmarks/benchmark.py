@@ -16,6 +16,8 @@ SOLVERS = {"square": ["hypre", "gamg", "cholmod", "mumps"],
            "cube": ["hypre", "hypre-3d", "gamg"]}
 # The shape, degree and size that give half a million unknowns in elasticity.
 ELASTIC = [("square", 3, 167), ("cube", 2, 27), ("cube", 3, 18)]
+# Those that give a quarter of a million, for time steps.
+TRANSIENT = [("square", 1, 500), ("square", 3, 139), ("cube", 2, 26)]
 PHASES = {"setup": ".2f", "assemble": ".2f", "solve": ".2f", "time": ".2f"}
 PROCESS = {"process": ".2f", "MiB": ".0f"}
 COLUMNS = PHASES | PROCESS | {"iterations": ".0f", "l2_error": ".2e",
@@ -34,6 +36,13 @@ def print_head(caption: str, *titles: object) -> None:
     print_row(*["---"] * len(titles))
 
 
+def medians(jobs: list[Job], repeats: int) -> list[Figures]:
+    """The jobs take turns, so that drift hits all alike."""
+    rounds = [[job() for job in jobs] for _ in range(repeats)]
+    return [{key: statistics.median(run[key] for run in runs)
+             for key in runs[0]} for runs in zip(*rounds)]
+
+
 class Benchmark:
     def __init__(self, runner: Runner, options: argparse.Namespace) -> None:
         self.runner, self.options = runner, options
@@ -42,15 +51,11 @@ class Benchmark:
 
     def compare(self, jobs: dict[str, Job],
                 columns: dict[str, str] = COLUMNS) -> None:
-        """Medians. The jobs take turns, so that drift hits all alike."""
-        rounds = [[job() for job in jobs.values()]
-                  for _ in range(self.repeats)]
-        medians = [{key: statistics.median(run[key] for run in runs)
-                    for key in runs[0]} for runs in zip(*rounds)]
-        for name, row in zip(jobs, medians):
+        rows = medians(list(jobs.values()), self.repeats)
+        for name, row in zip(jobs, rows):
             print_row(name, *[format(row[key], form) if key in row else ""
                               for key, form in columns.items()],
-                      f"{row['time'] / medians[0]['time']:.2f}")
+                      f"{row['time'] / rows[0]['time']:.2f}")
 
     def sizes(self, shape: str) -> dict[int, int]:
         return {k: n for k, n in SIZES[shape].items()
@@ -155,6 +160,33 @@ class Benchmark:
                 self.runner.dolfinx, 4, 125, solver, "10")
         self.compare(jobs, columns)
 
+    def stages(self) -> None:
+        """The cost of a stage is that of ten more steps, with seven each."""
+        def run(shape: str, k: int, n: int, factor: str, steps: int = 0
+                ) -> Figures:
+            mode = "sin(pi*x)*sin(pi*y)" + "*sin(pi*z)" * (shape == "cube")
+            return self.runner.ours(
+                k, n, f"Problem/Source=30*{mode}*{factor}",
+                f"Time/End={steps / 50}", "Time/Step=0.02",
+                f"Time/Output times={steps / 50}", "Problem/Exact solution=",
+                "Problem/Exact gradient=", shape=shape)
+
+        print_head("A further implicit stage", "", "dofs", "steady solve",
+                   "stage", "stage / steady", "steps of CG", "MiB, 5 steps",
+                   "MiB, 15 steps")
+        for shape, k, n in TRANSIENT:
+            for factor in ["1", "sin(10*t)"]:
+                steady, short, long = medians([
+                    partial(run, shape, k, n, "1"),
+                    *[partial(run, shape, k, n, factor, steps)
+                      for steps in [5, 15]]], self.repeats)
+                stage, steps = ((long[key] - short[key]) / 70
+                                for key in ["time", "iterations"])
+                print_row(f"{shape}, k = {k}, f ~ {factor}", long["dofs"],
+                          f"{steady['time']:.2f}", f"{stage:.3f}",
+                          f"{stage / steady['time']:.2f}", f"{steps:.1f}",
+                          f"{short['MiB']:.0f}", f"{long['MiB']:.0f}")
+
     def curves(self) -> None:
         print_head("A disc of 100,000 cells", "", *COLUMNS, "time / polygon")
         for k in [2, 4]:
@@ -216,7 +248,8 @@ class Benchmark:
 
 def main() -> None:
     parts = ["peers", "whole", "scaling", "polygons", "curves", "eigenvalues",
-             "steps", "kernels", "tetrahedra", "polyhedra", "elasticity"]
+             "steps", "kernels", "tetrahedra", "polyhedra", "elasticity",
+             "stages"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeats", type=int, default=3)
