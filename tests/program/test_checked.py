@@ -49,6 +49,17 @@ class Checked(ProgramTest):
                           solver="iterative")
         self.assertLess(run["l2_error"], 1e-12)
 
+    def test_transport(self):
+        for mesh, velocity in [
+                (dict(geometry="Voronoi", cells=11), "u; 1"),
+                (dict(geometry="Voronoi cube", cells=3, degree=1), "u; 1; 0"),
+                (dict(level=1), "0")]:
+            run, = self.solve(
+                velocity=velocity, density="2 + u", initial="x", exact="x + t",
+                source="2 + u" + " + u" * (velocity != "0"), end=0.1, step=0.1,
+                times=0.1, solver="iterative", ranks=2, **mesh)
+            self.assertLess(run["l2_error"], 1e-6)
+
     def test_eigenvalues(self):
         for degree, solver in [(1, "iterative"), (3, "direct")]:
             run, = self.solve(geometry="Voronoi", degree=degree, modes=2,

@@ -1,19 +1,19 @@
 """Small inputs after troubles that users of such programs have reported."""
 import csv
-import itertools
 
 from support import DATA, ProgramTest
 
 
 class Field(ProgramTest):
-    def check(self, figure, value, tolerance):
+    def check(self, results, figure, value, tolerance):
         """The tolerance is relative, or `max` for a bound on the magnitude."""
+        notes = {note["kind"] for note in results["notes"]}
         if figure == "note":
-            self.assertTrue(set(value.split("|")) & self.notes().keys())
+            self.assertTrue(set(value.split("|")) & notes)
         elif figure == "notes":
-            self.assertEqual(self.notes(), {})
+            self.assertEqual(notes, set())
         else:
-            found = self.results()["runs"][-1]
+            found = results["runs"][-1]
             for key in figure.split("."):
                 found = found[int(key) if isinstance(found, list) else key]
             if tolerance == "max":
@@ -21,20 +21,23 @@ class Field(ProgramTest):
             else:
                 self.assert_close(found, float(value), float(tolerance))
 
-    def check_folder(self, folder, prefix="", ranks=1):
+    def check_folder(self, folder, prefixes="", ranks=1):
         with open(folder / "expected.csv") as file:
             rows = [row for row in list(csv.reader(file))[1:]
-                    if row[0].startswith(prefix)]
-        for name, checks in itertools.groupby(rows, lambda row: row[0]):
-            checks = [row[1:] for row in checks]
-            with self.subTest(name):
-                if checks[0][0] == "refused_naming":
-                    self.assert_refused(checks[0][1], folder / name,
-                                        ranks=ranks)
-                    continue
-                self.solve(folder / name, ranks=ranks)
-                for check in checks:
-                    self.check(*check)
+                    if row[0].startswith(prefixes)]
+        statuses = {"refused_naming": 2, "failed_naming": 1}
+        files = {folder / row[0] for row in rows if row[1] not in statuses}
+        process = self.launch(*sorted(files), solution="none", ranks=ranks)
+        self.assertEqual((process.returncode, process.stderr), (0, ""))
+
+        for name, figure, value, tolerance in rows:
+            with self.subTest(name, figure=figure):
+                if figure in statuses:
+                    self.assert_stops(statuses[figure], value, folder / name,
+                                      ranks=ranks)
+                else:
+                    self.check(self.results((folder / name).stem), figure,
+                               value, tolerance)
 
     def test_reported_troubles(self):
         self.check_folder(DATA / "field")
@@ -42,5 +45,6 @@ class Field(ProgramTest):
     def test_known_answers(self):
         self.check_folder(DATA / "cases")
 
-    def test_elastic_bodies_on_three_ranks(self):
-        self.check_folder(DATA / "cases", "elastic_", ranks=3)
+    def test_known_answers_on_three_ranks(self):
+        self.check_folder(DATA / "cases", (
+            "elastic_", "time_", "flow_", "nonlinear_"), ranks=3)
