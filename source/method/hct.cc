@@ -142,6 +142,13 @@ namespace HctVem
           functional(values.rows() > 0 ? space.expand(values) : Batch()));
       }
 
+      /// The shortcut has the mean there, and LocalSpace a coefficient of p.
+      double
+      interior_of_one(const CellBatch &cells) const override
+      {
+        return takes_shortcut(cells) ? 1 : 0;
+      }
+
       /// The member of V(K) with u's values at the nodes, whose p is the
       /// projection of f.
       Batch

@@ -52,6 +52,12 @@ namespace HctVem
         return methods[cells]->test(cells, values, functional);
       }
 
+      double
+      interior_of_one(const CellBatch &cells) const override
+      {
+        return methods[cells]->interior_of_one(cells);
+      }
+
       Batch
       project_dilatation(const CellBatch &cells,
                          const BatchView &components) const override

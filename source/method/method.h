@@ -176,6 +176,14 @@ namespace HctVem
       return {};
     }
 
+    /// For hct, the first interior unknown of the function 1. The other
+    /// interior ones are 0, and those of the boundary are 1.
+    virtual double
+    interior_of_one(const CellBatch &) const
+    {
+      return 0;
+    }
+
     /// State::projected of the function whose components are in that form, in
     /// the same form.
     virtual Batch

@@ -68,11 +68,11 @@ namespace HctVem
       return as_matrix(slots[direction], n_shapes + 1, n_points);
     }
 
-    /// The same without the function 1.
-    auto
-    of_shapes(const Index direction) const
+    /// The same as a Batch.
+    const Batch &
+    of_all(const Index direction) const
     {
-      return slots[direction].topRows(n_shapes * n_points);
+      return slots[direction];
     }
 
     /// The present piece's part of @p n fields, [field][point].

@@ -287,22 +287,29 @@ namespace HctVem
                                   points.points));
   }
 
+  void
+  Transport::Derivative::add(CellSystem &system, const double factor)
+  {
+    matrix.for_each_entry([&](const Index i, const Index j, auto entry) {
+      entry += factor * system.entries.row(packed_either(i, j));
+    });
+    constant_response += factor * system.constant_response();
+    may_be_indefinite |= system.may_be_indefinite;
+  }
+
   Transport::Derivative
   Transport::from_tables(const CellBatch &cells,
                          const double     shift,
                          const bool       of_rate_alone) const
   {
-    Derivative result{{method.pieces(cells).largest([&](const Split &split) {
-                         return method.unknowns.size(split);
-                       }),
-                       true},
-                      false};
-    Batch     &entries = result.matrix.entries;
+    Derivative result(method.pieces(cells).largest([&](const Split &split) {
+      return method.unknowns.size(split);
+    }),
+                      true);
     if (!of_rate_alone)
       {
-        const CellSystem steady  = method.cell_system(cells);
-        entries                  = steady.entries.topRows(entries.rows());
-        result.may_be_indefinite = steady.may_be_indefinite;
+        CellSystem steady = method.cell_system(cells);
+        result.add(steady);
       }
     if (shift > 0)
       {
@@ -313,8 +320,8 @@ namespace HctVem
             return problem.density_values(points);
           },
           cells);
-        entries +=
-          shift * mass->cell_system(cells).entries.topRows(entries.rows());
+        CellSystem masses = mass->cell_system(cells);
+        result.add(masses, shift);
       }
     return result;
   }
@@ -337,21 +344,23 @@ namespace HctVem
                   terms.tables.rule.weights.replicate(pieces.size(), n_lanes),
                   terms.points.points);
 
-    Derivative   result{{size, is_symmetric}, (terms.sink.slopes[0] < 0).any()};
+    Derivative result(size, is_symmetric);
+    result.may_be_indefinite = (terms.sink.slopes[0] < 0).any();
     ShapeSamples samples(shapes, pieces, terms.tables.sampler);
     const Index  n = samples.n_points;
     for (Index piece = 0; piece < pieces.size(); ++piece)
       {
         samples.move_to(piece, true);
 
-        // What each shape function changes in F, and then in S.
+        // What each shape function, and the function 1, changes in F, and then
+        // in S.
         std::array<Batch, 4> changes;
         const auto add_change = [&](const unsigned int d, const Jet &jet) {
           for (unsigned int s = 0; s <= dim; ++s)
             if (jet.slopes[s].rows() > 0)
               add_to_blocks(changes[d],
                             jet.slopes[s].middleRows(piece * n, n),
-                            samples.of_shapes(s == 0 ? dim : s - 1));
+                            samples.of_all(s == 0 ? dim : s - 1));
         };
         Batch divergence;
         for (unsigned int d = 0; d < dim; ++d)
@@ -369,10 +378,15 @@ namespace HctVem
             {
               add_to_blocks(
                 weighted, weights.middleRows(piece * n, n), changes[d]);
-              Kernels::add_product(as_matrix(samples.of_shapes(d), size, n),
+              const LaneMatrix tests = as_matrix(samples.of_all(d), size, n);
+              Kernels::add_product(tests,
                                    as_matrix(weighted, size, n),
                                    is_symmetric,
                                    result.matrix.entries.data());
+              Kernels::add_product(as_matrix(weighted.bottomRows(n), 1, n),
+                                   tests,
+                                   false,
+                                   result.constant_response.data());
             }
       }
     return result;

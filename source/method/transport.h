@@ -51,8 +51,21 @@ namespace HctVem
 
     struct Derivative
     {
+      Derivative(const Index size, const bool is_symmetric)
+        : matrix(size, is_symmetric)
+        , constant_response(Batch::Zero(size, n_lanes))
+      {
+      }
+
+      /// Add @p factor times the matrix of a @p system.
+      void
+      add(CellSystem &system, double factor = 1);
+
       CellMatrix matrix;
-      bool       may_be_indefinite;
+
+      /// See CellSystem::constant_response().
+      Batch constant_response;
+      bool  may_be_indefinite = false;
     };
 
     /// With @p of_rate_alone, a linear problem's mass matrix times the shift.

@@ -297,15 +297,20 @@ namespace HctVem
       const double *own = x + rows.first, *entry = rows.values.data(),
                    *mirrored = entry + range_values.back();
       auto sums              = Eigen::VectorXd::Map(y + rows.first, n);
-      sums = rows.block.lazyProduct(Eigen::VectorXd::Map(own, n));
+      for (Index i = 0; i < n; ++i)
+        {
+          sums[i] = row_sums(rows.first + i, 0) * own[i];
+          for (Index j = 0; j < n; ++j)
+            sums[i] += rows.block(i, j) * (own[j] - own[i]);
+        }
       for (Index c = 0; c < rows.values.cols(); ++c)
         {
           const double other = x[rows.points[c]];
           double       back  = 0;
           for (Index i = 0; i < n; ++i)
             {
-              sums[i] += *entry++ * other;
-              back += *mirrored++ * own[i];
+              sums[i] += *entry++ * (other - own[i]);
+              back += *mirrored++ * (own[i] - other);
             }
           y[rows.points[c]] += back;
         }

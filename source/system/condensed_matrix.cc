@@ -76,6 +76,15 @@ namespace HctVem
     return rest;
   }
 
+  Batch
+  CondensedMatrix::condensed_load(const std::size_t batch,
+                                  const BatchView  &interior) const
+  {
+    const Index m = interior.rows(), n = vectors.n_indices(batch);
+    return product(as_matrix(interior, 1, m),
+                   as_matrix(factors[batch].middleRows(m * m, n * m), n, m));
+  }
+
   void
   CondensedMatrix::assemble(const Cells &matrices, const SolverOptions &options)
   {
@@ -84,30 +93,32 @@ namespace HctVem
     if (coarse)
       coarse->matrix.set_zero();
 
-    std::atomic<bool> may_be_indefinite = false;
-    DistributedVector row_sums          = discrete.skeleton.make_vector();
+    std::atomic<bool> found_negative = false;
+    DistributedVector row_sums       = discrete.skeleton.make_vector();
     discrete.layout->topology.for_each_batch_exclusively(
       [&](const CellBatch &cells) {
         const Transport::Derivative own = matrices(cells);
         if (own.may_be_indefinite)
-          may_be_indefinite = true;
+          found_negative = true;
         const CellMatrix rest = condense(cells, own.matrix);
         matrix.add(cells, rest.entries, 0);
         if (coarse)
           coarse->add(cells, rest.entries, 0);
 
-        vectors.scatter(cells.index,
-                        multiply(rest.entries,
-                                 rest.is_symmetric,
-                                 Batch::Ones(rest.size, n_lanes)),
-                        row_sums);
+        const Index m = discrete.n_interior;
+        vectors.scatter(
+          cells.index,
+          own.constant_response.bottomRows(rest.size) -
+            condensed_load(cells.index, own.constant_response.topRows(m)),
+          row_sums);
       });
     std::copy_n(
       row_sums.begin(), discrete.skeleton.n_local(), matrix.row_sums.data());
+    may_be_indefinite = discrete.mesh.communicator.any(found_negative);
     solver.emplace(matrix,
                    coarse ? &*coarse : nullptr,
                    constraints,
-                   discrete.mesh.communicator.any(may_be_indefinite),
+                   may_be_indefinite,
                    0,
                    options);
   }
@@ -123,18 +134,13 @@ namespace HctVem
         return as_matrix(
           std::as_const(factors)[batch].middleRows(first * m, n * m), n, m);
       };
-    const auto interior_load = [&](const std::size_t batch) {
-      return as_matrix(vectors.interior(load, batch), 1, m);
-    };
-
     DistributedVector condensed = vectors.on_skeleton(load),
                       values    = vectors.on_skeleton(x);
     if (m > 0)
       discrete.layout->topology.for_each_index_exclusively(
         [&](const std::size_t batch) {
           vectors.scatter(batch,
-                          -product(interior_load(batch),
-                                   factor(batch, m, vectors.n_indices(batch))),
+                          -condensed_load(batch, vectors.interior(load, batch)),
                           condensed);
         });
     condensed.compress(dealii::VectorOperation::add);
@@ -148,7 +154,8 @@ namespace HctVem
       m > 0 ? discrete.mesh.batches.size() : 0, [&](const std::size_t batch) {
         const Index n   = vectors.n_indices(batch);
         auto        own = vectors.interior(x, batch);
-        own             = product(interior_load(batch), factor(batch, 0, m)) -
+        own = product(as_matrix(vectors.interior(load, batch), 1, m),
+                      factor(batch, 0, m)) -
               product(
                 as_matrix(vectors.gather(batch, values), 1, n),
                 factor(batch, matrix.is_symmetric ? m : m + n, n).transposed());

@@ -29,10 +29,22 @@ namespace HctVem
     SolverReport
     solve(WholeVector &x, const WholeVector &load, double tolerance);
 
+    /// Whether the matrix is symmetric, and has a negative eigenvalue.
+    bool
+    is_indefinite()
+    {
+      return matrix.is_symmetric && may_be_indefinite &&
+             !solver->is_positive_definite();
+    }
+
   private:
     /// Keep the cells' `factors`, and return what is left.
     CellMatrix
     condense(const CellBatch &cells, const CellMatrix &whole);
+
+    /// C A^-1 times the load on the interiors of a batch.
+    Batch
+    condensed_load(std::size_t batch, const BatchView &interior) const;
 
     const DiscreteProblem &discrete;
     const WholeVectors    &vectors;
@@ -41,6 +53,7 @@ namespace HctVem
     SkeletonMatrix              matrix;
     std::optional<CoarseSpace>  coarse;
     std::optional<LinearSolver> solver;
+    bool                        may_be_indefinite = false;
 
     /// A^-1, C A^-1, and without symmetry the transpose of A^-1 B.
     CellVectors factors;

@@ -40,8 +40,7 @@ namespace HctVem
                condition.value->uses_time;
       });
     };
-    if (changes(true))
-      Supports(*layout, method.unknowns, problem).apply(given);
+    is_given_outdated = changes(true);
     if (changes(false) || data.source.any(&Field::uses_time))
       at_rest.reset();
   }
@@ -118,11 +117,7 @@ namespace HctVem
         CellSystem tangent(result.matrix.size);
         tangent.entries = 0;
         add_boundary_terms(tangent, cells, unknowns, stage.load);
-        result.matrix.for_each_entry(
-          [&](const Index i, const Index j, auto entry) {
-            entry += tangent.entries.row(packed_either(i, j));
-          });
-        result.may_be_indefinite |= tangent.may_be_indefinite;
+        result.add(tangent);
       }
     return result;
   }
@@ -130,23 +125,37 @@ namespace HctVem
   void
   TransportSystem::keep_matrices()
   {
-    stiffness = mass = {mesh, [&](const Split &split) {
-                          return CellMatrix::n_entries(n_unknowns(split),
-                                                       form.is_symmetric);
-                        }};
-    may_be_indefinite.resize(mesh.batches.size());
+    kept.resize(mesh.batches.size());
     mesh.for_each_batch([&](const CellBatch &cells) {
-      const Transport::Derivative steady = cell_derivative(cells, {}, {});
-      may_be_indefinite[cells.index]     = steady.may_be_indefinite ? 1 : 0;
-      stiffness[cells]                   = steady.matrix.entries;
-      mass[cells] =
-        form.derivative(cells, {{}, {}, {}, 1}, true).matrix.entries;
+      kept[cells.index] = {cell_derivative(cells, {}, {}),
+                           form.derivative(cells, {{}, {}, {}, 1}, true),
+                           method.interior_of_one(cells)};
     });
+  }
+
+  Batch
+  TransportSystem::kept_residual(const std::size_t batch,
+                                 Batch             u,
+                                 const Batch      &rate) const
+  {
+    // The stiffness takes u less a constant, as in SkeletonMatrix::vmult().
+    // Otherwise its rounding would be a source, and add up over the time.
+    const auto &[stiffness, mass, interior_of_one] = *kept[batch];
+    const Lanes level                              = u.row(n_interior);
+    u.bottomRows(u.rows() - n_interior).rowwise() -= level;
+    if (n_interior > 0)
+      u.row(0) -= interior_of_one * level;
+    return multiply(stiffness.matrix.entries, form.is_symmetric, u) +
+           stiffness.constant_response.rowwise() * level +
+           multiply(mass.matrix.entries, form.is_symmetric, rate);
   }
 
   WholeVector
   TransportSystem::residual(const Stage &stage, const WholeVector &z)
   {
+    if (is_given_outdated)
+      Supports(*layout, method.unknowns, problem).apply(given);
+    is_given_outdated   = false;
     const WholeVector u = stage.base + z, rate = stage.shift * z;
     if (has_fixed_matrices)
       {
@@ -158,11 +167,7 @@ namespace HctVem
                                             values = vectors.on_cells(u),
                                             rates  = vectors.on_cells(rate)](
                                              const std::size_t batch) -> Batch {
-          return multiply(std::as_const(stiffness)[batch],
-                          form.is_symmetric,
-                          values(batch)) +
-                 multiply(
-                   std::as_const(mass)[batch], form.is_symmetric, rates(batch));
+          return kept_residual(batch, values(batch), rates(batch));
         });
       }
 
@@ -202,15 +207,21 @@ namespace HctVem
       [&](const CellBatch &cells) {
         if (has_fixed_matrices)
           {
-            Transport::Derivative sum{{n_unknowns(cells), form.is_symmetric},
-                                      may_be_indefinite[cells.index] > 0};
-            sum.matrix.entries = stiffness[cells] + stage.shift * mass[cells];
+            Transport::Derivative sum = kept[cells.index]->stiffness;
+            sum.matrix.entries +=
+              stage.shift * kept[cells.index]->mass.matrix.entries;
+            sum.constant_response +=
+              stage.shift * kept[cells.index]->mass.constant_response;
             return sum;
           }
         Transport::Derivative own =
           cell_derivative(cells, stage, unknowns(cells.index));
-        for (Index i = 0; i < own.matrix.size; ++i)
-          own.matrix.entries.row(own.matrix.place(i, i)) *= 1 + boost;
+        for (Index i = n_interior; i < own.matrix.size; ++i)
+          {
+            auto diagonal = own.matrix.entries.row(own.matrix.place(i, i));
+            own.constant_response.row(i) += boost * diagonal;
+            diagonal *= 1 + boost;
+          }
         return own;
       },
       options);

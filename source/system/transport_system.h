@@ -50,7 +50,7 @@ namespace HctVem
               const SolverOptions &options,
               double               boost = 0);
 
-    /// What the fixed entries of @p z lack, and zeros.
+    /// After residual(): what the fixed entries of @p z lack, and zeros.
     WholeVector
     misfit(const Stage &stage, const WholeVector &z) const;
 
@@ -107,24 +107,35 @@ namespace HctVem
     void
     keep_matrices();
 
+    /// The terms of the residual that these give.
+    Batch
+    kept_residual(std::size_t batch, Batch u, const Batch &rate) const;
+
     const MethodOptions method_options;
     Transport           form;
 
-    /// Dirichlet's values at the present time.
+    /// Dirichlet's values. If they are outdated, residual() renews them.
     DistributedVector given;
+    bool              is_given_outdated = false;
     const Constraints constraints;
 
     /// The batches with a natural condition or a point term.
     std::vector<bool> has_boundary_terms;
 
-    /// With fixed matrices: these, and the residual of u = 0 unless it is
-    /// outdated.
-    CellVectors                stiffness;
-    CellVectors                mass;
-    std::optional<WholeVector> at_rest;
+    /// With fixed matrices, those of each batch.
+    struct Kept
+    {
+      Transport::Derivative stiffness;
+      Transport::Derivative mass;
 
-    /// For each batch's `stiffness`.
-    std::vector<char> may_be_indefinite;
+      /// Method::interior_of_one().
+      double interior_of_one;
+    };
+
+    std::vector<std::optional<Kept>> kept;
+
+    /// With them, the residual of u = 0 unless it is outdated.
+    std::optional<WholeVector> at_rest;
 
   public:
     CondensedMatrix matrix;
