@@ -30,6 +30,7 @@ namespace HctVem
     , timetable(timetable)
     , options(system.problem.time)
     , initial_value(std::move(given))
+    , guard(system.mesh, system.problem)
     , y(Integrator::Vector::Zero(initial_value.size() *
                                  (system.has_heat_content() ? 2 : 1)))
     , stage{initial_value, 1 / options.end}
@@ -82,8 +83,13 @@ namespace HctVem
         stage.start = y.head(n);
         stage.heat  = base.tail(n) - y.tail(n);
       }
-    z = change.head(n);
-    if (!newton.solve(stage, z, goal, 12))
+    z                  = change.head(n);
+    bool has_converged = newton.solve(stage, z, goal, 12);
+
+    // The error does not bound a fixed step, so its prediction can be wild.
+    if (!has_converged && options.step && !system.has_fixed_matrices)
+      has_converged = newton.solve(stage, z = y.head(n) - stage.base, goal, 12);
+    if (!has_converged)
       return false;
 
     change.head(n) = z;
@@ -99,9 +105,18 @@ namespace HctVem
                  own   = scale();
     const double noise = 1e-12 * system.vectors.norm(stage.base + z) + DBL_MIN;
     latest_error       = size / (own + 1e6 * noise);
+    // The integrator expects an error that grows like the fifth power of the
+    // step.
+    const Index  n    = system.vectors.n_owned;
+    const double leap = std::pow(
+      guard.measure(y.head(n), (stage.base + z).head(n), 1e-3 * own + noise),
+      5);
     if (options.step)
-      return latest_error <= useless_error ? 0 : latest_error / useless_error;
-    return size / (share_of_tolerance * options.tolerance * own + noise);
+      return latest_error <= useless_error && leap <= 1 ?
+               0 :
+               std::max(latest_error / useless_error, leap);
+    return std::max(
+      size / (share_of_tolerance * options.tolerance * own + noise), leap);
   }
 
   void
@@ -119,28 +134,29 @@ namespace HctVem
   {
     // Two steps of the implicit Euler method, too short to have an error. The
     // first takes any jump of the Dirichlet data, and the second gives u_t.
-    horizon = next.before;
-    origin  = stop.after;
-    const double length =
-      1e-6 *
-      timetable.limit(
-        origin, std::min(horizon - origin, options.step.value_or(HUGE_VAL)));
+    horizon              = next.before;
+    origin               = stop.after;
+    const double longest = timetable.limit(
+      origin, std::min(horizon - origin, options.step.value_or(HUGE_VAL)));
+    double             length = 1e-6 * longest;
     Integrator::Vector change;
-    for (int i = 0; i < 2; ++i)
-      {
-        origin += length;
-        change.setZero(y.size());
-        if (!solve_stage(origin, length, y, change, {0, 2e-15, 1e-10}))
-          give_up(stop.after);
-        y += change;
-      }
+    for (int n_taken = 0; n_taken < 2;)
+      if (change.setZero(y.size());
+          solve_stage(origin + length, length, y, change, {0, 2e-15, 1e-10}))
+        {
+          origin += length;
+          y += change;
+          ++n_taken;
+        }
+      else if ((length *= 1e-6) < 1e-31 * longest)
+        give_up(stop.after);
     latest_error = 0;
     accept();
 
     const double speed = system.vectors.norm(z) / length,
                  first =
                    options.step ?
-                     1e6 * length :
+                     longest :
                      std::clamp(0.1 * std::pow(options.tolerance, 0.2) *
                                   std::max(range, floor) / (speed + DBL_MIN),
                                 10 * length,
@@ -198,13 +214,16 @@ namespace HctVem
     result.report           = newton.report;
     result.report.tolerance = 1e-12;
 
+    // What an earlier stage leaves open is within the tolerance.
+    if (!is_final)
+      result.components[0].imbalance = 0;
+
     // Fluxes that have died away are measured against the flow that would take
     // the body through the range of u. If there is no range, they are surely
     // nothing.
-    if (is_final)
-      result.drive = range <= 1e-9 * system.vectors.norm(y.head(z.size())) ?
-                       HUGE_VAL :
-                       1e4 * range * heat_capacity(result) / options.end;
+    result.drive = range <= 1e-9 * system.vectors.norm(y.head(z.size())) ?
+                     HUGE_VAL :
+                     1e4 * range * heat_capacity(result) / options.end;
     return result;
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/leap_guard.h"
 #include "analysis/timetable.h"
 #include "solver/integrator.h"
 #include "system/newton.h"
@@ -72,6 +73,7 @@ namespace HctVem
     const Timetable   &timetable;
     const TimeOptions &options;
     const WholeVector  initial_value;
+    LeapGuard          guard;
 
     /// The integrator's time counts from the last restart, since steps may have
     /// to be tiny there. The data are smooth from then until the `horizon`.

@@ -2,48 +2,13 @@
 
 namespace HctVem
 {
-  namespace
-  {
-    /// The data that use the time, at some of the rank's places.
-    std::vector<Signal>
-    find_signals(const LocalMesh &mesh, const Problem &problem)
-    {
-      const ComponentData &data = problem.components[0];
-      std::vector<Signal>  signals;
-      const auto           append = [&](const std::vector<Signal> &more) {
-        signals.insert(signals.end(), more.begin(), more.end());
-      };
-
-      std::vector<const RegionalField *> in_cells = problem.coefficients();
-      in_cells.push_back(&data.source);
-      for (const RegionalField *field : in_cells)
-        append(signals_in_cells(*field, Signal::time, mesh));
-
-      for (const auto datum :
-           {&BoundaryCondition::value, &BoundaryCondition::alpha})
-        {
-          std::map<FieldPointer, std::vector<const Face *>> faces;
-          for (const Face &face : mesh.faces)
-            if (const FieldPointer &field = data.conditions[face.label].*datum;
-                field && field->uses_time)
-              faces[field].push_back(&face);
-          for (const auto &[field, own] : faces)
-            append(signals_on_faces(field, own));
-          for (const PointTerm &term : data.points)
-            if (const FieldPointer &field = term.*datum;
-                field && field->uses_time && mesh.communicator.is_root())
-              signals.push_back({field, Signal::time, term.position});
-        }
-      return signals;
-    }
-  } // namespace
-
   Timetable::Timetable(const LocalMesh &mesh, const Problem &problem)
   {
     const Communicator       &communicator = mesh.communicator;
-    const std::vector<Signal> signals      = find_signals(mesh, problem);
-    const double              end          = problem.time.end;
-    uses_time                              = communicator.any(!signals.empty());
+    const std::vector<Signal> signals =
+      find_signals(mesh, problem, Signal::time);
+    const double end = problem.time.end;
+    uses_time        = communicator.any(!signals.empty());
 
     std::vector<Stop> all{{0, 0, 0., true}};
     for (const double time : problem.time.outputs)

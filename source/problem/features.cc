@@ -1,7 +1,9 @@
 #include "problem/features.h"
 
+#include <map>
 #include <set>
 
+#include "mesh/local_mesh.h"
 #include "problem/formula.h"
 
 namespace HctVem
@@ -20,6 +22,13 @@ namespace HctVem
         chosen.insert(static_cast<std::size_t>(std::fmod(i * 0.6180339887, 1) *
                                                static_cast<double>(n)));
       return chosen;
+    }
+
+    bool
+    uses(const FieldPointer &field, const Signal::Variable variable)
+    {
+      return field &&
+             (variable == Signal::time ? field->uses_time : field->uses_u);
     }
 
     /// The search in one signal.
@@ -58,10 +67,12 @@ namespace HctVem
           {
             std::vector<Bracket> brackets =
               find_brackets(samples, round == 0, 1e-15 * (high - low));
+            narrow(brackets);
+            if (round == 0 && signal.variable == Signal::time)
+              brackets.push_back({{low, low, false}, 0, 0, 0});
             if (brackets.empty())
               return;
-            narrow(brackets);
-            measure_widths(brackets, high - low);
+            measure_widths(brackets, low, high - low);
             for (const Bracket &bracket : brackets)
               {
                 features.push_back(bracket);
@@ -146,7 +157,7 @@ namespace HctVem
           return bracket.before +
                  (i == 0 ? 0.49 : 0.51) * (bracket.after - bracket.before);
         };
-        for (int step = 0; step < 60; ++step)
+        for (int step = 0; step < 60 && !brackets.empty(); ++step)
           {
             const ArrayXXd table = trace_pairs(brackets, inner);
             Index          row   = 0;
@@ -170,13 +181,16 @@ namespace HctVem
       }
 
       /// A part has a peak of the width d if, to both sides, it changes twice
-      /// as much within d as it does from there to 2 d.
+      /// as much within d as it does from there to 2 d. At the @p low end, one
+      /// side is enough.
       void
-      measure_widths(std::vector<Bracket> &brackets, const double range) const
+      measure_widths(std::vector<Bracket> &brackets,
+                     const double          low,
+                     const double          range) const
       {
         const auto at = [&](const double d) {
           return trace_pairs(brackets, [&](const Bracket &b, const Index i) {
-            return i == 0 ? b.before - d : b.after + d;
+            return i == 0 && b.after > low ? b.before - d : b.after + d;
           });
         };
         const ArrayXXd top = at(0);
@@ -240,7 +254,7 @@ namespace HctVem
     std::vector<Signal> signals;
     for (auto own = field.fields.begin(); own != field.fields.end(); ++own)
       if (std::find(field.fields.begin(), own, *own) == own &&
-          (variable == Signal::time ? (*own)->uses_time : (*own)->uses_u))
+          uses(*own, variable))
         {
           std::vector<unsigned int> cells;
           for (unsigned int c = 0; c < mesh.cells.size(); ++c)
@@ -257,15 +271,34 @@ namespace HctVem
   }
 
   std::vector<Signal>
-  signals_on_faces(const FieldPointer              &field,
-                   const std::vector<const Face *> &faces)
+  find_signals(const LocalMesh       &mesh,
+               const Problem         &problem,
+               const Signal::Variable variable)
   {
-    std::vector<Signal> signals;
-    for (const std::size_t i : choose_places(faces.size()))
-      signals.push_back({field,
-                         Signal::time,
-                         faces[i]->centre(),
-                         faces[i]->normal({0.3, 0.3})});
+    const ComponentData               &data = problem.components[0];
+    std::vector<Signal>                signals;
+    std::vector<const RegionalField *> in_cells = problem.coefficients();
+    in_cells.push_back(&data.source);
+    for (const RegionalField *field : in_cells)
+      for (const Signal &signal : signals_in_cells(*field, variable, mesh))
+        signals.push_back(signal);
+
+    for (const auto datum :
+         {&BoundaryCondition::value, &BoundaryCondition::alpha})
+      {
+        std::map<FieldPointer, std::vector<const Face *>> faces;
+        for (const Face &face : mesh.faces)
+          if (const FieldPointer &field = data.conditions[face.label].*datum;
+              uses(field, variable))
+            faces[field].push_back(&face);
+        for (const auto &[field, own] : faces)
+          for (const std::size_t i : choose_places(own.size()))
+            signals.push_back(
+              {field, variable, own[i]->centre(), own[i]->normal({0.3, 0.3})});
+        for (const PointTerm &term : data.points)
+          if (uses(term.*datum, variable))
+            signals.push_back({term.*datum, variable, term.position});
+      }
     return signals;
   }
 

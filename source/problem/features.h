@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/field.h"
+#include "problem/problem.h"
 
 namespace HctVem
 {
@@ -56,10 +56,11 @@ namespace HctVem
                    Signal::Variable     variable,
                    const Mesh          &mesh);
 
-  /// In time, at a few of the @p faces.
+  /// Likewise for all data of a @p problem, at some of the rank's places.
   std::vector<Signal>
-  signals_on_faces(const FieldPointer              &field,
-                   const std::vector<const Face *> &faces);
+  find_signals(const LocalMesh &mesh,
+               const Problem   &problem,
+               Signal::Variable variable);
 
   /**
    * Those between @p low and @p high, in no order.

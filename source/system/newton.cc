@@ -19,7 +19,7 @@ namespace HctVem
                   const bool         renews,
                   const double       tolerance)
   {
-    Correction result{system.misfit(stage, z), HUGE_VAL, 0};
+    Correction result{{}, HUGE_VAL, 0};
     bool       is_solving = false;
     try
       {
@@ -44,7 +44,16 @@ namespace HctVem
                                0);
             shift = stage.shift;
           }
-        is_solving = true;
+        is_solving    = true;
+        result.change = system.misfit(stage, z);
+
+        // A stage that leaps over a mode's growth has a false solution, or
+        // several.
+        if (stage.shift > 0 && system.matrix.is_indefinite())
+          {
+            shift = NAN;
+            return result;
+          }
         SolverReport latest =
           system.matrix.solve(result.change, load, tolerance);
         latest.iterations += report.iterations;

@@ -117,9 +117,10 @@ class Time(ProgramTest):
                 heats.append(heat)
         cases += [dict(source="t - floor(t) < 0.1", end=10),
                   dict(source="t > 3.5 && t < 3.6", step=10),
+                  dict(neumann="left: 1e6*exp(-1e6*t)"),
                   dict(source="exp(-((x - t + 50)^2 + (y - 0.5)^2)/0.01)",
                        level=3)]
-        heats += [1, 0.1, 0.01 * math.pi]
+        heats += [1, 0.1, 1, 0.01 * math.pi]
         for run, heat, case in zip(self.solve_each(
                 cases, **INSULATED, end=100, times="every 50"), heats, cases):
             with self.subTest(case):
@@ -142,6 +143,29 @@ class Time(ProgramTest):
                 **INSULATED, source=1, end=4, times=4),
                 [2, 4 - math.sqrt(math.pi), 3, 3]):
             self.assert_close(run["probes"], [u], 2e-5)
+
+    def test_no_step_leaps_over_a_peak_in_u(self):
+        for run, u in zip(self.solve_each(
+                [dict(density="1 + 100*exp(-((u - 0.5)/0.003)^2) + 0*t"),
+                 dict(source="1 - 0.99*(u > 0.52 && u < 0.525)")],
+                **INSULATED, source=1, end=2, times=2, accuracy=1e-7),
+                [2 - 0.3 * math.sqrt(math.pi), 2 - 0.495]):
+            self.assert_close(run["probes"], [u], 1e-3)
+
+    def test_no_step_leaps_over_growth(self):
+        for run in self.solve_each(
+                [dict(end=1e10), dict(end=100, step=5)], **INSULATED,
+                source="u*(1 - u)", initial=0.01):
+            self.assert_close(run["integral"], 1, 1e-4)
+
+    def test_rounding_does_not_add_up(self):
+        for run in self.solve_each(
+                [dict(end=1e12, degree=4), dict(end=1e12, geometry="Voronoi"),
+                 dict(end=100, diffusion="x < 0.5 ? 1e6 : 1"),
+                 dict(end=1e12, velocity="0; 1e-30")], level=1, cells=9,
+                initial="300 + x", neumann="all: 0"):
+            self.assert_close(run["integral"] - 300, 0.5, 1e-5)
+            self.assertLess(run["time_steps"], 150)
 
     def test_the_stored_heat_follows_sources_and_fluxes(self):
         """With rho = 1 + u, it is the integral of u + u^2/2."""
