@@ -41,10 +41,7 @@ namespace HctVem
 
       const Fluxes fluxes     = all_fluxes();
       record.flux_uncertainty = fluxes.uncertainty;
-      for (const auto &[group, flux] : sum_by_group(fluxes.by_label, solution))
-        record.fluxes.emplace_back(
-          group,
-          fluxes.uncertainty < Fluxes::useless_uncertainty ? flux : Quantity());
+      record.fluxes           = sum_by_group(fluxes, solution);
       if (const auto note = find_flow_through_points(fluxes, solution))
         notes.push_back(*note);
 

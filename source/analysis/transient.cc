@@ -83,7 +83,7 @@ namespace HctVem
       {time,
        probe_values(solution, wishes.probes, wishes.probe_cells),
        of_u()[0],
-       sum_by_group(fluxes.by_label, solution)});
+       sum_by_group(fluxes, solution)});
     wishes.at_output(solution);
   }
 } // namespace HctVem

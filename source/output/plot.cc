@@ -266,9 +266,9 @@ namespace HctVem
     Bounds                             data;
     for (std::size_t c = 0; c < curves.size(); ++c)
       for (const Moment &moment : record.history)
-        data.include(
-          curves[c].emplace_back(Position{moment.time, figure(moment, c)}));
-    if (curves.empty() || record.history.size() < 2)
+        if (const double value = figure(moment, c); !std::isnan(value))
+          data.include(curves[c].emplace_back(Position{moment.time, value}));
+    if (!(data.upper.x > 0))
       return "";
 
     const ColourScale times{0, data.upper.x},

@@ -16,7 +16,7 @@ namespace HctVem
 
   /// Over the time, the @p figure(moment, curve) of each of the first curves.
   /// Their
-  /// @p names are markup. Empty if there is no curve.
+  /// @p names are markup. NaN is left out. Empty if there is nothing to show.
   std::string
   plot_history(
     const Record                                             &record,

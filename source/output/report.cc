@@ -187,7 +187,8 @@ figure > img { max-width: 100%; max-height: 30em }
                           "Fluxes",
                           groups,
                           [](const Moment &moment, const std::size_t g) {
-                            return moment.fluxes[g].second[0];
+                            const Quantity &flux = moment.fluxes[g].second;
+                            return flux.empty() ? NAN : flux[0];
                           })
           << plot_history(record,
                           "Integral of u",

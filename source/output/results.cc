@@ -69,7 +69,8 @@ namespace HctVem
             moment.probes.empty() ? Json::array() : to_json(moment.probes));
           history["integral"].push_back(moment.integral);
           for (const auto &[group, flux] : moment.fluxes)
-            history["fluxes"][group].push_back(flux[0]);
+            history["fluxes"][group].push_back(flux.empty() ? Json() :
+                                                              to_json(flux));
         }
       if (!record.history.empty())
         run["history"] = std::move(history);
@@ -213,14 +214,14 @@ namespace HctVem
           std::vector<std::string> titles, fields;
           const auto add = [&](const std::string &title, const Json &value) {
             titles.push_back(quote(title));
-            fields.push_back(value.dump());
+            fields.push_back(value.is_null() ? "" : value.dump());
           };
           add("time", moment.time);
           for (std::size_t p = 0; p < moment.probes.size(); ++p)
             add(concatenate("probe_", p + 1), moment.probes[p][0]);
           add("integral", moment.integral);
           for (const auto &[group, flux] : moment.fluxes)
-            add("flux_" + group, flux[0]);
+            add("flux_" + group, flux.empty() ? Json() : to_json(flux));
           add("degree", run->method.degree);
           add("level", run->level);
           text += (text.empty() ? join(titles, ",") + '\n' : "") +

@@ -321,9 +321,10 @@ namespace HctVem
   }
 
   std::vector<std::pair<std::string, Quantity>>
-  sum_by_group(const std::vector<Quantity> &by_label, const Solution &solution)
+  sum_by_group(const Fluxes &all, const Solution &solution)
   {
-    const Labels                    &labels = solution.mesh.boundaries;
+    const std::vector<Quantity>     &by_label = all.by_label;
+    const Labels                    &labels   = solution.mesh.boundaries;
     std::map<unsigned int, Quantity> sums;
     std::map<std::string, Quantity>  at_points;
     for (const Solution::Component &component : solution.components)
@@ -360,6 +361,9 @@ namespace HctVem
         fluxes.emplace_back(group.title(), sum);
 
     fluxes.insert(fluxes.end(), at_points.begin(), at_points.end());
+    for (auto &[title, sum] : fluxes)
+      if (!(all.uncertainty < Fluxes::useless_uncertainty))
+        sum.clear();
     return fluxes;
   }
 

@@ -34,9 +34,9 @@ namespace HctVem
 
   /// The sums by group, with the groups' titles: first of faces, then of those
   /// in no group, then of points. Inner faces and points count only with a
-  /// condition.
+  /// condition. Sums that are too uncertain are empty.
   std::vector<std::pair<std::string, Quantity>>
-  sum_by_group(const std::vector<Quantity> &by_label, const Solution &solution);
+  sum_by_group(const Fluxes &all, const Solution &solution);
 
   /// The note on a fixed value at a point through which something flows.
   std::optional<Note>

@@ -77,6 +77,8 @@ class TimeResults(ProgramTest):
                 (r"t = 1\. .*Diffusion is not positive",
                  dict(diffusion="2 - u")),
                 (r"t = 1\. .*Density is not positive", dict(density="t < 1")),
+                (r"t = 1\. .*Dirichlet is not finite",
+                 dict(dirichlet="left: sqrt(1 - t)")),
                 (r"t = 1\. .*Source is not finite", dict(source="sqrt(1-t)"))]:
             with self.subTest(data):
                 self.assert_stops(1, words, end=2, times="every 0.4",
@@ -98,6 +100,12 @@ class TimeResults(ProgramTest):
             time.sleep(0.2)
             process.kill()
         self.assert_keeps([0, 1e-5, 2e-5])
+
+    def test_useless_fluxes_are_left_out_of_the_history(self):
+        run, = self.solve(level=1, robin="left: 1e18; 1e18*300", initial=300,
+                          source=1, end=1, times=0.5)
+        self.assertIn("uncertain fluxes", self.notes())
+        self.assertEqual(run["history"]["fluxes"]["left"][1:], [None] * 2)
 
     def test_refusals(self):
         for words, settings in [
