@@ -59,27 +59,6 @@ add_test_program(library_tests solver ${library_tests})
 target_link_libraries(library_tests PRIVATE hct_vem_objects)
 add_distributed_test(library_tests)
 
-# The parsers under the sanitizers.
-file(STRINGS fuzz/sources.txt parsers)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS fuzz/sources.txt)
-list(APPEND parsers
-  base/kernels.cc base/keys.cc base/tensors.cc space/pieces.cc
-  problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
-  problem/functions.cc problem/conditions.cc problem/diffusion.cc problem/elasticity.cc
-  problem/normal_conditions.cc problem/problem.cc problem/problem_text.cc
-  problem/time_options.cc
-  output/options.cc study/settings.cc)
-list(TRANSFORM parsers PREPEND ${source}/)
-file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
-add_test_program(damage_tests input problem/expression_test.cc study/damage_test.cc ${parsers})
-set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-set_target_properties(damage_tests PROPERTIES HCT_VEM_SANITIZED ON)
-target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
-target_link_options(damage_tests PRIVATE ${sanitizers} LINKER:--gc-sections)
-target_compile_options(damage_tests PRIVATE -ffunction-sections)
-target_link_libraries(damage_tests PRIVATE GTest::gtest_main hct_vem::deal_ii_${HCT_VEM_FLAVOUR}
-  EXPAT::EXPAT ZLIB::ZLIB ${LZ4_LIBRARY} ${LZMA_LIBRARY})
-
 # These run the program, or install it, as a user does.
 function(add_python_test name label)
   add_test(NAME ${name}
@@ -137,9 +116,29 @@ endfunction()
 add_reference_test(reference paper regenerate.py)
 add_reference_test(spectra method spectra.py $<TARGET_FILE:hct-vem>)
 
-# The program again, with assertions and sanitizers from method/ to spectrum/.
-# These come first, so that their copies of inline functions are the ones linked.
 if(HCT_VEM_CHECKED)
+  # The parsers under the sanitizers.
+  file(STRINGS fuzz/sources.txt parsers)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS fuzz/sources.txt)
+  list(APPEND parsers
+    base/kernels.cc base/keys.cc base/tensors.cc space/pieces.cc
+    problem/entries.cc problem/expression.cc problem/field.cc problem/formula.cc
+    problem/functions.cc problem/conditions.cc problem/diffusion.cc problem/elasticity.cc
+    problem/normal_conditions.cc problem/problem.cc problem/problem_text.cc problem/time_options.cc
+    output/options.cc study/settings.cc)
+  list(TRANSFORM parsers PREPEND ${source}/)
+  file(GLOB parsers CONFIGURE_DEPENDS ${parsers})
+  add_test_program(damage_tests input problem/expression_test.cc study/damage_test.cc ${parsers})
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  set_target_properties(damage_tests PROPERTIES HCT_VEM_SANITIZED ON)
+  target_compile_options(damage_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIONS)
+  target_link_options(damage_tests PRIVATE ${sanitizers} LINKER:--gc-sections)
+  target_compile_options(damage_tests PRIVATE -ffunction-sections)
+  target_link_libraries(damage_tests PRIVATE GTest::gtest_main hct_vem::deal_ii_${HCT_VEM_FLAVOUR}
+    EXPAT::EXPAT ZLIB::ZLIB ${LZ4_LIBRARY} ${LZMA_LIBRARY})
+
+  # The program again, with assertions and sanitizers from method/ to spectrum/.
+  # These come first, so that their copies of inline functions are the ones linked.
   file(GLOB checked_files CONFIGURE_DEPENDS
     ${source}/method/*.cc ${source}/solver/*.cc ${source}/system/*.cc ${source}/spectrum/*.cc)
   add_executable(checked_program ${checked_files} ${source}/main.cc)
@@ -156,6 +155,9 @@ if(HCT_VEM_CHECKED)
   add_python_test(test_checked solver)
   set_property(TEST test_checked APPEND PROPERTY ENVIRONMENT
     HCT_VEM_PROGRAM=$<TARGET_FILE:checked_program> ASAN_OPTIONS=detect_leaks=0)
+else()
+  add_test_program(expression_tests input problem/expression_test.cc)
+  target_link_libraries(expression_tests PRIVATE GTest::gtest_main hct_vem_program_objects)
 endif()
 
 # test_package builds the examples, and fuzz/run the fuzzer. This only gives the

@@ -33,30 +33,31 @@ def polynomial(k):
 
 
 class Space(ProgramTest):
-    def assert_exact(self, k, **settings):
-        run, = self.solve(tolerance=1e-13, **polynomial(k), **settings)
-        self.assertLess(run["h1_error"], 1e-9)
+    def assert_exact(self, cases):
+        """Each is a degree and the settings of a mesh."""
+        runs = self.solve_each([polynomial(k) | mesh for k, mesh in cases],
+                               tolerance=1e-13)
+        for number, run in enumerate(runs):
+            self.assertLess(run["h1_error"], 1e-9, f"case {number}")
 
     def test_polynomials_on_the_standard_cells(self):
-        for k, shake in zip([1, 2, 3, 4, 5, 6, 1, 2], [0.2, 0] * 3 + [0, 0.2]):
-            with self.subTest(k=k, shake=shake):
-                self.assert_exact(k, mesh=Solid.cube("mixed", 2, shake))
+        self.assert_exact(
+            (k, dict(mesh=Solid.cube("mixed", 2, shake))) for k, shake in
+            zip([1, 2, 3, 4, 5, 6, 1, 2], [0.2, 0] * 3 + [0, 0.2]))
 
     def test_polynomials_on_random_cells(self):
-        for seed in range(18):
+        def case(seed):
             kind = ["tetrahedra", "hexahedra", "mixed"][seed // 6]
             mesh = Solid.cube(kind, 2 + seed // 6 % 2, 0.2 * (seed % 2), seed)
-            with self.subTest(seed=seed):
-                self.assert_exact(
-                    1 + seed % 6 % (6 if seed < 6 else 4),
-                    mesh=mesh.agglomerates(7, seed).shuffled(seed))
+            return (1 + seed % 6 % (6 if seed < 6 else 4),
+                    dict(mesh=mesh.agglomerates(7, seed).shuffled(seed)))
+
+        self.assert_exact(map(case, range(18)))
 
     def test_polynomials_with_tiny_edges_and_hanging_nodes(self):
-        for k in range(1, 5):
-            with self.subTest(k=k):
-                self.assert_exact(k, geometry="Voronoi cube", cells=20,
-                                  lloyd=0)
-                self.assert_exact(k, mesh=Solid.octree(4))
+        self.assert_exact(itertools.product(range(1, 5), [
+            dict(geometry="Voronoi cube", cells=20, lloyd=0),
+            dict(mesh=Solid.octree(4))]))
 
     def test_polynomials_on_a_cell_with_an_empty_kernel(self):
         fine = Solid.cube("hexahedra", 3, 0)
@@ -66,13 +67,11 @@ class Space(ProgramTest):
         mesh = Solid(fine.points, [cells[index] for index in sorted(hook)])
         mesh = mesh.agglomerates(7, 0)
         self.assertEqual(len(mesh.cells), 1)
-        for k in [1, 2, 3]:
-            self.assert_exact(k, mesh=mesh)
+        self.assert_exact((k, dict(mesh=mesh)) for k in [1, 2, 3])
 
     def test_polynomials_on_thin_cells_with_twisted_sides(self):
-        for thickness in [1e-2, 1e-3]:
-            self.assert_exact(2, mesh=Solid.cube("hexahedra", 4).moved(
-                lambda x, y, z: (x, y, thickness * z)))
+        self.assert_exact((2, dict(mesh=Solid.cube("hexahedra", 4).moved(
+            lambda x, y, z: (x, y, height * z)))) for height in [1e-2, 1e-3])
 
     def test_polynomials_where_rounding_warps_the_faces(self):
         # What is left of a tetrahedron when ParaView clips it.
@@ -81,11 +80,9 @@ class Space(ProgramTest):
                        (0.59483337, 0.3, 0.20516667),
                        (0.56900005, 0.26900005, 0.23099998)],
                       [(0, 5, 4, 1, 2, 3)])
-        self.assert_exact(2, mesh=wedge.rounded())
-        for seed, kind in enumerate(PARTS):
-            mesh = Solid.cube(kind, 3, 0).agglomerates(5, seed)
-            with self.subTest(kind):
-                self.assert_exact(2, mesh=mesh.turned(seed, 0.4).rounded())
+        self.assert_exact((2, dict(mesh=mesh.rounded())) for mesh in [wedge] + [
+            Solid.cube(kind, 3, 0).agglomerates(5, seed).turned(seed, 0.4)
+            for seed, kind in enumerate(PARTS)])
 
     def assert_orders(self, coarse, fine):
         for runs in zip(coarse, fine, strict=True):

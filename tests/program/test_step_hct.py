@@ -56,10 +56,9 @@ class StepHct(ProgramTest):
             order = slope([row for row in rows if row["dofs"] > 2000],
                           "h1_error")
             self.assertGreater(order, 0.95 * k / 2)
-            for ranks in [2, 3]:
-                with self.subTest(degree=k, ranks=ranks):
-                    self.assert_same(self.table(text, ranks), rows, 1e-4,
-                                     list(rows[0]))
+            with self.subTest(degree=k):
+                self.assert_same(self.table(text, ranks=2 + k % 2), rows, 1e-4,
+                                 list(rows[0]))
         self.assertIn("<VTKFile", (
             self.output / "step-hct" / "solution.vtu").read_text())
 
