@@ -125,7 +125,7 @@ namespace HctVem
     range = std::max(
       range, system.vectors.norm(y.head(system.vectors.size) - initial_value));
     accuracy = 0.02 * std::max(range, floor) *
-               (options.step ? std::min(std::max(latest_error, 1e-11), 1e-5) :
+               (options.step ? std::clamp(3 * latest_error, 1e-11, 1e-5) :
                                options.tolerance);
   }
 

@@ -104,6 +104,16 @@ namespace HctVem
         return system;
       }
 
+      Batch
+      load(const CellBatch &cells) const override
+      {
+        if (takes_shortcut(cells))
+          return shortcut->load(cells);
+        return LocalSpace(basis, cells.pieces())
+          .contract(source_rule.integrate(
+            problem.components[0].source, cells, cells.pieces()));
+      }
+
       Lanes
       integrate(const Term       term,
                 const Integrand &integrand,

@@ -94,6 +94,15 @@ namespace HctVem
         return system;
       }
 
+      Batch
+      load(const CellBatch &cells) const override
+      {
+        return space->contract(
+          space->corrections(cells.coarse[0].metric()),
+          source_rule.integrate(
+            problem.components[0].source, cells, cells.coarse));
+      }
+
       Lanes
       integrate(const Term       term,
                 const Integrand &integrand,

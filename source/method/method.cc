@@ -24,6 +24,12 @@ namespace HctVem
         return methods[cells]->cell_system(cells);
       }
 
+      Batch
+      load(const CellBatch &cells) const override
+      {
+        return methods[cells]->load(cells);
+      }
+
       Lanes
       integrate(const Term       term,
                 const Integrand &integrand,

@@ -112,6 +112,13 @@ namespace HctVem
     virtual CellSystem
     cell_system(const CellBatch &cells) const = 0;
 
+    /// For hct and a scalar, the CellSystem::load() alone.
+    virtual Batch
+    load(const CellBatch &) const
+    {
+      return {};
+    }
+
     /// Each cell's integral by the rule that cell_system() uses for a term.
     virtual Lanes
     integrate(Term             term,

@@ -104,14 +104,16 @@ namespace HctVem
   {
     const Solution &solution = pass.solution;
     const auto      n        = static_cast<Index>(solution.components.size());
-    const auto      sums =
-      !solution.problem.is_plain() ?
-             integral_by_transport_rule(
+    // The rule is the one that the solve has used.
+    const auto sums =
+      !solution.problem.has_fixed_matrices() ||
+          !solution.problem.velocity.empty() ?
+        integral_by_transport_rule(
           pass,
           [&](const SampledSolution &sampled) {
             return solution.components[0].data.source.values(sampled.points);
           }) :
-             pass.sums(n, [&solution, n](const CellBatch &cells, const Pieces &) {
+        pass.sums(n, [&solution, n](const CellBatch &cells, const Pieces &) {
           Batch result(n, n_lanes);
           for (const ComponentData &data : solution.problem.components)
             result.row(data.index) = solution.method.integrate(

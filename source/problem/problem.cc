@@ -64,10 +64,10 @@ namespace HctVem
   }
 
   bool
-  Problem::has_changing_matrix() const
+  Problem::has_fixed_matrices() const
   {
-    return any_field(coefficients(), &Field::uses_time) ||
-           components[0].any_condition([](const BoundaryCondition &condition) {
+    return !is_nonlinear() && !any_field(coefficients(), &Field::uses_time) &&
+           !components[0].any_condition([](const BoundaryCondition &condition) {
              return condition.alpha && condition.alpha->uses_time;
            });
   }

@@ -175,9 +175,11 @@ namespace HctVem
     std::vector<const RegionalField *>
     coefficients() const;
 
-    /// Whether one of them, or a Robin condition's alpha, uses the time.
+    /// Whether it is linear, and neither these nor a Robin condition's alpha
+    /// use
+    /// the time.
     bool
-    has_changing_matrix() const;
+    has_fixed_matrices() const;
 
     /// For all data, also in copies of this object.
     void

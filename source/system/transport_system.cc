@@ -8,8 +8,7 @@ namespace HctVem
                                    const MethodOptions &options)
     : DiscreteProblem(mesh, problem, method)
     , vectors(*this)
-    , has_fixed_matrices(problem.is_transient() && !problem.is_nonlinear() &&
-                         !problem.has_changing_matrix())
+    , has_fixed_matrices(problem.is_transient() && problem.has_fixed_matrices())
     , method_options(options)
     , form(mesh, problem, method, options)
     , given(skeleton.make_vector())
@@ -82,13 +81,15 @@ namespace HctVem
                                  const Stage     &stage,
                                  const Batch     &unknowns) const
   {
-    const Index n = n_unknowns(cells);
-    Batch       result =
-      unknowns.rows() == 0 && problem.components[0].source.equals(0) ?
-              Batch::Zero(n, n_lanes) :
-              method.test(cells, unknowns, [&](const Batch &functions) {
-          return form.residual(cells, arguments(cells, stage, functions));
-        });
+    const Index n      = n_unknowns(cells);
+    Batch       result = Batch::Zero(n, n_lanes);
+    if (const bool has_source = !problem.components[0].source.equals(0);
+        unknowns.rows() > 0 || (has_source && !form.is_symmetric))
+      result = method.test(cells, unknowns, [&](const Batch &functions) {
+        return form.residual(cells, arguments(cells, stage, functions));
+      });
+    else if (has_source)
+      result = -method.load(cells);
     if (has_boundary_terms[cells.index])
       {
         CellSystem tangent(n);
