@@ -48,8 +48,9 @@ class Convection(ProgramTest):
         self.assert_close(run["energy"], left + 5, 1e-8)
 
     def test_an_unresolved_layer_spoils_the_rest_only_without_supg(self):
-        cases = [dict(mesh=mesh, boundaries=SIDES, degree=k) for k in [1, 2, 4]
-                 for mesh in [Mesh.square(16), Polygons.agglomerates(20, 3, 1)]]
+        meshes = [Mesh.square(16), Polygons.agglomerates(20, 3, 1)]
+        cases = [dict(mesh=mesh, boundaries=SIDES, degree=k)
+                 for k in [1, 2, 4] for mesh in meshes]
         *stable, plain = self.solve_each(
             cases + [dict(cases[0], upwinding="none")], diffusion=1e-7,
             probes="0.2, 0.3; 0.4, 0.7", **LAYER)
@@ -81,8 +82,8 @@ class Convection(ProgramTest):
     def test_adaptivity_resolves_layers(self):
         runs = self.solve(ROOT / "prm" / "boundary_layer.prm", unknowns=12000)
         self.assertNotIn("coarse mesh", self.notes())
-        self.assertGreater(
-            slope([run for run in runs if run["dofs"] > 3000], "h1_error"), 1.5)
+        late = [run for run in runs if run["dofs"] > 3000]
+        self.assertGreater(slope(late, "h1_error"), 1.5)
         for run in runs[-5:]:  # K grad u . grad u has the integral 1/3
             true = run["h1_error"] * math.sqrt(0.002 * 3)
             self.assertTrue(0.5 < run["relative_estimate"] / true < 2)

@@ -117,7 +117,7 @@ class Examples(ProgramTest):
 
     def test_plume(self):
         run = self.example("plume", unknowns=5000)[-1]
-        self.assert_close(run["source_integral"], 50 * math.pi * 0.015**2, 1e-4)
+        self.assert_close(run["source_integral"], 0.01125 * math.pi, 1e-4)
         self.assert_close(run["probes"], [1.425, 1.093], 0.05)
 
     def test_iron_core(self):

@@ -80,9 +80,10 @@ class Space(ProgramTest):
                        (0.59483337, 0.3, 0.20516667),
                        (0.56900005, 0.26900005, 0.23099998)],
                       [(0, 5, 4, 1, 2, 3)])
-        self.assert_exact((2, dict(mesh=mesh.rounded())) for mesh in [wedge] + [
+        meshes = [wedge] + [
             Solid.cube(kind, 3, 0).agglomerates(5, seed).turned(seed, 0.4)
-            for seed, kind in enumerate(PARTS)])
+            for seed, kind in enumerate(PARTS)]
+        self.assert_exact((2, dict(mesh=mesh.rounded())) for mesh in meshes)
 
     def assert_orders(self, coarse, fine):
         for runs in zip(coarse, fine, strict=True):

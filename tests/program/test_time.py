@@ -50,7 +50,8 @@ class Time(ProgramTest):
         for problem in EXACT[:3]:
             end = problem["end"]
             runs = self.solve_exact(problem, [
-                dict(step=end / n, times=f"every {end / 4}") for n in [16, 32]])
+                dict(step=end / n, times=f"every {end / 4}")
+                for n in [16, 32]])
             self.assertEqual([run["time_steps"] for run in runs], [16, 32])
             coarse, fine = (relative_error(run, problem["exact"])
                             for run in runs)

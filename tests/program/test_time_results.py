@@ -114,7 +114,7 @@ class TimeResults(ProgramTest):
                  dict(end=1, equation="elasticity")),
                 ("Eigenvalues cannot .* time", dict(end=1, modes=1)),
                 ("adaptive cannot .* time", dict(end=1, strategy="adaptive")),
-                ("stabilized cannot .* time", dict(end=1, method="stabilized")),
+                ("harmonic cannot .* time", dict(end=1, method="harmonic")),
                 ("Density is not positive", dict(end=1, density="x - 0.5")),
                 ("Step.* limit", dict(end=1, step=1e-9)),
                 ("Step.* above 0", dict(end=1, step=0)),
