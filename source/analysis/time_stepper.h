@@ -15,10 +15,11 @@ namespace HctVem
   class TimeStepper
   {
   public:
+    /// From the @p given initial value.
     TimeStepper(TransportSystem     &system,
                 const Timetable     &timetable,
-                const SolverOptions &options,
-                WholeVector          initial_value);
+                const SolverOptions &solver_options,
+                WholeVector          given);
 
     /// Begin anew after a stop at which the data are not smooth. The @p next
     /// one gives the scale of the time.

@@ -11,6 +11,50 @@ namespace HctVem
     {
       refuse(field.name, " is not finite at ", place, ".");
     }
+
+    /// What goes into a field on some cells, and what comes out. Any but the
+    /// coordinates and the values may be missing.
+    struct Arrays
+    {
+      /// @p entries(batch, its number among all) tells where to read or write.
+      template <typename Entries>
+      void
+      evaluate(const Field &field, Sites sites, const Entries &entries) const
+      {
+        for (Index i = 0; i < 7; ++i)
+          if (inputs[i] != nullptr)
+            (i < 3 ? sites.coordinates[i] : sites.u.values[i - 3]) =
+              entries(*inputs[i], i);
+        for (Index s = 0; s < 4; ++s)
+          if (outputs[1 + s] != nullptr)
+            sites.u.slopes[s] = entries(*outputs[1 + s], 8 + s);
+        field.evaluate(sites, entries(*outputs[0], 7));
+      }
+
+      /// On copies, since a field wants consecutive numbers.
+      void
+      evaluate_lane(const Field       &field,
+                    const Index        lane,
+                    const unsigned int origin) const
+      {
+        Eigen::ArrayXXd copies(outputs[0]->rows(), 12);
+        evaluate(field,
+                 {{}, copies.rows(), {}, &origin},
+                 [&](const Batch &batch, const Index number) {
+                   copies.col(number) = batch.col(lane).head(copies.rows());
+                   return copies.col(number).data();
+                 });
+        for (Index i = 0; i < 5; ++i)
+          if (outputs[i] != nullptr)
+            outputs[i]->col(lane) = copies.col(7 + i);
+      }
+
+      /// The coordinates, and then u and its gradient.
+      std::array<const Batch *, 7> inputs{};
+
+      /// The values, and then the slopes.
+      std::array<Batch *, 5> outputs{};
+    };
   } // namespace
 
   FieldPointer
@@ -207,47 +251,22 @@ namespace HctVem
         own[lane]     = fields[cells.cell(lane).region].get();
       }
 
-    // The coordinates, and then those of Dependence.
-    std::array<const Batch *, 7> inputs{
-      {positions.data(), &positions[1], &positions.back(), points.u}};
+    Arrays arrays{
+      {{positions.data(), &positions[1], &positions.back(), points.u}}};
     for (std::size_t d = 0; points.gradient && d < points.gradient->size(); ++d)
-      inputs[4 + d] = &(*points.gradient)[d];
-
-    // The values, and then the slopes.
-    Batch                  values(positions[0].rows(), n_lanes);
-    std::array<Batch *, 5> outputs{{&values}};
+      arrays.inputs[4 + d] = &(*points.gradient)[d];
+    Batch values(positions[0].rows(), n_lanes);
+    arrays.outputs[0] = &values;
     for (std::size_t s = 0; slopes != nullptr && s < slopes->size(); ++s)
-      outputs[1 + s] = (*slopes)[s].rows() > 0 ? &(*slopes)[s] : nullptr;
+      arrays.outputs[1 + s] = (*slopes)[s].rows() > 0 ? &(*slopes)[s] : nullptr;
 
-    // One call serves all lanes if they are alike. Otherwise each is copied.
-    const bool are_alike =
-      std::count(own.begin(), own.end(), own[0]) == n_lanes;
-    Eigen::ArrayXXd copies(are_alike ? 0 : values.rows(), 12);
-    for (Index lane = 0; lane < (are_alike ? 1 : n_lanes); ++lane)
-      {
-        const auto entries =
-          [&](auto *batch, const Index column) -> decltype(batch->data()) {
-          if (batch == nullptr || are_alike)
-            return batch == nullptr ? nullptr : batch->data();
-          copies.col(column) = batch->col(lane).head(copies.rows());
-          return copies.col(column).data();
-        };
-        Sites sites{{},
-                    are_alike ? values.size() : values.rows(),
-                    {},
-                    &origins[lane],
-                    are_alike ? n_lanes : 1};
-        for (Index i = 0; i < 7; ++i)
-          (i < 3 ? sites.coordinates[i] : sites.u.values[i - 3]) =
-            entries(inputs[i], i);
-        for (Index s = 0; s < 4; ++s)
-          sites.u.slopes[s] = entries(outputs[1 + s], 8 + s);
-        own[lane]->evaluate(sites,
-                            are_alike ? values.data() : copies.col(7).data());
-        for (Index i = 0; i < 5 && !are_alike; ++i)
-          if (outputs[i] != nullptr)
-            outputs[i]->col(lane) = copies.col(7 + i);
-      }
+    if (std::count(own.begin(), own.end(), own[0]) == n_lanes)
+      arrays.evaluate(*own[0],
+                      {{}, values.size(), {}, origins.data(), n_lanes},
+                      [](auto &batch, Index) { return batch.data(); });
+    else
+      for (Index lane = 0; lane < n_lanes; ++lane)
+        arrays.evaluate_lane(*own[lane], lane, origins[lane]);
     return values;
   }
 

@@ -147,6 +147,26 @@ namespace HctVem
     return 0;
   }
 
+  void
+  Newton::count_step(const Stage      &stage,
+                     const double      share,
+                     const Correction &step,
+                     const Correction &next)
+  {
+    if (share == 0 || !is_nonlinear)
+      return;
+    ++n_steps;
+    if (stage.shift == 0)
+      options.log(concatenate(
+        "Newton step ",
+        n_steps,
+        ": change ",
+        format_figure("%.1e", share * step.size),
+        ", residual ",
+        format_figure("%.1e", next.residual),
+        share < 1 ? ", damped by " + format_figure("%.2g", share) : ""));
+  }
+
   bool
   Newton::solve(const Stage       &stage,
                 WholeVector       &z,
@@ -191,20 +211,7 @@ namespace HctVem
         // Round-off sets a floor.
         if (share == 0 && is_new)
           return step.size <= 100 * allowed;
-        if (share > 0 && is_nonlinear)
-          {
-            ++n_steps;
-            if (is_steady)
-              options.log(concatenate(
-                "Newton step ",
-                n_steps,
-                ": change ",
-                format_figure("%.1e", share * step.size),
-                ", residual ",
-                format_figure("%.1e", next.residual),
-                share < 1 ? ", damped by " + format_figure("%.2g", share) :
-                            ""));
-          }
+        count_step(stage, share, step, next);
         if (share == 1 && next.size <= (1 - next.size / step.size) * allowed)
           {
             z += next.change;

@@ -88,6 +88,13 @@ namespace HctVem
          double            least,
          double            tolerance);
 
+    /// After damp(). A steady problem's steps also go to the log.
+    void
+    count_step(const Stage      &stage,
+               double            share,
+               const Correction &step,
+               const Correction &next);
+
     /// For fixed matrices, where each step is exact.
     bool
     solve_linear(const Stage &stage, WholeVector &z, const Goal &goal);
