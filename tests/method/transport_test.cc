@@ -67,7 +67,7 @@ namespace HctVem
           return form.residual(cells, at(step));
         });
       };
-      const Batch differences = (residual(1e-5) - residual(-1e-5)) / 2e-5,
+      const Batch differences = (residual(2e-6) - residual(-2e-6)) / 4e-6,
                   exact = multiply(form.derivative(cells, at(0)).matrix.entries,
                                    form.is_symmetric,
                                    direction);
