@@ -195,7 +195,7 @@ namespace HctVem
         {
           const std::string word = trim(to_utf8(error.GetToken()));
           if (word == "t" && variables.clock)
-            return "t is the time, which needs Time/End.";
+            return "\"t\" is the time, which needs Time/End.";
 
           std::vector<std::string> names;
           for (const auto &variable : list_variables(variables, constants, {}))
