@@ -14,8 +14,7 @@ namespace HctVem
                    const Measure &measure,
                    unsigned int   extra_order);
 
-  /// Over the time, the @p figure(moment, curve) of each of the first curves.
-  /// Their
+  /// The @p figure(moment, curve) over the time, for the first few curves. The
   /// @p names are markup. NaN is left out. Empty if there is nothing to show.
   std::string
   plot_history(

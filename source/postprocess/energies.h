@@ -9,9 +9,7 @@ namespace HctVem
   struct Energies
   {
     /// The integral of Equation::energy_density() + |c| u^2. Here and below,
-    /// |c|
-    /// includes SampledSolution::inertia() for the whole mesh and the whole
-    /// time.
+    /// c includes SampledSolution::inertia() for the whole mesh and time.
     double whole = 0;
 
     /// The same for u minus its mean, which has the weight |c|. An offset does

@@ -175,9 +175,7 @@ namespace HctVem
     std::vector<const RegionalField *>
     coefficients() const;
 
-    /// Whether it is linear, and neither these nor a Robin condition's alpha
-    /// use
-    /// the time.
+    /// Whether it is linear, and t is in no coefficient and in no alpha.
     bool
     has_fixed_matrices() const;
 

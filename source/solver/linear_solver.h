@@ -56,9 +56,7 @@ namespace HctVem
                      const DistributedVector &x,
                      const DistributedVector &load) const;
 
-    /// Whether CG converges, or GMRES if the matrix is not symmetric. It adds
-    /// its
-    /// steps to @p steps.
+    /// Whether the krylov_method() converges. It adds its steps to @p steps.
     bool
     iterate(DistributedVector       &x,
             const DistributedVector &load,

@@ -49,8 +49,7 @@ namespace HctVem
         [](double x) { return x >= 1e-20 && x < 1; },
         "from 1e-20 to below 1",
         "The relative residual at which these stop. For eigenvalues, about "
-        "their "
-        "relative error on the mesh.");
+        "their relative error on the mesh.");
       keys.add_integer("Solver/Threads",
                        threads,
                        0,
