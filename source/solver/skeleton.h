@@ -89,17 +89,6 @@ namespace HctVem
     void
     turn_systems(const CellBatch &cells, Batch &entries, Index offset) const;
 
-    /// The entries on some cells, [vector][index of get_indices()]. The ghost
-    /// entries must be current.
-    Batch
-    gather(const CellBatch &cells, const ConstVectors &vectors) const;
-
-    /// The transpose of gather(), which adds.
-    void
-    scatter(const CellBatch &cells,
-            Batch            entries,
-            const Vectors   &vectors) const;
-
     DistributedVector
     make_vector() const
     {
@@ -118,10 +107,6 @@ namespace HctVem
     std::vector<unsigned int> first;
 
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
-
-  private:
-    void
-    turn_vectors(const CellBatch &cells, Batch &entries, bool back) const;
   };
 
   /// The @p n components from the local index @p first on, and then zeros.

@@ -167,8 +167,8 @@ namespace HctVem
     system.layout->topology.for_each_batch_exclusively(
       [&](const CellBatch &cells) {
         const LaneMatrix w = w_transposed(cells).transposed();
-        system.skeleton.scatter(
-          cells,
+        system.layout->batches.scatter(
+          cells.index,
           product(
             as_matrix(on_cells(cells, x, w.columns), n_columns, w.columns), w),
           loads);
@@ -184,7 +184,8 @@ namespace HctVem
     system.mesh.for_each_batch([&](const CellBatch &cells) {
       const LaneMatrix w = w_transposed(cells);
       const Batch      from_skeleton =
-                    product(as_matrix(system.skeleton.gather(cells, values),
+                    product(as_matrix(system.layout->batches.gather(cells.index,
+                                                                    values),
                                       n_columns,
                                       w.columns),
                             w),
@@ -271,7 +272,8 @@ namespace HctVem
                        const Eigen::VectorXd   &x) const
   {
     Solution mode = system.solution_from([&](const CellBatch &cells) {
-      const Batch on_boundary = system.skeleton.gather(cells, {&trace, 1});
+      const Batch on_boundary =
+        system.layout->batches.gather(cells.index, {&trace, 1});
       const Index m = n_interior, n = m + on_boundary.rows();
       Batch       factors(n, n_lanes), all(n, n_lanes);
       factors.topRows(n - m) = -on_boundary;

@@ -34,6 +34,7 @@ namespace HctVem
                                    const bool             is_symmetric)
     : discrete(discrete)
     , vectors(vectors)
+    , batches(discrete.layout->batches)
     , constraints(constraints)
     , matrix(discrete.skeleton, is_symmetric)
     , factors(discrete.mesh, [&](const Split &split) {
@@ -76,13 +77,24 @@ namespace HctVem
     return rest;
   }
 
+  LaneMatrix
+  CondensedMatrix::factor(const std::size_t batch, const Factor which) const
+  {
+    const Index m = discrete.n_interior, n = batches.size(batch),
+                first  = which == Factor::inverse                     ? 0 :
+                         which == Factor::left || matrix.is_symmetric ? m :
+                                                                        m + n,
+                n_rows = which == Factor::inverse ? m : n;
+    return as_matrix(
+      factors[batch].middleRows(first * m, n_rows * m), n_rows, m);
+  }
+
   Batch
   CondensedMatrix::condensed_load(const std::size_t batch,
                                   const BatchView  &interior) const
   {
-    const Index m = interior.rows(), n = vectors.n_indices(batch);
-    return product(as_matrix(interior, 1, m),
-                   as_matrix(factors[batch].middleRows(m * m, n * m), n, m));
+    return product(as_matrix(interior, 1, interior.rows()),
+                   factor(batch, Factor::left));
   }
 
   void
@@ -106,11 +118,11 @@ namespace HctVem
           coarse->add(cells, rest.entries, 0);
 
         const Index m = discrete.n_interior;
-        vectors.scatter(
+        batches.scatter(
           cells.index,
           own.constant_response.bottomRows(rest.size) -
             condensed_load(cells.index, own.constant_response.topRows(m)),
-          row_sums);
+          {&row_sums, 1});
       });
     std::copy_n(
       row_sums.begin(), discrete.skeleton.n_local(), matrix.row_sums.data());
@@ -128,20 +140,15 @@ namespace HctVem
                          const WholeVector &load,
                          const double       tolerance)
   {
-    const Index m = discrete.n_interior;
-    const auto  factor =
-      [&](const std::size_t batch, const Index first, const Index n) {
-        return as_matrix(
-          std::as_const(factors)[batch].middleRows(first * m, n * m), n, m);
-      };
+    const Index       m         = discrete.n_interior;
     DistributedVector condensed = vectors.on_skeleton(load),
                       values    = vectors.on_skeleton(x);
     if (m > 0)
       discrete.layout->topology.for_each_index_exclusively(
         [&](const std::size_t batch) {
-          vectors.scatter(batch,
+          batches.scatter(batch,
                           -condensed_load(batch, vectors.interior(load, batch)),
-                          condensed);
+                          {&condensed, 1});
         });
     condensed.compress(dealii::VectorOperation::add);
 
@@ -150,17 +157,17 @@ namespace HctVem
 
     std::copy(values.begin(), values.end(), x.data());
     values.update_ghost_values();
-    parallel_for(
-      m > 0 ? discrete.mesh.batches.size() : 0, [&](const std::size_t batch) {
-        const Index n   = vectors.n_indices(batch);
-        auto        own = vectors.interior(x, batch);
-        own = product(as_matrix(vectors.interior(load, batch), 1, m),
-                      factor(batch, 0, m)) -
-              product(
-                as_matrix(vectors.gather(batch, values), 1, n),
-                factor(batch, matrix.is_symmetric ? m : m + n, n).transposed());
-        own.rightCols(n_lanes - vectors.n_filled(batch)) = 0;
-      });
+    parallel_for(m > 0 ? discrete.mesh.batches.size() : 0,
+                 [&](const std::size_t batch) {
+                   auto own = vectors.interior(x, batch);
+                   own = product(as_matrix(vectors.interior(load, batch), 1, m),
+                                 factor(batch, Factor::inverse)) -
+                         product(as_matrix(batches.gather(batch, {&values, 1}),
+                                           1,
+                                           batches.size(batch)),
+                                 factor(batch, Factor::right).transposed());
+                   own.rightCols(n_lanes - batches.n_filled(batch)) = 0;
+                 });
     return report;
   }
 } // namespace HctVem

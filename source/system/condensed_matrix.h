@@ -42,12 +42,25 @@ namespace HctVem
     CellMatrix
     condense(const CellBatch &cells, const CellMatrix &whole);
 
+    /// A^-1, C A^-1, and the transpose of A^-1 B. With symmetry, the last two
+    /// are one.
+    enum class Factor
+    {
+      inverse,
+      left,
+      right
+    };
+
+    LaneMatrix
+    factor(std::size_t batch, Factor which) const;
+
     /// C A^-1 times the load on the interiors of a batch.
     Batch
     condensed_load(std::size_t batch, const BatchView &interior) const;
 
     const DiscreteProblem &discrete;
     const WholeVectors    &vectors;
+    const BatchIndices    &batches;
     const Constraints     &constraints;
 
     SkeletonMatrix              matrix;
@@ -55,7 +68,7 @@ namespace HctVem
     std::optional<LinearSolver> solver;
     bool                        may_be_indefinite = false;
 
-    /// A^-1, C A^-1, and without symmetry the transpose of A^-1 B.
+    /// Each Factor in turn.
     CellVectors factors;
   };
 } // namespace HctVem

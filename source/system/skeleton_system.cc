@@ -114,8 +114,7 @@ namespace HctVem
   Batch
   SkeletonSystem::unknowns_on(const CellBatch &cells) const
   {
-
-    const Batch on_boundary = skeleton.gather(cells, {&values, 1});
+    const Batch on_boundary = layout->batches.gather(cells.index, {&values, 1});
     Batch       all(n_interior + on_boundary.rows(), n_lanes);
     all.topRows(n_interior) =
       back_substitute(couplings[cells], n_interior, on_boundary);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "problem/field.h"
-#include "solver/skeleton.h"
+#include "solver/batch_indices.h"
 #include "space/face_space.h"
 
 namespace HctVem
@@ -63,12 +63,14 @@ namespace HctVem
               const Equation  &equation)
       : topology(mesh, unknowns.degree())
       , skeleton(topology, unknowns.degree(), equation)
+      , batches(skeleton)
       , traces(skeleton, unknowns)
     {
     }
 
-    const Topology topology;
-    const Skeleton skeleton;
-    const Traces   traces;
+    const Topology     topology;
+    const Skeleton     skeleton;
+    const BatchIndices batches;
+    const Traces       traces;
   };
 } // namespace HctVem

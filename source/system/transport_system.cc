@@ -55,7 +55,7 @@ namespace HctVem
     if (stage.shift > 0 && form.heat)
       functions.push_back(vectors.on_cells(stage.start));
     return [this, functions](const std::size_t batch) {
-      const Index n = n_interior + vectors.n_indices(batch);
+      const Index n = n_interior + layout->batches.size(batch);
       Batch       all(n * static_cast<Index>(functions.size()), n_lanes);
       for (Index f = 0; f * n < all.rows(); ++f)
         all.middleRows(f * n, n) = functions[f](batch);

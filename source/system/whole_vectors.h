@@ -39,29 +39,6 @@ namespace HctVem
     WholeVector
     assemble(const ByBatch &entries) const;
 
-    /// Skeleton::gather() and scatter(), with the indices kept.
-    Batch
-    gather(std::size_t batch, const DistributedVector &values) const;
-
-    void
-    scatter(std::size_t        batch,
-            const BatchView   &entries,
-            DistributedVector &sums) const;
-
-    /// Of the cells of a batch: how many there are, and their most unknowns on
-    /// the skeleton.
-    Index
-    n_filled(const std::size_t batch) const
-    {
-      return (indices[batch].row(0) != none).count();
-    }
-
-    Index
-    n_indices(const std::size_t batch) const
-    {
-      return indices[batch].rows();
-    }
-
     /// Spare lanes have zeros.
     template <typename Vector>
     auto
@@ -77,11 +54,5 @@ namespace HctVem
     const Index      n_owned;
     const Index      n_interior;
     const Index      size;
-
-  private:
-    /// Skeleton::get_indices(), filled up with `none`.
-    std::vector<
-      Eigen::Array<unsigned int, Eigen::Dynamic, n_lanes, Eigen::RowMajor>>
-      indices;
   };
 } // namespace HctVem
