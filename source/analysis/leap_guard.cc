@@ -16,13 +16,7 @@ namespace HctVem
   void
   LeapGuard::survey(const double from, const double to)
   {
-    for (const Feature &feature : find_features(signals, from, to))
-      if (std::isfinite(feature.width))
-        peaks.push_back(feature);
-    std::sort(
-      peaks.begin(), peaks.end(), [](const Feature &a, const Feature &b) {
-        return a.after < b.after;
-      });
+    peaks.add(find_features(signals, from, to));
     low  = std::min(low, from);
     high = std::max(high, to);
   }
@@ -43,19 +37,15 @@ namespace HctVem
         if (most > high)
           survey(high, most + margin);
       }
-    for (Index i = 0; i < from.size() && !peaks.empty(); ++i)
-      {
-        const double first = std::min(from[i], to[i]),
-                     last  = std::max(from[i], to[i]);
-        for (auto peak = std::partition_point(
-               peaks.begin(),
-               peaks.end(),
-               [&](const Feature &other) { return other.after < first; });
-             peak != peaks.end() && peak->after < last;
-             ++peak)
-          largest = std::max(largest,
-                             (last - first) / std::max(peak->width, narrowest));
-      }
+    if (!peaks.between(-HUGE_VAL, HUGE_VAL).empty())
+      for (Index i = 0; i < from.size(); ++i)
+        {
+          const double first = std::min(from[i], to[i]),
+                       last  = std::max(from[i], to[i]);
+          for (const Feature &peak : peaks.between(first, last))
+            largest = std::max(
+              largest, (last - first) / std::max(peak.width, narrowest));
+        }
     return communicator.max(largest);
   }
 } // namespace HctVem

@@ -28,10 +28,9 @@ namespace HctVem
     const Communicator &communicator;
     std::vector<Signal> signals;
 
-    /// The values of u that have been surveyed, and their peaks in ascending
-    /// order.
-    double               low  = HUGE_VAL;
-    double               high = -HUGE_VAL;
-    std::vector<Feature> peaks;
+    /// The values of u that have been surveyed, and their peaks.
+    double low  = HUGE_VAL;
+    double high = -HUGE_VAL;
+    Peaks  peaks;
   };
 } // namespace HctVem

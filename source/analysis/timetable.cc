@@ -13,17 +13,15 @@ namespace HctVem
     std::vector<Stop> all{{0, 0, 0., true}};
     for (const double time : problem.time.outputs)
       all.push_back({time, time, time, false});
+    std::vector<Feature> smooth;
     for (const std::vector<Feature> &features : communicator.broadcast(
            communicator.gather(find_features(signals, 0, end))))
       for (const Feature &feature : features)
         if (feature.is_switch)
           all.push_back({feature.before, feature.after, std::nullopt, true});
-        else if (std::isfinite(feature.width))
-          peaks.push_back(feature);
-    std::sort(
-      peaks.begin(), peaks.end(), [](const Feature &a, const Feature &b) {
-        return a.after < b.after;
-      });
+        else
+          smooth.push_back(feature);
+    peaks.add(smooth);
     std::sort(all.begin(), all.end(), [](const Stop &a, const Stop &b) {
       return a.before < b.before;
     });
@@ -45,14 +43,9 @@ namespace HctVem
   Timetable::limit(const double t, double length) const
   {
     // Steps shrink by halves towards a peak, and grow likewise after it.
-    for (auto peak = std::partition_point(
-           peaks.begin(),
-           peaks.end(),
-           [&](const Feature &other) { return other.after < t - 2 * length; });
-         peak != peaks.end() && peak->after < t + 2 * length;
-         ++peak)
+    for (const Feature &peak : peaks.between(t - 2 * length, t + 2 * length))
       length =
-        std::min(length, std::max(peak->width, std::abs(peak->after - t) / 2));
+        std::min(length, std::max(peak.width, std::abs(peak.after - t) / 2));
     return length;
   }
 
@@ -64,8 +57,9 @@ namespace HctVem
     std::vector<std::pair<double, double>> times;
     for (std::size_t s = 1; s < stops.size(); s += 1 + stops.size() / 4)
       times.emplace_back(stops[s].before, stops[s].before - stops[s - 1].after);
-    for (std::size_t p = 0; p < peaks.size(); p += 1 + peaks.size() / 4)
-      times.emplace_back(peaks[p].after, peaks[p].width);
+    const auto all = peaks.between(0, HUGE_VAL);
+    for (Index p = 0, n = all.end() - all.begin(); p < n; p += 1 + n / 4)
+      times.emplace_back(all[p].after, all[p].width);
     return times;
   }
 } // namespace HctVem

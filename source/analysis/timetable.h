@@ -40,9 +40,7 @@ namespace HctVem
     std::vector<Stop> stops;
 
   private:
-    bool uses_time = false;
-
-    /// Ascending.
-    std::vector<Feature> peaks;
+    bool  uses_time = false;
+    Peaks peaks;
   };
 } // namespace HctVem

@@ -314,4 +314,28 @@ namespace HctVem
         .run(low, high, features);
     return features;
   }
+
+  void
+  Peaks::add(const std::vector<Feature> &features)
+  {
+    for (const Feature &feature : features)
+      if (std::isfinite(feature.width))
+        ascending.push_back(feature);
+    std::sort(
+      ascending.begin(),
+      ascending.end(),
+      [](const Feature &a, const Feature &b) { return a.after < b.after; });
+  }
+
+  boost::iterator_range<std::vector<Feature>::const_iterator>
+  Peaks::between(const double low, const double high) const
+  {
+    const auto first_from = [&](const double value) {
+      return std::partition_point(
+        ascending.begin(), ascending.end(), [=](const Feature &peak) {
+          return peak.after < value;
+        });
+    };
+    return {first_from(low), first_from(high)};
+  }
 } // namespace HctVem

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/range/iterator_range_core.hpp>
+
 #include "problem/problem.h"
 
 namespace HctVem
@@ -72,4 +74,19 @@ namespace HctVem
    */
   std::vector<Feature>
   find_features(const std::vector<Signal> &signals, double low, double high);
+
+  /// The Features that have a width, for quick searches.
+  class Peaks
+  {
+  public:
+    void
+    add(const std::vector<Feature> &features);
+
+    /// Those from @p low to below @p high, ascending.
+    boost::iterator_range<std::vector<Feature>::const_iterator>
+    between(double low, double high) const;
+
+  private:
+    std::vector<Feature> ascending;
+  };
 } // namespace HctVem
