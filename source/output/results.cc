@@ -141,19 +141,42 @@ namespace HctVem
       return '"' + boost::replace_all_copy(field, "\"", "\"\"") + '"';
     }
 
-    using AddColumn = std::function<void(const std::string &, const Json &)>;
+    /// One row of a CSV file, built column by column.
+    class CsvRow
+    {
+    public:
+      void
+      add(const std::string &title, const Json &value)
+      {
+        titles.push_back(quote(title));
+        fields.push_back(value.is_null()   ? "" :
+                         value.is_string() ? value.get<std::string>() :
+                                             value.dump());
+      }
+
+      /// The first row brings the titles.
+      void
+      append_to(std::string &text) const
+      {
+        text += (text.empty() ? join(titles, ",") + '\n' : "") +
+                join(fields, ",") + '\n';
+      }
+
+    private:
+      std::vector<std::string> titles, fields;
+    };
 
     void
-    add_elastic_columns(const Record &record, const AddColumn &add)
+    add_elastic_columns(const Record &record, CsvRow &csv)
     {
       for (std::size_t p = 0; p < record.stresses.size(); ++p)
         for (std::size_t i = 0; i < stress_names.size(); ++i)
-          add(concatenate("stress_", p + 1, '_', stress_names[i]),
-              record.stresses[p][i]);
+          csv.add(concatenate("stress_", p + 1, '_', stress_names[i]),
+                  record.stresses[p][i]);
       if (record.largest_von_mises)
-        add("largest_von_mises", record.largest_von_mises->value);
+        csv.add("largest_von_mises", record.largest_von_mises->value);
       for (std::size_t i = 0; i < record.frequencies.size(); ++i)
-        add(concatenate("frequency_", i + 1), record.frequencies[i]);
+        csv.add(concatenate("frequency_", i + 1), record.frequencies[i]);
     }
   } // namespace
 
@@ -211,21 +234,16 @@ namespace HctVem
     for (const Record *run : results.in_time())
       for (const Moment &moment : run->history)
         {
-          std::vector<std::string> titles, fields;
-          const auto add = [&](const std::string &title, const Json &value) {
-            titles.push_back(quote(title));
-            fields.push_back(value.is_null() ? "" : value.dump());
-          };
-          add("time", moment.time);
+          CsvRow csv;
+          csv.add("time", moment.time);
           for (std::size_t p = 0; p < moment.probes.size(); ++p)
-            add(concatenate("probe_", p + 1), moment.probes[p][0]);
-          add("integral", moment.integral);
+            csv.add(concatenate("probe_", p + 1), moment.probes[p][0]);
+          csv.add("integral", moment.integral);
           for (const auto &[group, flux] : moment.fluxes)
-            add("flux_" + group, flux.empty() ? Json() : to_json(flux));
-          add("degree", run->method.degree);
-          add("level", run->level);
-          text += (text.empty() ? join(titles, ",") + '\n' : "") +
-                  join(fields, ",") + '\n';
+            csv.add("flux_" + group, flux.empty() ? Json() : to_json(flux));
+          csv.add("degree", run->method.degree);
+          csv.add("level", run->level);
+          csv.append_to(text);
         }
     return text;
   }
@@ -268,21 +286,14 @@ namespace HctVem
     std::string text;
     for (std::size_t row = 0; row < results.records.size(); ++row)
       {
-        std::vector<std::string> titles, fields;
-        const auto add = [&](const std::string &title, const Json &value) {
-          titles.push_back(quote(title));
-          fields.push_back(value.is_null()   ? "" :
-                           value.is_string() ? value.get<std::string>() :
-                                               value.dump());
-        };
-
+        CsvRow     csv;
         const auto add_each = [&](const std::string &title,
                                   const Quantity    &quantity) {
           results.for_each_component(
             quantity,
             "_",
             [&](const std::string &suffix, const std::optional<double> value) {
-              add(title + suffix, to_json(value));
+              csv.add(title + suffix, to_json(value));
             });
         };
 
@@ -290,19 +301,19 @@ namespace HctVem
         Json          run    = to_json(record, results.dim);
         for (const char *key :
              {"method", "degree", "cycle", "level", "cells", "dofs"})
-          add(key, run[key]);
+          csv.add(key, run[key]);
         for (const Measure &measure : measures)
           {
             const std::optional<double> rate =
               results.rate(row, measure.figure);
-            add(measure.key, run[measure.key]);
-            add(measure.rate_key, to_json(rate));
+            csv.add(measure.key, run[measure.key]);
+            csv.add(measure.rate_key, to_json(rate));
           }
         for (const char *key : {"condition_number", "solver", "iterations"})
-          add(key, run[key]);
+          csv.add(key, run[key]);
         add_each("integral", record.integral);
-        add("energy", run["energy"]);
-        add("complete", results.is_complete);
+        csv.add("energy", run["energy"]);
+        csv.add("complete", results.is_complete);
         for (std::size_t p = 0; p < record.probes.size(); ++p)
           add_each("probe_" + std::to_string(p + 1), record.probes[p]);
 
@@ -311,23 +322,22 @@ namespace HctVem
           add_each("flux_" + group, flux);
         add_each("source_integral", record.source_integral);
         for (std::size_t i = 0; i < record.eigenvalues.size(); ++i)
-          add("eigenvalue_" + std::to_string(i + 1), record.eigenvalues[i]);
-        add("relative_estimate", run["relative_estimate"]);
+          csv.add("eigenvalue_" + std::to_string(i + 1), record.eigenvalues[i]);
+        csv.add("relative_estimate", run["relative_estimate"]);
         for (std::size_t i = 0; i < record.eigenvalue_estimates.size(); ++i)
-          add(concatenate("eigenvalue_estimate_", i + 1),
-              record.eigenvalue_estimates[i]);
+          csv.add(concatenate("eigenvalue_estimate_", i + 1),
+                  record.eigenvalue_estimates[i]);
         for (std::size_t i = 0; i < record.mode_probes.size(); ++i)
           for (std::size_t p = 0; p < record.mode_probes[i].size(); ++p)
             add_each(concatenate("mode_", i + 1, "_probe_", p + 1),
                      record.mode_probes[i][p]);
 
-        add_elastic_columns(record, add);
+        add_elastic_columns(record, csv);
         for (const char *key : {"time_steps", "newton_steps"})
           if (record.newton_steps)
-            add(key, run[key]);
+            csv.add(key, run[key]);
 
-        text +=
-          (row == 0 ? join(titles, ",") + '\n' : "") + join(fields, ",") + '\n';
+        csv.append_to(text);
       }
     return text;
   }
