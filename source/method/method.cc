@@ -107,4 +107,17 @@ namespace HctVem
         return options.kind().make(options, problem, mesh, choice);
       }));
   }
+
+  CellSystem
+  mass_system(const Method    &mass,
+              const Problem   &problem,
+              const CellBatch &cells)
+  {
+    // The integral only checks the density wherever the mass will use it.
+    mass.integrate(
+      Term::coefficients,
+      [&](const CellPoints &points) { return problem.density_values(points); },
+      cells);
+    return mass.cell_system(cells);
+  }
 } // namespace HctVem

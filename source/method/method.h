@@ -243,6 +243,13 @@ namespace HctVem
   MethodOptions
   resolve(MethodOptions options, const LocalMesh &mesh);
 
+  /// The cell systems of a method for the Problem::mass() of a @p problem.
+  /// Refuses a density that is not positive.
+  CellSystem
+  mass_system(const Method    &mass,
+              const Problem   &problem,
+              const CellBatch &cells);
+
   /// The method for resolved @p options. It refers to @p problem.
   std::unique_ptr<Method>
   make_method(const MethodOptions &options,

@@ -225,7 +225,7 @@ namespace HctVem
   Transport::Tables::Tables(const Method &method, const RuleChoice choice)
     : rule(choice.rule(method.unknowns.degree()))
     , sampler(method, rule.points)
-    , projection(sampler.of_values.transpose() * rule.weights.asDiagonal())
+    , projection(orthonormal_projection(choice.dim, method.piece_degree, rule))
   {
     for (const Matrix &table : sampler.of_derivatives)
       against_derivatives.emplace_back(table.transpose() *
@@ -313,14 +313,7 @@ namespace HctVem
       }
     if (shift > 0)
       {
-        // The integral only checks the density wherever the mass will use it.
-        mass->integrate(
-          Term::coefficients,
-          [&](const CellPoints &points) {
-            return problem.density_values(points);
-          },
-          cells);
-        CellSystem masses = mass->cell_system(cells);
+        CellSystem masses = mass_system(*mass, problem, cells);
         result.add(masses, shift);
       }
     return result;

@@ -65,14 +65,7 @@ namespace HctVem
                          const Method    &mass)
   {
     const Index n = equations.size, m = n_interior, n_boundary = n - m;
-    // The integral only checks the density wherever the mass will use it.
-    mass.integrate(
-      Term::coefficients,
-      [&](const CellPoints &points) {
-        return system.problem.density_values(points);
-      },
-      cells);
-    Batch masses = mass.cell_system(cells).entries;
+    Batch       masses = mass_system(mass, system.problem, cells).entries;
     equations.entries -= shift * masses;
 
     // The rows of R are n further loads, and are condensed like any other.
