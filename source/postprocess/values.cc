@@ -106,8 +106,7 @@ namespace HctVem
     const auto      n        = static_cast<Index>(solution.components.size());
     // The rule is the one that the solve has used.
     const auto sums =
-      !solution.problem.has_fixed_matrices() ||
-          !solution.problem.velocity.empty() ?
+      !solution.problem.has_separate_load() ?
         integral_by_transport_rule(
           pass,
           [&](const SampledSolution &sampled) {

@@ -179,6 +179,14 @@ namespace HctVem
     bool
     has_fixed_matrices() const;
 
+    /// Whether the source is integrated by Method::load(), and not with the
+    /// other terms by Transport.
+    bool
+    has_separate_load() const
+    {
+      return has_fixed_matrices() && velocity.empty();
+    }
+
     /// For all data, also in copies of this object.
     void
     set_time(const double t) const

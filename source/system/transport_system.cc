@@ -84,7 +84,7 @@ namespace HctVem
     const Index n      = n_unknowns(cells);
     Batch       result = Batch::Zero(n, n_lanes);
     if (const bool has_source = !problem.components[0].source.equals(0);
-        unknowns.rows() > 0 || (has_source && !form.is_symmetric))
+        unknowns.rows() > 0 || (has_source && !problem.has_separate_load()))
       result = method.test(cells, unknowns, [&](const Batch &functions) {
         return form.residual(cells, arguments(cells, stage, functions));
       });
