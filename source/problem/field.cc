@@ -1,5 +1,7 @@
 #include "problem/field.h"
 
+#include <map>
+
 #include "base/error.h"
 
 namespace HctVem
@@ -16,19 +18,20 @@ namespace HctVem
     /// coordinates and the values may be missing.
     struct Arrays
     {
-      /// @p entries(batch, its number among all) tells where to read or write.
+      /// @p entries(batch) tells where to read or write.
       template <typename Entries>
       void
       evaluate(const Field &field, Sites sites, const Entries &entries) const
       {
-        for (Index i = 0; i < 7; ++i)
-          if (inputs[i] != nullptr)
-            (i < 3 ? sites.coordinates[i] : sites.u.values[i - 3]) =
-              entries(*inputs[i], i);
-        for (Index s = 0; s < 4; ++s)
-          if (outputs[1 + s] != nullptr)
-            sites.u.slopes[s] = entries(*outputs[1 + s], 8 + s);
-        field.evaluate(sites, entries(*outputs[0], 7));
+        const auto point_to = [&](auto &pointers, const auto &batches) {
+          for (std::size_t i = 0; i < batches.size(); ++i)
+            if (batches[i] != nullptr)
+              pointers[i] = entries(*batches[i]);
+        };
+        point_to(sites.coordinates, coordinates);
+        point_to(sites.u.values, u);
+        point_to(sites.u.slopes, slopes);
+        field.evaluate(sites, entries(*values));
       }
 
       /// On copies, since a field wants consecutive numbers.
@@ -37,23 +40,24 @@ namespace HctVem
                     const Index        lane,
                     const unsigned int origin) const
       {
-        Eigen::ArrayXXd copies(outputs[0]->rows(), 12);
-        evaluate(field,
-                 {{}, copies.rows(), {}, &origin},
-                 [&](const Batch &batch, const Index number) {
-                   copies.col(number) = batch.col(lane).head(copies.rows());
-                   return copies.col(number).data();
-                 });
-        for (Index i = 0; i < 5; ++i)
-          if (outputs[i] != nullptr)
-            outputs[i]->col(lane) = copies.col(7 + i);
+        std::map<const Batch *, Eigen::ArrayXd> copies;
+        evaluate(
+          field, {{}, values->rows(), {}, &origin}, [&](const Batch &batch) {
+            return (copies[&batch] = batch.col(lane).head(values->rows()))
+              .data();
+          });
+        values->col(lane) = copies[values];
+        for (Batch *slope : slopes)
+          if (slope != nullptr)
+            slope->col(lane) = copies[slope];
       }
 
-      /// The coordinates, and then u and its gradient.
-      std::array<const Batch *, 7> inputs{};
+      Batch                       *values;
+      std::array<const Batch *, 3> coordinates;
 
-      /// The values, and then the slopes.
-      std::array<Batch *, 5> outputs{};
+      /// As in Dependence.
+      std::array<const Batch *, 4> u{};
+      std::array<Batch *, 4>       slopes{};
     };
   } // namespace
 
@@ -251,19 +255,19 @@ namespace HctVem
         own[lane]     = fields[cells.cell(lane).region].get();
       }
 
-    Arrays arrays{
-      {{positions.data(), &positions[1], &positions.back(), points.u}}};
+    Batch  values(positions[0].rows(), n_lanes);
+    Arrays arrays{&values,
+                  {{positions.data(), &positions[1], &positions.back()}},
+                  {{points.u}}};
     for (std::size_t d = 0; points.gradient && d < points.gradient->size(); ++d)
-      arrays.inputs[4 + d] = &(*points.gradient)[d];
-    Batch values(positions[0].rows(), n_lanes);
-    arrays.outputs[0] = &values;
+      arrays.u[1 + d] = &(*points.gradient)[d];
     for (std::size_t s = 0; slopes != nullptr && s < slopes->size(); ++s)
-      arrays.outputs[1 + s] = (*slopes)[s].rows() > 0 ? &(*slopes)[s] : nullptr;
+      arrays.slopes[s] = (*slopes)[s].rows() > 0 ? &(*slopes)[s] : nullptr;
 
     if (std::count(own.begin(), own.end(), own[0]) == n_lanes)
       arrays.evaluate(*own[0],
                       {{}, values.size(), {}, origins.data(), n_lanes},
-                      [](auto &batch, Index) { return batch.data(); });
+                      [](auto &batch) { return batch.data(); });
     else
       for (Index lane = 0; lane < n_lanes; ++lane)
         arrays.evaluate_lane(*own[lane], lane, origins[lane]);
