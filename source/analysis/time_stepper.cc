@@ -207,6 +207,7 @@ namespace HctVem
   Solution
   TimeStepper::solution(const bool is_final)
   {
+    // If that fails, the fluxes' uncertainty shows what is left.
     if (WholeVector better = z;
         is_final && newton.solve(stage, better, {0, 1e-14, 1e-11}, 12))
       z = std::move(better);

@@ -6,6 +6,17 @@
 
 namespace HctVem
 {
+  namespace
+  {
+    /// The linear solves' tolerances: for a step, for a correction that only
+    /// judges one, and the least that round-off allows.
+    constexpr double for_a_step = 1e-4, for_a_test = 1e-3, tightest = 1e-11;
+
+    /// An old matrix serves while its shift is off by less than this share, and
+    /// each correction is less than this share of the last.
+    constexpr double largest_drift = 0.1, slowest_contraction = 0.2;
+  } // namespace
+
   Newton::Newton(TransportSystem &system, SolverOptions options)
     : system(system)
     , options(std::move(options))
@@ -93,12 +104,14 @@ namespace HctVem
   Newton::tolerance_for(const double error, const double size) const
   {
     // LinearSolver may leave ten times its tolerance.
-    return std::clamp(0.1 * error / (size + DBL_MIN), 1e-11, 1e-2);
+    return std::clamp(0.1 * error / (size + DBL_MIN), tightest, 1e-2);
   }
 
   bool
   Newton::solve_linear(const Stage &stage, WholeVector &z, const Goal &goal)
   {
+    // A pass is repeated if the size was misjudged. After three, only round-off
+    // is left.
     double size = usual_size;
     for (int pass = 0; pass < 3; ++pass)
       {
@@ -178,35 +191,32 @@ namespace HctVem
       return solve_linear(stage, z, goal);
 
     const bool is_steady = stage.shift == 0;
-    bool       is_new = is_steady || !(std::abs(stage.shift / shift - 1) < 0.1);
-    double     allowed = allowed_error(stage, z, goal);
-    Correction step    = correct(stage,
-                              z,
-                              is_new,
-                              !is_nonlinear && is_steady ?
-                                   std::max(options.tolerance, 1e-11) :
-                                   1e-4),
-               next;
+    bool       is_new =
+      is_steady || !(std::abs(stage.shift / shift - 1) < largest_drift);
+    double       allowed         = allowed_error(stage, z, goal);
+    const double first_tolerance = is_steady && !is_nonlinear ?
+                                     std::max(options.tolerance, tightest) :
+                                     for_a_step;
+    Correction   step = correct(stage, z, is_new, first_tolerance), next;
     for (unsigned int count = 1; count <= max_steps && std::isfinite(step.size);
          ++count)
       {
+        // An old matrix may understate the error.
         if (step.size <= (is_new ? 1 : 1e-3) * allowed)
           {
             z += step.change;
             return true;
           }
 
-        const double share = damp(
-          stage,
-          z,
-          step,
-          next,
-          !is_new   ? 1 :
-          is_steady ? 1e-15 :
-                      0.01,
-          is_steady ? 1e-3 :
-                      std::max(1e-3, tolerance_for(allowed, 0.1 * step.size)));
-        allowed = allowed_error(stage, z, goal);
+        // A new matrix, or a shorter time step, is better than much damping.
+        const double least_share = !is_new ? 1 : is_steady ? 1e-15 : 0.01;
+        // In time, the correction that judges a step is the next step too.
+        const double tolerance =
+          is_steady ?
+            for_a_test :
+            std::max(for_a_test, tolerance_for(allowed, 0.1 * step.size));
+        const double share = damp(stage, z, step, next, least_share, tolerance);
+        allowed            = allowed_error(stage, z, goal);
 
         // Round-off sets a floor.
         if (share == 0 && is_new)
@@ -218,21 +228,21 @@ namespace HctVem
             return true;
           }
 
-        // For quadratic convergence, the solves must get better with the steps.
-        const double size = share > 0 ? next.size : step.size;
-        is_new            = share < 1 || (is_steady && is_nonlinear) ||
-                 next.size > 0.2 * step.size;
+        is_new = share < 1 || (is_steady && is_nonlinear) ||
+                 next.size > slowest_contraction * step.size;
         if (!is_new)
-          std::swap(step, next);
-        else
-          step = correct(
-            stage,
-            z,
-            true,
-            std::min(1e-4,
-                     tolerance_for(
-                       std::max(allowed, size * std::pow(size / step.size, 2)),
-                       size)));
+          {
+            std::swap(step, next);
+            continue;
+          }
+
+        // For quadratic convergence, a solve must leave no more than its step
+        // does.
+        const double size = share > 0 ? next.size : step.size,
+                     left =
+                       std::max(allowed, size * std::pow(size / step.size, 2));
+        step = correct(
+          stage, z, true, std::min(for_a_step, tolerance_for(left, size)));
       }
     return false;
   }
