@@ -222,9 +222,11 @@ namespace HctVem
     // Fluxes that have died away are measured against the flow that would take
     // the body through the range of u. If there is no range, they are surely
     // nothing.
+    if (!capacity)
+      capacity = heat_capacity(result);
     result.drive = range <= 1e-9 * system.vectors.norm(y.head(z.size())) ?
                      HUGE_VAL :
-                     1e4 * range * heat_capacity(result) / options.end;
+                     1e4 * range * *capacity / options.end;
     return result;
   }
 

@@ -93,6 +93,9 @@ namespace HctVem
     double range = 0;
     double floor = 0;
 
+    /// The heat_capacity() at the start. It is only a scale.
+    std::optional<double> capacity;
+
     /// The latest estimate, and what Newton's method may leave of a stage.
     double latest_error = 0;
     double accuracy     = 0;

@@ -40,7 +40,8 @@ namespace HctVem
       y = N_VNew_Serial(size + 1, context);
       check(y != nullptr ? 0 : -1);
       y->ops->nvwrmsnorm = [](N_Vector x, N_Vector) {
-        return active->measure(active->entries(x));
+        // Before the stages it asks for the size of y, which does not matter.
+        return active->has_stages ? active->measure(active->entries(x)) : 0;
       };
       N_VConst(0, y);
       entries(y) = start;
@@ -123,6 +124,7 @@ namespace HctVem
             return SUN_NLS_CONV_RECVR;
           own.entries(correction) = z + own.entries(offset);
           own.latest_rate         = z / gamma;
+          own.has_stages          = true;
           return 0;
         }
       catch (...)
@@ -143,6 +145,8 @@ namespace HctVem
     double time = 0;
     Vector rate;
 
+    /// Of the present step.
+    bool               has_stages = false;
     Vector             latest_rate;
     double             proposal = 0;
     std::exception_ptr exception;
@@ -185,6 +189,7 @@ namespace HctVem
   {
     Arkode &own    = *arkode;
     Arkode::active = &own;
+    own.has_stages = false;
     Arkode::check(HCT_VEM_ARKODE(SetStopTime)(own.memory, stop));
     Arkode::check(HCT_VEM_ARKODE(SetMinStep)(own.memory, 1e-13 * own.time));
 
