@@ -145,11 +145,17 @@ namespace HctVem
     // so a fraction of it may still hide an error. Two more measures have a
     // say: the residual against the loads and reactions, and the
     // preconditioned residual, which estimates the error, against x.
-    double       reduction = tolerance;
-    const double first     = residual.l2_norm();
+    const double      first  = residual.l2_norm();
+    double            target = tolerance * first;
+    DistributedVector start, first_residual;
+    if (earlier)
+      {
+        start          = x;
+        first_residual = residual;
+        earlier->improve(x, residual);
+      }
     for (unsigned int pass = 0; pass < 4; ++pass)
       {
-        const double target = reduction * residual.l2_norm();
         StallControl control(
           max_steps, target, [&](const unsigned int step, const double norm) {
             if (options.progress && step > 0)
@@ -175,7 +181,7 @@ namespace HctVem
         if (pass == 0 && target > 10 * wanted &&
             residual.l2_norm() > 10 * wanted)
           {
-            reduction = std::max(wanted / residual.l2_norm(), 1e-6);
+            target = std::max(wanted, 1e-6 * residual.l2_norm());
             continue;
           }
 
@@ -186,8 +192,16 @@ namespace HctVem
         if (error <= allowed ||
             (pass == 3 && matrix.skeleton.n_components > 1 &&
              error <= bending_noise * x.linfty_norm()))
-          return true;
-        reduction = 0.1 * allowed / error;
+          {
+            if (earlier && steps > 0)
+              {
+                start.sadd(-1, 1, x);
+                first_residual -= residual;
+                earlier->add(std::move(start), std::move(first_residual));
+              }
+            return true;
+          }
+        target = 0.1 * allowed / error * residual.l2_norm();
       }
     return false;
   }

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "solver/earlier_solutions.h"
 #include "solver/factorization.h"
 #include "solver/options.h"
 #include "solver/preconditioner.h"
@@ -39,6 +40,13 @@ namespace HctVem
     set_tolerance(const double tolerance)
     {
       options.tolerance = options.direct_tolerance = tolerance;
+    }
+
+    /// For loads that resemble each other. See EarlierSolutions.
+    void
+    keep_solutions()
+    {
+      earlier.emplace(matrix.is_symmetric);
     }
 
     /// CG is only chosen for a matrix that is known to be.
@@ -102,7 +110,8 @@ namespace HctVem
       std::function<void(DistributedVector &, const DistributedVector &)> vmult;
     };
 
-    std::optional<Inverse>       preconditioner;
-    std::optional<Factorization> factorization;
+    std::optional<Inverse>          preconditioner;
+    std::optional<Factorization>    factorization;
+    std::optional<EarlierSolutions> earlier;
   };
 } // namespace HctVem

@@ -133,6 +133,7 @@ namespace HctVem
                    may_be_indefinite,
                    0,
                    options);
+    solver->keep_solutions();
   }
 
   SolverReport
