@@ -82,7 +82,8 @@ add_python_test(test_eigenvalues method)
 add_python_test(test_elasticity method)
 add_python_test(test_elastic_supports method)
 add_python_test(test_examples examples)
-add_python_test(test_field input)
+add_python_test(test_field.OneRank input)
+add_python_test(test_field.ThreeRanks mpi)
 add_python_test(test_formats input)
 add_python_test(test_inputs input)
 add_python_test(test_invariance method)
@@ -115,6 +116,12 @@ endfunction()
 
 add_reference_test(reference paper regenerate.py)
 add_reference_test(spectra method spectra.py $<TARGET_FILE:hct-vem>)
+
+# A bare `./bootstrap test` leaves these out.
+set_property(TEST test_package test_paper test_accuracy test_field.ThreeRanks spectra
+  APPEND PROPERTY LABELS long)
+# Time steps need many messages, and beside another test each would wait for a core.
+set_property(TEST test_field.ThreeRanks PROPERTY PROCESSORS 2)
 
 if(HCT_VEM_CHECKED)
   # The parsers under the sanitizers.

@@ -4,7 +4,7 @@ import csv
 from support import DATA, ProgramTest
 
 
-class Field(ProgramTest):
+class FolderTest(ProgramTest):
     def check(self, results, figure, value, tolerance):
         """The tolerance is relative, or `max` for a bound on the magnitude."""
         notes = {note["kind"] for note in results["notes"]}
@@ -39,12 +39,16 @@ class Field(ProgramTest):
                     self.check(self.results((folder / name).stem), figure,
                                value, tolerance)
 
+
+class OneRank(FolderTest):
     def test_reported_troubles(self):
         self.check_folder(DATA / "field")
 
     def test_known_answers(self):
         self.check_folder(DATA / "cases")
 
-    def test_known_answers_on_three_ranks(self):
+
+class ThreeRanks(FolderTest):
+    def test_known_answers(self):
         self.check_folder(DATA / "cases", (
             "elastic_", "time_", "flow_", "nonlinear_"), ranks=3)
