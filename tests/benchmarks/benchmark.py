@@ -175,12 +175,14 @@ class Benchmark:
                    "stage", "stage / steady", "steps of CG", "MiB, 5 steps",
                    "MiB, 15 steps")
         for shape, k, n in TRANSIENT:
-            for factor in ["1", "sin(10*t)"]:
+            # With a source of one shape, earlier stages all but give the next.
+            for factor in ["1", "sin(20*t*x)"]:
                 steady, short, long = medians([
                     partial(run, shape, k, n, "1"),
                     *[partial(run, shape, k, n, factor, steps)
                       for steps in [5, 15]]], self.repeats)
-                stage, steps = ((long[key] - short[key]) / 70
+                stages = 7 * (long["time_steps"] - short["time_steps"])
+                stage, steps = ((long[key] - short[key]) / stages
                                 for key in ["time", "iterations"])
                 print_row(f"{shape}, k = {k}, f ~ {factor}", long["dofs"],
                           f"{steady['time']:.2f}", f"{stage:.3f}",
