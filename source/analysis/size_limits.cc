@@ -1,6 +1,7 @@
 #include "analysis/size_limits.h"
 
 #include "base/memory_limit.h"
+#include "solver/earlier_solutions.h"
 #include "spectrum/lanczos.h"
 
 namespace HctVem
@@ -25,15 +26,19 @@ namespace HctVem
                                            polygon_entity :
                                            triangle_entity];
     }
-    /// For the integrator's vectors, and a symmetric matrix and mass matrix of
-    /// each cell.
+
+    /// For the integrator's vectors, the EarlierSolutions, and a symmetric
+    /// matrix and mass matrix of each cell.
     double
     bytes_for_time_steps(const MeshSize &size, const unsigned int degree)
     {
       const double n =
         boundary_unknowns(size, degree) + size.n_interior(degree) / size.cells;
-      return sizeof(double) *
-             (25 * size.n_unknowns(degree) + size.cells * n * n);
+      const double on_skeleton =
+        size.n_unknowns(degree) - size.n_interior(degree);
+      return sizeof(double) * (25 * size.n_unknowns(degree) +
+                               2 * EarlierSolutions::capacity * on_skeleton +
+                               size.cells * n * n);
     }
   } // namespace
 

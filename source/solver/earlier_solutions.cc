@@ -1,5 +1,7 @@
 #include "solver/earlier_solutions.h"
 
+#include <cmath>
+
 namespace HctVem
 {
   void
@@ -20,9 +22,7 @@ namespace HctVem
     if (pairs.size() == capacity)
       pairs.clear();
 
-    Pair added;
-    added.solution.swap(solution);
-    added.load.swap(load);
+    Pair         added{std::move(solution), std::move(load)};
     const double whole = inner_product(added, added.load);
     for (const Pair &pair : pairs)
       {

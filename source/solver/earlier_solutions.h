@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "solver/skeleton.h"
 
 namespace HctVem
@@ -29,7 +31,7 @@ namespace HctVem
     void
     add(DistributedVector solution, DistributedVector load);
 
-    /// Then all are forgotten, and the next one begins anew.
+    /// So many are kept. One more replaces them all.
     static constexpr std::size_t capacity = 16;
 
   private:

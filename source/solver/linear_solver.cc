@@ -145,9 +145,10 @@ namespace HctVem
     // so a fraction of it may still hide an error. Two more measures have a
     // say: the residual against the loads and reactions, and the
     // preconditioned residual, which estimates the error, against x.
-    const double      first  = residual.l2_norm();
-    double            target = tolerance * first;
-    DistributedVector start, first_residual;
+    const double       first        = residual.l2_norm();
+    double             target       = tolerance * first;
+    const unsigned int steps_before = steps;
+    DistributedVector  start, first_residual;
     if (earlier)
       {
         start          = x;
@@ -193,11 +194,11 @@ namespace HctVem
             (pass == 3 && matrix.skeleton.n_components > 1 &&
              error <= bending_noise * x.linfty_norm()))
           {
-            if (earlier && steps > 0)
+            if (earlier && steps > steps_before)
               {
-                start.sadd(-1, 1, x);
-                first_residual -= residual;
-                earlier->add(std::move(start), std::move(first_residual));
+                (update = x) -= start;
+                earlier->add(std::move(update),
+                             std::move(first_residual -= residual));
               }
             return true;
           }
