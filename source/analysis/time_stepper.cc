@@ -201,6 +201,7 @@ namespace HctVem
     if (range > overflowing)
       give_up(time());
     largest_error = std::max(largest_error, latest_error);
+    sum_of_errors += latest_error;
     return integrator->time() - start;
   }
 

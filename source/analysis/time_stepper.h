@@ -43,8 +43,9 @@ namespace HctVem
 
     Newton newton;
 
-    /// The largest estimated error of a step, as a share of the range of u.
+    /// Of the steps' estimated errors, as shares of the range of u.
     double largest_error = 0;
+    double sum_of_errors = 0;
 
   private:
     /// Integrator::SolveStage, with the time as the data see it.

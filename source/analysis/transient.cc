@@ -53,13 +53,22 @@ namespace HctVem
           }
       }
 
-    if (problem.time.step && stepper.largest_error > 0.01)
+    // A flow carries the errors along, where diffusion alone would damp them.
+    const bool adds_up =
+      !problem.velocity.empty() && stepper.sum_of_errors > 0.03;
+    if (problem.time.step && (adds_up || stepper.largest_error > 0.01))
       notes.push_back(
         {"long steps",
          concatenate(
-           "Time/Step is too long for some part of the time: one step's error "
-           "is estimated at ",
-           format_figure("%.0f", 100 * std::min(stepper.largest_error, 1.)),
+           adds_up ? "Time/Step is too long for this flow: the sum of the "
+                     "steps' errors" :
+                     "Time/Step is too long for some part of the time: one "
+                     "step's error",
+           " is estimated at ",
+           format_figure("%.0f",
+                         100 * std::min(adds_up ? stepper.sum_of_errors :
+                                                  stepper.largest_error,
+                                        1.)),
            "% of the range of u. Take a shorter one, or auto.")});
   }
 
