@@ -129,27 +129,56 @@ namespace HctVem
                                options.tolerance);
   }
 
+  bool
+  TimeStepper::euler_step(const double        length,
+                          const WholeVector  &added_heat,
+                          Integrator::Vector &change)
+  {
+    Integrator::Vector base = y;
+    base.tail(added_heat.size()) += added_heat;
+    change.setZero(y.size());
+    if (!solve_stage(origin + length, length, base, change, {0, 2e-15, 1e-10}))
+      return false;
+    origin += length;
+    y = base + change;
+    return true;
+  }
+
   void
   TimeStepper::restart(const Timetable::Stop &stop, const Timetable::Stop &next)
   {
-    // Two steps of the implicit Euler method, too short to have an error. The
-    // first takes any jump of the Dirichlet data, and the second gives u_t.
+    // Steps of the implicit Euler method, too short to have an error. The
+    // first takes any jump of the Dirichlet data, and the last gives u_t.
     horizon              = next.before;
     origin               = stop.after;
     const double longest = timetable.limit(
       origin, std::min(horizon - origin, options.step.value_or(HUGE_VAL)));
     double             length = 1e-6 * longest;
     Integrator::Vector change;
-    for (int n_taken = 0; n_taken < 2;)
-      if (change.setZero(y.size());
-          solve_stage(origin + length, length, y, change, {0, 2e-15, 1e-10}))
+    const auto         take_step = [&] {
+      while (!euler_step(length, {}, change))
+        if ((length *= 1e-6) < 1e-31 * longest)
+          give_up(stop.after);
+    };
+
+    // The projection of a rough initial value overshoots, and with a nonlinear
+    // H it then has another heat. Further steps give the difference back, in as
+    // many shares as Newton's method needs.
+    const bool        has_lost_heat = !integrator && system.has_heat_content();
+    const WholeVector lost_heat =
+      has_lost_heat ?
+        system.heat_gained(stage, z, &system.problem.initial_value) :
+        WholeVector();
+    take_step();
+    for (double left = has_lost_heat ? 1 : 0, share = 1; left > 0;)
+      if (euler_step(length, share * lost_heat, change))
         {
-          origin += length;
-          y += change;
-          ++n_taken;
+          left -= share;
+          share = std::min(2 * share, left);
         }
-      else if ((length *= 1e-6) < 1e-31 * longest)
+      else if ((share /= 4) < 1e-5)
         give_up(stop.after);
+    take_step();
     latest_error = 0;
     accept();
 

@@ -56,6 +56,12 @@ namespace HctVem
                 Integrator::Vector     &change,
                 const Newton::Goal     &goal);
 
+    /// Move the `origin` and `y` on by an implicit Euler step, if it converges.
+    bool
+    euler_step(double              length,
+               const WholeVector  &added_heat,
+               Integrator::Vector &change);
+
     /// Integrator::Measure.
     double
     measure(const Integrator::View &error);

@@ -58,16 +58,18 @@ namespace HctVem
   }
 
   Batch
-  Transport::heat_gained(const CellBatch &cells, const Arguments &at) const
+  Transport::heat_gained(const CellBatch     &cells,
+                         const Arguments     &at,
+                         const RegionalField *field) const
   {
     const Tables    &own = tables[cells];
     const CellPoints points(cells, method.pieces(cells), own.sampler.points);
+    const Batch      u =
+      field != nullptr ? field->values(points) : own.sampler.values(at.u);
     return apply_to_blocks(
       own.projection,
-      points.pieces.times_measure(heat->change(points,
-                                               own.sampler.values(at.start),
-                                               own.sampler.values(at.u)),
-                                  points.points));
+      points.pieces.times_measure(
+        heat->change(points, own.sampler.values(at.start), u), points.points));
   }
 
   void

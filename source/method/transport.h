@@ -45,9 +45,11 @@ namespace HctVem
     Batch
     residual(const CellBatch &cells, const Arguments &at) const;
 
-    /// Likewise (H(u) - H(start), v).
+    /// Likewise (H(u) - H(start), v). A @p field takes the place of u.
     Batch
-    heat_gained(const CellBatch &cells, const Arguments &at) const;
+    heat_gained(const CellBatch     &cells,
+                const Arguments     &at,
+                const RegionalField *field) const;
 
     struct Derivative
     {

@@ -184,14 +184,17 @@ namespace HctVem
   }
 
   WholeVector
-  TransportSystem::heat_gained(const Stage &stage, const WholeVector &z) const
+  TransportSystem::heat_gained(const Stage         &stage,
+                               const WholeVector   &z,
+                               const RegionalField *field) const
   {
     const WholeVector u = stage.base + z;
     return vectors.assemble(
       [&, unknowns = unknowns_of(stage, u, z)](const std::size_t batch) {
         const CellBatch cells = mesh.batch(batch);
         return method.test(cells, unknowns(batch), [&](const Batch &functions) {
-          return form.heat_gained(cells, arguments(cells, stage, functions));
+          return form.heat_gained(
+            cells, arguments(cells, stage, functions), field);
         });
       });
   }

@@ -38,9 +38,12 @@ namespace HctVem
     WholeVector
     residual(const Stage &stage, const WholeVector &z);
 
-    /// (H(u) - H(start), v), if there is a HeatContent.
+    /// (H(u) - H(start), v), if there is a HeatContent. A @p field takes the
+    /// place of u.
     WholeVector
-    heat_gained(const Stage &stage, const WholeVector &z) const;
+    heat_gained(const Stage         &stage,
+                const WholeVector   &z,
+                const RegionalField *field = nullptr) const;
 
     /// Make the derivative of the residual the `matrix`. Its diagonal grows by
     /// the share @p boost.

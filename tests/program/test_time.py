@@ -188,6 +188,18 @@ class Time(ProgramTest):
         self.assert_close(run["history"]["probes"][0], [1, 0], 1e-12)
         self.assert_close(run["probes"], [0.75, 0.75], 1e-7)
 
+    def test_a_rough_initial_value_keeps_a_nonlinear_heat(self):
+        """Beside the jump, its projection dips into the latent heat."""
+        cases = [dict(density="u"), dict(density="west: 2*u | east: u"),
+                 dict(density="1 + 200*exp(-((u - 0.44)/0.015)^2)")]
+        for ranks, chosen in [(1, cases), (3, cases[:1])]:
+            for run, u in zip(self.solve_each(
+                    chosen, ranks, geometry="uniform square", level=3, end=50,
+                    times=50, regions="west: x < 0.5 | east: x > 0.5",
+                    initial="west: 1 | east: 0.5", neumann="all: 0",
+                    accuracy=1e-3), [0.625**0.5, 0.75**0.5, 0.75]):
+                self.assert_close(run["integral"], u, 1e-4)
+
     def test_a_body_at_rest_gets_no_note(self):
         for run in self.solve_each([dict(initial=20), dict(initial=0)],
                                    level=2, dirichlet="all: 20", end=1e6):
