@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "problem/entries.h"
+#include "problem/expression.h"
 #include "space/rules.h"
 
 namespace HctVem
@@ -234,6 +235,30 @@ namespace HctVem
                                     " has none. If the mesh came from Gmsh, "
                                     "they are one group: name both.")};
       }
+    return std::nullopt;
+  }
+
+  std::optional<Note>
+  find_hidden_variable(const Mesh &mesh, const ProblemText &text)
+  {
+    const auto note =
+      [](const char *name, const char *owner, const char *hidden) {
+        return Note{"hidden variable",
+                    concatenate("In the data, ",
+                                name,
+                                " is the ",
+                                owner,
+                                " of that name, and not the ",
+                                hidden,
+                                ". If that is not meant, rename it.")};
+      };
+    for (const char *name : {"u", "ux", "uy", "uz"})
+      if (!text.kind().is_vector && mesh.arrays.count(name) > 0)
+        return note(name, "cell array", "solution or its derivative");
+    if (text.time.end > 0 && mesh.arrays.count("t") > 0)
+      return note("t", "cell array", "time");
+    if (text.time.end > 0 && parse_constants(text.constants).count("t") > 0)
+      return note("t", "constant", "time");
     return std::nullopt;
   }
 

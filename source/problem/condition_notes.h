@@ -29,6 +29,11 @@ namespace HctVem
   std::optional<Note>
   find_signed_groups(const Mesh &mesh, const ProblemText &text);
 
+  /// A cell array or a constant that takes the name of the solution or the
+  /// time.
+  std::optional<Note>
+  find_hidden_variable(const Mesh &mesh, const ProblemText &text);
+
   /// Data that the kind of analysis does not use, or that lose their effect on
   /// it.
   std::optional<Note>

@@ -81,6 +81,7 @@ namespace HctVem
           jumps            = find_dirichlet_jumps(mesh, data);
           add_note(find_unused_periodicity(mesh, data, periodic_curves));
           add_note(find_signed_groups(mesh, parameters.problem));
+          add_note(find_hidden_variable(mesh, parameters.problem));
           add_note(jumps.note);
         });
         data.dirichlet_jumps = communicator.broadcast(jumps.places);

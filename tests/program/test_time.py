@@ -209,3 +209,24 @@ class Time(ProgramTest):
     def test_long_fixed_steps_get_a_note(self):
         self.solve(level=2, dirichlet="left: 1", end=0.1, step=0.05, times=0.1)
         self.assertIn("long steps", self.notes())
+
+    def test_errors_that_a_flow_adds_up_get_a_note(self):
+        short, long = self.solve_each(
+            [dict(end=1), dict(end=20)], geometry="uniform square", level=2,
+            degree=5, periodic="left, right | bottom, top", velocity="1; 0",
+            diffusion=1e-6, initial="sin(2*pi*x)", step=0.25,
+            times="every 1", probes="0.25, 0.5")
+        self.assertGreater(short["probes"][0], 0.98)
+        self.assertNotIn("long steps", short["notes"])
+        self.assertLess(long["probes"][0], 0.9)
+        self.assertIn("long steps", long["notes"])
+
+    def test_names_that_hide_u_or_t_get_a_note(self):
+        mesh = Solid.cube("prisms", 1)
+        mesh.arrays["u"] = mesh.arrays["t"] = [2] * len(mesh.cells)
+        for run, heat in zip(self.solve_each(
+                [dict(source="u"), dict(source="t"), dict(source=1),
+                 dict(neumann="all: t", constants="t = 2")],
+                mesh=mesh, degree=1, neumann="all: 0", end=1), [2, 2, 1, 12]):
+            self.assert_close(run["integral"], heat, 1e-6)
+            self.assertEqual("hidden variable" in run["notes"], heat > 1)
