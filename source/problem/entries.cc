@@ -268,6 +268,7 @@ namespace HctVem
              form.description,
              ", but this has ",
              entry.components.size(),
+             entry.components.size() == 1 ? " component" : " components",
              ". Components are separated by ; and entries by |.");
 
     std::vector<FieldPointer> fields;

@@ -211,8 +211,9 @@ namespace HctVem
                  "\" is unknown. Besides functions in lower case, it may use " +
                  join(names) +
                  (is_of_u ?
-                    ". Only in the equation diffusion may the coefficients and "
-                    "Source use u and its gradient, and Neumann and Robin u." :
+                    ". This key cannot depend on that. In the equation "
+                    "diffusion, the coefficients and Source may use u and its "
+                    "gradient. Neumann and Robin may use u." :
                   variables.n_coordinates > 0 && !variables.has_normal ?
                     ". Coefficients and Source may also use the cell arrays "
                     "that the mesh file has." :

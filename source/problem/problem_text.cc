@@ -246,8 +246,8 @@ namespace HctVem
                   "region like Diffusion.");
     keys.add_text("Problem/Initial value",
                   initial_value,
-                  "u at t = 0, likewise. In a steady problem it is the first "
-                  "guess of Newton's method.");
+                  "u at t = 0, by region like Reaction. In a steady problem it "
+                  "is the first guess of Newton's method.");
     keys.add_text("Problem/Exact solution",
                   exact_solution,
                   "If given, errors are reported.");

@@ -77,7 +77,7 @@ namespace HctVem
       [](double x) { return x == 0 || (x >= 1e-100 && x <= 1e100); },
       "0, or from 1e-100 to 1e100",
       "If it is above 0, diffusion is followed from t = 0 to this time, and "
-      "all data may use t.");
+      "the coefficients, sources and conditions may use t.");
     keys.add_parsed("Time/Step",
                     "auto",
                     "A fixed length, or auto to control the error.",
