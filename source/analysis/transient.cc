@@ -53,23 +53,23 @@ namespace HctVem
           }
       }
 
-    // A flow carries the errors along, where diffusion alone would damp them.
-    const bool adds_up =
-      !problem.velocity.empty() && stepper.sum_of_errors > 0.03;
-    if (problem.time.step && (adds_up || stepper.largest_error > 0.01))
+    const auto note_long_steps = [&](const char *what, const double error) {
       notes.push_back(
         {"long steps",
-         concatenate(
-           adds_up ? "Time/Step is too long for this flow: the sum of the "
-                     "steps' errors" :
-                     "Time/Step is too long for some part of the time: one "
-                     "step's error",
-           " is estimated at ",
-           format_figure("%.0f",
-                         100 * std::min(adds_up ? stepper.sum_of_errors :
-                                                  stepper.largest_error,
-                                        1.)),
-           "% of the range of u. Take a shorter one, or auto.")});
+         concatenate("Time/Step is too long for ",
+                     what,
+                     " is estimated at ",
+                     format_figure("%.0f", 100 * std::min(error, 1.)),
+                     "% of the range of u. Take a shorter one, or auto.")});
+    };
+    // A flow carries the errors along, where diffusion alone would damp them.
+    if (problem.time.step && !problem.velocity.empty() &&
+        stepper.sum_of_errors > 0.03)
+      note_long_steps("this flow: the sum of the steps' errors",
+                      stepper.sum_of_errors);
+    else if (problem.time.step && stepper.largest_error > 0.01)
+      note_long_steps("some part of the time: one step's error",
+                      stepper.largest_error);
   }
 
   void
