@@ -108,7 +108,8 @@ class Nonlinear(ProgramTest):
                  dict(diffusion="1 + u", modes=1)),
                 ("Initial value: .*Diffusion is not positive",
                  dict(diffusion="u", dirichlet="left: 1")),
-                ('"u" is unknown.* key cannot depend', dict(dirichlet="u")),
+                ('"u" is unknown.* key cannot depend.* Neumann and Robin',
+                 dict(dirichlet="u")),
                 ('"ux" is unknown', dict(neumann="left: ux")),
                 ('"u" is unknown.* equation diffusion',
                  dict(equation="elasticity", young="1 + u"))]:
