@@ -1,33 +1,34 @@
 #include "space/cell_polynomials.h"
 
+#include <map>
+#include <mutex>
+
 #include "space/polynomials.h"
-#include "space/unknowns.h"
 
 namespace HctVem
 {
   namespace
   {
     /// Multiplication by each reference coordinate in Dubiner's basis.
-    std::vector<Matrix>
-    tabulate_multiplications(const unsigned int dim, const unsigned int degree)
-    {
-      const Rule   rule       = simplex_rule(dim, 2 * degree + 1);
-      const Matrix values     = orthonormal_values(dim, degree, rule.points),
-                   points     = barycentric(rule.points),
-                   projection = orthonormal_projection(dim, degree, rule);
-      std::vector<Matrix> tables(dim);
-      for (unsigned int d = 0; d < dim; ++d)
-        tables[d] = projection * points.col(1 + d).asDiagonal() * values;
-      return tables;
-    }
-
     const std::vector<Matrix> &
-    multiplications(const unsigned int dim)
+    multiplications(const unsigned int dim, const unsigned int degree)
     {
-      static const std::array tables{
-        tabulate_multiplications(2, max_degree),
-        tabulate_multiplications(3, max_solid_degree - 1)};
-      return tables[dim - 2];
+      static std::map<std::array<unsigned int, 2>, std::vector<Matrix>> cache;
+      static std::mutex                                                 mutex;
+      const std::lock_guard<std::mutex> lock(mutex);
+
+      std::vector<Matrix> &tables = cache[{{dim, degree}}];
+      if (tables.empty())
+        {
+          const Rule   rule   = simplex_rule(dim, 2 * degree + 1);
+          const Matrix values = orthonormal_values(dim, degree, rule.points),
+                       points = barycentric(rule.points),
+                       projection = orthonormal_projection(dim, degree, rule);
+          for (unsigned int d = 0; d < dim; ++d)
+            tables.emplace_back(projection * points.col(1 + d).asDiagonal() *
+                                values);
+        }
+      return tables;
     }
 
     /// Builds the basis one function at a time.
@@ -42,6 +43,7 @@ namespace HctVem
             pieces.times_measure(Batch::Ones(n_pieces, n_lanes)).rowwise() /
             pieces.measure())
         , functions(Batch::Zero(n * n_pieces * n, n_lanes))
+        , tables(multiplications(dim, degree))
       {
         for (Index p = 0; p < n_pieces; ++p)
           block(0, p).row(0) = 1;
@@ -76,6 +78,8 @@ namespace HctVem
       Batch       functions;
 
     private:
+      const std::vector<Matrix> &tables;
+
       /// A linear function on a piece: its value at corner 0, and its slopes.
       using Linear = std::array<Lanes, 4>;
 
@@ -129,7 +133,7 @@ namespace HctVem
         Batch moved(rows, n_lanes);
         for (unsigned int d = 0; d < dim; ++d)
           {
-            const Matrix &table = multiplications(dim)[d];
+            const Matrix &table = tables[d];
             Kernels::apply(table.data(),
                            rows,
                            columns,

@@ -18,4 +18,15 @@ namespace HctVem
    */
   Batch
   cell_polynomials(const Pieces &pieces, unsigned int degree);
+
+  /// The @p n functions of cell_polynomials() in one lane,
+  /// [piece][polynomial][function].
+  inline Matrix
+  members_in_lane(const Batch &polynomials, const Index lane, const Index n)
+  {
+    return Matrix::Map(Eigen::VectorXd(polynomials.col(lane)).data(),
+                       n,
+                       polynomials.rows() / n)
+      .transpose();
+  }
 } // namespace HctVem
