@@ -6,20 +6,6 @@ namespace HctVem
 {
   namespace
   {
-    class HarmonicMethod : public ProjectedMethod
-    {
-    public:
-      using ProjectedMethod::ProjectedMethod;
-
-    private:
-      void
-      stabilize(const CellBatch &,
-                const std::vector<Projection> &,
-                std::vector<Matrix> &) const override
-      {
-      }
-    };
-
     /// The reason why @p extra_degrees are too few, if they are.
     std::optional<std::string>
     objection(const unsigned int degree,
@@ -58,10 +44,8 @@ namespace HctVem
                          const LocalMesh     &mesh,
                          const RuleChoice     choice)
     {
-      MethodOptions own  = options;
-      own.moment_scaling = MomentScaling::diameter;
-      return std::make_unique<HarmonicMethod>(
-        own, problem, mesh, choice, options.extra_degrees.value_or(0));
+      return std::make_unique<ProjectedMethod>(
+        options, problem, mesh, choice, options.extra_degrees.value_or(0));
     }
 
     /// The fewest extra degrees that leave only constants in the kernel of

@@ -24,6 +24,7 @@ namespace HctVem
              false)
     , options(options)
     , problem(problem)
+    , choice(choice)
     , tile_width(mesh.tile_width)
     , projector(unknowns, extra_degrees)
     , basis(PiecewiseBasis::polynomials(2, piece_degree))
@@ -50,71 +51,107 @@ namespace HctVem
     return result;
   }
 
+  std::vector<ProjectedMethod::Form>
+  ProjectedMethod::forms(const CellBatch               &cells,
+                         const std::vector<Projection> &projections) const
+  {
+    std::vector<Form> all;
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
+      {
+        const Projection &projection = projections[lane];
+        const Matrix      polynomials =
+          orthonormal_polynomials(
+            cells.coarse, lane, projection.members, options.degree - 1) *
+          std::sqrt(cells.coarse.measure()[lane]);
+        Matrix gradient(2 * polynomials.rows(), projection.energy.cols());
+        gradient << polynomials * projection.gradient[0],
+          polynomials * projection.gradient[1];
+        all.push_back({projection.energy, {options.degree - 1, gradient}});
+      }
+    return all;
+  }
+
+  std::vector<Matrix>
+  ProjectedMethod::diffusion(const CellBatch         &cells,
+                             const std::vector<Form> &forms) const
+  {
+    unsigned int degree = piece_degree;
+    for (const Form &form : forms)
+      degree = std::max(degree, form.gradient.degree);
+    const bool   is_constant = problem.equation->is_constant_on(cells);
+    const Rule   own_rule    = is_constant ?
+                                 simplex_rule(2, 2 * degree) :
+                                 symmetric_rule(choice.exactness(degree));
+    const Matrix points      = barycentric(own_rule.points);
+
+    TensorBatch rest = in_full(
+      problem.equation->diffusivity_at({cells, cells.coarse, points}), 2);
+    const Lanes         kappa = smallest_eigenvalue(rest).colwise().minCoeff();
+    std::vector<Matrix> matrices;
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
+      matrices.emplace_back(kappa[lane] * forms[lane].laplacian);
+    if (is_constant && (rest[0] == rest[2] && rest[1] == 0).all())
+      return matrices;
+
+    rest[0].rowwise() -= kappa;
+    rest[2].rowwise() -= kappa;
+    const Matrix polynomials = orthonormal_values(2, degree, own_rule.points);
+    const Index  n           = polynomials.rows();
+    for (Index lane = 0; lane < cells.n_filled; ++lane)
+      for (Index p = 0; p < cells.coarse.size(); ++p)
+        {
+          // The piece's measure cancels against the scale of G's basis.
+          const auto weighted = [&](const Index   component,
+                                    const Matrix &functions) -> Matrix {
+            const Eigen::VectorXd weights =
+              own_rule.weights.array() *
+              rest[component].col(lane).segment(p * n, n);
+            return weights.asDiagonal() * functions;
+          };
+          const Matrix x      = forms[lane].gradient.values(polynomials, 0, p),
+                       y      = forms[lane].gradient.values(polynomials, 1, p),
+                       flux_x = weighted(0, x) + weighted(1, y),
+                       flux_y = weighted(1, x) + weighted(2, y);
+          matrices[lane] += x.transpose() * flux_x + y.transpose() * flux_y;
+        }
+    return matrices;
+  }
+
   CellSystem
   ProjectedMethod::cell_system(const CellBatch &cells) const
   {
-    const Pieces    &pieces = cells.coarse;
-    const CellPoints points(cells, pieces, coefficient_rule.points);
-    const Batch      weights = pieces.times_measure(
-      rule.weights.array().replicate(pieces.size(), n_lanes));
+    const Pieces                 &pieces = cells.coarse;
+    const std::vector<Projection> projections =
+      projector.project(pieces, cells.n_filled);
+    std::vector<Matrix> matrices = diffusion(cells, forms(cells, projections));
 
-    TensorBatch rest  = in_full(problem.equation->diffusivity_at(points), 2);
-    const Lanes kappa = smallest_eigenvalue(rest).colwise().minCoeff();
-    const bool  is_scalar = problem.equation->is_constant_on(cells) &&
-                           (rest[0] == rest[2] && rest[1] == 0).all();
-    rest[0].rowwise() -= kappa;
-    rest[2].rowwise() -= kappa;
-
-    const Batch reaction         = problem.reaction.values(points);
+    const Batch reaction =
+      problem.reaction.values({cells, pieces, coefficient_rule.points});
+    const Batch weights =
+      reaction * pieces.times_measure(
+                   rule.weights.array().replicate(pieces.size(), n_lanes));
     const Batch reaction_moments = coefficient_rule.integrate(reaction, pieces);
     const Batch source_moments =
       source_rule.integrate(problem.components[0].source, cells, pieces);
-
-    const std::vector<Projection> projections =
-      projector.project(pieces, cells.n_filled);
-    std::vector<Matrix> matrices;
-    matrices.reserve(projections.size());
-    for (const Projection &projection : projections)
-      matrices.push_back(projection.energy);
-    stabilize(cells, projections, matrices);
 
     CellSystem system(unknowns.size(cells.split));
     system.may_be_indefinite = reaction.minCoeff() < 0;
     for (Index lane = 0; lane < cells.n_filled; ++lane)
       {
-        const Projection &projection        = projections[lane];
-        const auto        weighted_products = [&](const Batch  &field,
-                                           const Matrix &functions) -> Matrix {
-          return functions.transpose() *
-                 (field.col(lane) * weights.col(lane)).matrix().asDiagonal() *
-                 functions;
-        };
-
-        Matrix &matrix = matrices[lane];
-        matrix *= kappa[lane];
-        if (const auto &gradient = projection.gradient; !is_scalar)
-          {
-            const Matrix lower =
-              at_points(projection.members.leftCols(gradient[0].rows()));
-            const Matrix mixed = weighted_products(rest[1], lower);
-            matrix += gradient[0].transpose() *
-                        (weighted_products(rest[0], lower) * gradient[0] +
-                         mixed * gradient[1]) +
-                      gradient[1].transpose() *
-                        (mixed * gradient[0] +
-                         weighted_products(rest[2], lower) * gradient[1]);
-          }
+        const Projection &projection = projections[lane];
+        Matrix           &matrix     = matrices[lane];
 
         // Q, in terms of the members.
-        Matrix test = projection.coefficients;
-        if (const Index n = unknowns.n_interior(); !options.energy_load)
-          test.topRows(n) +=
-            Matrix::Identity(n, system.size) -
-            projection.unknowns_of_members.topRows(n) * projection.coefficients;
+        const Matrix &test = options.energy_load ? projection.coefficients :
+                                                   projection.l2_coefficients;
         if ((reaction.col(lane) != 0).any())
-          matrix += test.transpose() *
-                    weighted_products(reaction, at_points(projection.members)) *
-                    test;
+          {
+            const Matrix tests = at_points(projection.members * test),
+                         weighted =
+                           Eigen::VectorXd(weights.col(lane)).asDiagonal() *
+                           tests;
+            matrix += tests.transpose() * weighted;
+          }
 
         for (Index i = 0; i < system.size; ++i)
           system.entries.col(lane).segment(packed(i), i + 1) =
@@ -167,15 +204,17 @@ namespace HctVem
   }
 
   Lanes
-  ProjectedMethod::unit_length(const CellBatch &cells) const
+  ProjectedMethod::unit_length(const CellBatch    &cells,
+                               const MomentScaling scaling) const
   {
-    return options.moment_scaling != MomentScaling::diameter && tile_width > 0 ?
+    return scaling != MomentScaling::diameter && tile_width > 0 ?
              Lanes::Constant(tile_width) :
              cells.coarse.diameter();
   }
 
   std::vector<Matrix>
-  ProjectedMethod::stated_moments(const CellBatch &cells) const
+  ProjectedMethod::scaled_moments(const CellBatch    &cells,
+                                  const MomentScaling scaling) const
   {
     const Index         n = unknowns.n_interior();
     std::vector<Matrix> all(cells.n_filled);
@@ -183,7 +222,7 @@ namespace HctVem
       return all;
 
     // The cells in their own units, with corner 0 at the origin.
-    const Lanes             unit    = unit_length(cells);
+    const Lanes             unit    = unit_length(cells, scaling);
     std::vector<LaneVector> corners = cells.coarse.corners;
     for (LaneVector &corner : corners)
       corner = (corner - cells.coarse.corners[0]).rowwise() / unit;
@@ -221,11 +260,10 @@ namespace HctVem
       {
         Matrix &moments = all[lane];
         moments = Matrix::Map(Eigen::VectorXd(means.col(lane)).data(), n, n);
-        if (options.moment_scaling == MomentScaling::l2 ||
-            options.moment_scaling == MomentScaling::l2x10)
+        if (scaling == MomentScaling::l2 || scaling == MomentScaling::l2x10)
           {
             moments.rowwise().normalize();
-            moments *= (options.moment_scaling == MomentScaling::l2 ? 1 : 10) *
+            moments *= (scaling == MomentScaling::l2 ? 1 : 10) *
                        std::sqrt(scaled.measure()[lane]);
           }
       }

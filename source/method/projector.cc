@@ -10,6 +10,20 @@
 
 namespace HctVem
 {
+  std::array<Matrix, 3>
+  side_moments(const Unknowns &unknowns, const unsigned int degree)
+  {
+    const LineRule line     = line_rule((unknowns.degree() + degree) / 2 + 1);
+    const Matrix   weighted = line.weights.asDiagonal() *
+                            lagrange_values(unknowns.edge_nodes, line.points);
+    std::array<Matrix, 3> moments;
+    for (unsigned int s = 0; s < 3; ++s)
+      moments[s] =
+        orthonormal_values(2, degree, on_side(s, line.points)).transpose() *
+        weighted;
+    return moments;
+  }
+
   /// The projection on the cell in one lane. All products come from integrating
   /// by parts, and so from the unknowns.
   class EnergyProjector::OnCell
@@ -27,11 +41,7 @@ namespace HctVem
       , n_plain(n_polynomials(2, unknowns.degree()))
       , n_harmonic(2 * Index(projector.degree - unknowns.degree()))
       , area(pieces.measure()[lane])
-      , polynomials(
-          Matrix::Map(Eigen::VectorXd(all_polynomials.col(lane)).data(),
-                      n_plain,
-                      pieces.size() * n_plain)
-            .transpose())
+      , polynomials(members_in_lane(all_polynomials, lane, n_plain))
       , polygon(pieces.polygon(lane))
       , products(n_plain + n_harmonic, unknowns.size(pieces.split))
       , gram(products.rows(), products.rows())
@@ -78,9 +88,16 @@ namespace HctVem
             block.topRows(n_plain);
         }
 
+      const Index n_moments       = unknowns.n_interior();
+      Matrix      l2_coefficients = coefficients;
+      l2_coefficients.topRows(n_moments) +=
+        Matrix::Identity(n_moments, products.cols()) -
+        unknowns_of_members.topRows(n_moments) * coefficients;
+
       const Index n_lower = n_polynomials(2, Index(unknowns.degree()) - 1);
       return {members,
               coefficients,
+              l2_coefficients,
               orthonormal_products.transpose() * orthonormal_products,
               {{by_parts[0].topRows(n_lower), by_parts[1].topRows(n_lower)}},
               unknowns_of_members};
@@ -288,16 +305,11 @@ namespace HctVem
     , to_coefficients(orthonormal_projection(2, degree, rule))
     , line(line_rule(degree + 1))
     , shapes(lagrange_values(unknowns.edge_nodes, line.points))
+    , with_shapes(side_moments(unknowns, unknowns.degree()))
   {
     for (unsigned int s = 0; s < 3; ++s)
-      {
-        with_shapes[s] =
-          orthonormal_values(2, unknowns.degree(), on_side(s, line.points))
-            .transpose() *
-          line.weights.asDiagonal() * shapes;
-        at_nodes[s] = orthonormal_values(
-          2, unknowns.degree(), on_side(s, unknowns.edge_nodes));
-      }
+      at_nodes[s] = orthonormal_values(
+        2, unknowns.degree(), on_side(s, unknowns.edge_nodes));
   }
 
   std::vector<EnergyProjector::Projection>

@@ -5,6 +5,11 @@
 
 namespace HctVem
 {
+  /// For each side of the reference triangle, the means of Dubiner's
+  /// polynomials times the side's shape functions, [polynomial][node].
+  std::array<Matrix, 3>
+  side_moments(const Unknowns &unknowns, unsigned int degree);
+
   /**
    * The energy projection of a virtual function onto P_k plus the harmonic
    * polynomials of the next few degrees. It is computable from the unknowns,
@@ -28,7 +33,11 @@ namespace HctVem
       /// constant is fixed by the mean over the cell's boundary.
       Matrix coefficients;
 
-      /// The Dirichlet inner products of these projections.
+      /// The same with the shape functions' own moments up to degree k - 2. It
+      /// is their L2 projection in the enhanced space.
+      Matrix l2_coefficients;
+
+      /// The Dirichlet inner products of the energy projections.
       Matrix energy;
 
       /// The L2 projections onto P_{k-1} of the shape functions' two
@@ -66,10 +75,9 @@ namespace HctVem
     const LineRule line;
     const Matrix   shapes;
 
-    /// For Dubiner's basis of P_k on each side of the reference triangle: the
-    /// means of the products with these shape functions, and the values at the
-    /// nodes.
-    std::array<Matrix, 3> with_shapes;
-    std::array<Matrix, 3> at_nodes;
+    /// For Dubiner's basis of P_k: side_moments(), and the values at each
+    /// side's nodes.
+    const std::array<Matrix, 3> with_shapes;
+    std::array<Matrix, 3>       at_nodes;
   };
 } // namespace HctVem

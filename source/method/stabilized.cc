@@ -10,25 +10,26 @@ namespace HctVem
     class StabilizedMethod : public ProjectedMethod
     {
     public:
-      StabilizedMethod(const MethodOptions &options,
-                       const Problem       &problem,
-                       const LocalMesh     &mesh,
-                       const RuleChoice     choice)
-        : ProjectedMethod(options, problem, mesh, choice, 0)
+      using ProjectedMethod::ProjectedMethod;
+
+      std::vector<Matrix>
+      stated_moments(const CellBatch &cells) const override
       {
+        return scaled_moments(cells, options.moment_scaling);
       }
 
     private:
-      void
-      stabilize(const CellBatch               &cells,
-                const std::vector<Projection> &projections,
-                std::vector<Matrix>           &matrices) const override
+      std::vector<Form>
+      forms(const CellBatch               &cells,
+            const std::vector<Projection> &projections) const override
       {
+        std::vector<Form> all = ProjectedMethod::forms(cells, projections);
         const std::vector<Matrix> stated = stated_moments(cells);
-        const Lanes factor = unit_length(cells).pow(options.exponent);
+        const Lanes               factor =
+          unit_length(cells, options.moment_scaling).pow(options.exponent);
         for (Index lane = 0; lane < cells.n_filled; ++lane)
           {
-            Matrix &matrix    = matrices[lane];
+            Matrix &matrix    = all[lane].laplacian;
             Matrix remainders = Matrix::Identity(matrix.rows(), matrix.cols()) -
                                 projections[lane].unknowns_of_members *
                                   projections[lane].coefficients;
@@ -36,19 +37,11 @@ namespace HctVem
             moments      = stated[lane] * moments;
             matrix += factor[lane] * remainders.transpose() * remainders;
           }
+        return all;
       }
     };
 
-    std::unique_ptr<Method>
-    make_stabilized_method(const MethodOptions &options,
-                           const Problem       &problem,
-                           const LocalMesh     &mesh,
-                           const RuleChoice     choice)
-    {
-      return std::make_unique<StabilizedMethod>(options, problem, mesh, choice);
-    }
-
     const bool has_stabilized =
-      register_method({"stabilized", make_stabilized_method});
+      register_method({"stabilized", make_projected<StabilizedMethod>});
   } // namespace
 } // namespace HctVem
