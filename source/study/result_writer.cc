@@ -12,7 +12,9 @@ namespace HctVem
     std::string
     series_name(const MethodOptions &method)
     {
-      return concatenate(method.name(), "-k", method.degree);
+      std::string name = concatenate(method.name(), "-k", method.degree);
+      std::replace(name.begin(), name.end(), ' ', '-');
+      return name;
     }
 
     std::string
