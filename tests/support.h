@@ -35,10 +35,11 @@ namespace Testing
   using HctVem::FE_HCTVirtual;
   using HctVem::QHCT;
 
-  inline const Mapping<2> &
+  template <int dim = 2>
+  const Mapping<dim> &
   linear_mapping()
   {
-    static const MappingFE<2> mapping(FE_SimplexP<2>(1));
+    static const MappingFE<dim> mapping(FE_SimplexP<dim>(1));
     return mapping;
   }
 
@@ -56,6 +57,16 @@ namespace Testing
     for (unsigned int c = 0; c < 3; ++c)
       cell.vertices[c] = corners[(c + rotation) % 3];
     return cell;
+  }
+
+  template <int dim>
+  void
+  number_sides(Triangulation<dim> &mesh)
+  {
+    for (const auto &face : mesh.active_face_iterators())
+      for (unsigned int id = 0; id < 2 * dim && face->at_boundary(); ++id)
+        if (std::abs(face->center()[id / 2] - id % 2) < 1e-12)
+          face->set_boundary_id(id);
   }
 
   /// The unit square with moved vertices and cells that start at any corner.
@@ -82,11 +93,53 @@ namespace Testing
             }
         }
     mesh.create_triangulation(vertices, cells, {});
+    number_sides(mesh);
+  }
 
-    for (const auto &face : mesh.active_face_iterators())
-      for (unsigned int id = 0; id < 4 && face->at_boundary(); ++id)
-        if (std::abs(face->center()[id / 2] - id % 2) < 1e-12)
-          face->set_boundary_id(id);
+  /// Which of the 24 orders of their vertices tetrahedra have. deal.II can
+  /// integrate only over right-handed ones.
+  enum class Hand
+  {
+    right,
+    left,
+    both
+  };
+
+  /// The unit cube in 5 n^3 tetrahedra with moved vertices, which take the
+  /// allowed orders in turn. The sides have the ids 0 to 5.
+  inline void
+  make_irregular_cube(Triangulation<3>  &mesh,
+                      const unsigned int n,
+                      const unsigned int seed,
+                      const Hand         hand = Hand::right)
+  {
+    Triangulation<3> regular;
+    GridGenerator::subdivided_hyper_cube_with_simplices(regular, n);
+    std::mt19937          random(seed);
+    std::vector<Point<3>> vertices = regular.get_vertices();
+    for (Point<3> &vertex : vertices)
+      for (unsigned int d = 0; d < 3; ++d)
+        if (std::abs(vertex[d] - 0.5) < 0.499)
+          vertex[d] += uniform(random, -0.15, 0.15) / n;
+
+    std::vector<CellData<3>>    cells(regular.n_cells(), CellData<3>(4));
+    std::array<unsigned int, 4> order{{0, 1, 2, 3}};
+    for (const auto &cell : regular.cell_iterators())
+      {
+        const auto edge = [&](const unsigned int v) {
+          return cell->vertex(order[v]) - cell->vertex(order[0]);
+        };
+        do
+          std::next_permutation(order.begin(), order.end());
+        while (hand == (cross_product_3d(edge(1), edge(2)) * edge(3) > 0 ?
+                          Hand::left :
+                          Hand::right));
+        for (unsigned int v = 0; v < 4; ++v)
+          cells[cell->index()].vertices[v] = cell->vertex_index(order[v]);
+      }
+    std::shuffle(cells.begin(), cells.end(), random);
+    mesh.create_triangulation(vertices, cells, {});
+    number_sides(mesh);
   }
 
   /// Refine about a third of the cells, which leaves hanging nodes.
@@ -122,8 +175,9 @@ namespace Testing
     dofs.distribute_dofs(collection);
   }
 
-  inline Vector<double>
-  random_vector(const DoFHandler<2> &dofs, std::mt19937 &random)
+  template <int dim>
+  Vector<double>
+  random_vector(const DoFHandler<dim> &dofs, std::mt19937 &random)
   {
     Vector<double> vector(dofs.n_dofs());
     for (double &value : vector)
@@ -132,10 +186,11 @@ namespace Testing
   }
 
   /// The unknowns of @p function, whole on every rank.
-  inline Vector<double>
-  interpolated(const DoFHandler<2> &dofs,
-               const Function<2>   &function,
-               const Mapping<2>    &mapping = linear_mapping())
+  template <int dim>
+  Vector<double>
+  interpolated(const DoFHandler<dim> &dofs,
+               const Function<dim>   &function,
+               const Mapping<dim>    &mapping = linear_mapping<dim>())
   {
     Vector<double> unknowns(dofs.n_dofs());
     HctVem::interpolate(mapping, dofs, function, unknowns);
@@ -143,18 +198,19 @@ namespace Testing
     return unknowns;
   }
 
-  inline double
+  template <int dim>
+  double
   error_in(const VectorTools::NormType norm,
-           const DoFHandler<2>        &dofs,
+           const DoFHandler<dim>      &dofs,
            const Vector<double>       &solution,
-           const Function<2>          &exact,
-           const Mapping<2>           &mapping = linear_mapping())
+           const Function<dim>        &exact,
+           const Mapping<dim>         &mapping = linear_mapping<dim>())
   {
-    hp::QCollection<2> rules;
-    for (const FiniteElement<2> &fe : dofs.get_fe_collection())
-      rules.push_back(QHCT<2>(fe.degree + 2));
+    hp::QCollection<dim> rules;
+    for (const FiniteElement<dim> &fe : dofs.get_fe_collection())
+      rules.push_back(QHCT<dim>(fe.degree + 2));
     Vector<double> by_cell;
-    VectorTools::integrate_difference(hp::MappingCollection<2>(mapping),
+    VectorTools::integrate_difference(hp::MappingCollection<dim>(mapping),
                                       dofs,
                                       solution,
                                       exact,
@@ -165,28 +221,30 @@ namespace Testing
       dofs.get_triangulation(), by_cell, norm);
   }
 
-  inline double
-  l2_error(const DoFHandler<2>  &dofs,
-           const Vector<double> &solution,
-           const Function<2>    &exact)
+  template <int dim>
+  double
+  l2_error(const DoFHandler<dim> &dofs,
+           const Vector<double>  &solution,
+           const Function<dim>   &exact)
   {
     return error_in(VectorTools::L2_norm, dofs, solution, exact);
   }
 
-  inline void
-  expect_equal(const FEValuesBase<2> &values,
-               const Vector<double>  &unknowns,
-               const Function<2>     &function)
+  template <int dim>
+  void
+  expect_equal(const FEValuesBase<dim> &values,
+               const Vector<double>    &unknowns,
+               const Function<dim>     &function)
   {
-    std::vector<double>       u(values.n_quadrature_points);
-    std::vector<Tensor<1, 2>> gradients(u.size());
-    std::vector<Tensor<2, 2>> hessians(u.size());
+    std::vector<double>         u(values.n_quadrature_points);
+    std::vector<Tensor<1, dim>> gradients(u.size());
+    std::vector<Tensor<2, dim>> hessians(u.size());
     values.get_function_values(unknowns, u);
     values.get_function_gradients(unknowns, gradients);
     values.get_function_hessians(unknowns, hessians);
     for (const unsigned int q : values.quadrature_point_indices())
       {
-        const Point<2> &p = values.quadrature_point(q);
+        const Point<dim> &p = values.quadrature_point(q);
         EXPECT_NEAR(u[q], function.value(p), 1e-11);
         EXPECT_LT((gradients[q] - function.gradient(p)).norm(), 1e-9);
         EXPECT_LT((hessians[q] - function.hessian(p)).norm(), 2e-7);
@@ -237,9 +295,10 @@ namespace Testing
     return jump;
   }
 
-  inline void
+  template <int dim>
+  void
   make_pattern(
-    const DoFHandler<2>             &dofs,
+    const DoFHandler<dim>           &dofs,
     SparsityPattern                 &pattern,
     const AffineConstraints<double> &constraints = AffineConstraints<double>())
   {
@@ -250,10 +309,11 @@ namespace Testing
 
   /// The Galerkin solution of -laplace(u) = f with the boundary values of @p
   /// exact.
-  inline Vector<double>
-  solve_poisson(const DoFHandler<2> &dofs,
-                const Function<2>   &exact,
-                const Mapping<2>    &mapping = linear_mapping())
+  template <int dim>
+  Vector<double>
+  solve_poisson(const DoFHandler<dim> &dofs,
+                const Function<dim>   &exact,
+                const Mapping<dim>    &mapping = linear_mapping<dim>())
   {
     AffineConstraints<double> constraints;
     DoFTools::make_hanging_node_constraints(dofs, constraints);
@@ -263,23 +323,23 @@ namespace Testing
         mapping, dofs, id, exact, constraints);
     constraints.close();
 
-    hp::QCollection<2> rules;
-    for (const FiniteElement<2> &fe : dofs.get_fe_collection())
-      rules.push_back(QHCT<2>(fe.degree + 1));
+    hp::QCollection<dim> rules;
+    for (const FiniteElement<dim> &fe : dofs.get_fe_collection())
+      rules.push_back(QHCT<dim>(fe.degree + 1));
     SparsityPattern pattern;
     make_pattern(dofs, pattern, constraints);
-    SparseMatrix<double>                      matrix(pattern);
-    Vector<double>                            solution(dofs.n_dofs());
-    const ScalarFunctionFromFunctionObject<2> source(
-      [&](const Point<2> &p) { return -trace(exact.hessian(p)); });
+    SparseMatrix<double>                        matrix(pattern);
+    Vector<double>                              solution(dofs.n_dofs());
+    const ScalarFunctionFromFunctionObject<dim> source(
+      [&](const Point<dim> &p) { return -trace(exact.hessian(p)); });
     MatrixCreator::create_laplace_matrix(
-      hp::MappingCollection<2>(mapping),
+      hp::MappingCollection<dim>(mapping),
       dofs,
       rules,
       matrix,
       source,
       solution,
-      static_cast<const Function<2> *>(nullptr),
+      static_cast<const Function<dim> *>(nullptr),
       constraints);
     SparseDirectUMFPACK().solve(matrix, solution);
     constraints.distribute(solution);
@@ -288,7 +348,8 @@ namespace Testing
 
   /// A sum of powers of random linear functions: a general polynomial with
   /// known derivatives.
-  class RandomPolynomial : public Function<2>
+  template <int dim = 2>
+  class RandomPolynomial : public Function<dim>
   {
   public:
     RandomPolynomial(const unsigned int degree, const unsigned int seed)
@@ -297,14 +358,15 @@ namespace Testing
       std::mt19937 random(seed);
       for (unsigned int term = 0; term < (degree + 1) * (degree + 2); ++term)
         {
-          slopes.push_back(
-            Point<2>{uniform(random, -0.5, 0.5), uniform(random, -0.5, 0.5)});
+          slopes.emplace_back();
+          for (unsigned int d = 0; d < dim; ++d)
+            slopes.back()[d] = uniform(random, -0.5, 0.5);
           offsets.push_back(uniform(random, -0.5, 0.5));
         }
     }
 
     double
-    value(const Point<2> &p, const unsigned int = 0) const override
+    value(const Point<dim> &p, const unsigned int = 0) const override
     {
       double sum = 0;
       for (unsigned int t = 0; t < slopes.size(); ++t)
@@ -312,19 +374,19 @@ namespace Testing
       return sum;
     }
 
-    Tensor<1, 2>
-    gradient(const Point<2> &p, const unsigned int = 0) const override
+    Tensor<1, dim>
+    gradient(const Point<dim> &p, const unsigned int = 0) const override
     {
-      Tensor<1, 2> sum;
+      Tensor<1, dim> sum;
       for (unsigned int t = 0; t < slopes.size(); ++t)
         sum += power(t, p, 1) * slopes[t];
       return sum;
     }
 
-    SymmetricTensor<2, 2>
-    hessian(const Point<2> &p, const unsigned int = 0) const override
+    SymmetricTensor<2, dim>
+    hessian(const Point<dim> &p, const unsigned int = 0) const override
     {
-      SymmetricTensor<2, 2> sum;
+      SymmetricTensor<2, dim> sum;
       for (unsigned int t = 0; t < slopes.size(); ++t)
         sum += power(t, p, 2) * symmetrize(outer_product(slopes[t], slopes[t]));
       return sum;
@@ -333,7 +395,7 @@ namespace Testing
   private:
     double
     power(const unsigned int term,
-          const Point<2>    &p,
+          const Point<dim>  &p,
           const int          derivative) const
     {
       double factor = 1;
@@ -343,24 +405,28 @@ namespace Testing
                                std::max(degree - derivative, 0.));
     }
 
-    double                    degree;
-    std::vector<Tensor<1, 2>> slopes;
-    std::vector<double>       offsets;
+    double                      degree;
+    std::vector<Tensor<1, dim>> slopes;
+    std::vector<double>         offsets;
   };
 
 #ifdef DEAL_II_WITH_MPI
   /// A mesh that all ranks share.
-  struct SharedMesh : parallel::shared::Triangulation<2>
+  template <int dim = 2>
+  struct SharedMesh : parallel::shared::Triangulation<dim>
   {
     explicit SharedMesh(const bool with_artificial_cells = false)
-      : parallel::shared::Triangulation<2>(
-          MPI_COMM_WORLD, none, with_artificial_cells, partition_zorder)
+      : parallel::shared::Triangulation<dim>(MPI_COMM_WORLD,
+                                             SharedMesh::none,
+                                             with_artificial_cells,
+                                             SharedMesh::partition_zorder)
     {
     }
   };
 
 #else
-  struct SharedMesh : Triangulation<2>
+  template <int dim = 2>
+  struct SharedMesh : Triangulation<dim>
   {
     explicit SharedMesh(bool = false)
     {

@@ -16,37 +16,40 @@
 namespace HctVem
 {
   /**
-   * The stabilizer-free virtual element of degree k on triangles.
+   * The stabilizer-free virtual element of degree k on triangles and
+   * tetrahedra.
    *
-   * Split a triangle K at its barycentre. Let W be the continuous piecewise
-   * polynomials of degree k on the three pieces, and W0 those that vanish on
+   * Split a cell K at its barycentre. Let W be the continuous piecewise
+   * polynomials of degree k on the dim + 1 pieces, and W0 those that vanish on
    * the boundary of K. The element's space is
    * @f[ V(K) = \{ v \in W : \exists p \in P_{k-2},\
    *     (\nabla v, \nabla w) = (p, w)\ \forall w \in W_0 \}. @f]
    * It contains P_k, and the global space is H1-conforming.
    *
-   * The 3k + k(k-1)/2 unknowns are the values at the vertices, the values at
-   * k - 1 Gauss-Lobatto points of each line in the line's own direction, and
+   * The unknowns are the values at the vertices, at k - 1 Gauss-Lobatto points
+   * of each line, and at (k-1)(k-2)/2 points inside each face of a tetrahedron.
+   * A line or face stores them in the order of its own vertices. The rest are
    * the means of v times an orthonormal basis of P_{k-2}.
    *
    * The space depends on the shape of K, so there are no shape functions on
    * the reference cell: use `FEValues` with QHCT, or `FEFaceValues`. They give
    * values, gradients and, within each piece, Hessians. A curved mapping bends
-   * the space of the straight triangle between the cell's vertices.
+   * the space of the straight simplex between the cell's vertices.
    *
-   * Meshes may have hanging nodes. In an `hp::FECollection`, a neighbour may
-   * have any degree or be `FE_Nothing`.
+   * In an `hp::FECollection`, a neighbour may be `FE_Nothing`. Triangles may
+   * also have hanging nodes, and neighbours of any degree.
    */
   template <int dim>
   class FE_HCTVirtual : public dealii::FiniteElement<dim>
   {
-    static_assert(dim == 2, "FE_HCTVirtual exists for triangles only.");
+    static_assert(dim == 2 || dim == 3,
+                  "FE_HCTVirtual is for triangles and tetrahedra.");
 
   public:
-    /// The element of a degree from 1 to 10.
+    /// The element of a degree from 1 to 10, or to 6 on tetrahedra.
     explicit FE_HCTVirtual(unsigned int degree);
 
-    /// `FE_HCTVirtual<2>(degree)`.
+    /// `FE_HCTVirtual<dim>(degree)`.
     std::string
     get_name() const override;
 
@@ -70,7 +73,8 @@ namespace HctVem
     /**
      * The step behind `VectorTools::interpolate()`. Before deal.II 9.6, or 9.7
      * in an `FESystem`, it throws from degree 3, since it is not told the
-     * directions of the cell's lines. HctVem::interpolate() always works.
+     * directions of the cell's lines. On tetrahedra it also throws from
+     * degree 4. HctVem::interpolate() always works.
      */
     void
     convert_generalized_support_point_values_to_dof_values(
@@ -97,13 +101,19 @@ namespace HctVem
     hp_line_dof_identities(
       const dealii::FiniteElement<dim> &other) const override;
 
+    /// And those inside a face of a tetrahedron.
+    std::vector<std::pair<unsigned int, unsigned int>>
+    hp_quad_dof_identities(const dealii::FiniteElement<dim> &other,
+                           unsigned int face_no = 0) const override;
+
     /// This element's shape functions at the nodes of @p source on a face.
     void
     get_face_interpolation_matrix(const dealii::FiniteElement<dim> &source,
                                   dealii::FullMatrix<double>       &matrix,
                                   unsigned int face_no = 0) const override;
 
-    /// The same at the nodes of @p source on one half of a face.
+    /// The same at the nodes of @p source on one half of a face. Throws on
+    /// tetrahedra.
     void
     get_subface_interpolation_matrix(const dealii::FiniteElement<dim> &source,
                                      unsigned int                      subface,
@@ -113,7 +123,8 @@ namespace HctVem
     /**
      * From a cell's unknowns to a child's. The spaces are not nested, so only
      * P_k is carried over exactly. Before deal.II 9.6, or 9.7 in an `FESystem`,
-     * this throws from degree 3: use SolutionTransferHCT.
+     * this throws from degree 3: use SolutionTransferHCT. On tetrahedra it
+     * always throws.
      */
     const dealii::FullMatrix<double> &
     get_prolongation_matrix(
@@ -155,9 +166,9 @@ namespace HctVem
     /// Throw unless deal.II is known to give this element's unknowns in the
     /// reference order.
     void
-    check_lines_are_oriented(const std::string &task,
-                             const std::string &cure,
-                             unsigned int       other_degree = 0) const;
+    check_reference_order(const std::string &task,
+                          const std::string &cure,
+                          unsigned int       other_degree = 0) const;
 
     /// Shared with all copies. See get_subface_data().
     std::shared_ptr<std::atomic<bool>> has_met_hanging_nodes;

@@ -10,11 +10,12 @@ namespace HctVem
   /// @cond
   namespace internal
   {
+    template <int dim>
     void
-    interpolate(const dealii::Mapping<2>    &mapping,
-                const dealii::DoFHandler<2> &dof_handler,
-                const dealii::Function<2>   &function,
-                const EntryWriter           &set_owned);
+    interpolate(const dealii::Mapping<dim>    &mapping,
+                const dealii::DoFHandler<dim> &dof_handler,
+                const dealii::Function<dim>   &function,
+                const EntryWriter             &set_owned);
   }
   /// @endcond
 
@@ -27,12 +28,12 @@ namespace HctVem
    * only its owned entries are set. With hanging nodes or mixed degrees, call
    * `AffineConstraints::distribute()` afterwards.
    */
-  template <typename VectorType>
+  template <typename VectorType, int dim = 2>
   void
-  interpolate(const dealii::Mapping<2>    &mapping,
-              const dealii::DoFHandler<2> &dof_handler,
-              const dealii::Function<2>   &function,
-              VectorType                  &vector)
+  interpolate(const dealii::Mapping<dim>    &mapping,
+              const dealii::DoFHandler<dim> &dof_handler,
+              const dealii::Function<dim>   &function,
+              VectorType                    &vector)
   {
     internal::write(vector, dof_handler, [&](const internal::EntryWriter &set) {
       internal::interpolate(mapping, dof_handler, function, set);

@@ -13,21 +13,24 @@ namespace HctVem::internal
   using EntryWriter =
     std::function<void(dealii::types::global_dof_index, double)>;
 
+  template <int dim>
   bool
-  holds_on_all_ranks(bool condition, const dealii::DoFHandler<2> &dof_handler);
+  holds_on_all_ranks(bool                           condition,
+                     const dealii::DoFHandler<dim> &dof_handler);
 
-  template <typename VectorType>
+  template <typename VectorType, int dim>
   void
-  check_size(const VectorType &vector, const dealii::DoFHandler<2> &dof_handler)
+  check_size(const VectorType              &vector,
+             const dealii::DoFHandler<dim> &dof_handler)
   {
     AssertThrow(
       vector.size() == dof_handler.n_dofs(),
       dealii::ExcDimensionMismatch(vector.size(), dof_handler.n_dofs()));
   }
 
-  template <typename VectorType>
+  template <typename VectorType, int dim>
   EntryReader
-  reader(const VectorType &vector, const dealii::DoFHandler<2> &dof_handler)
+  reader(const VectorType &vector, const dealii::DoFHandler<dim> &dof_handler)
   {
     check_size(vector, dof_handler);
     const bool is_readable =
@@ -42,11 +45,11 @@ namespace HctVem::internal
   }
 
   /// Call @p fill with an EntryWriter for the owned entries of @p vector.
-  template <typename VectorType, typename Fill>
+  template <typename VectorType, int dim, typename Fill>
   void
-  write(VectorType                  &vector,
-        const dealii::DoFHandler<2> &dof_handler,
-        const Fill                  &fill)
+  write(VectorType                    &vector,
+        const dealii::DoFHandler<dim> &dof_handler,
+        const Fill                    &fill)
   {
     check_size(vector, dof_handler);
     fill([&](const dealii::types::global_dof_index i, const double value) {

@@ -14,7 +14,7 @@ namespace HctVem
    */
   struct GroupIds
   {
-    /// For the groups of edges on the boundary.
+    /// For the groups of faces on the boundary.
     std::map<std::string, std::set<dealii::types::boundary_id>> boundaries;
 
     /// For the groups of cells.
@@ -22,14 +22,16 @@ namespace HctVem
   };
 
   /**
-   * Read a mesh of triangles into an empty @p triangulation, with the formats
-   * and checks of the program `hct-vem`. A bad file causes a `std::exception`
-   * that names the fault. Each rank reads the whole file.
+   * Read a mesh of triangles or tetrahedra into an empty @p triangulation, with
+   * the formats and checks of the program `hct-vem`. A bad file causes a
+   * `std::exception` that names the fault. Each rank reads the whole file.
+   * Curved cells become straight.
    *
    * A face or cell in one group gets the group's number as its id. The others
    * get the lowest free ids, so those in no group usually have 0.
    */
+  template <int dim>
   GroupIds
-  read_triangulation(const std::string        &filename,
-                     dealii::Triangulation<2> &triangulation);
+  read_triangulation(const std::string          &filename,
+                     dealii::Triangulation<dim> &triangulation);
 } // namespace HctVem

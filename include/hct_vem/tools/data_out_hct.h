@@ -5,22 +5,29 @@
 namespace HctVem
 {
   /**
-   * `DataOut` for high degrees on triangles. It cuts each of a cell's three
-   * pieces into as many small triangles as wanted, where `DataOut` cuts a cell
-   * in four at most. Vectors, cell data and postprocessors are added, and files
-   * are written, as with `DataOut`. Each rank outputs the cells that it owns.
+   * `DataOut` for high degrees on triangles and tetrahedra. It cuts each piece
+   * of a cell into as many small ones as wanted, where `DataOut` halves a
+   * cell's edges at most. Vectors, cell data and postprocessors are added, and
+   * files are written, as with `DataOut`. Each rank outputs the cells that it
+   * owns.
    */
-  class DataOutHCT : public dealii::DataOut_DoFData<2, 2>
+  template <int dim>
+  class DataOutPieces : public dealii::DataOut_DoFData<dim, dim>
   {
   public:
-    /// Cut each side of a piece into @p n_subdivisions. Zero stands for the
+    /// Cut each edge of a piece into @p n_subdivisions. Zero stands for the
     /// highest degree of the elements.
     void
-    build_patches(const dealii::Mapping<2> &mapping,
-                  unsigned int              n_subdivisions = 0);
+    build_patches(const dealii::Mapping<dim> &mapping,
+                  unsigned int                n_subdivisions = 0);
 
     /// The same for straight cells.
     void
     build_patches(unsigned int n_subdivisions = 0);
+  };
+
+  /// The same for triangles alone.
+  class DataOutHCT : public DataOutPieces<2>
+  {
   };
 } // namespace HctVem

@@ -12,27 +12,34 @@
 namespace HctVem
 {
   /// The conditions a grad u . n = g, by boundary id.
-  using NeumannData =
-    std::map<dealii::types::boundary_id, const dealii::Function<2> *>;
+  template <int dim>
+  using NeumannFunctions =
+    std::map<dealii::types::boundary_id, const dealii::Function<dim> *>;
+
+  /// The same for the plane alone.
+  using NeumannData = NeumannFunctions<2>;
 
   /// @cond
   namespace internal
   {
+    template <int dim>
     dealii::Vector<float>
-    estimate_flux_jumps(const dealii::Mapping<2>    &mapping,
-                        const dealii::DoFHandler<2> &dof_handler,
-                        const EntryReader           &solution,
-                        const NeumannData           &neumann,
-                        const dealii::ComponentMask &mask,
-                        const dealii::Function<2>   *coefficient);
+    estimate_flux_jumps(const dealii::Mapping<dim>    &mapping,
+                        const dealii::DoFHandler<dim> &dof_handler,
+                        const EntryReader             &solution,
+                        const NeumannFunctions<dim>   &neumann,
+                        const dealii::ComponentMask   &mask,
+                        const dealii::Function<dim>   *coefficient);
   }
   /// @endcond
 
   /**
    * Error indicators in the manner of `KellyErrorEstimator`, which cannot be
    * used on triangles with hanging nodes. For a cell of degree k,
-   * @f[ \eta_K^2 = \sum_e w_e \frac{|e|}{k\,a} \| [a \nabla u \cdot n] \|_e^2.
-   * @f] The sum runs over the three edges inside the cell and the faces in
+   * @f[ \eta_K^2 = \sum_e w_e \frac{h_e}{k\,a} \| [a \nabla u \cdot n] \|_e^2,
+   * @f] where h is the length of an edge, or the root of the area of a
+   * triangle. The sum runs over the sides between the cell's pieces and the
+   * faces in
    * @p neumann with w = 1, and over the faces between cells with w = 1/2. Other
    * boundary faces, and those towards `FE_Nothing`, add nothing.
    *
@@ -45,14 +52,15 @@ namespace HctVem
    *   missing, and may jump between cells.
    * @return an entry for each active cell, and zero on those of other ranks.
    */
-  template <typename VectorType>
+  template <typename VectorType, int dim = 2>
   dealii::Vector<float>
-  estimate_flux_jumps(const dealii::Mapping<2>    &mapping,
-                      const dealii::DoFHandler<2> &dof_handler,
-                      const VectorType            &solution,
-                      const NeumannData           &neumann     = {},
-                      const dealii::ComponentMask &mask        = {},
-                      const dealii::Function<2>   *coefficient = nullptr)
+  estimate_flux_jumps(
+    const dealii::Mapping<dim>                       &mapping,
+    const dealii::DoFHandler<dim>                    &dof_handler,
+    const VectorType                                 &solution,
+    const NeumannFunctions<dim>                      &neumann     = {},
+    const dealii::ComponentMask                      &mask        = {},
+    const typename NeumannFunctions<dim>::mapped_type coefficient = nullptr)
   {
     return internal::estimate_flux_jumps(
       mapping,

@@ -19,9 +19,10 @@ namespace HctVem
       return indices;
     }
 
-    const ScalarElement &
-    scalar_element(const dealii::FiniteElement<2> &fe,
-                   const unsigned int              component)
+    template <int dim>
+    const dealii::FiniteElement<dim> &
+    scalar_element(const dealii::FiniteElement<dim> &fe,
+                   const unsigned int                component)
     {
       const auto [base, within] = fe.component_to_base_index(component);
       if (&fe.base_element(base) != &fe)
@@ -35,22 +36,28 @@ namespace HctVem
     }
   } // namespace
 
+  template <int dim>
   DoFIndices
-  ScalarComponent::indices_on(
-    const dealii::DoFHandler<2>::cell_iterator &cell) const
+  ScalarComponent<dim>::indices_on(const CellIterator &cell) const
   {
     DoFIndices all(cell->get_fe().n_dofs_per_cell());
     if (!all.empty())
       cell->get_dof_indices(all);
-    const DoFIndices own = select_indices(all, shape_functions);
-    return is_virtual(element) ?
-             oriented(own, element.degree, cell, !is_virtual(cell->get_fe())) :
-             own;
+    if (!is_virtual(element))
+      return select_indices(all, shape_functions);
+
+    const std::vector<unsigned int> numbers = reference_numbers<dim>(
+      element_unknowns(dim, element.degree), cell, !is_virtual(cell->get_fe()));
+    DoFIndices indices(numbers.size());
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      indices[numbers[i]] = all[shape_functions[i]];
+    return indices;
   }
 
+  template <int dim>
   DoFIndices
-  ScalarComponent::indices_on(const dealii::DoFHandler<2>::cell_iterator &cell,
-                              const unsigned int face) const
+  ScalarComponent<dim>::indices_on(const CellIterator &cell,
+                                   const unsigned int  face) const
   {
     DoFIndices all(cell->get_fe().n_dofs_per_face());
     if (!all.empty())
@@ -58,19 +65,20 @@ namespace HctVem
     return select_indices(all, face_functions);
   }
 
-  std::vector<std::vector<ScalarComponent>>
-  components_of(const dealii::hp::FECollection<2> &elements)
+  template <int dim>
+  std::vector<std::vector<ScalarComponent<dim>>>
+  components_of(const dealii::hp::FECollection<dim> &elements)
   {
     AssertThrow(
       elements.size() > 0,
       dealii::ExcMessage(
         "The DoFHandler has no element. Call distribute_dofs() first."));
 
-    std::vector<std::vector<ScalarComponent>> all;
+    std::vector<std::vector<ScalarComponent<dim>>> all;
     for (unsigned int index = 0; index < elements.size(); ++index)
       {
-        const dealii::FiniteElement<2> &fe         = elements[index];
-        std::vector<ScalarComponent>   &components = all.emplace_back();
+        const dealii::FiniteElement<dim>  &fe         = elements[index];
+        std::vector<ScalarComponent<dim>> &components = all.emplace_back();
         for (unsigned int c = 0; c < fe.n_components(); ++c)
           components.push_back({scalar_element(fe, c), {}, {}});
         for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
@@ -82,4 +90,11 @@ namespace HctVem
       }
     return all;
   }
+
+  template struct ScalarComponent<2>;
+  template struct ScalarComponent<3>;
+  template std::vector<std::vector<ScalarComponent<2>>>
+  components_of(const dealii::hp::FECollection<2> &);
+  template std::vector<std::vector<ScalarComponent<3>>>
+  components_of(const dealii::hp::FECollection<3> &);
 } // namespace HctVem

@@ -9,18 +9,20 @@ namespace HctVem
   using DoFIndices = std::vector<dealii::types::global_dof_index>;
 
   /// One scalar component of an element that may be an `FESystem`.
+  template <int dim>
   struct ScalarComponent
   {
+    using CellIterator = typename dealii::DoFHandler<dim>::cell_iterator;
+
     /// The component's unknowns on an active cell, in the reference order.
     DoFIndices
-    indices_on(const dealii::DoFHandler<2>::cell_iterator &cell) const;
+    indices_on(const CellIterator &cell) const;
 
     /// Those on a face, in the order of face_nodes().
     DoFIndices
-    indices_on(const dealii::DoFHandler<2>::cell_iterator &cell,
-               unsigned int                                face) const;
+    indices_on(const CellIterator &cell, unsigned int face) const;
 
-    const ScalarElement &element;
+    const dealii::FiniteElement<dim> &element;
 
     /// The numbers of its shape functions in the whole element.
     std::vector<unsigned int> shape_functions;
@@ -31,6 +33,7 @@ namespace HctVem
 
   /// [active_fe_index][component]. Throws unless the elements are made of
   /// scalar ones.
-  std::vector<std::vector<ScalarComponent>>
-  components_of(const dealii::hp::FECollection<2> &elements);
+  template <int dim>
+  std::vector<std::vector<ScalarComponent<dim>>>
+  components_of(const dealii::hp::FECollection<dim> &elements);
 } // namespace HctVem

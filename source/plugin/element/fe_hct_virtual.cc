@@ -7,6 +7,7 @@
 #include "plugin/element/cell_adapter.h"
 #include "plugin/element/scalar_element.h"
 #include "plugin/element/shape_cache.h"
+#include "plugin/element/transfer_matrices.h"
 
 namespace HctVem
 {
@@ -14,15 +15,26 @@ namespace HctVem
 
   namespace
   {
-    FiniteElementData<2>
+    template <int dim>
+    FiniteElementData<dim>
     describe(const Unknowns &unknowns)
     {
-      const auto n_interior = static_cast<unsigned int>(unknowns.n_interior());
-      return {{1, unknowns.degree() - 1, n_interior},
-              ReferenceCells::Triangle,
+      const ByEntity            sizes = entity_sizes(unknowns.degree());
+      std::vector<unsigned int> per_object(sizes.begin(), sizes.begin() + dim);
+      per_object.push_back(unknowns.n_interior());
+      return {per_object,
+              ReferenceCells::get_simplex<dim>(),
               1,
               unknowns.degree(),
-              FiniteElementData<2>::H1};
+              FiniteElementData<dim>::H1};
+    }
+
+    template <int dim>
+    unsigned int
+    n_on_boundary(const FiniteElement<dim> &element)
+    {
+      return element.n_dofs_per_cell() -
+             element.template n_dofs_per_object<dim>();
     }
 
     FullMatrix<double>
@@ -48,54 +60,86 @@ namespace HctVem
       return matrix;
     }
 
-    void
-    check_neighbor(const FiniteElement<2> &other)
+    [[noreturn]] void
+    refuse_transfer_in_solid()
     {
-      AssertThrow(is_virtual(other) ||
-                    dynamic_cast<const FE_Nothing<2> *>(&other) != nullptr,
-                  ExcMessage("FE_HCTVirtual can be mixed with other degrees "
+      AssertThrow(
+        false,
+        ExcMessage("FE_HCTVirtual<3> has no matrices to transfer between cells "
+                   "or degrees. "
+                   "Keep the old mesh, and pass its solution to "
+                   "HctVem::interpolate() as a Functions::FEFieldFunction."));
+    }
+
+    template <int dim>
+    void
+    check_neighbor(const FiniteElement<dim> &element,
+                   const FiniteElement<dim> &other)
+    {
+      if (dynamic_cast<const FE_Nothing<dim> *>(&other) != nullptr)
+        return;
+      AssertThrow(is_virtual(other),
+                  ExcMessage("FE_HCTVirtual can be mixed with itself "
                              "and with FE_Nothing, but not with " +
                              other.get_name() + "."));
+      // deal.II constrains faces, and would miss cells that share only a line.
+      AssertThrow(dim == 2 || other.degree == element.degree,
+                  ExcMessage("Neighbouring tetrahedra cannot have different "
+                             "degrees of FE_HCTVirtual. Use one degree."));
     }
 
     /// The traces of @p element at the nodes of @p source, on the stretch of a
-    /// face from @p start with the given length.
+    /// line from @p start with the given length.
     FullMatrix<double>
     traces(const FiniteElement<2> &element,
            const FiniteElement<2> &source,
            const double            start,
            const double            length)
     {
-      check_neighbor(source);
-      std::vector<double> nodes = face_nodes(source);
-      for (double &node : nodes)
-        node = start + length * node;
-      return to_full_matrix(lagrange_values(face_nodes(element), nodes));
+      std::vector<double> nodes, points;
+      for (const Position node : face_nodes(element))
+        nodes.push_back(node.x);
+      for (const Position node : face_nodes(source))
+        points.push_back(start + length * node.x);
+      return to_full_matrix(lagrange_values(nodes, points));
+    }
+
+    /// Neighbours with equally many unknowns on a line or face share them all.
+    std::vector<std::pair<unsigned int, unsigned int>>
+    identities(const unsigned int n, const unsigned int n_of_other)
+    {
+      std::vector<std::pair<unsigned int, unsigned int>> pairs;
+      for (unsigned int i = 0; i < n && n == n_of_other; ++i)
+        pairs.emplace_back(i, i);
+      return pairs;
     }
   } // namespace
 
   template <int dim>
   FE_HCTVirtual<dim>::FE_HCTVirtual(const unsigned int degree)
-    : FiniteElement<dim>(describe(element_unknowns(degree)),
+    : FiniteElement<dim>(describe<dim>(element_unknowns(dim, degree)),
                          /* restriction is additive */ {true},
                          {ComponentMask(1, true)})
     , has_met_hanging_nodes(std::make_shared<std::atomic<bool>>(false))
   {
-    const Unknowns unknowns = element_unknowns(degree);
+    // deal.II lists a face's inner nodes last.
+    Points nodes = element_unknowns(dim, degree).nodes(dim - 1);
+    std::rotate(nodes.begin(),
+                nodes.begin() + this->template n_dofs_per_object<dim - 1>(),
+                nodes.end());
+    this->unit_face_support_points[0] = to_points<dim - 1>(nodes);
 
-    auto &face_points = this->unit_face_support_points[0];
-    face_points       = {Point<1>(0.), Point<1>(1.)};
-    for (unsigned int node = 1; node < degree; ++node)
-      face_points.emplace_back(unknowns.edge_nodes[node]);
-
-    if constexpr (deal_ii_orients_lines(false))
+    // A triangular face always needs this to list its own lines.
+    if constexpr (dim == 3 || deal_ii_orients_lines(dim, false))
       for (int i = 0, n = degree - 1; i < n; ++i)
         this->adjust_line_dof_index_for_line_orientation_table[i] =
           n - 1 - 2 * i;
+    for (auto &table : this->adjust_quad_dof_index_for_face_orientation_table)
+      protect_orientation_table(table);
 
     const Sampling sampling(*this);
     to_unknowns                      = to_full_matrix(sampling.to_unknowns);
-    this->generalized_support_points = sampling.support_points();
+    this->generalized_support_points = to_points<dim>(sampling.points);
     if (degree == 1)
       this->unit_support_points = this->generalized_support_points;
   }
@@ -104,7 +148,7 @@ namespace HctVem
   std::string
   FE_HCTVirtual<dim>::get_name() const
   {
-    return "FE_HCTVirtual<2>(" + std::to_string(this->degree) + ")";
+    return concatenate("FE_HCTVirtual<", dim, ">(", this->degree, ")");
   }
 
   template <int dim>
@@ -146,7 +190,7 @@ namespace HctVem
     // The values on the boundary, and the mean.
     dealii::Table<2, bool> modes(1, this->n_dofs_per_cell());
     for (unsigned int i = 0; i < this->n_dofs_per_cell(); ++i)
-      modes(0, i) = i <= 3 * this->degree;
+      modes(0, i) = i <= n_on_boundary(*this);
     return {modes, {0}};
   }
 
@@ -156,10 +200,10 @@ namespace HctVem
     const std::vector<Vector<double>> &support_point_values,
     std::vector<double>               &nodal_values) const
   {
-    check_lines_are_oriented("interpolate with", "HctVem::interpolate()");
+    check_reference_order("interpolate with", "HctVem::interpolate()");
 
     // The nodes come first, and then the points for the moments.
-    const unsigned int n_boundary = 3 * this->degree;
+    const unsigned int n_boundary = n_on_boundary(*this);
     for (unsigned int i = 0; i < this->n_dofs_per_cell(); ++i)
       {
         nodal_values[i] = i < n_boundary ? support_point_values[i][0] : 0;
@@ -181,7 +225,7 @@ namespace HctVem
   FE_HCTVirtual<dim>::compare_for_domination(const FiniteElement<dim> &other,
                                              const unsigned int) const
   {
-    check_neighbor(other);
+    check_neighbor(*this, other);
     if (const auto *nothing = dynamic_cast<const FE_Nothing<dim> *>(&other))
       return nothing->is_dominating() ?
                FiniteElementDomination::other_element_dominates :
@@ -198,10 +242,8 @@ namespace HctVem
   FE_HCTVirtual<dim>::hp_vertex_dof_identities(
     const FiniteElement<dim> &other) const
   {
-    check_neighbor(other);
-    if (is_virtual(other))
-      return {{0, 0}};
-    return {};
+    check_neighbor(*this, other);
+    return identities(1, other.n_dofs_per_vertex());
   }
 
   template <int dim>
@@ -209,12 +251,17 @@ namespace HctVem
   FE_HCTVirtual<dim>::hp_line_dof_identities(
     const FiniteElement<dim> &other) const
   {
-    check_neighbor(other);
-    std::vector<std::pair<unsigned int, unsigned int>> identities;
-    if (other.n_dofs_per_line() == this->n_dofs_per_line())
-      for (unsigned int i = 0; i < this->n_dofs_per_line(); ++i)
-        identities.emplace_back(i, i);
-    return identities;
+    check_neighbor(*this, other);
+    return identities(this->n_dofs_per_line(), other.n_dofs_per_line());
+  }
+
+  template <int dim>
+  std::vector<std::pair<unsigned int, unsigned int>>
+  FE_HCTVirtual<dim>::hp_quad_dof_identities(const FiniteElement<dim> &other,
+                                             const unsigned int) const
+  {
+    check_neighbor(*this, other);
+    return identities(this->n_dofs_per_quad(), other.n_dofs_per_quad());
   }
 
   template <int dim>
@@ -224,7 +271,12 @@ namespace HctVem
     FullMatrix<double>       &matrix,
     const unsigned int) const
   {
-    matrix = traces(*this, source, 0, 1);
+    check_neighbor(*this, source);
+    if constexpr (dim == 2)
+      matrix = traces(*this, source, 0, 1);
+    else
+      matrix = to_full_matrix(
+        Matrix::Identity(source.n_dofs_per_face(), this->n_dofs_per_face()));
   }
 
   template <int dim>
@@ -235,8 +287,11 @@ namespace HctVem
     FullMatrix<double>       &matrix,
     const unsigned int) const
   {
+    check_neighbor(*this, source);
+    AssertThrow(dim == 2, ExcMessage("FE_HCTVirtual<3> has no subfaces."));
     *has_met_hanging_nodes = true;
-    matrix                 = traces(*this, source, 0.5 * subface, 0.5);
+    if constexpr (dim == 2)
+      matrix = traces(*this, source, 0.5 * subface, 0.5);
   }
 
   template <int dim>
@@ -244,10 +299,15 @@ namespace HctVem
   FE_HCTVirtual<dim>::get_prolongation_matrix(
     const unsigned int child, const RefinementCase<dim> &refinement_case) const
   {
-    check_lines_are_oriented("transfer", "HctVem::SolutionTransferHCT");
-    return computed_once(this->prolongation[refinement_case - 1][child],
-                         refinement_case,
-                         [&] { return prolongation_matrix(*this, child); });
+    if constexpr (dim == 3)
+      refuse_transfer_in_solid();
+    else
+      {
+        check_reference_order("transfer", "HctVem::SolutionTransferHCT");
+        return computed_once(this->prolongation[refinement_case - 1][child],
+                             refinement_case,
+                             [&] { return prolongation_matrix(*this, child); });
+      }
   }
 
   template <int dim>
@@ -255,10 +315,15 @@ namespace HctVem
   FE_HCTVirtual<dim>::get_restriction_matrix(
     const unsigned int child, const RefinementCase<dim> &refinement_case) const
   {
-    check_lines_are_oriented("transfer", "HctVem::SolutionTransferHCT");
-    return computed_once(this->restriction[refinement_case - 1][child],
-                         refinement_case,
-                         [&] { return restriction_matrix(*this, child); });
+    if constexpr (dim == 3)
+      refuse_transfer_in_solid();
+    else
+      {
+        check_reference_order("transfer", "HctVem::SolutionTransferHCT");
+        return computed_once(this->restriction[refinement_case - 1][child],
+                             refinement_case,
+                             [&] { return restriction_matrix(*this, child); });
+      }
   }
 
   template <int dim>
@@ -266,18 +331,24 @@ namespace HctVem
   FE_HCTVirtual<dim>::get_interpolation_matrix(const FiniteElement<dim> &source,
                                                FullMatrix<double> &matrix) const
   {
-    check_neighbor(source);
-    check_lines_are_oriented(
-      "transfer", "HctVem::SolutionTransferHCT", source.degree);
+    if constexpr (dim == 3)
+      refuse_transfer_in_solid();
+    else
+      {
+        check_neighbor(*this, source);
+        check_reference_order(
+          "transfer", "HctVem::SolutionTransferHCT", source.degree);
 
-    // deal.II asks again for each cell.
-    static std::array<std::array<FullMatrix<double>, max_degree>, max_degree>
-      known;
-    if (is_virtual(source))
-      matrix =
-        computed_once(known[source.degree - 1][this->degree - 1],
-                      RefinementCase<dim>::isotropic_refinement,
-                      [&] { return interpolation_matrix(source, *this); });
+        // deal.II asks again for each cell.
+        static std::array<std::array<FullMatrix<double>, max_degree>,
+                          max_degree>
+          known;
+        if (is_virtual(source))
+          matrix =
+            computed_once(known[source.degree - 1][this->degree - 1],
+                          RefinementCase<dim>::isotropic_refinement,
+                          [&] { return interpolation_matrix(source, *this); });
+      }
   }
 
   template <int dim>
@@ -295,7 +366,7 @@ namespace HctVem
                  "of too high an order: use QHCT. Or the caller needs support "
                  "points, which the element "
                  "lacks from degree 2, since its inner unknowns are moments."));
-    auto cache = std::make_unique<ShapeCache>(
+    auto cache = std::make_unique<ShapeCache<dim>>(
       this->degree, requires_update_flags(flags), mapping);
     cache->add_points(quadrature, {quadrature.size()});
     return cache;
@@ -318,18 +389,18 @@ namespace HctVem
                  "On a side along an axis, use interpolate_boundary_values() "
                  "with a ComponentMask."));
 
-    // Each face comes in both directions.
+    // Each face comes in all orders of its vertices.
     std::vector<unsigned int> sizes;
-    for (unsigned int face_no = 0; face_no < 3; ++face_no)
+    for (unsigned int face_no = 0; face_no <= dim; ++face_no)
       sizes.insert(sizes.end(),
-                   2,
+                   dim == 2 ? 2 : 6,
                    quadrature[quadrature.size() == 1 ? 0 : face_no].size());
 
-    auto cache = std::make_unique<ShapeCache>(
+    auto cache = std::make_unique<ShapeCache<dim>>(
       this->degree, requires_update_flags(flags), mapping);
-    cache->add_points(QProjector<dim>::project_to_all_faces(
-                        ReferenceCells::Triangle, quadrature),
-                      sizes);
+    cache->add_points(
+      QProjector<dim>::project_to_all_faces(this->reference_cell(), quadrature),
+      sizes);
     return cache;
   }
 
@@ -351,11 +422,11 @@ namespace HctVem
                            "nodes. Use HctVem::estimate_flux_jumps(), or a new "
                            "element for a mesh without them."));
 
-    auto cache = std::make_unique<ShapeCache>(
+    auto cache = std::make_unique<ShapeCache<dim>>(
       this->degree, requires_update_flags(flags), mapping);
-    if constexpr (deal_ii_has_subfaces)
+    if constexpr (dim == 2 && deal_ii_has_subfaces)
       cache->add_points(QProjector<dim>::project_to_all_subfaces(
-                          ReferenceCells::Triangle, quadrature),
+                          this->reference_cell(), quadrature),
                         std::vector<unsigned int>(12, quadrature.size()));
     return cache;
   }
@@ -387,7 +458,7 @@ namespace HctVem
     ElementOutput       &output) const
   {
     fill(cell,
-         first_face_point(cell, face_no, quadrature),
+         first_face_point<dim>(cell, face_no, quadrature),
          mapping,
          mapping_output,
          data,
@@ -407,12 +478,14 @@ namespace HctVem
     const ElementData   &data,
     ElementOutput       &output) const
   {
-    fill(cell,
-         first_subface_point(cell, face_no, subface_no, quadrature.size()),
-         mapping,
-         mapping_output,
-         data,
-         output);
+    AssertThrow(dim == 2, ExcMessage("FE_HCTVirtual<3> has no subfaces."));
+    if constexpr (dim == 2)
+      fill(cell,
+           first_subface_point(cell, face_no, subface_no, quadrature.size()),
+           mapping,
+           mapping_output,
+           data,
+           output);
   }
 
   template <int dim>
@@ -424,33 +497,46 @@ namespace HctVem
                            const ElementData   &data,
                            ElementOutput       &output) const
   {
-    std::atomic<bool> &flag =
-      OutputLayout::is_direct(&mapping_output, &output) ? role.was_alone :
-                                                          role.was_in_system;
-    if (!flag)
-      flag = true;
-    static_cast<const ShapeCache &>(data).fill(
+    if constexpr (dim == 2)
+      {
+        std::atomic<bool> &flag =
+          OutputLayout::is_direct(&mapping_output, &output) ?
+            role.was_alone :
+            role.was_in_system;
+        if (!flag)
+          flag = true;
+      }
+    static_cast<const ShapeCache<dim> &>(data).fill(
       mapping, cell, first_point, role.was_in_system, mapping_output, output);
   }
 
   template <int dim>
   void
-  FE_HCTVirtual<dim>::check_lines_are_oriented(
+  FE_HCTVirtual<dim>::check_reference_order(
     const std::string &task,
     const std::string &cure,
     const unsigned int other_degree) const
   {
-    // The direction of a line matters only if it has two or more unknowns.
     AssertThrow(
-      std::max(this->degree, other_degree) <= 2 ||
-        deal_ii_orients_lines(role.was_in_system || !role.was_alone),
-      ExcMessage("deal.II must know the directions of lines to " + task +
-                 " FE_HCTVirtual of degree 3 or more. Version 9.7 does. "
-                 "Version 9.6 does outside an FESystem, which the element can "
-                 "tell once the DoFHandler's copy of it has been "
-                 "evaluated. Use " +
-                 cure + "."));
+      has_reference_order(dim,
+                          std::max(this->degree, other_degree),
+                          role.was_in_system || !role.was_alone),
+      ExcMessage(concatenate(
+        "deal.II must know the directions of lines and faces to ",
+        task,
+        " ",
+        get_name(),
+        dim == 2 ?
+          ". From degree 3 that needs version 9.7. "
+          "Version 9.6 will do outside an FESystem, which the element can "
+          "tell once the DoFHandler's copy of it has been evaluated" :
+          ". At degree 3 that needs version 9.6, and from degree 4 no version "
+          "will do",
+        ". Use ",
+        cure,
+        ".")));
   }
 
   template class FE_HCTVirtual<2>;
+  template class FE_HCTVirtual<3>;
 } // namespace HctVem

@@ -3,17 +3,19 @@
 
 #include <hct_vem/element/interpolate.h>
 
+#include "plugin/element/cell_adapter.h"
 #include "plugin/element/components.h"
 
 namespace HctVem::internal
 {
   using namespace dealii;
 
+  template <int dim>
   void
-  interpolate(const Mapping<2>    &mapping,
-              const DoFHandler<2> &dof_handler,
-              const Function<2>   &function,
-              const EntryWriter   &set_owned)
+  interpolate(const Mapping<dim>    &mapping,
+              const DoFHandler<dim> &dof_handler,
+              const Function<dim>   &function,
+              const EntryWriter     &set_owned)
   {
     const auto components = components_of(dof_handler.get_fe_collection());
     AssertThrow(
@@ -24,15 +26,16 @@ namespace HctVem::internal
     for (unsigned int fe_index = 0; fe_index < components.size(); ++fe_index)
       for (unsigned int c = 0; c < function.n_components; ++c)
         {
-          const ScalarComponent &component = components[fe_index][c];
+          const ScalarComponent<dim> &component = components[fe_index][c];
           if (component.shape_functions.empty())
             continue;
 
-          const Sampling              sampling(component.element);
-          FEValues<2>                 fe_values(mapping,
-                                dof_handler.get_fe(fe_index),
-                                Quadrature<2>(sampling.support_points()),
-                                update_quadrature_points);
+          const Sampling sampling(component.element);
+          FEValues<dim>  fe_values(
+            mapping,
+            dof_handler.get_fe(fe_index),
+            Quadrature<dim>(to_points<dim>(sampling.points)),
+            update_quadrature_points);
           std::vector<Vector<double>> samples(
             sampling.points.size(), Vector<double>(function.n_components));
           Eigen::VectorXd values(samples.size());
@@ -40,7 +43,7 @@ namespace HctVem::internal
           for (const auto &cell : dof_handler.active_cell_iterators())
             if (cell->is_locally_owned() && cell->active_fe_index() == fe_index)
               {
-                fe_values.reinit(Triangulation<2>::cell_iterator(cell));
+                fe_values.reinit(TriaCell<dim>(cell));
                 function.vector_value_list(fe_values.get_quadrature_points(),
                                            samples);
                 for (unsigned int q = 0; q < samples.size(); ++q)
@@ -55,4 +58,15 @@ namespace HctVem::internal
               }
         }
   }
+
+  template void
+  interpolate(const Mapping<2> &,
+              const DoFHandler<2> &,
+              const Function<2> &,
+              const EntryWriter &);
+  template void
+  interpolate(const Mapping<3> &,
+              const DoFHandler<3> &,
+              const Function<3> &,
+              const EntryWriter &);
 } // namespace HctVem::internal

@@ -1,6 +1,6 @@
 #include <hct_vem/element/quadrature.h>
 
-#include "space/rules.h"
+#include "plugin/element/cell_adapter.h"
 
 namespace HctVem
 {
@@ -8,17 +8,10 @@ namespace HctVem
   QHCT<dim>::QHCT(const unsigned int n)
   {
     AssertThrow(n >= 1, dealii::ExcMessage("QHCT(n) needs n >= 1."));
-
-    const Rule rule =
-      composite_rule(simplex_pieces(2), simplex_rule(2, 2 * n - 1));
-    for (Index q = 0; q < rule.weights.size(); ++q)
-      {
-        this->quadrature_points.emplace_back(rule.points[q].x,
-                                             rule.points[q].y);
-        this->weights.push_back(rule.weights[q] *
-                                reference_simplex(2).measure());
-      }
+    dealii::Quadrature<dim>::operator=(to_quadrature<dim>(
+      composite_rule(simplex_pieces(dim), simplex_rule(dim, 2 * n - 1))));
   }
 
   template class QHCT<2>;
+  template class QHCT<3>;
 } // namespace HctVem

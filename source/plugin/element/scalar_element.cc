@@ -1,56 +1,13 @@
 #include "plugin/element/scalar_element.h"
 
-#include <hct_vem/element/fe_hct_virtual.h>
-
 #include "plugin/element/cell_adapter.h"
-#include "space/simplex_space.h"
 
 namespace HctVem
 {
-  namespace
-  {
-    /// As deal.II refines a triangle.
-    const std::array<Simplex, 4> children{
-      {{{{{0, 0}, {0.5, 0}, {0, 0.5}}}},
-       {{{{0.5, 0}, {1, 0}, {0.5, 0.5}}}},
-       {{{{0, 0.5}, {0.5, 0.5}, {0, 1}}}},
-       {{{{0.5, 0}, {0.5, 0.5}, {0, 0.5}}}}}};
-
-    /// The shape functions, [point][function].
-    Matrix
-    reference_values(const ScalarElement &element, const Points &points)
-    {
-      if (is_virtual(element))
-        {
-          const auto space =
-            SimplexSpace::get(element_unknowns(element.degree));
-          return space->basis.values(points)(
-            Eigen::indexing::all, unknown_of_shape_function(space->unknowns));
-        }
-      Matrix values(points.size(), element.n_dofs_per_cell());
-      for (Index q = 0; q < values.rows(); ++q)
-        for (Index i = 0; i < values.cols(); ++i)
-          values(q, i) = element.shape_value(i, {points[q].x, points[q].y});
-      return values;
-    }
-
-    /// deal.II tells the unknowns that a value depends on by exact zeros.
-    Matrix
-    without_noise(const Matrix &matrix)
-    {
-      return (matrix.array().abs() < 1e-13).select(0, matrix);
-    }
-  } // namespace
-
-  bool
-  is_virtual(const ScalarElement &element)
-  {
-    return dynamic_cast<const FE_HCTVirtual<2> *>(&element) != nullptr;
-  }
-
-  Sampling::Sampling(const ScalarElement        &element,
-                     const std::vector<Simplex> &pieces,
-                     const unsigned int          exact_degree)
+  template <int dim>
+  Sampling::Sampling(const dealii::FiniteElement<dim> &element,
+                     const std::vector<Simplex>       &pieces,
+                     const unsigned int                exact_degree)
   {
     const Index size = element.n_dofs_per_cell();
     if (!is_virtual(element))
@@ -60,103 +17,47 @@ namespace HctVem
                                        element.get_name() +
                                        ", which has no support points."));
         for (const auto &point : element.get_unit_support_points())
-          points.push_back({point[0], point[1]});
+          points.push_back(to_position(point));
         to_unknowns = Matrix::Identity(size, size);
         return;
       }
 
-    const Unknowns unknowns   = element_unknowns(element.degree);
+    const Unknowns unknowns   = element_unknowns(dim, element.degree);
     const Index    n_boundary = unknowns.n_boundary(),
                 n_interior    = unknowns.n_interior();
-    const Rule rule           = n_interior > 0 ?
-                                  composite_rule(pieces, simplex_rule(2, exact_degree)) :
-                                  Rule();
-    points                    = unknowns.boundary_points();
+    const Rule rule =
+      n_interior > 0 ? composite_rule(pieces, simplex_rule(dim, exact_degree)) :
+                       Rule();
+    const Points             nodes = unknowns.boundary_points();
+    const std::vector<Index> order = unknown_of_shape_function(unknowns);
+    for (Index i = 0; i < n_boundary; ++i)
+      points.push_back(nodes[order[i] - n_interior]);
     points.insert(points.end(), rule.points.begin(), rule.points.end());
 
     to_unknowns = Matrix::Zero(size, n_boundary + rule.weights.size());
     to_unknowns.topLeftCorner(n_boundary, n_boundary).setIdentity();
     to_unknowns.bottomRightCorner(n_interior, rule.weights.size()) =
-      orthonormal_projection(2, element.degree, rule).topRows(n_interior);
+      orthonormal_projection(dim, element.degree, rule).topRows(n_interior);
   }
 
-  Sampling::Sampling(const ScalarElement &element)
-    : Sampling(element, simplex_pieces(2), 2 * element.degree + 2)
+  template <int dim>
+  Points
+  face_nodes(const dealii::FiniteElement<dim> &element)
   {
-  }
-
-  std::vector<dealii::Point<2>>
-  Sampling::support_points() const
-  {
-    std::vector<dealii::Point<2>> result;
-    for (const Position point : points)
-      result.emplace_back(point.x, point.y);
-    return result;
-  }
-
-  Matrix
-  interpolation_matrix(const ScalarElement &from, const ScalarElement &to)
-  {
-    const Sampling sampling(to, simplex_pieces(2), from.degree + to.degree);
-    return without_noise(sampling.to_unknowns *
-                         reference_values(from, sampling.points));
-  }
-
-  Matrix
-  prolongation_matrix(const ScalarElement &element, const unsigned int child)
-  {
-    // The parent's kinks lie on the medians of each child.
-    std::vector<Simplex> sixths;
-    for (const Simplex &piece : simplex_pieces(2))
-      {
-        const Position a = piece.corners[0], b = piece.corners[1],
-                       centre = piece.corners[2];
-        sixths.push_back({{{a, 0.5 * (a + b), centre}}});
-        sixths.push_back({{{0.5 * (a + b), b, centre}}});
-      }
-
-    Sampling sampling(element, sixths, 2 * element.degree);
-    for (Position &point : sampling.points)
-      point = children[child].from_reference(point);
-    return without_noise(sampling.to_unknowns *
-                         reference_values(element, sampling.points));
-  }
-
-  Matrix
-  restriction_matrix(const ScalarElement &element, const unsigned int child)
-  {
-    std::vector<Simplex> pieces;
-    for (const Simplex &cell : children)
-      for (const Simplex &piece : simplex_pieces(2))
-        pieces.push_back({{{cell.from_reference(piece.corners[0]),
-                            cell.from_reference(piece.corners[1]),
-                            cell.from_reference(piece.corners[2])}}});
-    const Sampling sampling(element, pieces, 2 * element.degree);
-
-    // A point between two children counts for the first.
-    std::vector<Index> own;
-    Points             points;
-    for (std::size_t q = 0; q < sampling.points.size(); ++q)
-      if (const Position point = sampling.points[q];
-          &children[child] ==
-          &*std::find_if(
-            children.begin(), children.end(), [&](const Simplex &cell) {
-              return cell.depth(point) > -1e-12;
-            }))
-        {
-          own.push_back(static_cast<Index>(q));
-          points.push_back(children[child].to_reference(point));
-        }
-    return without_noise(sampling.to_unknowns(Eigen::indexing::all, own) *
-                         reference_values(element, points));
-  }
-
-  std::vector<double>
-  face_nodes(const ScalarElement &element)
-  {
-    std::vector<double> nodes;
+    Points nodes;
     for (unsigned int i = 0; i < element.n_dofs_per_face(); ++i)
-      nodes.push_back(element.unit_face_support_point(i)[0]);
+      nodes.push_back(to_position(element.unit_face_support_point(i)));
     return nodes;
   }
+
+  template Sampling::Sampling(const dealii::FiniteElement<2> &,
+                              const std::vector<Simplex> &,
+                              unsigned int);
+  template Sampling::Sampling(const dealii::FiniteElement<3> &,
+                              const std::vector<Simplex> &,
+                              unsigned int);
+  template Points
+  face_nodes(const dealii::FiniteElement<2> &);
+  template Points
+  face_nodes(const dealii::FiniteElement<3> &);
 } // namespace HctVem

@@ -1,24 +1,19 @@
 #pragma once
 
-#include <deal.II/fe/fe.h>
+#include <hct_vem/element/fe_hct_virtual.h>
 
 #include "space/piecewise_basis.h"
 
-/**
- * Interpolation and transfer for a scalar element on the reference triangle:
- * FE_HCTVirtual, a Lagrange element or `FE_Nothing`. Unknowns are in the
- * reference order of unknown_of_shape_function().
- *
- * The shape functions of FE_HCTVirtual depend on the cell. Those of the
- * equilateral triangle stand in for them here. They have the same traces and
- * moments, and they reproduce P_k.
- */
+/// Where a scalar element takes its unknowns from: FE_HCTVirtual, a Lagrange
+/// element or `FE_Nothing`. They are in the reference order of cell_adapter.h.
 namespace HctVem
 {
-  using ScalarElement = dealii::FiniteElement<2>;
-
+  template <int dim>
   bool
-  is_virtual(const ScalarElement &element);
+  is_virtual(const dealii::FiniteElement<dim> &element)
+  {
+    return dynamic_cast<const FE_HCTVirtual<dim> *>(&element) != nullptr;
+  }
 
   /// Points at which a function is sampled, and the map from the samples to its
   /// unknowns.
@@ -26,33 +21,24 @@ namespace HctVem
   {
     /// Moments are integrated on each of the @p pieces, exactly to the given
     /// degree.
-    Sampling(const ScalarElement        &element,
-             const std::vector<Simplex> &pieces,
-             unsigned int                exact_degree);
+    template <int dim>
+    Sampling(const dealii::FiniteElement<dim> &element,
+             const std::vector<Simplex>       &pieces,
+             unsigned int                      exact_degree);
 
     /// For smooth functions, and for those of the element itself.
-    explicit Sampling(const ScalarElement &element);
-
-    std::vector<dealii::Point<2>>
-    support_points() const;
+    template <int dim>
+    explicit Sampling(const dealii::FiniteElement<dim> &element)
+      : Sampling(element, simplex_pieces(dim), 2 * element.degree + 2)
+    {
+    }
 
     Points points;
     Matrix to_unknowns;
   };
 
-  /// From the unknowns of @p from to those of @p to, on the same cell.
-  Matrix
-  interpolation_matrix(const ScalarElement &from, const ScalarElement &to);
-
-  /// From a cell's unknowns to those of a child.
-  Matrix
-  prolongation_matrix(const ScalarElement &element, unsigned int child);
-
-  /// A child's contribution to its parent's unknowns. The four are to be added.
-  Matrix
-  restriction_matrix(const ScalarElement &element, unsigned int child);
-
-  /// The positions of a face's unknowns along it: both ends, then the others.
-  std::vector<double>
-  face_nodes(const ScalarElement &element);
+  /// The positions of a face's unknowns on it. Its vertices come first.
+  template <int dim>
+  Points
+  face_nodes(const dealii::FiniteElement<dim> &element);
 } // namespace HctVem

@@ -14,70 +14,106 @@ namespace HctVem
     using dealii::update_values;
 
     /**
-     * Unless deal.II orients lines, the owner of a ghost cell may store a line
-     * the other way round if this rank lacks one of the line's two cells. The
-     * neighbours of an owned cell are never such cells.
+     * Unless deal.II orients them, the owner of a ghost cell may store a line
+     * or face in another direction, if this rank lacks one of the cells around
+     * it. The neighbours of an owned cell are never such ghosts. In the plane,
+     * nor are those with a neighbour on each side.
      */
+    template <int dim>
     void
-    check_directions_are_known(
-      const dealii::Triangulation<2>::cell_iterator &cell)
+    check_directions_are_known(const TriaCell<dim> &cell)
     {
       using dealii::parallel::DistributedTriangulationBase;
-      if (!cell->is_active() || !cell->is_ghost() || !cell->at_boundary() ||
-          dynamic_cast<const DistributedTriangulationBase<2> *>(
+      if (!cell->is_active() || !cell->is_ghost() ||
+          (dim == 2 && !cell->at_boundary()) ||
+          dynamic_cast<const DistributedTriangulationBase<dim> *>(
             &cell->get_triangulation()) == nullptr)
         return;
       for (const unsigned int face : cell->face_indices())
-        for (const Neighbor &neighbor : neighbors_across(cell, face))
+        for (const auto &neighbor : neighbors_across<dim>(cell, face))
           if (neighbor.cell->is_locally_owned())
             return;
       AssertThrow(
         false,
         dealii::ExcMessage(
-          "From degree 3 and with this deal.II, FE_HCTVirtual cannot be "
+          "At this degree and with this deal.II, FE_HCTVirtual cannot be "
           "evaluated on the outer ghost "
           "cells of a fully distributed mesh. Evaluate on owned cells, and "
           "exchange the results."));
     }
+
+    /// deal.II makes no constraints for them, so the space would have gaps.
+    void
+    check_for_hanging_nodes(const TriaCell<3> &cell)
+    {
+      if (cell->is_active() && cell->is_locally_owned())
+        for (const unsigned int face : cell->face_indices())
+          AssertThrow(
+            !cell->face(face)->has_children() &&
+              (cell->at_boundary(face) ||
+               cell->neighbor_level(face) == cell->level()),
+            dealii::ExcMessage("FE_HCTVirtual<3> cannot have hanging nodes. "
+                               "Use refine_global(), or the program hct-vem, "
+                               "which refines tetrahedra adaptively."));
+    }
+
+    /// J^-T H J^-1, for the packed @p entries of H that lie a @p stride apart.
+    template <int dim>
+    dealii::Tensor<2, dim>
+    hessian_from(const double                 *entries,
+                 const unsigned int            stride,
+                 const dealii::Tensor<2, dim> &inverse)
+    {
+      dealii::Tensor<2, dim> hessian;
+      for (unsigned int a = 0; a < dim; ++a)
+        for (unsigned int b = 0; b <= a; ++b)
+          hessian[a][b] = hessian[b][a] = entries[packed(a, b) * stride];
+      return transpose(inverse) * hessian * inverse;
+    }
   } // namespace
 
-  ShapeCache::ShapeCache(const unsigned int        degree,
-                         const dealii::UpdateFlags flags,
-                         const dealii::Mapping<2> &mapping)
-    : space(SimplexSpace::get(element_unknowns(degree)))
+  template <int dim>
+  ShapeCache<dim>::ShapeCache(const unsigned int          degree,
+                              const dealii::UpdateFlags   flags,
+                              const dealii::Mapping<dim> &mapping)
+    : space(SimplexSpace::get(element_unknowns(dim, degree)))
+    , order(unknown_of_shape_function(space->unknowns))
   {
-    AssertThrow(mapping.is_compatible_with(dealii::ReferenceCells::Triangle),
-                dealii::ExcMessage(
-                  "FE_HCTVirtual is for triangles, but the mapping is for "
-                  "quadrilaterals. Pass MappingFE<2>(FE_SimplexP<2>(1)), also "
-                  "to functions that could do without a mapping."));
+    AssertThrow(
+      mapping.is_compatible_with(dealii::ReferenceCells::get_simplex<dim>()),
+      dealii::ExcMessage(
+        "FE_HCTVirtual is for triangles and tetrahedra, but the mapping is for "
+        "quadrilaterals or hexahedra. Pass "
+        "MappingFE<dim>(FE_SimplexP<dim>(1)), also "
+        "to functions that could do without a mapping."));
     AssertThrow((flags & dealii::update_3rd_derivatives) == 0,
                 dealii::ExcMessage("FE_HCTVirtual has no third derivatives."));
-    update_each = flags;
+    this->update_each = flags;
   }
 
+  template <int dim>
   void
-  ShapeCache::add_points(const dealii::Quadrature<2>     &quadrature,
-                         const std::vector<unsigned int> &set_sizes)
+  ShapeCache<dim>::add_points(const dealii::Quadrature<dim>   &quadrature,
+                              const std::vector<unsigned int> &set_sizes)
   {
-    if ((update_each & (update_values | update_gradients | update_hessians)) ==
-        0)
+    if (!needs(update_values | update_gradients | update_hessians))
       return;
 
     std::vector<PiecewiseBasis> bases{space->basis};
-    if ((update_each & (update_gradients | update_hessians)) != 0)
-      for (const unsigned int d : {0, 1})
+    if (needs(update_gradients | update_hessians))
+      for (unsigned int d = 0; d < dim; ++d)
         bases.push_back(bases[0].derivative(d));
-    if ((update_each & update_hessians) != 0)
-      for (const unsigned int c : {0, 1, 2})
-        bases.push_back(bases[1 + c / 2].derivative((c + 1) / 2));
+    if (needs(update_hessians))
+      for (unsigned int a = 0; a < dim; ++a)
+        for (unsigned int b = 0; b <= a; ++b)
+          bases.push_back(bases[1 + a].derivative(b));
 
     unsigned int first = 0;
     for (const unsigned int n : set_sizes)
       {
         Points points;
         for (unsigned int q = first; q < first + n; ++q)
-          points.push_back({quadrature.point(q)[0], quadrature.point(q)[1]});
+          points.push_back(to_position(quadrature.point(q)));
 
         Matrix values(bases.size() * n, space->basis.size());
         for (std::size_t b = 0; b < bases.size(); ++b)
@@ -89,60 +125,58 @@ namespace HctVem
       }
   }
 
+  template <int dim>
   void
-  ShapeCache::fill(const dealii::Mapping<2>                      &mapping,
-                   const dealii::Triangulation<2>::cell_iterator &cell,
-                   const unsigned int                             first,
-                   const bool                                     is_in_system,
-                   const MappingOutput &mapping_output,
-                   ElementOutput       &output) const
+  ShapeCache<dim>::fill(const dealii::Mapping<dim> &mapping,
+                        const TriaCell<dim>        &cell,
+                        const unsigned int          first,
+                        const bool                  is_in_system,
+                        const MappingOutput        &mapping_output,
+                        ElementOutput              &output) const
   {
-    const Simplex triangle = triangle_of(mapping, cell);
+    const Simplex simplex = simplex_of(mapping, cell);
+    if constexpr (dim == 3)
+      check_for_hanging_nodes(cell);
 
-    if ((update_each & (update_values | update_gradients | update_hessians)) ==
-        0)
+    if (!needs(update_values | update_gradients | update_hessians))
       return;
 
-    if (space->unknowns.degree() >= 3 && !deal_ii_orients_lines(is_in_system))
-      check_directions_are_known(cell);
+    if (!has_reference_order(dim, space->unknowns.degree(), is_in_system))
+      check_directions_are_known<dim>(cell);
 
     // On a curved cell, the mapping bends the space of the straight one.
     const Matrix shapes = space->first_shape_values(
-      space->corrections(AffineBatch::of(triangle).metric()),
+      space->corrections(AffineBatch::of(simplex).metric()),
       tabulations.at(first));
-    const std::vector<Index> order =
-      oriented(unknown_of_shape_function(space->unknowns),
-               space->unknowns.degree(),
-               cell,
-               is_in_system);
+    const std::vector<unsigned int> numbers =
+      reference_numbers<dim>(space->unknowns, cell, is_in_system);
     const unsigned int n = sizes.at(first);
 
-    for (unsigned int i = 0; i < order.size(); ++i)
+    for (unsigned int i = 0; i < numbers.size(); ++i)
       {
-        const double *shape = &shapes(order[i], 0);
-        if ((update_each & update_values) != 0)
+        const double *shape = &shapes(order[numbers[i]], 0);
+        if (needs(update_values))
           std::copy_n(shape, n, &output.shape_values[i][0]);
-        if ((update_each & (update_gradients | update_hessians)) == 0)
+        if (!needs(update_gradients | update_hessians))
           continue;
 
         for (unsigned int q = 0; q < n; ++q)
           {
-            // The gradients of the two reference coordinates.
-            const dealii::Tensor<1, 2> &a =
-                                         mapping_output.inverse_jacobians[q][0],
-                                       &b =
-                                         mapping_output.inverse_jacobians[q][1];
-            const dealii::Tensor<1, 2> gradient =
-              shape[n + q] * a + shape[2 * n + q] * b;
-            if ((update_each & update_gradients) != 0)
+            // The gradients of the reference coordinates.
+            const auto &inverse = mapping_output.inverse_jacobians[q];
+            dealii::Tensor<1, dim> gradient;
+            for (unsigned int a = 0; a < dim; ++a)
+              gradient += shape[(1 + a) * n + q] * inverse[a];
+            if (needs(update_gradients))
               output.shape_gradients[i][q] = gradient;
-            if ((update_each & update_hessians) != 0)
+            if (needs(update_hessians))
               output.shape_hessians[i][q] =
-                shape[3 * n + q] * outer_product(a, a) +
-                shape[4 * n + q] * (outer_product(a, b) + outer_product(b, a)) +
-                shape[5 * n + q] * outer_product(b, b) -
+                hessian_from<dim>(shape + (1 + dim) * n + q, n, inverse) -
                 gradient * mapping_output.jacobian_pushed_forward_grads[q];
           }
       }
   }
+
+  template class ShapeCache<2>;
+  template class ShapeCache<3>;
 } // namespace HctVem

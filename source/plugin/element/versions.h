@@ -11,16 +11,60 @@
 /// All that differs between the versions of deal.II.
 namespace HctVem
 {
+  template <int dim>
+  using TriaCell = typename dealii::Triangulation<dim>::cell_iterator;
+
   /**
    * Whether a cell lists the unknowns of each line in the cell's own direction.
-   * Otherwise they come in the direction in which the line is stored.
-   * deal.II 9.6 turns them, but not for the elements within an `FESystem`.
+   * In the plane, deal.II 9.6 does not for the elements within an `FESystem`.
    */
   constexpr bool
-  deal_ii_orients_lines(const bool is_in_system)
+  deal_ii_orients_lines(const unsigned int dim, const bool is_in_system)
   {
     return DEAL_II_VERSION_GTE(9, 7, 0) ||
-           (DEAL_II_VERSION_GTE(9, 6, 0) && !is_in_system);
+           (DEAL_II_VERSION_GTE(9, 6, 0) && (dim == 3 || !is_in_system));
+  }
+
+  /**
+   * Whether a cell lists the unknowns of a @p line against the order in which
+   * they are stored. Older versions never do in the plane. In a tetrahedron
+   * they go by `line_orientation()`, which there is often wrong.
+   */
+  template <int dim>
+  bool
+  deal_ii_turns_line(const TriaCell<dim> &cell,
+                     const unsigned int   line,
+                     const bool           is_stored_backwards,
+                     const bool           is_in_system)
+  {
+    return deal_ii_orients_lines(dim, is_in_system) ?
+             is_stored_backwards :
+             dim == 3 && !cell->line_orientation(line);
+  }
+
+  /**
+   * Make an element's @p table for the orientations of a triangular face safe.
+   * Its zeros leave the face's unknowns as they are stored.
+   *
+   * It has six columns, but before 9.6 deal.II may read a seventh, and in 9.4
+   * an `FESystem` copies eight from each row, past the end of its own table. A
+   * table with no rows is not copied, and all reads go to its first eight
+   * entries. The debug library would object to that, as it does to the
+   * overruns.
+   */
+  inline void
+  protect_orientation_table([[maybe_unused]] dealii::Table<2, int> &table)
+  {
+#if !DEAL_II_VERSION_GTE(9, 6, 0) && !defined(DEBUG)
+    struct WithoutRows : dealii::Table<2, int>
+    {
+      WithoutRows()
+      {
+        values.resize(8, 0);
+      }
+    };
+    table = WithoutRows();
+#endif
   }
 
   /**
@@ -59,8 +103,9 @@ namespace HctVem
   }
 
   /// Also in a program that has not started MPI.
-  inline unsigned int
-  n_ranks_of(const dealii::DoFHandler<2> &dof_handler)
+  template <int dim>
+  unsigned int
+  n_ranks_of(const dealii::DoFHandler<dim> &dof_handler)
   {
     return dealii::Utilities::MPI::job_supports_mpi() ?
              dealii::Utilities::MPI::n_mpi_processes(
@@ -69,31 +114,31 @@ namespace HctVem
   }
 
   /// Where a face's points start in `QProjector::project_to_all_faces()`.
-  inline unsigned int
-  first_face_point(const dealii::Triangulation<2>::cell_iterator &cell,
-                   const unsigned int                             face,
-                   const dealii::hp::QCollection<1>              &quadrature)
+  template <int dim>
+  unsigned int
+  first_face_point(const TriaCell<dim>                    &cell,
+                   const unsigned int                      face,
+                   const dealii::hp::QCollection<dim - 1> &quadrature)
   {
-    return dealii::QProjector<2>::DataSetDescriptor::face(
-      dealii::ReferenceCells::Triangle,
+    return dealii::QProjector<dim>::DataSetDescriptor::face(
+      cell->reference_cell(),
       face,
 #if DEAL_II_VERSION_GTE(9, 6, 0)
       cell->combined_face_orientation(face),
 #else
       cell->face_orientation(face),
-      false,
-      false,
+      cell->face_flip(face),
+      cell->face_rotation(face),
 #endif
       quadrature);
   }
 
   /// The same in `QProjector::project_to_all_subfaces()`.
   inline unsigned int
-  first_subface_point(
-    [[maybe_unused]] const dealii::Triangulation<2>::cell_iterator &cell,
-    [[maybe_unused]] const unsigned int                             face,
-    [[maybe_unused]] const unsigned int                             subface,
-    [[maybe_unused]] const unsigned int                             n_points)
+  first_subface_point([[maybe_unused]] const TriaCell<2> &cell,
+                      [[maybe_unused]] const unsigned int face,
+                      [[maybe_unused]] const unsigned int subface,
+                      [[maybe_unused]] const unsigned int n_points)
   {
 #if DEAL_II_VERSION_GTE(9, 7, 0)
     return dealii::QProjector<2>::DataSetDescriptor::subface(

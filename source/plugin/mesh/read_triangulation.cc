@@ -5,9 +5,9 @@
 #include <hct_vem/mesh/read_triangulation.h>
 
 #include "base/error.h"
-#include "mesh/plane/adjacency.h"
-#include "mesh/plane/build.h"
-#include "mesh/read.h"
+#include "mesh/formats/formats.h"
+#include "mesh/load.h"
+#include "plugin/element/cell_adapter.h"
 
 namespace HctVem
 {
@@ -52,42 +52,70 @@ namespace HctVem
     }
   } // namespace
 
+  template <int dim>
   GroupIds
-  read_triangulation(const std::string        &filename,
-                     dealii::Triangulation<2> &triangulation)
+  read_triangulation(const std::string          &filename,
+                     dealii::Triangulation<dim> &triangulation)
   {
     if (triangulation.n_levels() > 0)
       refuse("read_triangulation() needs an empty Triangulation.");
-    Mesh mesh = with_context(
-      filename, [&] { return build_mesh(read_mesh_file(filename)); });
+    MeshOptions options;
+    options.file    = filename;
+    const Mesh mesh = with_context(filename, [&] {
+      return load_mesh(options, "", ReadOptions().most_cells).mesh;
+    });
+    if (mesh.dim != dim)
+      refuse(filename,
+             ": the mesh has ",
+             mesh.dim,
+             " dimensions, and the Triangulation has ",
+             dim,
+             ".");
     if (!mesh.has_only_simplices())
-      refuse(
-        filename,
-        ": the mesh has other cells than triangles. Read it with PolygonMesh.");
-    sort_mesh(mesh);
+      refuse(filename,
+             dim == 2 ? ": the mesh has other cells than triangles. Read it "
+                        "with PolygonMesh." :
+                        ": the mesh has other cells than tetrahedra. The "
+                        "program hct-vem takes any cells.");
 
     GroupIds   groups;
     const auto boundary_ids = choose_ids(mesh.boundaries, groups.boundaries),
                material_ids = choose_ids(mesh.regions, groups.regions);
 
-    std::vector<dealii::Point<2>>    vertices;
-    std::vector<dealii::CellData<2>> cells;
-    for (const Position vertex : mesh.vertices)
-      vertices.emplace_back(vertex.x, vertex.y);
+    std::vector<dealii::CellData<dim>> cells;
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
-        dealii::CellData<2> &cell = cells.emplace_back(3);
-        for (unsigned int s = 0; s < 3; ++s)
-          cell.vertices[s] = mesh.side(c, s).vertex;
+        dealii::CellData<dim> &cell = cells.emplace_back(dim + 1);
+        Simplex                simplex;
+        for (unsigned int v = 0; v <= dim; ++v)
+          {
+            cell.vertices[v] = mesh.corner(c, v);
+            simplex.corners.push_back(mesh.vertices[cell.vertices[v]]);
+          }
+        // deal.II needs right-handed cells.
+        if (simplex.signed_measure() < 0)
+          std::swap(cell.vertices[2], cell.vertices[dim]);
         cell.material_id = material_ids[mesh.cells[c].region];
       }
-    triangulation.create_triangulation(vertices, cells, {});
+    triangulation.create_triangulation(
+      to_points<dim>(mesh.vertices), cells, {});
 
+    // Swapping a tetrahedron's last two vertices swaps its first two faces.
     for (const auto &cell : triangulation.active_cell_iterators())
-      for (const unsigned int side : cell->face_indices())
-        if (cell->at_boundary(side))
-          cell->face(side)->set_boundary_id(
-            boundary_ids[mesh.side(cell->index(), side).label]);
+      for (const unsigned int face : cell->face_indices())
+        if (cell->at_boundary(face))
+          {
+            const bool is_swapped = face < 2 && cell->vertex_index(2) !=
+                                                  mesh.corner(cell->index(), 2);
+            cell->face(face)->set_boundary_id(
+              boundary_ids
+                [mesh.side(cell->index(), is_swapped ? 1 - face : face).label]);
+          }
     return groups;
   }
+
+  template GroupIds
+  read_triangulation(const std::string &, dealii::Triangulation<2> &);
+  template GroupIds
+  read_triangulation(const std::string &, dealii::Triangulation<3> &);
 } // namespace HctVem

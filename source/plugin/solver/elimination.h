@@ -22,8 +22,9 @@ namespace HctVem
   class Elimination
   {
   public:
+    template <int dim>
     Elimination(const Epetra_CrsMatrix                  &a,
-                const dealii::DoFHandler<2>             &dof_handler,
+                const dealii::DoFHandler<dim>           &dof_handler,
                 const dealii::AffineConstraints<double> &constraints)
       : inverse(Copy, a.RowMap(), 0)
       , extension(std::make_unique<Epetra_CrsMatrix>(Copy, a.RowMap(), 0))
@@ -63,17 +64,21 @@ namespace HctVem
 
   private:
     /// The rows of the diagonal blocks of A_II.
+    template <int dim>
     static std::vector<std::vector<int>>
     find_blocks(const Epetra_CrsMatrix                  &a,
-                const dealii::DoFHandler<2>             &dof_handler,
+                const dealii::DoFHandler<dim>           &dof_handler,
                 const dealii::AffineConstraints<double> &constraints)
     {
       std::vector<std::vector<int>> blocks;
       for (const auto &cell : dof_handler.active_cell_iterators())
-        if (cell->is_locally_owned() && cell->get_fe().n_dofs_per_quad() > 0)
+        if (cell->is_locally_owned() &&
+            cell->get_fe().template n_dofs_per_object<dim>() > 0)
           {
             blocks.emplace_back();
-            for (unsigned int i = 0; i < cell->get_fe().n_dofs_per_quad(); ++i)
+            for (unsigned int i = 0;
+                 i < cell->get_fe().template n_dofs_per_object<dim>();
+                 ++i)
               if (const auto index =
                     cell->dof_index(i, cell->active_fe_index());
                   !constraints.is_constrained(index))

@@ -10,13 +10,14 @@
 
 namespace HctVem
 {
-  /// The functions that are linear on each edge, given by their values at the
+  /// The functions that are linear on each face, given by their values at the
   /// free vertices.
   class LinearFunctions
   {
   public:
+    template <int dim>
     LinearFunctions(const Elimination                       &elimination,
-                    const dealii::DoFHandler<2>             &dof_handler,
+                    const dealii::DoFHandler<dim>           &dof_handler,
                     const dealii::AffineConstraints<double> &constraints)
       : constraints(constraints)
       , relevant(dealii::DoFTools::extract_locally_relevant_dofs(dof_handler))
@@ -28,25 +29,27 @@ namespace HctVem
              c < components[0].size() && !cell->is_artificial();
              ++c)
           {
-            const ScalarComponent &component =
+            const ScalarComponent<dim> &component =
               components[cell->active_fe_index()][c];
-            const std::vector<double> positions = face_nodes(component.element);
+            const Points positions = face_nodes(component.element);
             for (const unsigned int face : cell->face_indices())
               {
                 const DoFIndices indices = component.indices_on(cell, face);
                 for (std::size_t i = 0; i < indices.size(); ++i)
-                  node_of(indices[i]) = {i < 2 ? Node::vertex : Node::line,
-                                         c,
-                                         indices[0],
-                                         indices[1],
-                                         positions[i]};
+                  {
+                    Node      &node = node_of(indices[i]) = {c, i < dim};
+                    const auto weights = barycentric(positions[i]);
+                    for (unsigned int v = 0; v < dim && !node.is_vertex; ++v)
+                      if (weights[v] > 1e-12)
+                        node.vertices.emplace_back(indices[v], weights[v]);
+                  }
               }
           }
 
       const Epetra_BlockMap &fine = elimination.numbers.Map();
       std::vector<int>       vertices;
       for (int row = 0; row < fine.NumMyElements(); ++row)
-        if (node_of(fine.GID(row)).kind == Node::vertex &&
+        if (node_of(fine.GID(row)).is_vertex &&
             !constraints.is_constrained(fine.GID(row)))
           vertices.push_back(row);
       const Epetra_Map coarse(
@@ -86,19 +89,13 @@ namespace HctVem
   private:
     struct Node
     {
-      enum
-      {
-        interior,
-        vertex,
-        line
-      } kind = interior;
-
       unsigned int component = 0;
+      bool         is_vertex = false;
 
-      /// The ends of its line, and where between them it is.
-      dealii::types::global_dof_index from     = 0;
-      dealii::types::global_dof_index to       = 0;
-      double                          position = 0;
+      /// Inside a line or face, its vertices and their weights.
+      boost::container::
+        static_vector<std::pair<dealii::types::global_dof_index, double>, 3>
+          vertices{};
 
       /// That of a free vertex among all of these.
       int  number     = -1;
@@ -114,7 +111,7 @@ namespace HctVem
     /**
      * Add the value of an unknown, in terms of the free vertices. It is left
      * out beyond the ghost cells, and where a vertex is constrained to its own
-     * edge. That costs at most a few steps of CG.
+     * face. That costs at most a few steps of CG.
      */
     void
     add_value(const dealii::types::global_dof_index index,
@@ -133,11 +130,9 @@ namespace HctVem
         for (const auto &[other, factor] :
              *constraints.get_constraint_entries(index))
           add_value(other, weight * factor, entries);
-      else if (node.kind == Node::line)
-        {
-          add_value(node.from, weight * (1 - node.position), entries);
-          add_value(node.to, weight * node.position, entries);
-        }
+      else
+        for (const auto &[vertex, factor] : node.vertices)
+          add_value(vertex, weight * factor, entries);
       node.is_visited = false;
     }
 

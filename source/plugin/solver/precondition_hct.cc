@@ -29,8 +29,9 @@ namespace HctVem
     class Cycle : public Epetra_Operator
     {
     public:
+      template <int dim>
       Cycle(const Epetra_CrsMatrix          &matrix,
-            const DoFHandler<2>             &dof_handler,
+            const DoFHandler<dim>           &dof_handler,
             const AffineConstraints<double> &constraints)
         : map(matrix.RowMap())
         , elimination(matrix, dof_handler, constraints)
@@ -157,10 +158,11 @@ namespace HctVem
     };
   } // namespace
 
+  template <int dim>
   void
   PreconditionHCT::initialize(
     const dealii::TrilinosWrappers::SparseMatrix &matrix,
-    const DoFHandler<2>                          &dof_handler,
+    const DoFHandler<dim>                        &dof_handler,
     const AffineConstraints<double>              &constraints)
   {
     Communicator(communicator_of(dof_handler)).together([&] {
@@ -176,4 +178,13 @@ namespace HctVem
     preconditioner = Teuchos::rcp(
       new Cycle(matrix.trilinos_matrix(), dof_handler, constraints));
   }
+
+  template void
+  PreconditionHCT::initialize(const dealii::TrilinosWrappers::SparseMatrix &,
+                              const DoFHandler<2> &,
+                              const AffineConstraints<double> &);
+  template void
+  PreconditionHCT::initialize(const dealii::TrilinosWrappers::SparseMatrix &,
+                              const DoFHandler<3> &,
+                              const AffineConstraints<double> &);
 } // namespace HctVem

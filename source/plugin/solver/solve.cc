@@ -34,7 +34,7 @@ namespace HctVem
             if (face->has_children())
               refuse("the mesh has hanging nodes. Assemble with FEValues, as "
                      "step-hct does.");
-          if (triangle_of(mapping, cell).signed_measure() < 0)
+          if (simplex_of(mapping, cell).signed_measure() < 0)
             refuse("cell ", cell->active_cell_index(), " is inverted.");
           raw.add(cell->active_cell_index(),
                   {cell->vertex_index(0),
@@ -153,9 +153,10 @@ namespace HctVem
             {
               const auto &cell = iterators[former_numbers[cells.number(lane)]];
               cell->get_dof_indices(indices);
-              indices = oriented(indices, method.degree, cell, false);
+              const std::vector<unsigned int> numbers =
+                reference_numbers<2>(analysis.method->unknowns, cell, false);
               for (std::size_t i = 0; i < indices.size(); ++i)
-                vector[indices[i]] = unknowns(order[i], lane);
+                vector[indices[i]] = unknowns(order[numbers[i]], lane);
             }
         }
 

@@ -8,7 +8,7 @@
 
 #include <list>
 
-#include "space/rules.h"
+#include "plugin/element/cell_adapter.h"
 
 namespace HctVem
 {
@@ -16,18 +16,21 @@ namespace HctVem
 
   namespace
   {
-    using DataEntry =
-      dealii::internal::DataOutImplementation::DataEntryBase<2, 2>;
     constexpr auto real_part =
       dealii::internal::DataOutImplementation::ComponentExtractor::real_part;
 
     /// The output of one vector at the points of each cell.
+    template <int dim>
     class EntryValues
     {
     public:
-      EntryValues(const DataEntry     &entry,
-                  const Mapping<2>    &mapping,
-                  const Quadrature<2> &points)
+      using DataEntry =
+        dealii::internal::DataOutImplementation::DataEntryBase<dim, dim>;
+      using ActiveCell = typename DoFHandler<dim>::active_cell_iterator;
+
+      EntryValues(const DataEntry       &entry,
+                  const Mapping<dim>    &mapping,
+                  const Quadrature<dim> &points)
         : entry(entry)
         , flags(entry.postprocessor != nullptr ?
                   entry.postprocessor->get_needed_update_flags() :
@@ -35,25 +38,26 @@ namespace HctVem
         , mappings(mapping)
         , fe_values(mappings,
                     entry.dof_handler->get_fe_collection(),
-                    hp::QCollection<2>(points),
+                    hp::QCollection<dim>(points),
                     flags | update_quadrature_points)
       {
-        AssertThrow(!entry.is_complex_valued(),
-                    ExcMessage("DataOutHCT needs real vectors. Add the real "
-                               "and the imaginary part apart."));
+        AssertThrow(
+          !entry.is_complex_valued(),
+          ExcMessage(
+            "DataOutHCT and DataOutPieces need real vectors. Add the real "
+            "and the imaginary part apart."));
       }
 
       /// [point][output variable]
       std::vector<Vector<double>>
-      on(const Triangulation<2>::cell_iterator &place)
+      on(const TriaCell<dim> &place)
       {
-        const DoFHandler<2>::active_cell_iterator cell(
-          &place->get_triangulation(),
-          place->level(),
-          place->index(),
-          entry.dof_handler);
+        const ActiveCell cell(&place->get_triangulation(),
+                              place->level(),
+                              place->index(),
+                              entry.dof_handler);
         fe_values.reinit(cell);
-        const FEValues<2> &values = fe_values.get_present_fe_values();
+        const FEValues<dim> &values = fe_values.get_present_fe_values();
 
         const unsigned int n            = values.n_quadrature_points,
                            n_components = cell->get_fe().n_components();
@@ -63,7 +67,7 @@ namespace HctVem
           entry.get_function_values(values, real_part, output);
         else if (n_components == 1)
           {
-            DataPostprocessorInputs::Scalar<2> inputs;
+            DataPostprocessorInputs::Scalar<dim> inputs;
             inputs.solution_values.resize(n);
             inputs.solution_gradients.resize(n);
             inputs.solution_hessians.resize(n);
@@ -72,12 +76,12 @@ namespace HctVem
           }
         else
           {
-            DataPostprocessorInputs::Vector<2> inputs;
+            DataPostprocessorInputs::Vector<dim> inputs;
             inputs.solution_values.resize(n, Vector<double>(n_components));
             inputs.solution_gradients.resize(
-              n, std::vector<Tensor<1, 2>>(n_components));
+              n, std::vector<Tensor<1, dim>>(n_components));
             inputs.solution_hessians.resize(
-              n, std::vector<Tensor<2, 2>>(n_components));
+              n, std::vector<Tensor<2, dim>>(n_components));
             fill(inputs, values, cell);
             entry.postprocessor->evaluate_vector_field(inputs, output);
           }
@@ -87,9 +91,9 @@ namespace HctVem
     private:
       template <typename Inputs>
       void
-      fill(Inputs                             &inputs,
-           const FEValues<2>                  &values,
-           const DoFHandler<2>::cell_iterator &cell) const
+      fill(Inputs              &inputs,
+           const FEValues<dim> &values,
+           const ActiveCell    &cell) const
       {
         if ((flags & update_values) != 0)
           entry.get_function_values(values, real_part, inputs.solution_values);
@@ -100,61 +104,65 @@ namespace HctVem
           entry.get_function_hessians(
             values, real_part, inputs.solution_hessians);
         inputs.evaluation_points = values.get_quadrature_points();
-        inputs.template set_cell<2>(cell);
+        inputs.template set_cell<dim>(
+          typename DoFHandler<dim>::cell_iterator(cell));
       }
 
-      const DataEntry               &entry;
-      const UpdateFlags              flags;
-      const hp::MappingCollection<2> mappings;
-      hp::FEValues<2>                fe_values;
+      const DataEntry                 &entry;
+      const UpdateFlags                flags;
+      const hp::MappingCollection<dim> mappings;
+      hp::FEValues<dim>                fe_values;
     };
 
     /// Each piece has its own points, since gradients jump between them.
-    Quadrature<2>
-    patch_points(const unsigned int n_subdivisions)
+    Points
+    patch_points(const unsigned int dim, const unsigned int n_subdivisions)
     {
-      std::vector<Point<2>> points;
-      for (const Simplex &piece : simplex_pieces(2))
-        for (const Position node : lattice(2, n_subdivisions))
-          {
-            const Position point =
-              just_inside(piece, piece.from_reference(node));
-            points.emplace_back(point.x, point.y);
-          }
-      return {points};
+      Points points;
+      for (Simplex piece : simplex_pieces(dim))
+        {
+          // Viewers take a left-handed tetrahedron for one of negative volume.
+          if (piece.signed_measure() < 0)
+            std::swap(piece.corners[0], piece.corners[1]);
+          for (const Position node : lattice(dim, n_subdivisions))
+            points.push_back(just_inside(piece, piece.from_reference(node)));
+        }
+      return points;
     }
   } // namespace
 
+  template <int dim>
   void
-  DataOutHCT::build_patches(const Mapping<2> &mapping,
-                            unsigned int      n_subdivisions)
+  DataOutPieces<dim>::build_patches(const Mapping<dim> &mapping,
+                                    unsigned int        n_subdivisions)
   {
     AssertThrow(
-      triangulation != nullptr,
-      ExcMessage("DataOutHCT has no mesh. Call attach_dof_handler() first."));
+      this->triangulation != nullptr,
+      ExcMessage("The output has no mesh. Call attach_dof_handler() first."));
     this->validate_dataset_names();
     if (n_subdivisions == 0)
-      for (const auto &entry : dof_data)
+      for (const auto &entry : this->dof_data)
         n_subdivisions = std::max(
           n_subdivisions, entry->dof_handler->get_fe_collection().max_degree());
     n_subdivisions = std::max(n_subdivisions, 1U);
 
-    const Quadrature<2> points    = patch_points(n_subdivisions);
-    const auto          triangles = lattice_simplices(2, n_subdivisions);
-    const FE_Nothing<2> nothing(ReferenceCells::Triangle);
-    FEValues<2> geometry(mapping, nothing, points, update_quadrature_points);
-    std::list<EntryValues> entries;
-    for (const auto &entry : dof_data)
+    const Quadrature<dim> points(
+      to_points<dim>(patch_points(dim, n_subdivisions)));
+    const auto            simplices = lattice_simplices(dim, n_subdivisions);
+    const FE_Nothing<dim> nothing(ReferenceCells::get_simplex<dim>());
+    FEValues<dim> geometry(mapping, nothing, points, update_quadrature_points);
+    std::list<EntryValues<dim>> entries;
+    for (const auto &entry : this->dof_data)
       entries.emplace_back(*entry, mapping, points);
 
-    patches.clear();
-    Matrix data(get_dataset_names().size(), points.size());
-    for (const auto &cell : triangulation->active_cell_iterators())
+    this->patches.clear();
+    Matrix data(this->get_dataset_names().size(), points.size());
+    for (const auto &cell : this->triangulation->active_cell_iterators())
       if (cell->is_locally_owned())
         {
           geometry.reinit(cell);
           Index row = 0;
-          for (EntryValues &entry : entries)
+          for (EntryValues<dim> &entry : entries)
             {
               const std::vector<Vector<double>> output = entry.on(cell);
               const Index                       n      = output[0].size();
@@ -163,19 +171,19 @@ namespace HctVem
                   Eigen::VectorXd::Map(output[q].begin(), n);
               row += n;
             }
-          for (const auto &entry : cell_data)
+          for (const auto &entry : this->cell_data)
             data.row(row++).setConstant(
               entry->get_cell_data_value(cell->active_cell_index(), real_part));
 
           for (unsigned int first = 0; first < points.size();
-               first += points.size() / 3)
-            for (const auto &corners : triangles)
+               first += points.size() / (dim + 1))
+            for (const auto &corners : simplices)
               {
-                Patch &patch         = patches.emplace_back();
-                patch.patch_index    = patches.size() - 1;
-                patch.reference_cell = ReferenceCells::Triangle;
-                patch.data.reinit(data.rows(), 3);
-                for (unsigned int v = 0; v < 3; ++v)
+                auto &patch          = this->patches.emplace_back();
+                patch.patch_index    = this->patches.size() - 1;
+                patch.reference_cell = ReferenceCells::get_simplex<dim>();
+                patch.data.reinit(data.rows(), dim + 1);
+                for (unsigned int v = 0; v <= dim; ++v)
                   {
                     patch.vertices[v] =
                       geometry.quadrature_point(first + corners[v]);
@@ -187,9 +195,13 @@ namespace HctVem
         }
   }
 
+  template <int dim>
   void
-  DataOutHCT::build_patches(const unsigned int n_subdivisions)
+  DataOutPieces<dim>::build_patches(const unsigned int n_subdivisions)
   {
-    build_patches(MappingFE<2>(FE_SimplexP<2>(1)), n_subdivisions);
+    build_patches(MappingFE<dim>(FE_SimplexP<dim>(1)), n_subdivisions);
   }
+
+  template class DataOutPieces<2>;
+  template class DataOutPieces<3>;
 } // namespace HctVem

@@ -1,4 +1,3 @@
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/hp/fe_values.h>
 
@@ -13,79 +12,76 @@ namespace HctVem
 
   namespace
   {
-    using ActiveCell = DoFHandler<2>::active_cell_iterator;
-
-    /// @p rule on either half of a line, and on all of it, in the order of
-    /// Neighbor.
-    hp::QCollection<1>
-    halves_and_whole(const Quadrature<1> &rule)
+    /// @p rule on each part of a face, in the order of Neighbor. Only a line
+    /// can have hanging nodes.
+    template <int face_dim>
+    hp::QCollection<face_dim>
+    on_parts(const Rule &rule)
     {
-      hp::QCollection<1> rules;
-      for (const double start : {0., 0.5})
-        {
-          std::vector<Point<1>> points;
-          std::vector<double>   weights;
-          for (unsigned int q = 0; q < rule.size(); ++q)
-            {
-              points.emplace_back(start + rule.point(q)[0] / 2);
-              weights.push_back(rule.weight(q) / 2);
-            }
-          rules.push_back(Quadrature<1>(points, weights));
-        }
-      rules.push_back(rule);
+      hp::QCollection<face_dim> rules(to_quadrature<face_dim>(rule));
+      if constexpr (face_dim == 1)
+        for (const double start : {0., 0.5})
+          rules.push_back(to_quadrature<1>(composite_rule(
+            {{{Position{start}, Position{start + 0.5}}}}, rule)));
       return rules;
     }
 
-    /// The edge of the split from corner @p s to the centre.
-    Segment
-    spoke(const unsigned int s)
+    /// The points of @p rule on the sides between the pieces, as each of the
+    /// two pieces sees them: [side][piece][point].
+    Points
+    beside_inner_sides(const unsigned int dim, const Rule &rule)
     {
-      return {reference_simplex(2).corners[s], reference_simplex(2).centre()};
+      const std::vector<Simplex> &pieces = simplex_pieces(dim);
+      Points                      points;
+      for (const auto &[first, second] : Split::of_simplex(dim).inner_sides)
+        for (const unsigned int piece : {first.piece, second.piece})
+          for (const Position point : rule.points)
+            points.push_back(just_inside(
+              pieces[piece],
+              pieces[first.piece].facet(first.side).from_reference(point)));
+      return points;
     }
 
-    /// The points of @p rule on both sides of each spoke, [spoke][side][point].
-    Quadrature<2>
-    beside_spokes(const Quadrature<1> &rule)
+    /// The size h of a side with the given length or area.
+    template <int dim>
+    double
+    width(const double measure)
     {
-      std::vector<Point<2>> points;
-      for (unsigned int s = 0; s < 3; ++s)
-        for (const unsigned int piece : {s, next(next(s))})
-          for (const Point<1> &t : rule.get_points())
-            {
-              const Position point =
-                just_inside(simplex_pieces(2)[piece], spoke(s).at(t[0]));
-              points.emplace_back(point.x, point.y);
-            }
-      return {points};
+      return dim == 2 ? measure : std::sqrt(measure);
     }
 
+    template <int dim>
     class FluxJumps
     {
     public:
-      FluxJumps(const Mapping<2>            &mapping,
-                const DoFHandler<2>         &dof_handler,
+      using ActiveCell = typename DoFHandler<dim>::active_cell_iterator;
+
+      FluxJumps(const Mapping<dim>          &mapping,
+                const DoFHandler<dim>       &dof_handler,
                 const internal::EntryReader &solution,
-                const NeumannData           &neumann,
+                const NeumannFunctions<dim> &neumann,
                 const ComponentMask         &mask,
-                const Function<2>           *coefficient)
+                const Function<dim>         *coefficient)
         : components(components_of(dof_handler.get_fe_collection()))
         , solution(solution)
         , neumann(neumann)
         , mask(mask)
         , coefficient(coefficient)
-        , rule(dof_handler.get_fe_collection().max_degree() + 1)
+        , rule(simplex_rule(
+            dim - 1, 2 * dof_handler.get_fe_collection().max_degree() + 1))
         , mappings(mapping)
         , inside(mappings,
                  dof_handler.get_fe_collection(),
-                 hp::QCollection<2>(beside_spokes(rule)),
+                 hp::QCollection<dim>(Quadrature<dim>(
+                   to_points<dim>(beside_inner_sides(dim, rule)))),
                  flags | update_jacobians)
         , own_side(mappings,
                    dof_handler.get_fe_collection(),
-                   halves_and_whole(rule),
+                   on_parts<dim - 1>(rule),
                    flags | update_normal_vectors | update_JxW_values)
         , far_side(mappings,
                    dof_handler.get_fe_collection(),
-                   halves_and_whole(rule),
+                   on_parts<dim - 1>(rule),
                    flags)
       {
         const unsigned int n = components[0].size();
@@ -103,10 +99,11 @@ namespace HctVem
       double
       squared_indicator(const ActiveCell &cell)
       {
-        double sum = spoke_terms(cell);
+        double sum = inner_terms(cell);
         for (const unsigned int face : cell->face_indices())
           {
-            for (const Neighbor &neighbor : neighbors_across(cell, face))
+            for (const Neighbor<dim> &neighbor :
+                 neighbors_across<dim>(cell, face))
               sum += jump_terms(cell, face, neighbor) / 2;
             if (const auto data = neumann.find(cell->face(face)->boundary_id());
                 cell->at_boundary(face) && data != neumann.end())
@@ -122,8 +119,8 @@ namespace HctVem
       /// a grad u and a, at one point.
       struct Flux
       {
-        Tensor<1, 2> vector;
-        double       coefficient;
+        Tensor<1, dim> vector;
+        double         coefficient;
       };
 
       /// The selected components that have unknowns on the cell.
@@ -146,9 +143,9 @@ namespace HctVem
       }
 
       std::vector<Flux>
-      fluxes(const FEValuesBase<2> &values,
-             const ActiveCell      &cell,
-             const unsigned int     c) const
+      fluxes(const FEValuesBase<dim> &values,
+             const ActiveCell        &cell,
+             const unsigned int       c) const
       {
         DoFIndices indices(values.dofs_per_cell);
         cell->get_dof_indices(indices);
@@ -166,9 +163,9 @@ namespace HctVem
         for (unsigned int q = 0; q < result.size() && coefficient != nullptr;
              ++q)
           {
-            const Point<2>    &point   = values.quadrature_point(q);
-            const Tensor<1, 2> inwards = cell->center() - point;
-            const double       share =
+            const Point<dim>    &point   = values.quadrature_point(q);
+            const Tensor<1, dim> inwards = cell->center() - point;
+            const double         share =
               std::min(1e-10 + 1e-14 * point.norm() / inwards.norm(), 0.1);
             const double a = coefficient->value(point + share * inwards,
                                                 c % coefficient->n_components);
@@ -182,28 +179,37 @@ namespace HctVem
       }
 
       double
-      spoke_terms(const ActiveCell &cell)
+      inner_terms(const ActiveCell &cell)
       {
         inside.reinit(cell);
-        const FEValues<2> &values = inside.get_present_fe_values();
-        const unsigned int n      = rule.size();
-        double             sum    = 0;
+        const FEValues<dim> &values = inside.get_present_fe_values();
+        const unsigned int   n      = rule.points.size();
+        double               sum    = 0;
         for (const unsigned int c : counted(cell))
           {
-            const std::vector<Flux> flux = fluxes(values, cell, c);
-            for (unsigned int s = 0; s < 3; ++s)
-              for (unsigned int q = 0; q < n; ++q)
-                {
-                  const unsigned int left = 2 * s * n + q, right = left + n;
-                  const Position     step = spoke(s).to - spoke(s).from;
-                  const Tensor<1, 2> scaled_normal =
-                    cross_product_2d(apply_transformation(
-                      values.jacobian(left), Tensor<1, 2>({step.x, step.y})));
-                  const double jump =
-                    (flux[left].vector - flux[right].vector) * scaled_normal;
-                  sum += rule.weight(q) * jump * jump /
-                         (degree(cell, c) * flux[left].coefficient);
-                }
+            const std::vector<Flux> flux  = fluxes(values, cell, c);
+            unsigned int            start = 0;
+            for (const auto &[first, second] :
+                 Split::of_simplex(dim).inner_sides)
+              {
+                const Simplex       &piece = simplex_pieces(dim)[first.piece];
+                const Tensor<1, dim> on_reference = to_point<dim>(
+                  piece.facet(first.side).measure() * piece.normal(first.side));
+                for (unsigned int q = 0; q < n; ++q)
+                  {
+                    // The normal times the side's measure, by Nanson's formula.
+                    const unsigned int   left = start + q, right = left + n;
+                    const Tensor<1, dim> area =
+                      cofactor(Tensor<2, dim>(values.jacobian(left))) *
+                      on_reference;
+                    const double jump =
+                      (flux[left].vector - flux[right].vector) * area;
+                    sum += rule.weights[q] * width<dim>(area.norm()) /
+                           area.norm() * jump * jump /
+                           (degree(cell, c) * flux[left].coefficient);
+                  }
+                start += 2 * n;
+              }
           }
         return sum;
       }
@@ -214,9 +220,9 @@ namespace HctVem
                 const unsigned int       c,
                 const std::vector<Flux> &far) const
       {
-        const FEFaceValues<2>  &values = own_side.get_present_fe_values();
-        const std::vector<Flux> own    = fluxes(values, cell, c);
-        double                  length = 0, integral = 0;
+        const FEFaceValues<dim> &values  = own_side.get_present_fe_values();
+        const std::vector<Flux>  own     = fluxes(values, cell, c);
+        double                   measure = 0, integral = 0;
         for (const unsigned int q : values.quadrature_point_indices())
           {
             const double jump =
@@ -224,24 +230,24 @@ namespace HctVem
             const double a = far[q].coefficient > 0 ?
                                (own[q].coefficient + far[q].coefficient) / 2 :
                                own[q].coefficient;
-            length += values.JxW(q);
+            measure += values.JxW(q);
             integral += values.JxW(q) * jump * jump / a;
           }
-        return length / degree(cell, c) * integral;
+        return width<dim>(measure) / degree(cell, c) * integral;
       }
 
-      /// Both sides list their points in the direction of the line.
+      /// Both sides list their points in the order of the face's own vertices.
       double
-      jump_terms(const ActiveCell  &cell,
-                 const unsigned int face,
-                 const Neighbor    &neighbor)
+      jump_terms(const ActiveCell    &cell,
+                 const unsigned int   face,
+                 const Neighbor<dim> &neighbor)
       {
         const ActiveCell other(&cell->get_triangulation(),
                                neighbor.cell->level(),
                                neighbor.cell->index(),
                                &cell->get_dof_handler());
-        own_side.reinit(cell, face, neighbor.own_half);
-        far_side.reinit(other, neighbor.face, neighbor.neighbor_half);
+        own_side.reinit(cell, face, neighbor.own_part);
+        far_side.reinit(other, neighbor.face, neighbor.neighbor_part);
 
         const std::vector<unsigned int> across = counted(other);
         double                          sum    = 0;
@@ -253,13 +259,13 @@ namespace HctVem
       }
 
       double
-      neumann_terms(const ActiveCell  &cell,
-                    const unsigned int face,
-                    const Function<2> &data)
+      neumann_terms(const ActiveCell    &cell,
+                    const unsigned int   face,
+                    const Function<dim> &data)
       {
-        own_side.reinit(cell, face, Neighbor::whole);
-        const FEFaceValues<2> &values = own_side.get_present_fe_values();
-        double                 sum    = 0;
+        own_side.reinit(cell, face, 0);
+        const FEFaceValues<dim> &values = own_side.get_present_fe_values();
+        double                   sum    = 0;
         for (const unsigned int c : counted(cell))
           {
             std::vector<Flux> given; // with no coefficient of their own
@@ -272,29 +278,31 @@ namespace HctVem
         return sum;
       }
 
-      const std::vector<std::vector<ScalarComponent>> components;
-      const internal::EntryReader                    &solution;
-      const NeumannData                              &neumann;
-      const ComponentMask                            &mask;
-      const Function<2> *const                        coefficient;
+      const std::vector<std::vector<ScalarComponent<dim>>> components;
+      const internal::EntryReader                         &solution;
+      const NeumannFunctions<dim>                         &neumann;
+      const ComponentMask                                 &mask;
+      const Function<dim> *const                           coefficient;
 
-      const QGauss<1>                rule;
-      const hp::MappingCollection<2> mappings;
-      hp::FEValues<2>                inside;
-      hp::FEFaceValues<2>            own_side;
-      hp::FEFaceValues<2>            far_side;
+      const Rule                       rule;
+      const hp::MappingCollection<dim> mappings;
+      hp::FEValues<dim>                inside;
+      hp::FEFaceValues<dim>            own_side;
+      hp::FEFaceValues<dim>            far_side;
     };
   } // namespace
 
+  template <int dim>
   Vector<float>
-  internal::estimate_flux_jumps(const Mapping<2>    &mapping,
-                                const DoFHandler<2> &dof_handler,
-                                const EntryReader   &solution,
-                                const NeumannData   &neumann,
-                                const ComponentMask &mask,
-                                const Function<2>   *coefficient)
+  internal::estimate_flux_jumps(const Mapping<dim>          &mapping,
+                                const DoFHandler<dim>       &dof_handler,
+                                const EntryReader           &solution,
+                                const NeumannFunctions<dim> &neumann,
+                                const ComponentMask         &mask,
+                                const Function<dim>         *coefficient)
   {
-    FluxJumps jumps(mapping, dof_handler, solution, neumann, mask, coefficient);
+    FluxJumps<dim> jumps(
+      mapping, dof_handler, solution, neumann, mask, coefficient);
     Vector<float> indicators(dof_handler.get_triangulation().n_active_cells());
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (cell->is_locally_owned())
@@ -302,4 +310,19 @@ namespace HctVem
           static_cast<float>(std::sqrt(jumps.squared_indicator(cell)));
     return indicators;
   }
+
+  template Vector<float>
+  internal::estimate_flux_jumps(const Mapping<2> &,
+                                const DoFHandler<2> &,
+                                const EntryReader &,
+                                const NeumannFunctions<2> &,
+                                const ComponentMask &,
+                                const Function<2> *);
+  template Vector<float>
+  internal::estimate_flux_jumps(const Mapping<3> &,
+                                const DoFHandler<3> &,
+                                const EntryReader &,
+                                const NeumannFunctions<3> &,
+                                const ComponentMask &,
+                                const Function<3> *);
 } // namespace HctVem

@@ -157,14 +157,14 @@ namespace HctVem
       nodes_on(const Stretch &stretch, const unsigned int c) const
       {
         const auto &[cell, face] = cells.at(stretch.line->index());
-        const ScalarComponent &component =
+        const ScalarComponent<2> &component =
           components[cell->active_fe_index()][c];
         const DoFIndices indices = component.indices_on(cell, face);
 
         std::vector<Node> nodes;
-        for (const double t : face_nodes(component.element))
+        for (const Position t : face_nodes(component.element))
           nodes.push_back({indices[nodes.size()],
-                           stretch.from + t * (stretch.to - stretch.from)});
+                           stretch.from + t.x * (stretch.to - stretch.from)});
         std::sort(nodes.begin(), nodes.end(), [](const Node &a, const Node &b) {
           return a.position < b.position;
         });
@@ -210,9 +210,9 @@ namespace HctVem
           }
       }
 
-      const std::vector<std::vector<ScalarComponent>> components;
-      const ComponentMask                            &mask;
-      AffineConstraints<double>                      &constraints;
+      const std::vector<std::vector<ScalarComponent<2>>> components;
+      const ComponentMask                               &mask;
+      AffineConstraints<double>                         &constraints;
 
       /// The cell and face of each active line on the boundary.
       std::map<int, std::pair<DoFHandler<2>::cell_iterator, unsigned int>>

@@ -7,6 +7,7 @@
 #include <hct_vem/tools/solution_transfer_hct.h>
 
 #include "plugin/element/components.h"
+#include "plugin/element/transfer_matrices.h"
 #include "plugin/element/versions.h"
 
 namespace HctVem
@@ -24,10 +25,10 @@ namespace HctVem
     {
     public:
       ComponentTransfer(
-        const StoredCells                               &cells,
-        const std::vector<std::vector<ScalarComponent>> &old_components,
-        const std::vector<std::vector<ScalarComponent>> &components,
-        const unsigned int                               component)
+        const StoredCells                                  &cells,
+        const std::vector<std::vector<ScalarComponent<2>>> &old_components,
+        const std::vector<std::vector<ScalarComponent<2>>> &components,
+        const unsigned int                                  component)
         : cells(cells)
         , old_components(old_components)
         , components(components)
@@ -104,10 +105,10 @@ namespace HctVem
         return entry->second;
       }
 
-      const StoredCells                               &cells;
-      const std::vector<std::vector<ScalarComponent>> &old_components;
-      const std::vector<std::vector<ScalarComponent>> &components;
-      const unsigned int                               component;
+      const StoredCells                                  &cells;
+      const std::vector<std::vector<ScalarComponent<2>>> &old_components;
+      const std::vector<std::vector<ScalarComponent<2>>> &components;
+      const unsigned int                                  component;
 
       Matrices prolongations;
       Matrices restrictions;
@@ -129,7 +130,7 @@ namespace HctVem
         {
           auto &[fe_index, values] = cells[cell->id()];
           fe_index                 = cell->active_fe_index();
-          for (const ScalarComponent &component : components[fe_index])
+          for (const ScalarComponent<2> &component : components[fe_index])
             {
               values.emplace_back();
               for (const auto index : component.indices_on(cell))

@@ -27,11 +27,11 @@ namespace Testing
       mesh.refine_global();
     }
 
-    const unsigned int     degree;
-    const FE_HCTVirtual<2> fe;
-    const RandomPolynomial polynomial;
-    Triangulation<2>       mesh;
-    DoFHandler<2>          dofs;
+    const unsigned int        degree;
+    const FE_HCTVirtual<2>    fe;
+    const RandomPolynomial<2> polynomial;
+    Triangulation<2>          mesh;
+    DoFHandler<2>             dofs;
   };
 
   INSTANTIATE_TEST_SUITE_P(AllDegrees, InDealII, testing::Range(1U, 11U));
@@ -61,7 +61,7 @@ namespace Testing
     const auto     interpolate = [&] {
       VectorTools::interpolate(linear_mapping(), dofs, field, theirs);
     };
-    if (degree >= 3 && !HctVem::deal_ii_orients_lines(true))
+    if (degree >= 3 && !HctVem::deal_ii_orients_lines(2, true))
       EXPECT_THAT(interpolate, throws("HctVem::interpolate"));
     else
       {
@@ -97,7 +97,7 @@ namespace Testing
     const auto     interpolate = [&] {
       VectorTools::interpolate(linear_mapping(), dofs, polynomial, unknowns);
     };
-    if (degree >= 3 && !HctVem::deal_ii_orients_lines(false))
+    if (degree >= 3 && !HctVem::deal_ii_orients_lines(2, false))
       EXPECT_THAT(interpolate, throws("HctVem::interpolate"));
     else
       {
@@ -134,7 +134,7 @@ namespace Testing
       carrier.interpolate(before, after);
 #endif
     };
-    if (degree >= 3 && !HctVem::deal_ii_orients_lines(false))
+    if (degree >= 3 && !HctVem::deal_ii_orients_lines(2, false))
       {
         EXPECT_THAT(transfer, throws("SolutionTransferHCT"));
         return;

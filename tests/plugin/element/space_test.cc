@@ -14,25 +14,26 @@ namespace Testing
 {
 
   /// The eigenvalues of a cell's stiffness matrix relative to its mass matrix.
+  template <int dim>
   std::vector<double>
-  cell_spectrum(const Triangulation<2>::cell_iterator &cell,
-                const unsigned int                     degree)
+  cell_spectrum(const TriaActiveIterator<CellAccessor<dim>> &cell,
+                const unsigned int                           degree)
   {
-    const FE_HCTVirtual<2> fe(degree);
-    FEValues<2>            values(linear_mapping(),
-                       fe,
-                       QHCT<2>(degree + 1),
-                       update_values | update_gradients | update_JxW_values);
+    const FE_HCTVirtual<dim> fe(degree);
+    FEValues<dim>            values(linear_mapping<dim>(),
+                         fe,
+                         QHCT<dim>(degree + 1),
+                         update_values | update_gradients | update_JxW_values);
     values.reinit(cell);
 
     Eigen::MatrixXd shapes(values.n_quadrature_points, fe.n_dofs_per_cell()),
-      gradients(2 * shapes.rows(), shapes.cols());
+      gradients(dim * shapes.rows(), shapes.cols());
     for (const unsigned int q : values.quadrature_point_indices())
       for (const unsigned int i : values.dof_indices())
         {
           shapes(q, i) = std::sqrt(values.JxW(q)) * values.shape_value(i, q);
-          for (unsigned int d = 0; d < 2; ++d)
-            gradients(2 * q + d, i) =
+          for (unsigned int d = 0; d < dim; ++d)
+            gradients(dim * q + d, i) =
               std::sqrt(values.JxW(q)) * values.shape_grad(i, q)[d];
         }
 
@@ -219,6 +220,42 @@ namespace Testing
           << line;
       }
     EXPECT_EQ(n_rows, 24);
+  }
+
+  TEST(Space, HasOnlyConstantsInTheKernelOfATetrahedron)
+  {
+    for (unsigned int k = 1; k <= 6; ++k)
+      {
+        Triangulation<3> mesh;
+        make_irregular_cube(mesh, 2, k);
+        const auto                cell     = mesh.begin_active();
+        const std::vector<double> spectrum = cell_spectrum(cell, k);
+        EXPECT_EQ(spectrum.size(), 2 * k * k + 2 + (k - 1) * k * (k + 1) / 6);
+        EXPECT_NEAR(spectrum[0], 0, 1e-8);
+        EXPECT_GT(spectrum[1], std::pow(numbers::PI / cell->diameter(), 2));
+      }
+  }
+
+  TEST(QHCT, IsExactOnEachPartOfATetrahedron)
+  {
+    for (unsigned int n = 1; n <= 12; ++n)
+      {
+        const QHCT<3> rule(n);
+        const double  degree = 2 * n - 1,
+                     factor  = (degree + 1) * (degree + 2) * (degree + 3);
+        double kinked = 0, smooth = 0;
+        for (unsigned int q = 0; q < rule.size(); ++q)
+          {
+            const Point<3> &p = rule.point(q);
+            kinked +=
+              rule.weight(q) *
+              std::pow(4 * std::min({p[0], p[1], p[2], 1 - p[0] - p[1] - p[2]}),
+                       degree);
+            smooth += rule.weight(q) * std::pow(p[0], degree - 1) * p[2];
+          }
+        EXPECT_NEAR(kinked * factor, 1, 1e-12) << n;
+        EXPECT_NEAR(smooth * degree * factor, 1, 1e-12) << n;
+      }
   }
 
   TEST(QHCT, IsExactOnEachPart)

@@ -17,8 +17,8 @@ namespace Testing
 
   TEST(DistributedReading, NamesTheIdsOfOverlappingGroups)
   {
-    SharedMesh plain, overlapping;
-    const auto expected = HctVem::read_triangulation(
+    SharedMesh<2> plain, overlapping;
+    const auto    expected = HctVem::read_triangulation(
                  HCT_VEM_TEST_DATA "/inputs/plate.msh", plain),
                groups = HctVem::read_triangulation(
                  HCT_VEM_TEST_DATA "/inputs/edges_in_two_groups.msh",
@@ -49,5 +49,17 @@ namespace Testing
                                    mesh);
       },
       throws("folded.msh: .* overlap"));
+    EXPECT_THAT(
+      [&] {
+        HctVem::read_triangulation(HCT_VEM_TEST_DATA "/formats/ball.msh", mesh);
+      },
+      throws("has 3 dimensions"));
+    Triangulation<3> solid;
+    EXPECT_THAT(
+      [&] {
+        HctVem::read_triangulation(HCT_VEM_TEST_DATA "/formats/solid_v22.msh",
+                                   solid);
+      },
+      throws("other cells than tetrahedra"));
   }
 } // namespace Testing

@@ -11,11 +11,12 @@
 
 namespace Testing
 {
-  /// Laplace's operator for one component and that of elasticity for two, with
+  /// Laplace's operator for one component and that of elasticity for dim, with
   /// the source 1 and zero boundary values on the sides 0 and 2.
   struct AssembledSystem
   {
-    explicit AssembledSystem(const DoFHandler<2> &dofs)
+    template <int dim>
+    explicit AssembledSystem(const DoFHandler<dim> &dofs)
     {
       const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(dofs);
       DoFTools::make_hanging_node_constraints(dofs, constraints);
@@ -36,15 +37,15 @@ namespace Testing
       matrix.reinit(pattern);
       load.reinit(owned, MPI_COMM_WORLD);
 
-      hp::QCollection<2> rules;
-      for (const FiniteElement<2> &fe : dofs.get_fe_collection())
-        rules.push_back(QHCT<2>(fe.degree));
-      const hp::MappingCollection<2> mapping(linear_mapping());
-      hp::FEValues<2>                values(mapping,
-                             dofs.get_fe_collection(),
-                             rules,
-                             update_values | update_gradients |
-                               update_JxW_values);
+      hp::QCollection<dim> rules;
+      for (const FiniteElement<dim> &fe : dofs.get_fe_collection())
+        rules.push_back(QHCT<dim>(fe.degree));
+      const hp::MappingCollection<dim> mapping(linear_mapping<dim>());
+      hp::FEValues<dim>                values(mapping,
+                               dofs.get_fe_collection(),
+                               rules,
+                               update_values | update_gradients |
+                                 update_JxW_values);
       for (const auto &cell : dofs.active_cell_iterators())
         if (cell->is_locally_owned())
           {
@@ -58,24 +59,26 @@ namespace Testing
       load.compress(VectorOperation::add);
     }
 
+    template <int dim>
     void
-    add_cell(const FEValues<2>                          &values,
+    add_cell(const FEValues<dim>                        &values,
              const std::vector<types::global_dof_index> &indices)
     {
       const unsigned int n = values.n_quadrature_points;
-      FullMatrix<double> strains(indices.size(), 3 * n),
+      FullMatrix<double> strains(indices.size(), dim * (dim + 1) / 2 * n),
         cell_matrix(indices.size());
       Vector<double> cell_load(indices.size());
       for (const unsigned int i : values.dof_indices())
         for (const unsigned int q : values.quadrature_point_indices())
           {
-            const Tensor<1, 2> gradient =
+            const Tensor<1, dim> gradient =
               std::sqrt(values.JxW(q)) * values.shape_grad(i, q);
             const unsigned int c =
               values.get_fe().system_to_component_index(i).first;
-            strains(i, c * n + q) = gradient[c];
-            strains(i, 2 * n + q) =
-              gradient[1 - c] / std::sqrt(values.get_fe().n_components());
+            for (unsigned int d = 0; d < dim; ++d)
+              strains(i, (d == c ? c : dim + c + d - 1) * n + q) =
+                gradient[d] /
+                (d == c || values.get_fe().n_components() == 1 ? 1 : M_SQRT2);
             cell_load[i] += values.shape_value(i, q) * values.JxW(q);
           }
       strains.mTmult(cell_matrix, strains);

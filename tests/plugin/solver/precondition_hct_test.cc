@@ -4,8 +4,9 @@
 
 namespace Testing
 {
+  template <int dim>
   unsigned int
-  steps_on(const DoFHandler<2> &dofs)
+  steps_on(const DoFHandler<dim> &dofs)
   {
     const AssembledSystem   system(dofs);
     HctVem::PreconditionHCT preconditioner;
@@ -27,6 +28,23 @@ namespace Testing
               refine_randomly(mesh, random);
             dofs.distribute_dofs(FE_HCTVirtual<2>(degree));
             EXPECT_LE(steps_on(dofs), 35) << degree << ' ' << refinements;
+          }
+      }
+  }
+
+  TEST(DistributedPreconditioner, ServesTetrahedra)
+  {
+    for (unsigned int degree = 1; degree <= 5; ++degree)
+      {
+        SharedMesh<3> mesh(degree % 2 == 0);
+        make_irregular_cube(mesh, std::max(12 / degree / degree, 2U), degree);
+        DoFHandler<3> dofs(mesh);
+        dofs.distribute_dofs(FE_HCTVirtual<3>(degree));
+        EXPECT_LE(steps_on(dofs), 45) << degree;
+        if (degree == 2)
+          {
+            dofs.distribute_dofs(FESystem<3>(FE_HCTVirtual<3>(degree), 3));
+            EXPECT_LE(steps_on(dofs), 45);
           }
       }
   }

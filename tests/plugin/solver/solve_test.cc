@@ -150,12 +150,12 @@ namespace Testing
       EXPECT_LT(difference.linfty_norm(), 2e-11 * size);
     }
 
-    const RandomPolynomial source;
-    const RandomPolynomial data;
-    EllipticProblem        problem;
-    HctVem::SolveInfo      info;
-    Triangulation<2>       mesh;
-    DoFHandler<2>          dofs;
+    const RandomPolynomial<2> source;
+    const RandomPolynomial<2> data;
+    EllipticProblem           problem;
+    HctVem::SolveInfo         info;
+    Triangulation<2>          mesh;
+    DoFHandler<2>             dofs;
   };
 
   INSTANTIATE_TEST_SUITE_P(AllDegrees, FastPath, testing::Range(1U, 11U));

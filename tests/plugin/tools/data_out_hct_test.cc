@@ -77,4 +77,35 @@ namespace Testing
       testing::HasSubstr("NumberOfCells=\"" +
                          std::to_string(data_out.get_patches().size())));
   }
+
+  TEST(DataOut, FillsTetrahedraWithRightHandedOnes)
+  {
+    struct : HctVem::DataOutPieces<3>
+    {
+      using DataOutPieces::get_patches;
+    } data_out;
+    Triangulation<3> mesh;
+    make_irregular_cube(mesh, 2, 1);
+    DoFHandler<3> dofs(mesh);
+    dofs.distribute_dofs(FE_HCTVirtual<3>(4));
+    const RandomPolynomial<3> polynomial(4, 1);
+    const Vector<double>      unknowns = interpolated(dofs, polynomial);
+    data_out.add_data_vector(dofs, unknowns, "u");
+    data_out.build_patches(2);
+
+    ASSERT_EQ(data_out.get_patches().size(), 40 * 4 * 8);
+    double total = 0;
+    for (const auto &patch : data_out.get_patches())
+      {
+        const auto  &p = patch.vertices;
+        const double volume =
+          cross_product_3d(p[1] - p[0], p[2] - p[0]) * (p[3] - p[0]) / 6;
+        EXPECT_GT(volume, 0);
+        total += volume;
+        for (unsigned int v = 0; v < 4; ++v)
+          EXPECT_NEAR(patch.data(0, v), polynomial.value(p[v]), 1e-6);
+      }
+    EXPECT_NEAR(total, 1, 1e-10);
+    data_out.clear();
+  }
 } // namespace Testing

@@ -4,8 +4,9 @@ namespace Testing
 {
   using HctVem::estimate_flux_jumps;
 
+  template <int dim>
   double
-  total_estimate(const DoFHandler<2> &dofs, const Vector<float> &indicators)
+  total_estimate(const DoFHandler<dim> &dofs, const Vector<float> &indicators)
   {
     return std::sqrt(Utilities::MPI::sum<double>(
       indicators.norm_sqr(), HctVem::communicator_of(dofs)));
@@ -74,6 +75,50 @@ namespace Testing
                 estimate_flux_jumps(
                   linear_mapping(), dofs, unknowns, {}, second, &coefficient)),
               1e-10);
+  }
+
+  // The kink of |x - 1/2| lies on eight triangles with the area 1/8.
+  TEST(DistributedFluxJumps, MeasureAKinkBetweenTetrahedra)
+  {
+    SharedMesh<3>    mesh;
+    Triangulation<3> coarse;
+    GridGenerator::subdivided_hyper_cube_with_simplices(coarse, 2);
+    mesh.copy_triangulation(coarse);
+    number_sides(mesh);
+    DoFHandler<3> dofs(mesh);
+    dofs.distribute_dofs(FE_HCTVirtual<3>(4));
+    const RandomPolynomial<3>                 smooth(4, 1);
+    const ScalarFunctionFromFunctionObject<3> u([&](const Point<3> &p) {
+      return smooth.value(p) + std::abs(p[0] - 0.5);
+    }),
+      flux([&](const Point<3> &p) { return smooth.gradient(p)[0] + 1; });
+    const Vector<float> indicators = estimate_flux_jumps(linear_mapping<3>(),
+                                                         dofs,
+                                                         interpolated(dofs, u),
+                                                         {{1, &flux}},
+                                                         {},
+                                                         nullptr);
+    EXPECT_NEAR(total_estimate(dofs, indicators),
+                std::sqrt(std::sqrt(1. / 8) * 4 / 4),
+                1e-6);
+  }
+
+  TEST(FluxJumps, FollowTheErrorOnTetrahedra)
+  {
+    for (const unsigned int degree : {1, 2, 3})
+      {
+        const RandomPolynomial<3> exact(degree + 3, 1);
+        Triangulation<3>          mesh;
+        make_irregular_cube(mesh, 2, degree);
+        DoFHandler<3> dofs(mesh);
+        dofs.distribute_dofs(FE_HCTVirtual<3>(degree));
+        const Vector<double> solution = solve_poisson(dofs, exact);
+        const double         ratio =
+          estimate_flux_jumps(linear_mapping<3>(), dofs, solution).l2_norm() /
+          error_in(VectorTools::H1_seminorm, dofs, solution, exact);
+        EXPECT_THAT(ratio, testing::AllOf(testing::Gt(0.5), testing::Lt(5)))
+          << degree;
+      }
   }
 
   TEST(FluxJumps, FollowTheError)

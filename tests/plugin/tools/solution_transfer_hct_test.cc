@@ -46,8 +46,8 @@ namespace Testing
 
     const unsigned int degree;
     std::mt19937       random;
-    SharedMesh         mesh;
-    SharedMesh         adapted;
+    SharedMesh<2>      mesh;
+    SharedMesh<2>      adapted;
     DoFHandler<2>      dofs;
   };
 
