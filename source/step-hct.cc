@@ -1,7 +1,6 @@
-// step-hct: -div(a grad u) = f with the stabilizer-free virtual element, on an
-// adaptively refined mesh of triangles, in parallel. It follows deal.II's
-// step-6 and step-40, and is meant to be copied and changed. doc/step-hct.md
-// explains it.
+// step-hct: -div(a grad u) = f with the stabilizer-free virtual element, on
+// triangles or tetrahedra, in parallel. It follows deal.II's step-6 and
+// step-40, and is meant to be copied and changed. doc/step-hct.md explains it.
 //
 // Usage: [mpirun -np N] step-hct FILE.prm
 
@@ -35,14 +34,16 @@ namespace StepHCT
   using namespace dealii;
 
   // A function that is typed into its own subsection of the parameter file.
+  template <int dim>
   class InputFunction
-    : public ParameterAcceptorProxy<Functions::ParsedFunction<2>>
+    : public ParameterAcceptorProxy<Functions::ParsedFunction<dim>>
   {
   public:
     InputFunction(const std::string &name,
                   const std::string &default_expression,
                   const unsigned int n_components = 1)
-      : ParameterAcceptorProxy("/" + name, n_components)
+      : ParameterAcceptorProxy<Functions::ParsedFunction<dim>>("/" + name,
+                                                               n_components)
       , default_expression(default_expression)
     {
     }
@@ -50,7 +51,8 @@ namespace StepHCT
     void
     declare_parameters(ParameterHandler &prm) override
     {
-      ParsedFunction::declare_parameters(prm, n_components);
+      Functions::ParsedFunction<dim>::declare_parameters(prm,
+                                                         this->n_components);
       prm.set("Function expression", default_expression);
     }
 
@@ -58,16 +60,19 @@ namespace StepHCT
     const std::string default_expression;
   };
 
+  template <int dim>
   struct Parameters : ParameterAcceptor
   {
     Parameters()
       : ParameterAcceptor("/")
     {
+      add_parameter("Dimension", dimension, "", prm, Patterns::Integer(2, 3));
       add_parameter("Degree", degree, "", prm, Patterns::Integer(1, 10));
       add_parameter("Output directory", output_directory);
       add_parameter("Compute errors",
                     compute_errors,
                     "Whether the exact solution and gradient are given");
+      add_parameter("Precision", precision, "The decimals in the table");
 
       enter_subsection("Mesh");
       add_parameter(
@@ -88,15 +93,17 @@ namespace StepHCT
       add_parameter("Threshold",
                     threshold,
                     "Refine where the indicator is at least this share of the "
-                    "largest. 0 refines all cells",
+                    "largest. 0 refines all cells, as is always done in 3D",
                     prm,
                     Patterns::Double(0, 1));
       leave_subsection();
     }
 
+    unsigned int dimension        = dim;
     unsigned int degree           = 2;
     std::string  output_directory = "output/step-hct";
     bool         compute_errors   = false;
+    unsigned int precision        = 4;
 
     std::string              mesh_file;
     std::string              generator           = "hyper_cube";
@@ -108,17 +115,19 @@ namespace StepHCT
     unsigned int max_unknowns = 100000;
     double       threshold    = 0.3;
 
-    InputFunction diffusion{"Diffusion", "1"};
-    InputFunction source{"Source", "0"};
-    InputFunction boundary_values{"Boundary values", "0"};
-    InputFunction exact_solution{"Exact solution", "0"};
-    InputFunction exact_gradient{"Exact gradient", "0; 0", 2};
+    InputFunction<dim> diffusion{"Diffusion", "1"};
+    InputFunction<dim> source{"Source", "0"};
+    InputFunction<dim> boundary_values{"Boundary values", "0"};
+    InputFunction<dim> exact_solution{"Exact solution", "0"};
+    InputFunction<dim> exact_gradient{
+      "Exact gradient", dim == 2 ? "0; 0" : "0; 0; 0", dim};
   };
 
+  template <int dim>
   class DiffusionProblem
   {
   public:
-    explicit DiffusionProblem(const Parameters &parameters);
+    explicit DiffusionProblem(const Parameters<dim> &parameters);
 
     void
     run();
@@ -141,14 +150,14 @@ namespace StepHCT
     void
     output_results();
 
-    const Parameters &parameters;
-    MPI_Comm          communicator = MPI_COMM_WORLD;
+    const Parameters<dim> &parameters;
+    MPI_Comm               communicator = MPI_COMM_WORLD;
 
-    parallel::shared::Triangulation<2> triangulation;
-    std::set<types::boundary_id>       dirichlet_ids;
-    const MappingFE<2>                 mapping;
-    const HctVem::FE_HCTVirtual<2>     fe;
-    DoFHandler<2>                      dof_handler;
+    parallel::shared::Triangulation<dim> triangulation;
+    std::set<types::boundary_id>         dirichlet_ids;
+    const MappingFE<dim>                 mapping;
+    const HctVem::FE_HCTVirtual<dim>     fe;
+    DoFHandler<dim>                      dof_handler;
 
     AffineConstraints<double>      constraints;
     TrilinosWrappers::SparseMatrix system_matrix;
@@ -161,10 +170,11 @@ namespace StepHCT
     ConvergenceTable   table;
   };
 
-  DiffusionProblem::DiffusionProblem(const Parameters &parameters)
+  template <int dim>
+  DiffusionProblem<dim>::DiffusionProblem(const Parameters<dim> &parameters)
     : parameters(parameters)
     , triangulation(communicator)
-    , mapping(FE_SimplexP<2>(1))
+    , mapping(FE_SimplexP<dim>(1))
     , fe(parameters.degree)
     , dof_handler(triangulation)
     , pcout(std::cout, Utilities::MPI::this_mpi_process(communicator) == 0)
@@ -172,13 +182,14 @@ namespace StepHCT
   {
   }
 
-  // The element needs triangles. Most generators make quadrilaterals, which are
-  // cut up.
+  // The element needs simplices. Most generators make quadrilaterals or
+  // hexahedra, which are cut up.
+  template <int dim>
   void
-  DiffusionProblem::make_grid()
+  DiffusionProblem<dim>::make_grid()
   {
-    Triangulation<2> coarse;
-    HctVem::GroupIds groups;
+    Triangulation<dim> coarse;
+    HctVem::GroupIds   groups;
     if (!parameters.mesh_file.empty())
       groups = HctVem::read_triangulation(parameters.mesh_file, coarse);
     else
@@ -208,8 +219,9 @@ namespace StepHCT
   }
 
   // Hanging nodes and boundary values are handled as for any element.
+  template <int dim>
   void
-  DiffusionProblem::setup_system()
+  DiffusionProblem<dim>::setup_system()
   {
     const TimerOutput::Scope section(timer, "set up");
     dof_handler.distribute_dofs(fe);
@@ -241,15 +253,16 @@ namespace StepHCT
   // The element is conforming, so this is the plain weak form: no projection
   // and no stabilizer. Only the quadrature is special. The shape functions have
   // kinks inside the cell, and QHCT integrates between them.
+  template <int dim>
   void
-  DiffusionProblem::assemble_system()
+  DiffusionProblem<dim>::assemble_system()
   {
     const TimerOutput::Scope section(timer, "assemble");
-    FEValues<2>              fe_values(mapping,
-                          fe,
-                          HctVem::QHCT<2>(fe.degree + 2),
-                          update_values | update_gradients |
-                            update_quadrature_points | update_JxW_values);
+    FEValues<dim>            fe_values(mapping,
+                            fe,
+                            HctVem::QHCT<dim>(fe.degree + 2),
+                            update_values | update_gradients |
+                              update_quadrature_points | update_JxW_values);
 
     FullMatrix<double>                   cell_matrix(fe.n_dofs_per_cell());
     Vector<double>                       cell_rhs(fe.n_dofs_per_cell());
@@ -264,13 +277,13 @@ namespace StepHCT
           cell_rhs    = 0;
           for (const unsigned int q : fe_values.quadrature_point_indices())
             {
-              const Point<2> &x = fe_values.quadrature_point(q);
-              const double    a = parameters.diffusion.value(x);
-              const double    f = parameters.source.value(x);
-              smallest_a        = std::min(smallest_a, a);
+              const Point<dim> &x = fe_values.quadrature_point(q);
+              const double      a = parameters.diffusion.value(x);
+              const double      f = parameters.source.value(x);
+              smallest_a          = std::min(smallest_a, a);
               for (const unsigned int i : fe_values.dof_indices())
                 {
-                  const Tensor<1, 2> flux =
+                  const Tensor<1, dim> flux =
                     a * fe_values.JxW(q) * fe_values.shape_grad(i, q);
                   for (const unsigned int j : fe_values.dof_indices())
                     cell_matrix(i, j) += flux * fe_values.shape_grad(j, q);
@@ -293,8 +306,9 @@ namespace StepHCT
   }
 
   // PreconditionAMG would do, but its steps grow with the degree.
+  template <int dim>
   void
-  DiffusionProblem::solve()
+  DiffusionProblem<dim>::solve()
   {
     const TimerOutput::Scope section(timer, "solve");
     HctVem::PreconditionHCT  preconditioner;
@@ -313,12 +327,13 @@ namespace StepHCT
 
   // Each rank estimates on its own cells. All ranks then need all indicators,
   // since they refine their copies of the mesh alike.
+  template <int dim>
   void
-  DiffusionProblem::estimate_error()
+  DiffusionProblem<dim>::estimate_error()
   {
-    const TimerOutput::Scope         section(timer, "estimate");
-    const Functions::ZeroFunction<2> no_flux;
-    HctVem::NeumannData              insulated;
+    const TimerOutput::Scope           section(timer, "estimate");
+    const Functions::ZeroFunction<dim> no_flux;
+    HctVem::NeumannFunctions<dim>      insulated;
     for (const types::boundary_id id : triangulation.get_boundary_ids())
       if (dirichlet_ids.count(id) == 0)
         insulated[id] = &no_flux;
@@ -329,16 +344,20 @@ namespace StepHCT
     table.add_value("estimate", indicators.l2_norm());
   }
 
+  template <int dim>
   void
-  DiffusionProblem::compute_errors()
+  DiffusionProblem<dim>::compute_errors()
   {
     const TimerOutput::Scope section(timer, "compute errors");
-    const auto              &u = parameters.exact_solution,
-               &grad_u         = parameters.exact_gradient;
-    const FunctionFromFunctionObjects<2> exact(
-      {[&](const Point<2> &x) { return u.value(x); }}, {[&](const Point<2> &x) {
-        return Point<2>(grad_u.value(x, 0), grad_u.value(x, 1));
-      }});
+    const auto               gradient = [&](const Point<dim> &x) {
+      Tensor<1, dim> result;
+      for (unsigned int d = 0; d < dim; ++d)
+        result[d] = parameters.exact_gradient.value(x, d);
+      return result;
+    };
+    const FunctionFromFunctionObjects<dim> exact(
+      {[&](const Point<dim> &x) { return parameters.exact_solution.value(x); }},
+      {gradient});
 
     for (const auto &[name, norm] : {std::pair("L2", VectorTools::L2_norm),
                                      std::pair("H1", VectorTools::H1_seminorm)})
@@ -349,7 +368,7 @@ namespace StepHCT
                                           solution,
                                           exact,
                                           by_cell,
-                                          HctVem::QHCT<2>(fe.degree + 5),
+                                          HctVem::QHCT<dim>(fe.degree + 5),
                                           norm);
         table.add_value(
           name,
@@ -359,12 +378,14 @@ namespace StepHCT
 
   // A threshold treats cells with equal indicators alike. Marking a fixed share
   // of the cells would let round-off, and so the number of ranks, choose among
-  // them.
+  // them. deal.II cannot make a continuous space on tetrahedra with hanging
+  // nodes, so these are all refined.
+  template <int dim>
   void
-  DiffusionProblem::refine_grid()
+  DiffusionProblem<dim>::refine_grid()
   {
     const TimerOutput::Scope section(timer, "refine");
-    if (parameters.threshold == 0)
+    if (dim == 3 || parameters.threshold == 0)
       triangulation.set_all_refine_flags();
     else
       GridRefinement::refine(triangulation,
@@ -373,15 +394,15 @@ namespace StepHCT
     triangulation.execute_coarsening_and_refinement();
   }
 
+  template <int dim>
   void
-  DiffusionProblem::output_results()
+  DiffusionProblem<dim>::output_results()
   {
-    const TimerOutput::Scope section(timer, "output");
-    HctVem::DataOutHCT       data_out;
+    const TimerOutput::Scope   section(timer, "output");
+    HctVem::DataOutPieces<dim> data_out;
     data_out.attach_dof_handler(dof_handler);
-    data_out.add_data_vector(solution, "u", HctVem::DataOutHCT::type_dof_data);
-    data_out.add_data_vector(
-      indicators, "indicator", HctVem::DataOutHCT::type_cell_data);
+    data_out.add_data_vector(solution, "u", data_out.type_dof_data);
+    data_out.add_data_vector(indicators, "indicator", data_out.type_cell_data);
     data_out.build_patches(mapping);
 
     const std::string file = parameters.output_directory + "/solution.vtu";
@@ -389,8 +410,9 @@ namespace StepHCT
     pcout << "The last solution is in " << file << ".\n\n";
   }
 
+  template <int dim>
   void
-  DiffusionProblem::run()
+  DiffusionProblem<dim>::run()
   {
     make_grid();
     std::filesystem::create_directories(parameters.output_directory);
@@ -416,17 +438,40 @@ namespace StepHCT
       }
     output_results();
 
-    // The rates are in the mean mesh width, unknowns^(-1/2).
+    // The rates are in the mean mesh width, unknowns^(-1/dim).
     for (const std::string name : {"estimate", "L2", "H1"})
       if (parameters.compute_errors || name == "estimate")
         {
           table.set_scientific(name, true);
+          table.set_precision(name, parameters.precision);
           table.evaluate_convergence_rates(
-            name, "unknowns", ConvergenceTable::reduction_rate_log2);
+            name, "unknowns", ConvergenceTable::reduction_rate_log2, dim);
         }
     if (pcout.is_active())
       table.write_text(std::cout);
     timer.print_summary();
+  }
+
+  template <int dim>
+  void
+  run(const std::filesystem::path &file)
+  {
+    Parameters<dim> parameters;
+    ParameterAcceptor::initialize(file);
+    if (!parameters.mesh_file.empty())
+      parameters.mesh_file = file.parent_path() / parameters.mesh_file;
+    DiffusionProblem<dim>(parameters).run();
+  }
+
+  // The other parameters depend on the dimension, so it is read first.
+  unsigned int
+  read_dimension(const std::string &file)
+  {
+    unsigned int     dimension = 2;
+    ParameterHandler prm;
+    prm.add_parameter("Dimension", dimension, "", Patterns::Integer(2, 3));
+    prm.parse_input(file, "", /* skip_undefined = */ true);
+    return dimension;
   }
 } // namespace StepHCT
 
@@ -437,16 +482,13 @@ main(int argc, char **argv)
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   try
     {
-      StepHCT::Parameters parameters;
       AssertThrow(argc == 2 && std::filesystem::is_regular_file(argv[1]),
                   ExcMessage("Usage: step-hct FILE.prm, with a file that "
                              "exists, such as prm/step.prm."));
-      ParameterAcceptor::initialize(argv[1]);
-      if (!parameters.mesh_file.empty())
-        parameters.mesh_file =
-          std::filesystem::path(argv[1]).parent_path() / parameters.mesh_file;
-
-      StepHCT::DiffusionProblem(parameters).run();
+      if (StepHCT::read_dimension(argv[1]) == 2)
+        StepHCT::run<2>(argv[1]);
+      else
+        StepHCT::run<3>(argv[1]);
     }
   catch (const std::exception &error)
     {

@@ -1,9 +1,12 @@
 """The tutorial program, against hct-vem and on several ranks."""
 import subprocess
 
-from support import BUILD, ROOT, SINES, Mesh, ProgramTest, mpirun, slope
+from solids import Solid
+from support import BUILD, ROOT, SINES, Mesh, ProgramTest, mpirun, rate, slope
 
 STEP = (ROOT / "prm" / "step.prm").read_text()
+FUNCTIONS = [("Source", "source"), ("Exact solution", "exact"),
+             ("Exact gradient", "gradient")]
 
 
 def section(name, **entries):
@@ -37,9 +40,7 @@ class StepHct(ProgramTest):
             text = "set Compute errors = true\n" + section(
                 "Mesh", File=mesh.name, Dirichlet_boundaries=sides) + section(
                 "Refinement", Cycles=3, Threshold=0)
-            for name, key in [("Source", "source"),
-                              ("Exact solution", "exact"),
-                              ("Exact gradient", "gradient")]:
+            for name, key in FUNCTIONS:
                 text += section(name, Function_expression=problem[key])
             for k in [1, 2, 5]:
                 self.assert_same(
@@ -47,6 +48,37 @@ class StepHct(ProgramTest):
                     self.solve(mesh=mesh, degree=k, cycles=3,
                                dirichlet=f"{sides}: 0", **problem),
                     2e-4, ["cells", "dofs", "l2_error", "h1_error"])
+
+    def test_equals_hct_vem_on_tetrahedra(self):
+        """Both integrate a solution of degree k + 2 exactly."""
+        mesh = self.write("cube.vtu", Solid.cube(
+            "tetrahedra", 2).shuffled(1).mark_sides().text())
+        cases = [dict(
+            degree=k, exact=f"3*x^2 - 2*x^3 + (y - 2*z)^{k + 2}",
+            source=f"12*x - 6 - {5 * (k + 1) * (k + 2)}*(y - 2*z)^{k}",
+            gradient=f"6*x - 6*x^2; {k + 2}*(y - 2*z)^{k + 1};"
+                     f" -{2 * k + 4}*(y - 2*z)^{k + 1}") for k in range(1, 6)]
+        sides = "3, 4, 5, 6"  # there is no flux at x = 0 and x = 1
+        expected = self.solve_each(
+            [dict(case, dirichlet=f"{sides}: {case['exact']}")
+             for case in cases], mesh=mesh)
+        for case, run in zip(cases, expected):
+            text = (f"set Dimension = 3\nset Degree = {case['degree']}\n"
+                    "set Compute errors = true\nset Precision = 12\n")
+            text += section("Mesh", File=mesh.name, Dirichlet_boundaries=sides)
+            text += section("Refinement", Cycles=1)
+            for name, key in [*FUNCTIONS, ("Boundary values", "exact")]:
+                text += section(name, Function_expression=case[key])
+            self.assert_same(self.table(text, 1 + case["degree"] // 4), [run],
+                             1e-8, ["cells", "dofs", "l2_error", "h1_error"])
+
+    def test_cube_has_the_optimal_orders_on_any_ranks(self):
+        text = (ROOT / "prm" / "step_3d.prm").read_text()
+        rows = self.table(text, ranks=2)
+        self.assertAlmostEqual(rate(rows, "l2_error"), 4, delta=0.2)
+        self.assertAlmostEqual(rate(rows, "h1_error"), 3, delta=0.2)
+        self.assert_same(self.table(text + section("Refinement", Cycles=2)),
+                         rows[:2], 1e-4, list(rows[0]))
 
     def test_l_shape_has_the_optimal_order_on_any_ranks(self):
         for k in [1, 2, 3, 4]:
@@ -66,6 +98,7 @@ class StepHct(ProgramTest):
         for words, text in [
                 ("no boundary lid",
                  section("Mesh", Dirichlet_boundaries="lid")),
+                ("Dimension", "set Dimension = 4\n"),
                 ("missing.msh", section("Mesh", File="missing.msh")),
                 ("positive", section("Diffusion", Function_expression="x-.5")),
                 ("finite", section("Source", Function_expression="sqrt(-x)"))]:
