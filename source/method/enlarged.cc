@@ -26,24 +26,27 @@ namespace HctVem
 
       /**
        * Whether @p gradient, with a column for each unknown, nearly vanishes
-       * for more than the constants. Round-off in the solution grows with the
-       * inverse square of the threshold, and the solver needs eight digits.
+       * for more than the constants.
+       *
+       * Let some columns have the size e, as those of a short edge do, and the
+       * singular value e s. Round-off in their unknowns then grows by 1 / (e
+       * s^2). So each column is divided by the root of its size, and the
+       * threshold leaves about the eight digits that the solver asks for.
        */
       static bool
       has_kernel(Matrix gradient)
       {
-        // A thin cell has small derivatives along it, and a short edge has
-        // small columns, with any method. Neither is a kernel, so both are
-        // scaled away.
+        // The small derivatives along a thin cell are no kernel.
         auto x = gradient.topRows(gradient.rows() / 2),
              y = gradient.bottomRows(x.rows());
         x.normalize();
         y -= x.cwiseProduct(y).sum() * x;
         y.normalize();
-        gradient.colwise().normalize();
+        const Eigen::RowVectorXd sizes = gradient.colwise().norm();
+        gradient.array().rowwise() /= sizes.array().sqrt();
 
         Eigen::ColPivHouseholderQR<Matrix> qr(gradient);
-        return qr.setThreshold(3e-4).rank() < gradient.cols() - 1;
+        return qr.setThreshold(3e-5).rank() < gradient.cols() - 1;
       }
 
       /// That of one @p degree, unless it has a kernel.

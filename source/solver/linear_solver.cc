@@ -291,7 +291,8 @@ namespace HctVem
             "huge contrast in Young modulus. Take smaller cells for a thin "
             "body, or a plane model." :
             "a negative Reaction that is an eigenvalue, a tiny one that alone "
-            "fixes the level of u, or a contrast in Diffusion beyond 1e12.");
+            "fixes the level of u, a contrast in Diffusion beyond 1e12, or "
+            "very short edges.");
     });
   }
 
