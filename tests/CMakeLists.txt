@@ -115,6 +115,7 @@ function(add_reference_test name label script)
 endfunction()
 
 add_reference_test(reference paper regenerate.py)
+add_reference_test(gradients method gradients.py $<TARGET_FILE:hct-vem>)
 add_reference_test(spectra method spectra.py $<TARGET_FILE:hct-vem>)
 
 # A bare `./bootstrap test` leaves these out.

@@ -72,6 +72,8 @@ KEYS = {
     "condition": "Output/Condition number",
 }
 
+METHODS = ["hct", "enlarged", "harmonic", "stabilized", "weak gradient"]
+
 SINES = {
     "source": "2*pi^2*sin(pi*x)*sin(pi*y)",
     "exact": "sin(pi*x)*sin(pi*y)",

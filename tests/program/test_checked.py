@@ -3,14 +3,14 @@ import math
 
 from polygons import SIDES, Polygons
 from solids import Solid
-from support import GENERAL, SINES, ProgramTest
+from support import GENERAL, METHODS, SINES, ProgramTest
 
 
 class Checked(ProgramTest):
     def test_methods_and_solvers(self):
         for mesh in [dict(level=2),
                      dict(mesh=Polygons.chevrons(3), boundaries=SIDES)]:
-            settings = dict(GENERAL, method="hct, stabilized, harmonic",
+            settings = dict(GENERAL, method=", ".join(METHODS),
                             degree="1, 3", condition="true", **mesh)
             self.assert_same(
                 self.solve(solver="iterative", ranks=2, **settings),

@@ -1,10 +1,9 @@
-"""Errors, orders and patch tests of the three methods."""
+"""Errors, orders and patch tests of all methods."""
 import csv
 import itertools
 
-from support import DATA, GENERAL, SINES, Mesh, ProgramTest, rate, select
-
-METHODS = ["hct", "stabilized", "harmonic"]
+from support import (DATA, GENERAL, METHODS, SINES, Mesh, ProgramTest, rate,
+                     select)
 
 
 class Convergence(ProgramTest):

@@ -2,9 +2,9 @@
 import math
 import random
 
-from support import GENERAL, Mesh, ProgramTest
+from support import GENERAL, METHODS, Mesh, ProgramTest
 
-SETTINGS = dict(GENERAL, method="hct, stabilized, harmonic", degree="1, 4",
+SETTINGS = dict(GENERAL, method=", ".join(METHODS), degree="1, 4",
                 probes="0.3, 0.4; 1, 0.5; 0, 0")
 
 

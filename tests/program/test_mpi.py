@@ -1,7 +1,7 @@
 """The same results on any number of ranks."""
 import xml.etree.ElementTree
 
-from support import GENERAL, ROOT, Mesh, ProgramTest, read_vtu
+from support import GENERAL, METHODS, ROOT, Mesh, ProgramTest, read_vtu
 
 PROBES = "0.5, 0.5; 0.21, 0.77; 1, 1"
 
@@ -29,7 +29,7 @@ class Ranks(ProgramTest):
 
     def test_other_methods_and_condition_numbers(self):
         self.assert_independent(
-            ["probes", "condition_number"], method="hct, stabilized, harmonic",
+            ["probes", "condition_number"], method=", ".join(METHODS),
             degree=3, level=2, condition="true", probes=PROBES, **GENERAL)
 
     def test_pure_neumann(self):

@@ -40,6 +40,17 @@ class Exactness(ProgramTest):
                               **polynomial(k))
             self.assertLess(run["h1_error"], 1e-8)
 
+    def test_polynomials_with_projected_gradients(self):
+        cases = [dict(polynomial(k), mesh=mesh, method=method)
+                 for k in range(1, 5) for mesh, method in [
+                     (Polygons.chevrons(3), "enlarged"),
+                     (Polygons.agglomerates(7, 30, k), "weak gradient")]]
+        cases += [dict(polynomial(k), geometry="Voronoi",
+                       method="enlarged, weak gradient") for k in range(1, 7)]
+        for study in self.solve_each(cases):
+            for run in study["runs"]:
+                self.assertLess(run["h1_error"], 1e-8, run)
+
     def test_the_most_corners(self):
         run, = self.solve(mesh=Polygons.star(256), **polynomial(3))
         self.assertLess(run["h1_error"], 1e-10)
@@ -53,6 +64,13 @@ class Exactness(ProgramTest):
         for k in [1, 4, 10]:
             run, = self.solve(mesh=mesh, **polynomial(k))
             self.assertLess(run["h1_error"], 1e-6)
+
+        run, = self.solve(mesh=mesh, method="weak gradient", solution="vtu",
+                          **polynomial(4))
+        self.assertLess(run["h1_error"], 1e-6)
+        self.assertEqual(len(list(self.output.glob("*-weak-gradient-*"))), 1)
+        self.assert_refused("enlarged breaks down.*kernel.*short edge",
+                            mesh=mesh, method="enlarged", **polynomial(4))
 
     def test_refining_a_needle(self):
         # The tiny edge has a piece of its own, which becomes a cell.
@@ -120,6 +138,16 @@ class Orders(ProgramTest):
                     geometry="Voronoi", level=level, cycles=2, degree=degrees,
                     method="hct, stabilized", **GENERAL)]
         for method, k in itertools.product(["hct", "stabilized"], range(1, 7)):
+            with self.subTest(method=method, degree=k):
+                self.assert_optimal(
+                    select(runs, method=method, degree=k), k, 0.35)
+
+    def test_projected_gradients_on_voronoi_cells(self):
+        methods = ["enlarged", "weak gradient"]
+        runs = self.solve(geometry="Voronoi", level=2, cycles=2,
+                          degree="1,2,3,4", method=",".join(methods),
+                          **GENERAL)
+        for method, k in itertools.product(methods, range(1, 5)):
             with self.subTest(method=method, degree=k):
                 self.assert_optimal(
                     select(runs, method=method, degree=k), k, 0.35)

@@ -1,9 +1,9 @@
 """Coefficients, conditions and the values that engineers read off."""
 import math
 
-from support import GENERAL, Mesh, ProgramTest
+from support import GENERAL, METHODS, Mesh, ProgramTest
 
-ALL = "hct, stabilized, harmonic"
+ALL = ", ".join(METHODS)
 
 
 class Problems(ProgramTest):
