@@ -9,7 +9,7 @@ endif()
 
 find_package(hct_vem REQUIRED)
 
-foreach(example poisson elasticity eigenvalues hp_l_shape heat minimal_surface)
+foreach(example poisson stokes hp_l_shape heat minimal_surface)
   add_executable(${example} ${example}.cc)
   target_link_libraries(${example} PRIVATE hct_vem::element)
 endforeach()

@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 
-from support import BUILD, ROOT, ProgramTest
+from support import BUILD, DATA, ROOT, ProgramTest
 
 CMAKE = os.environ.get("HCT_VEM_CMAKE", "cmake")
 BUILD_TYPE = os.environ.get("HCT_VEM_BUILD_TYPE", "Release")
@@ -27,6 +27,14 @@ class Package(ProgramTest):
         self.assertEqual(process.returncode, status, process.stdout)
         return process.stdout
 
+    def build(self, source, folder, prefix):
+        self.call(CMAKE, "-S", source, "-B", folder,
+                  f"-DCMAKE_PREFIX_PATH={prefix}",
+                  f"-DCMAKE_BUILD_TYPE={BUILD_TYPE}",
+                  "-DCMAKE_CXX_FLAGS_RELEASE=-O0",
+                  "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
+        self.call(CMAKE, "--build", folder, "--parallel", "2")
+
     def assert_solves(self, prefix):
         output = self.call(prefix / "bin" / "hct-vem",
                            prefix / "share" / "hct-vem" / "prm" / "heat.prm")
@@ -38,30 +46,22 @@ class Package(ProgramTest):
         self.assert_solves(prefix)
 
         examples = prefix / "share" / "hct-vem" / "doc" / "examples"
-        configure = [CMAKE, "-S", examples, f"-DCMAKE_PREFIX_PATH={prefix}"]
         other = "Release" if BUILD_TYPE == "Debug" else "Debug"
-        message = self.call(*configure, "-B", "other",
+        message = self.call(CMAKE, "-S", examples, "-B", "other",
+                            f"-DCMAKE_PREFIX_PATH={prefix}",
                             f"-DCMAKE_BUILD_TYPE={other}", status=1)
         self.assertIn("cannot be mixed", " ".join(message.split()))
 
-        self.call(*configure, "-B", "b", f"-DCMAKE_BUILD_TYPE={BUILD_TYPE}",
-                  "-DCMAKE_CXX_FLAGS_RELEASE=-O0",
-                  "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
-        self.call(CMAKE, "--build", "b", "--parallel", "2")
-
+        self.build(examples, "b", prefix)
         self.assertIn("mean 0.140577\n", self.call("b/poisson"))
 
-        orders = last_numbers(self.call("b/elasticity"))[2::2]
-        self.assert_close(orders, [5, 4], 0.02)
+        orders = last_numbers(self.call("b/stokes"))[2::2]
+        self.assert_close(orders, [4, 3], 0.05)
 
         orders = last_numbers(self.call("b/polygon_elasticity"))[2::2]
         self.assert_close(orders, [4, 3], 0.05)
         self.assertIn('Name="u_y"',
                       (self.folder / "displacement.vtu").read_text())
-
-        row = last_numbers(self.call("b/eigenvalues"))
-        self.assertTrue(all(0 < error < 1e-3 for error in row[1::2]), row)
-        self.assert_close(row[2::2], [6] * 4, 0.03)
 
         output = self.call("b/fast_solver")
         error, flux = map(float, re.findall(r"(?:error|flux) (\S+)", output))
@@ -73,6 +73,7 @@ class Package(ProgramTest):
         self.check_newton([float(line.split()[1]) for line in
                            self.call("b/minimal_surface").splitlines()])
         self.check_copy_of_step(prefix)
+        self.check_released_programs(prefix)
 
     def check_hp(self, rows):
         """The error is exp(-b N^(1/3)), with the same b early and late."""
@@ -98,15 +99,25 @@ class Package(ProgramTest):
     def check_copy_of_step(self, prefix):
         shutil.copytree(prefix / "share" / "hct-vem" / "step-hct",
                         self.folder / "mine")
-        self.call(CMAKE, "-S", "mine", "-B", "mine/build",
-                  f"-DCMAKE_PREFIX_PATH={prefix}",
-                  f"-DCMAKE_BUILD_TYPE={BUILD_TYPE}",
-                  "-DCMAKE_CXX_FLAGS_RELEASE=-O0")
-        self.call(CMAKE, "--build", "mine/build")
+        self.build("mine", "mine/build", prefix)
         with open(self.folder / "mine" / "step.prm", "a") as file:
             file.write("subsection Refinement\nset Cycles = 3\nend\n")
         for program in ["mine/build/step-hct", prefix / "bin" / "step-hct"]:
             self.assertIn("Cycle 2", self.call(program, "mine/step.prm"))
+
+    def check_released_programs(self, prefix):
+        self.build(DATA / "released_programs", "old", prefix)
+        orders = last_numbers(self.call("old/elasticity"))[2::2]
+        self.assert_close(orders, [5, 4], 0.02)
+
+        row = last_numbers(self.call("old/eigenvalues"))
+        self.assertTrue(all(0 < error < 1e-3 for error in row[1::2]), row)
+        self.assert_close(row[2::2], [6] * 4, 0.03)
+
+        old, new = (self.call(program, "mine/step.prm").split("\n\n")[:2]
+                    for program in ["old/step-hct", "mine/build/step-hct"])
+        self.assertIn("H1", old[1])
+        self.assertEqual(old, new)
 
     def test_deal_ii_with_own_flags_and_without_trilinos(self):
         real = re.search("deal.II_DIR:.*=(.*)",
