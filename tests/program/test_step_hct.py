@@ -5,6 +5,7 @@ from solids import Solid
 from support import BUILD, ROOT, SINES, Mesh, ProgramTest, mpirun, rate, slope
 
 STEP = (ROOT / "prm" / "step.prm").read_text()
+CUBE = (ROOT / "prm" / "step_3d.prm").read_text()
 FUNCTIONS = [("Source", "source"), ("Exact solution", "exact"),
              ("Exact gradient", "gradient")]
 
@@ -72,13 +73,20 @@ class StepHct(ProgramTest):
             self.assert_same(self.table(text, 1 + case["degree"] // 4), [run],
                              1e-8, ["cells", "dofs", "l2_error", "h1_error"])
 
-    def test_cube_has_the_optimal_orders_on_any_ranks(self):
-        text = (ROOT / "prm" / "step_3d.prm").read_text()
-        rows = self.table(text, ranks=2)
-        self.assertAlmostEqual(rate(rows, "l2_error"), 4, delta=0.2)
-        self.assertAlmostEqual(rate(rows, "h1_error"), 3, delta=0.2)
-        self.assert_same(self.table(text + section("Refinement", Cycles=2)),
-                         rows[:2], 1e-4, list(rows[0]))
+    def test_cube_is_the_same_on_two_ranks(self):
+        text = CUBE + section("Refinement", Cycles=2)
+        rows = self.table(text)
+        self.assertLess(rows[1]["h1_error"], rows[0]["h1_error"] / 4)
+        self.assert_same(self.table(text, ranks=2), rows, 1e-4, list(rows[0]))
+
+    def test_tetrahedra_have_the_optimal_orders(self):
+        """On new meshes, since refinement makes the cells worse."""
+        text = f"{CUBE}set Degree = 2\n" + section("Refinement", Cycles=1)
+        rows = [row for n in [2, 4] for row in self.table(text + section(
+            "Mesh", Generator="subdivided_hyper_cube",
+            Generator_arguments=f"{n} : 0 : 1 : false"), ranks=2)]
+        self.assertAlmostEqual(rate(rows, "l2_error"), 3, delta=0.2)
+        self.assertAlmostEqual(rate(rows, "h1_error"), 2, delta=0.2)
 
     def test_l_shape_has_the_optimal_order_on_any_ranks(self):
         for k in [1, 2, 3, 4]:
