@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
+import meshes
 from runs import Figures, Runner
 
 # By degree, the mesh sizes at which Lagrange's element has a million unknowns
@@ -236,6 +237,27 @@ class Benchmark:
                                  "Solver/Threads=0")["iterations"]
                 for k in range(1, 11)])
 
+    def methods(self) -> None:
+        cells = {"round": ["Mesh/Geometry=Voronoi", "Mesh/Level=4"]}
+        for shape in ["thin", "skewed"]:
+            path = self.runner.folder / f"{shape}.off"
+            meshes.write_quadrilaterals(path, *getattr(meshes, shape)())
+            cells[shape] = [f"Mesh/File={path}"]
+        columns = {"h1_error": ".2e", "condition_number": ".0e", "time": ".3f"}
+        print_head("Methods", "Cells", "Method", *[
+            f"{key}, k = {k}" for k in [1, 3] for key in columns])
+        for shape, mesh in cells.items():
+            for method in ["hct", "stabilized", "harmonic", "enlarged",
+                           "weak gradient"]:
+                rows = medians([partial(
+                    self.runner.ours, k, 1, *mesh, "Solver/Type=direct",
+                    "Output/Condition number=true",
+                    f"Discretization/Method={method}") for k in [1, 3]],
+                    self.repeats)
+                print_row(shape, method, *[
+                    format(row[key], form)
+                    for row in rows for key, form in columns.items()])
+
     def kernels(self) -> None:
         columns = {"simd_us": "cell kernel, µs", "scalar_us": "scalar, µs",
                    "reinit_us": "FEValues::reinit, µs",
@@ -251,7 +273,7 @@ class Benchmark:
 def main() -> None:
     parts = ["peers", "whole", "scaling", "polygons", "curves", "eigenvalues",
              "steps", "kernels", "tetrahedra", "polyhedra", "elasticity",
-             "stages"]
+             "stages", "methods"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeats", type=int, default=3)

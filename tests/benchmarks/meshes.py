@@ -51,3 +51,28 @@ def write(path: Path, points: Any, cells: Any) -> None:
             out.write(f"${name}\n{len(rows)}\n")
             np.savetxt(out, np.c_[1:len(rows) + 1, rows], form)
             out.write(f"$End{name}\n")
+
+
+def write_quadrilaterals(path: Path, x: Any, y: Any) -> None:
+    """An OFF file, from the coordinates of a grid of points."""
+    rows, n = x.shape
+    cells = [f"4 {v} {v + 1} {v + n + 1} {v + n}"
+             for v in range((rows - 1) * n) if v % n < n - 1]
+    path.write_text("\n".join([
+        "OFF", f"{x.size} {len(cells)} 0",
+        *[f"{a:.17g} {b:.17g} 0" for a, b in zip(x.flat, y.flat)], *cells]))
+
+
+def thin() -> tuple[Any, Any]:
+    """The unit square in 4 by 256 cells, with points moved up and down."""
+    x, y = np.meshgrid(np.linspace(0, 1, 5), np.linspace(0, 1, 257))
+    y[1:-1] += np.random.default_rng(1).uniform(-0.3, 0.3, (255, 5)) / 256
+    return x, y
+
+
+def skewed() -> tuple[Any, Any]:
+    """In 32 by 32 cells, whose middle row zigzags as in Kershaw's mesh."""
+    x, t = np.meshgrid(*[np.linspace(0, 1, 33)] * 2)
+    middle = np.interp(x, np.linspace(0, 1, 9),
+                       [0.1, 0.1, 0.9, 0.9, 0.1, 0.1, 0.9, 0.9, 0.9])
+    return x, np.where(t < 0.5, 2 * t * middle, 1 - 2 * (1 - t) * (1 - middle))
