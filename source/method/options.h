@@ -131,7 +131,7 @@ namespace HctVem
       keys.add_choice("Discretization/Load projection",
                       common.energy_load,
                       {"L2", "energy"},
-                      "For stabilized and harmonic: the projection of v that f "
+                      "For all methods but hct: the projection of v that f "
                       "is tested with. From degree 3, the choice energy can "
                       "lower the order.");
       keys.add_choice("Discretization/Upwinding",
