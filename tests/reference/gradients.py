@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag, null_space
+from scipy.special import roots_legendre
 
-CELLS = [[(0, 0), (1, 0.2), (0.3, 0.9)],
-         [(-1, -1), (1, -1), (1, 1), (-1, 1)],
-         [(0, 0), (1, -0.2), (1.6, 0.5), (1.2, 1.3), (0.3, 1.4), (-0.4, 0.8)]]
+CELLS: list[list[tuple[float, float]]] = [
+    [(0, 0), (1, 0.2), (0.3, 0.9)],
+    [(-1, -1), (1, -1), (1, 1), (-1, 1)],
+    [(0, 0), (1, -0.2), (1.6, 0.5), (1.2, 1.3), (0.3, 1.4), (-0.4, 0.8)]]
 DIFFUSION = np.array([[3, 1], [1, 2]])
-T, WEIGHTS = np.polynomial.legendre.leggauss(12)
+T, WEIGHTS = roots_legendre(12)
 T, WEIGHTS = (T + 1) / 2, WEIGHTS / 2
 
 
@@ -101,7 +103,8 @@ class Cell:
         return self.matrix(degree, np.tile(np.eye(n), (len(self.sides), 1)))
 
     def enlarged(self) -> Any:
-        return next(matrix for matrix in map(self.polynomials, range(self.k - 1, 9))
+        matrices = map(self.polynomials, range(self.k - 1, 9))
+        return next(matrix for matrix in matrices
                     if np.linalg.eigvalsh(matrix)[1] > 1e-9)
 
     def weak_gradient(self) -> Any:
