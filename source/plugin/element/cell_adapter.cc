@@ -143,6 +143,16 @@ namespace HctVem
     return simplex;
   }
 
+  void
+  refuse_hanging_nodes_in_solid()
+  {
+    AssertThrow(
+      false,
+      ExcMessage(
+        "FE_HCTVirtual<3> cannot have hanging nodes. Use refine_global(), or "
+        "the program hct-vem, which refines tetrahedra adaptively."));
+  }
+
   template <int dim>
   std::vector<Neighbor<dim>>
   neighbors_across(const TriaCell<dim> &cell, const unsigned int face)

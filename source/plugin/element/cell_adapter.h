@@ -90,6 +90,10 @@ namespace HctVem
   Simplex
   simplex_of(const dealii::Mapping<dim> &mapping, const TriaCell<dim> &cell);
 
+  /// deal.II makes no constraints for them, so the space would have gaps.
+  [[noreturn]] void
+  refuse_hanging_nodes_in_solid();
+
   /// An active cell that touches all of a face, or a part of it.
   template <int dim>
   struct Neighbor

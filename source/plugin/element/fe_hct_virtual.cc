@@ -288,9 +288,10 @@ namespace HctVem
     const unsigned int) const
   {
     check_neighbor(*this, source);
-    AssertThrow(dim == 2, ExcMessage("FE_HCTVirtual<3> has no subfaces."));
     *has_met_hanging_nodes = true;
-    if constexpr (dim == 2)
+    if constexpr (dim == 3)
+      refuse_hanging_nodes_in_solid();
+    else
       matrix = traces(*this, source, 0.5 * subface, 0.5);
   }
 
@@ -478,8 +479,9 @@ namespace HctVem
     const ElementData   &data,
     ElementOutput       &output) const
   {
-    AssertThrow(dim == 2, ExcMessage("FE_HCTVirtual<3> has no subfaces."));
-    if constexpr (dim == 2)
+    if constexpr (dim == 3)
+      refuse_hanging_nodes_in_solid();
+    else
       fill(cell,
            first_subface_point(cell, face_no, subface_no, quadrature.size()),
            mapping,

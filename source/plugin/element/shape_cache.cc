@@ -42,19 +42,15 @@ namespace HctVem
           "exchange the results."));
     }
 
-    /// deal.II makes no constraints for them, so the space would have gaps.
     void
     check_for_hanging_nodes(const TriaCell<3> &cell)
     {
       if (cell->is_active() && cell->is_locally_owned())
         for (const unsigned int face : cell->face_indices())
-          AssertThrow(
-            !cell->face(face)->has_children() &&
-              (cell->at_boundary(face) ||
-               cell->neighbor_level(face) == cell->level()),
-            dealii::ExcMessage("FE_HCTVirtual<3> cannot have hanging nodes. "
-                               "Use refine_global(), or the program hct-vem, "
-                               "which refines tetrahedra adaptively."));
+          if (cell->face(face)->has_children() ||
+              (!cell->at_boundary(face) &&
+               cell->neighbor_level(face) < cell->level()))
+            refuse_hanging_nodes_in_solid();
     }
 
     /// J^-T H J^-1, for the packed @p entries of H that lie a @p stride apart.
