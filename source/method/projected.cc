@@ -141,7 +141,7 @@ namespace HctVem
         const Projection &projection = projections[lane];
         Matrix           &matrix     = matrices[lane];
 
-        // Q, in terms of the members.
+        // T, in terms of the members.
         const Matrix &test = options.energy_load ? projection.coefficients :
                                                    projection.l2_coefficients;
         if ((reaction.col(lane) != 0).any())

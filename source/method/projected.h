@@ -10,9 +10,9 @@ namespace HctVem
    * What the methods share that know a virtual function only by projections.
    * Each gives a form L for the Laplacian and a discrete gradient G. With kappa
    * the smallest eigenvalue of K on the cell, the whole form is
-   * @f[ \kappa L(u, v) + ((K - \kappa) G u, G v) + (c Q u, Q v), @f]
-   * and the load is (f, Q v). The solution is the energy projection Pi u. Q is
-   * Pi for the energy load, and otherwise the L2 projection.
+   * @f[ \kappa L(u, v) + ((K - \kappa) G u, G v) + (c T u, T v), @f]
+   * and the load is (f, T v). The solution is the energy projection Pi u. T is
+   * Pi for the energy load, and otherwise the L2 projection Q.
    */
   class ProjectedMethod : public Method
   {

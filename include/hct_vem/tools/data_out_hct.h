@@ -26,7 +26,7 @@ namespace HctVem
     build_patches(unsigned int n_subdivisions = 0);
   };
 
-  /// The same for triangles alone.
+  /// The name by which earlier programs know it.
   class DataOutHCT : public DataOutPieces<2>
   {
   };

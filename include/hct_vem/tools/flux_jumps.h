@@ -16,7 +16,7 @@ namespace HctVem
   using NeumannFunctions =
     std::map<dealii::types::boundary_id, const dealii::Function<dim> *>;
 
-  /// The same for the plane alone.
+  /// The name by which earlier programs know it.
   using NeumannData = NeumannFunctions<2>;
 
   /// @cond
