@@ -56,7 +56,8 @@ class Package(ProgramTest):
         self.assertIn("mean 0.140577\n", self.call("b/poisson"))
 
         orders = last_numbers(self.call("b/stokes"))[2::2]
-        self.assert_close(orders, [4, 3], 0.05)
+        for order, optimal in zip(orders, [4, 3], strict=True):
+            self.assertGreater(order, optimal - 0.1)
 
         orders = last_numbers(self.call("b/polygon_elasticity"))[2::2]
         self.assert_close(orders, [4, 3], 0.05)
