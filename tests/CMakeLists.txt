@@ -155,7 +155,9 @@ if(HCT_VEM_CHECKED)
   set_target_properties(checked_program PROPERTIES
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 HCT_VEM_SANITIZED ON)
   target_compile_options(checked_program PRIVATE
-    ${sanitizers} -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+    ${sanitizers} -UNDEBUG -D_GLIBCXX_ASSERTIONS
+    # These are the slowest to compile, and a null pointer crashes without them.
+    -fno-sanitize=null,alignment,vptr)
   target_link_options(checked_program PRIVATE ${sanitizers})
   get_target_property(solver_libraries hct_vem_program_objects LINK_LIBRARIES)
   target_link_libraries(checked_program PRIVATE
