@@ -18,6 +18,20 @@ def passes(unit: str, database: Path) -> bool:
     return process.returncode == 0
 
 
+def join_units(entries: list[dict[str, str]], unit: Path) -> None:
+    """Make one unit of the program's. Most of the time goes into Eigen's
+    templates, which are then checked only once."""
+    parts = [entry for entry in entries
+             if "/hct_vem_program_objects.dir/Unity/" in entry["file"]]
+    if parts:
+        unit.write_text("".join(f'#include "{part["file"]}"\n'
+                                for part in parts))
+        entries[:] = [entry for entry in entries if entry not in parts]
+        entries.insert(0, {
+            key: value.replace(parts[0]["file"], str(unit))
+            for key, value in parts[0].items()})
+
+
 def main() -> int:
     build = Path(sys.argv[1])
     # The debug and checked targets compile the same code again.
@@ -26,6 +40,7 @@ def main() -> int:
                if not re.search("/debug_element|/checked_", entry["command"])]
     database = build / "tidy"
     database.mkdir(exist_ok=True)
+    join_units(entries, database.resolve() / "program.cc")
     (database / "compile_commands.json").write_text(json.dumps(entries))
 
     units = [entry["file"] for entry in entries]
