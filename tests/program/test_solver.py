@@ -66,13 +66,19 @@ class Solver(ProgramTest):
         self.assertEqual(process.returncode, 0, process.stderr)
 
     def test_a_second_small_factorization_needs_no_more_room(self):
-        cap = next(cap for cap in range(100, 4000, 50) if self.launch_under(
+        # With less, the libraries may hang while they load.
+        cap = next(cap for cap in range(200, 4000, 50) if self.launch_under(
             cap, level=1, source=1).returncode == 0)
         process = self.launch_under(cap + 20, level=1, source=1, cycles=2)
         self.assertEqual(process.returncode, 0, process.stderr)
 
     def test_eigenvalues_that_cannot_be_counted_get_a_note(self):
-        process = self.launch_under(400, solver="iterative", modes=1, degree=1)
+        """Under the lowest cap that is not refused, no factors fit."""
+        for cap in range(400, 4000, 25):
+            process = self.launch_under(cap, solver="iterative", modes=1,
+                                        degree=1)
+            if "GB of free memory" not in process.stderr:
+                break
         self.assertEqual(process.returncode, 0, process.stderr)
         self.assertIn("count", self.notes()["direct solver"])
 
