@@ -120,7 +120,7 @@ add_reference_test(spectra method spectra.py $<TARGET_FILE:hct-vem>)
 
 # A bare `./bootstrap test` leaves these out.
 set_property(TEST test_package test_paper test_accuracy test_field.ThreeRanks spectra
-  test_adaptivity test_convergence test_polygons test_solid_refinement test_solids
+  test_adaptivity test_convergence test_polygons test_solid_refinement test_solids test_step_hct
   APPEND PROPERTY LABELS long)
 # Time steps need many messages, and beside another test each would wait for a core.
 set_property(TEST test_field.ThreeRanks PROPERTY PROCESSORS 2)
