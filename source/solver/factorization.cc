@@ -1,14 +1,13 @@
 #include "solver/factorization.h"
 
-#include <Teuchos_BLAS.hpp>
 #include <dmumps_c.h>
 #include <malloc.h>
 
 #include <algorithm>
-#include <atomic>
 #include <numeric>
 
 #include "base/memory_limit.h"
+#include "solver/blas_buffer.h"
 
 namespace HctVem
 {
@@ -18,11 +17,7 @@ namespace HctVem
     void
     require_memory(const double bytes, const Communicator &communicator)
     {
-      // OpenBLAS maps a buffer on its first call, and waits for ever if it
-      // cannot. So that call is made here, once there is room for it.
-      static std::atomic<bool> blas_has_buffer = false;
-      const double             for_blas        = blas_has_buffer ? 0 : 140e6;
-
+      const double for_blas = missing_blas_buffer();
       if (bytes >= available_memory(communicator, for_blas))
         {
           malloc_trim(0); // the program keeps what it has freed
@@ -36,18 +31,7 @@ namespace HctVem
               true,
               true);
         }
-      if (double one = 1; !blas_has_buffer.exchange(true))
-        Teuchos::BLAS<int, double>().TRSM(Teuchos::LEFT_SIDE,
-                                          Teuchos::LOWER_TRI,
-                                          Teuchos::NO_TRANS,
-                                          Teuchos::UNIT_DIAG,
-                                          1,
-                                          1,
-                                          1.,
-                                          &one,
-                                          1,
-                                          &one,
-                                          1);
+      map_blas_buffer();
     }
 
     /// MUMPS can tell what it needs only after the matrix has been copied for
