@@ -74,10 +74,10 @@ class Solver(ProgramTest):
 
     def test_eigenvalues_that_cannot_be_counted_get_a_note(self):
         """Under the lowest cap that is not refused, no factors fit."""
-        for cap in range(400, 4000, 25):
+        for cap in range(250, 4000, 20):
             process = self.launch_under(cap, solver="iterative", modes=1,
                                         degree=1)
-            if "GB of free memory" not in process.stderr:
+            if "memory" not in process.stderr:
                 break
         self.assertEqual(process.returncode, 0, process.stderr)
         self.assertIn("count", self.notes()["direct solver"])
