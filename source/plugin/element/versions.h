@@ -47,8 +47,8 @@ namespace HctVem
    * Its zeros leave the face's unknowns as they are stored.
    *
    * It has six columns. But in deal.II 9.4 an `FESystem` copies eight from each
-   * row, past the end of its own table. And before 9.6 a seventh is read where a
-   * left-handed cell meets a right-handed one. A table with no rows is not
+   * row, past the end of its own table. And before 9.6 a seventh is read where
+   * a left-handed cell meets a right-handed one. A table with no rows is not
    * copied, and all reads go to its first eight entries. The debug library
    * would object to that, as it does to the overruns.
    */
