@@ -65,7 +65,12 @@ namespace HctVem
       return load_mesh(options, "", ReadOptions().most_cells).mesh;
     });
     if (mesh.dim != dim)
-      refuse(filename, ": the mesh has ", mesh.dim, " dimensions, but the program runs with Dimension = ", dim, ".");
+      refuse(filename,
+             ": the mesh has ",
+             mesh.dim,
+             " dimensions, but the program runs with Dimension = ",
+             dim,
+             ".");
     if (!mesh.has_only_simplices())
       refuse(filename,
              dim == 2 ? ": the mesh has other cells than triangles. Read it "
