@@ -66,7 +66,11 @@ namespace StepHCT
     Parameters()
       : ParameterAcceptor("/")
     {
-      add_parameter("Dimension", dimension, "2 for triangles, 3 for tetrahedra", prm, Patterns::Integer(2, 3));
+      add_parameter("Dimension",
+                    dimension,
+                    "2 for triangles, 3 for tetrahedra",
+                    prm,
+                    Patterns::Integer(2, 3));
       add_parameter("Degree", degree, "", prm, Patterns::Integer(1, 10));
       add_parameter("Output directory", output_directory);
       add_parameter("Compute errors",
