@@ -1,6 +1,7 @@
 #include "analysis/size_limits.h"
 
 #include "base/memory_limit.h"
+#include "solver/blas_buffer.h"
 #include "solver/earlier_solutions.h"
 #include "spectrum/lanczos.h"
 
@@ -40,6 +41,19 @@ namespace HctVem
                                2 * EarlierSolutions::capacity * on_skeleton +
                                size.cells * n * n);
     }
+
+    /// Eigenvalues need BLAS with any solver, so its buffer is taken first.
+    double
+    memory_for(const ProblemText &problem, const Communicator &communicator)
+    {
+      if (problem.n_eigenvalues > 0)
+        {
+          if (available_memory(communicator, missing_blas_buffer()) == 0)
+            return 0;
+          map_blas_buffer();
+        }
+      return available_memory(communicator);
+    }
   } // namespace
 
   double
@@ -67,7 +81,7 @@ namespace HctVem
   SizeLimits::SizeLimits(const Communicator &communicator,
                          const ProblemText  &problem)
     : problem(problem)
-    , memory(available_memory(communicator))
+    , memory(memory_for(problem, communicator))
     , n_vectors(problem.n_eigenvalues > 0 ?
                   n_lanczos_vectors(problem.n_eigenvalues) :
                   0)

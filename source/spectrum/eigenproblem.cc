@@ -2,9 +2,7 @@
 
 #include <cfloat>
 
-#include "base/memory_limit.h"
 #include "base/text.h"
-#include "solver/blas_buffer.h"
 #include "spectrum/inertia.h"
 
 namespace HctVem
@@ -244,17 +242,6 @@ namespace HctVem
   std::vector<Solution>
   Eigenproblem::solve(SolverOptions options)
   {
-    const double for_blas = missing_blas_buffer(),
-                 free     = available_memory(mesh.communicator),
-                 spare    = available_memory(mesh.communicator, for_blas);
-    mesh.communicator.together([&] {
-      if (for_blas > 0 && spare == 0)
-        refuse("Problem/Eigenvalues needs a further ",
-               describe_shortage(for_blas, free),
-               ". Lower Mesh/Level or the degree.");
-    });
-    map_blas_buffer();
-
     if (options.type == SolverType::automatic)
       options.type = SolverType::direct;
     tolerance = mode_tolerance(options);
