@@ -81,13 +81,14 @@ namespace HctVem
 
   template <int dim>
   std::vector<unsigned int>
-  reference_numbers(const Unknowns      &unknowns,
+  reference_numbers(const unsigned int   degree,
                     const TriaCell<dim> &cell,
                     const bool           is_in_system)
   {
-    std::vector<unsigned int> numbers(unknowns.size());
+    std::vector<unsigned int> numbers(
+      n_polynomials(dim, Index(degree) - 2) +
+      count_on_boundary(Split::whole(dim), entity_sizes(degree)));
     std::iota(numbers.begin(), numbers.end(), 0);
-    const unsigned int degree = unknowns.degree();
     if (has_reference_order(dim, degree, is_in_system))
       return numbers;
 
@@ -191,9 +192,9 @@ namespace HctVem
   }
 
   template std::vector<unsigned int>
-  reference_numbers<2>(const Unknowns &, const TriaCell<2> &, bool);
+  reference_numbers<2>(unsigned int, const TriaCell<2> &, bool);
   template std::vector<unsigned int>
-  reference_numbers<3>(const Unknowns &, const TriaCell<3> &, bool);
+  reference_numbers<3>(unsigned int, const TriaCell<3> &, bool);
   template Simplex
   simplex_of(const Mapping<2> &, const TriaCell<2> &);
   template Simplex

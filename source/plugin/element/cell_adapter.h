@@ -70,7 +70,7 @@ namespace HctVem
    */
   template <int dim>
   std::vector<unsigned int>
-  reference_numbers(const Unknowns      &unknowns,
+  reference_numbers(unsigned int         degree,
                     const TriaCell<dim> &cell,
                     bool                 is_in_system);
 
