@@ -29,23 +29,10 @@ namespace HctVem
     return basis;
   }
 
-  Matrix
-  piece_derivative(const AffineBatch &piece,
-                   const Index        lane,
-                   const unsigned int degree,
-                   const unsigned int direction)
-  {
-    return (piece.inverse[0][direction][lane] *
-              orthonormal_derivative(2, degree, 0) +
-            piece.inverse[1][direction][lane] *
-              orthonormal_derivative(2, degree, 1))
-      .topRows(n_polynomials(2, degree - 1));
-  }
-
   BrokenGradient::BrokenGradient(const Unknowns    &unknowns,
                                  const unsigned int highest_degree)
-    : unknowns(unknowns)
-    , with_shapes(side_moments(unknowns, highest_degree))
+    : with_shapes(side_moments(unknowns, highest_degree))
+    , unknowns(unknowns)
   {
   }
 

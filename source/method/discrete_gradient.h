@@ -41,13 +41,6 @@ namespace HctVem
                           const Matrix &members,
                           unsigned int  degree);
 
-  /// The derivative of a piece's polynomials, as ones of a degree less.
-  Matrix
-  piece_derivative(const AffineBatch &piece,
-                   Index              lane,
-                   unsigned int       degree,
-                   unsigned int       direction);
-
   /**
    * With Q the L2 projection onto P_k, the piecewise polynomial field g with
    * @f[ (g, s) = (\nabla Q v, s) + \langle v - Q v, s \cdot n \rangle @f]
@@ -70,8 +63,10 @@ namespace HctVem
                const EnergyProjector::Projection &projection,
                unsigned int                       degree) const;
 
-  private:
-    const Unknowns              unknowns;
+    /// side_moments() up to the highest degree.
     const std::array<Matrix, 3> with_shapes;
+
+  private:
+    const Unknowns unknowns;
   };
 } // namespace HctVem

@@ -24,6 +24,19 @@ namespace HctVem
     return moments;
   }
 
+  Matrix
+  piece_derivative(const AffineBatch &piece,
+                   const Index        lane,
+                   const unsigned int degree,
+                   const unsigned int direction)
+  {
+    return (piece.inverse[0][direction][lane] *
+              orthonormal_derivative(2, degree, 0) +
+            piece.inverse[1][direction][lane] *
+              orthonormal_derivative(2, degree, 1))
+      .topRows(n_polynomials(2, degree - 1));
+  }
+
   /// The projection on the cell in one lane. All products come from integrating
   /// by parts, and so from the unknowns.
   class EnergyProjector::OnCell
@@ -142,21 +155,21 @@ namespace HctVem
     add_polynomials()
     {
       // The derivatives of the polynomials, in their own basis.
-      const Matrix &by_x = orthonormal_derivative(2, unknowns.degree(), 0),
-                   &by_y = orthonormal_derivative(2, unknowns.degree(), 1);
       std::array<Matrix, 2> derivative;
       for (unsigned int d = 0; d < 2; ++d)
         {
           derivative[d] = Matrix::Zero(n_plain, n_plain);
           for (Index p = 0; p < pieces.size(); ++p)
             {
-              const Matrix along = pieces[p].measure[lane] / area *
-                                   (pieces[p].inverse[0][d][lane] * by_x +
-                                    pieces[p].inverse[1][d][lane] * by_y);
-              derivative[d] +=
+              const Matrix along =
+                pieces[p].measure[lane] / area *
+                piece_derivative(pieces[p], lane, unknowns.degree(), d);
+              const Index n = along.rows();
+              derivative[d].topRows(n) +=
                 pieces.size() == 1 ?
                   along :
-                  Matrix(on_piece(p).transpose() * along * on_piece(p));
+                  Matrix(on_piece(p).topLeftCorner(n, n).transpose() * along *
+                         on_piece(p));
             }
           by_parts[d] = Matrix::Zero(n_plain, products.cols());
           by_parts[d].leftCols(unknowns.n_interior()) =

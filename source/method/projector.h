@@ -10,6 +10,13 @@ namespace HctVem
   std::array<Matrix, 3>
   side_moments(const Unknowns &unknowns, unsigned int degree);
 
+  /// The derivative of a piece's polynomials, as ones of a degree less.
+  Matrix
+  piece_derivative(const AffineBatch &piece,
+                   Index              lane,
+                   unsigned int       degree,
+                   unsigned int       direction);
+
   /**
    * The energy projection of a virtual function onto P_k plus the harmonic
    * polynomials of the next few degrees. It is computable from the unknowns,

@@ -18,10 +18,9 @@ namespace HctVem
       using ProjectedMethod::ProjectedMethod;
 
     private:
-      const unsigned int          k = options.degree;
-      const Index                 n = n_polynomials(2, k);
-      const BrokenGradient        broken_gradient{unknowns, k};
-      const std::array<Matrix, 3> with_shapes = side_moments(unknowns, k);
+      const unsigned int   k = options.degree;
+      const Index          n = n_polynomials(2, k);
+      const BrokenGradient broken_gradient{unknowns, k};
 
       /// The moments of the normal jump on each inner side, as columns.
       Matrix
@@ -35,8 +34,8 @@ namespace HctVem
             {
               // The two pieces run along their side in opposite directions.
               const auto [p, side] = sides[s][is_second ? 1 : 0];
-              Matrix moments =
-                with_shapes[side] / std::sqrt(pieces[p].measure[lane]);
+              Matrix moments       = broken_gradient.with_shapes[side] /
+                               std::sqrt(pieces[p].measure[lane]);
               if (is_second)
                 moments.rowwise().reverseInPlace();
               const Position normal =
