@@ -29,8 +29,8 @@ namespace HctVem
        * for more than the constants.
        *
        * Let some columns have the size e, as those of a short edge do, and the
-       * singular value e s. Round-off in their unknowns then grows by 1 / (e
-       * s^2). So each column is divided by the root of its size, and the
+       * singular value e s. Round-off in their unknowns then grows by
+       * 1 / (e s^2). So each column is divided by the root of its size, and the
        * threshold leaves about the eight digits that the solver asks for.
        */
       static bool
@@ -98,8 +98,8 @@ namespace HctVem
                 " corners. Even with gradients of degree ",
                 highest_degree,
                 ", its kernel holds more than the constants. The usual causes "
-                "are a very short edge, "
-                "many corners and a very thin cell. Use hct or weak gradient.");
+                "are a very short edge, many corners and a very thin cell. Use "
+                "hct or weak gradient.");
 
             polynomials = cell_polynomials(pieces, degree);
             for (Index lane = first; lane < cells.n_filled; ++lane)

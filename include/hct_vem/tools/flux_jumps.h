@@ -36,12 +36,13 @@ namespace HctVem
   /**
    * Error indicators in the manner of `KellyErrorEstimator`, which cannot be
    * used on triangles with hanging nodes. For a cell of degree k,
-   * @f[ \eta_K^2 = \sum_e w_e \frac{h_e}{k\,a} \| [a \nabla u \cdot n] \|_e^2,
-   * @f] where h is the length of an edge, or the root of the area of a
-   * triangle. The sum runs over the sides between the cell's pieces and the
-   * faces in
-   * @p neumann with w = 1, and over the faces between cells with w = 1/2. Other
-   * boundary faces, and those towards `FE_Nothing`, add nothing.
+   * @f[
+   *   \eta_K^2 = \sum_e w_e \frac{h_e}{k\,a} \| [a \nabla u \cdot n] \|_e^2,
+   * @f]
+   * where h is the length of an edge, or the root of the area of a triangle.
+   * The sum runs over the sides between the cell's pieces and the Neumann faces
+   * with w = 1, and over the faces between cells with w = 1/2. Other boundary
+   * faces, and those towards `FE_Nothing`, add nothing.
    *
    * @param mapping may be curved.
    * @param dof_handler may have mixed degrees and systems.
