@@ -251,6 +251,28 @@ namespace Testing
       }
   }
 
+  /// Values, gradients and Hessians in each cell and on one of its faces.
+  template <int dim>
+  void
+  expect_reproduced(const DoFHandler<dim> &dofs,
+                    const Function<dim>   &function,
+                    const Mapping<dim>    &mapping = linear_mapping<dim>())
+  {
+    const Vector<double> unknowns = interpolated(dofs, function, mapping);
+    const UpdateFlags    flags    = update_values | update_gradients |
+                              update_hessians | update_quadrature_points;
+    FEValues<dim>     values(mapping, dofs.get_fe(), QHCT<dim>(2), flags);
+    FEFaceValues<dim> face_values(
+      mapping, dofs.get_fe(), QGaussSimplex<dim - 1>(2), flags);
+    for (const auto &cell : dofs.active_cell_iterators())
+      {
+        values.reinit(cell);
+        expect_equal(values, unknowns, function);
+        face_values.reinit(cell, cell->index() % (dim + 1));
+        expect_equal(face_values, unknowns, function);
+      }
+  }
+
   /**
    * The largest difference between the values of two cells at one point of a
    * face. With @p on_torus, it is that between opposite sides of the unit

@@ -91,21 +91,8 @@ namespace Testing
     for (unsigned int degree = 2; degree <= 10; ++degree)
       {
         dofs.distribute_dofs(FE_HCTVirtual<2>(degree));
-        const RandomPolynomial polynomial(degree / 2, degree);
-        const Vector<double> unknowns = interpolated(dofs, polynomial, mapping);
-
-        const UpdateFlags flags = update_values | update_gradients |
-                                  update_hessians | update_quadrature_points;
-        FEValues<2>     values(mapping, dofs.get_fe(), QHCT<2>(2), flags);
-        FEFaceValues<2> face_values(
-          mapping, dofs.get_fe(), QGauss<1>(2), flags);
-        for (const auto &cell : dofs.active_cell_iterators())
-          {
-            values.reinit(cell);
-            expect_equal(values, unknowns, polynomial);
-            face_values.reinit(cell, cell->index() % 3);
-            expect_equal(face_values, unknowns, polynomial);
-          }
+        expect_reproduced(
+          dofs, RandomPolynomial<2>(degree / 2, degree), mapping);
       }
   }
 } // namespace Testing

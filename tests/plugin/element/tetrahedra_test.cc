@@ -81,21 +81,7 @@ namespace Testing
 
   TEST_P(VertexOrders, ReproducePolynomials)
   {
-    const RandomPolynomial<3> polynomial(degree, 1);
-    const Vector<double>      unknowns = interpolated(dofs, polynomial);
-
-    const UpdateFlags flags = update_values | update_gradients |
-                              update_hessians | update_quadrature_points;
-    FEValues<3>     values(linear_mapping<3>(), fe, QHCT<3>(2), flags);
-    FEFaceValues<3> face_values(
-      linear_mapping<3>(), fe, QGaussSimplex<2>(2), flags);
-    for (const auto &cell : dofs.active_cell_iterators())
-      {
-        values.reinit(cell);
-        expect_equal(values, unknowns, polynomial);
-        face_values.reinit(cell, cell->index() % 4);
-        expect_equal(face_values, unknowns, polynomial);
-      }
+    expect_reproduced(dofs, RandomPolynomial<3>(degree, 1));
   }
 
   TEST_P(VertexOrders, GiveContinuousFunctions)
@@ -287,19 +273,7 @@ namespace Testing
         const RandomPolynomial<3> polynomial(degree / 2, degree);
         const Vector<double> unknowns = interpolated(dofs, polynomial, mapping);
         EXPECT_GT(l2_error(dofs, unknowns, polynomial), 1e-4);
-
-        const UpdateFlags flags = update_values | update_gradients |
-                                  update_hessians | update_quadrature_points;
-        FEValues<3>     values(mapping, dofs.get_fe(), QHCT<3>(2), flags);
-        FEFaceValues<3> face_values(
-          mapping, dofs.get_fe(), QGaussSimplex<2>(2), flags);
-        for (const auto &cell : dofs.active_cell_iterators())
-          {
-            values.reinit(cell);
-            expect_equal(values, unknowns, polynomial);
-            face_values.reinit(cell, cell->index() % 4);
-            expect_equal(face_values, unknowns, polynomial);
-          }
+        expect_reproduced(dofs, polynomial, mapping);
       }
   }
 } // namespace Testing
