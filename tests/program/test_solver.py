@@ -1,4 +1,5 @@
 """Step counts, hard problems and the change of plan."""
+import re
 import resource
 
 from support import SINES, Mesh, ProgramTest
@@ -72,15 +73,27 @@ class Solver(ProgramTest):
         process = self.launch_under(cap + 20, level=1, source=1, cycles=2)
         self.assertEqual(process.returncode, 0, process.stderr)
 
+    def launch_with_free(self, megabytes, **settings):
+        """A refusal tells how much of a cap the libraries take."""
+        refusal = self.launch_under(1000, level=12, degree=1, source=1).stderr
+        free = float(re.search(r"([\d.]+) GB of free memory", refusal)[1])
+        return self.launch_under(megabytes + round(1000 * (1 - free)),
+                                 **settings)
+
     def test_eigenvalues_that_cannot_be_counted_get_a_note(self):
-        """Under the lowest cap that is not refused, no factors fit."""
-        for cap in range(250, 4000, 20):
-            process = self.launch_under(cap, solver="iterative", modes=1,
-                                        degree=1)
-            if "memory" not in process.stderr:
-                break
+        """With CG this needs about 420 MB, and with the count over 600."""
+        process = self.launch_with_free(
+            520, geometry="cube", level=4, equation="elasticity", degree=3,
+            modes=1, solver="iterative")
         self.assertEqual(process.returncode, 0, process.stderr)
         self.assertIn("count", self.notes()["direct solver"])
+
+    def test_eigenvalues_are_refused_without_room_for_blas(self):
+        """OpenBLAS would wait for its buffer for ever."""
+        process = self.launch_with_free(100, level=3, modes=1,
+                                        solver="iterative")
+        self.assertEqual(process.returncode, 2, process.stderr)
+        self.assertIn("GB of free memory", process.stderr)
 
     def test_nothing_to_solve(self):
         for solver in ["iterative", "direct"]:
