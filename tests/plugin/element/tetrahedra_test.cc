@@ -7,6 +7,8 @@
 #include <deal.II/numerics/fe_field_function.h>
 #include <deal.II/numerics/vector_tools_interpolate.h>
 
+#include <fstream>
+
 #include "plugin/element/cell_adapter.h"
 
 namespace Testing
@@ -256,6 +258,45 @@ namespace Testing
           linear_mapping<3>(), before, Vector<double>(before.n_dofs()));
       },
       throws("refine_global"));
+  }
+
+  // The unknowns of x^5 - 2 x y^3 z + z^2 + y, with a row for each vertex,
+  // line, face and interior.
+  TEST(Solid, KeepsTheMeaningOfAStoredVector)
+  {
+    std::vector<CellData<3>> cells(2, CellData<3>(4));
+    cells[0].vertices = {0, 1, 2, 3};
+    cells[1].vertices = {3, 4, 1, 2};
+    Triangulation<3> mesh;
+    mesh.create_triangulation(
+      {{0, 0, 0}, {1, 0.1, 0}, {0.2, 0.9, 0.1}, {0.1, 0.2, 1.1}, {1, 1.2, 0.9}},
+      cells,
+      {});
+    DoFHandler<3> dofs(mesh);
+    dofs.distribute_dofs(FE_HCTVirtual<3>(5));
+
+    std::ifstream  file(HCT_VEM_TEST_DATA "/format_1_tetrahedra/unknowns.txt");
+    Vector<double> stored(dofs.n_dofs());
+    const auto     read = [&](const auto &object, const unsigned int n) {
+      for (unsigned int i = 0; i < n; ++i)
+        file >> stored[object->dof_index(i)];
+    };
+    for (const auto &cell : dofs.active_cell_iterators())
+      {
+        for (const unsigned int v : cell->vertex_indices())
+          file >> stored[cell->vertex_dof_index(v, 0)];
+        for (const unsigned int line : cell->line_indices())
+          read(cell->line(line), 4);
+        for (const unsigned int face : cell->face_indices())
+          read(cell->face(face), 6);
+        read(cell, 20);
+      }
+    ASSERT_TRUE(file);
+    const ScalarFunctionFromFunctionObject<3> exact([](const Point<3> &p) {
+      return std::pow(p[0], 5) - 2 * p[0] * std::pow(p[1], 3) * p[2] +
+             p[2] * p[2] + p[1];
+    });
+    EXPECT_LT(l2_error(dofs, stored, exact), 1e-13);
   }
 
   // A polynomial of degree k / 2 is one of degree k on the reference cell.
