@@ -43,7 +43,7 @@ namespace HctVem
     }
   } // namespace
 
-  Unknowns
+  const Unknowns &
   element_unknowns(const unsigned int dim, const unsigned int degree)
   {
     const unsigned int highest = dim == 2 ? max_degree : max_solid_degree;
@@ -55,7 +55,16 @@ namespace HctVem
                                        ", not ",
                                        degree,
                                        ".")));
-    return {lobatto_nodes(degree), dim};
+
+    // The tools ask for each cell, and the nodes are roots to be searched for.
+    static const auto known = [] {
+      std::array<std::vector<Unknowns>, 2> all;
+      for (const unsigned int d : {2U, 3U})
+        for (unsigned int k = 1; k <= max_degree; ++k)
+          all[d - 2].push_back({lobatto_nodes(k), d});
+      return all;
+    }();
+    return known[dim - 2][degree - 1];
   }
 
   std::vector<Index>
@@ -81,14 +90,13 @@ namespace HctVem
 
   template <int dim>
   std::vector<unsigned int>
-  reference_numbers(const unsigned int   degree,
+  reference_numbers(const Unknowns      &unknowns,
                     const TriaCell<dim> &cell,
                     const bool           is_in_system)
   {
-    std::vector<unsigned int> numbers(
-      n_polynomials(dim, Index(degree) - 2) +
-      count_on_boundary(Split::whole(dim), entity_sizes(degree)));
+    std::vector<unsigned int> numbers(unknowns.size());
     std::iota(numbers.begin(), numbers.end(), 0);
+    const unsigned int degree = unknowns.degree();
     if (has_reference_order(dim, degree, is_in_system))
       return numbers;
 
@@ -192,9 +200,9 @@ namespace HctVem
   }
 
   template std::vector<unsigned int>
-  reference_numbers<2>(unsigned int, const TriaCell<2> &, bool);
+  reference_numbers<2>(const Unknowns &, const TriaCell<2> &, bool);
   template std::vector<unsigned int>
-  reference_numbers<3>(unsigned int, const TriaCell<3> &, bool);
+  reference_numbers<3>(const Unknowns &, const TriaCell<3> &, bool);
   template Simplex
   simplex_of(const Mapping<2> &, const TriaCell<2> &);
   template Simplex

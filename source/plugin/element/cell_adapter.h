@@ -56,7 +56,7 @@ namespace HctVem
   }
 
   /// The unknowns of FE_HCTVirtual.
-  Unknowns
+  const Unknowns &
   element_unknowns(unsigned int dim, unsigned int degree);
 
   /// The unknown behind each shape function in the reference order.
@@ -70,7 +70,7 @@ namespace HctVem
    */
   template <int dim>
   std::vector<unsigned int>
-  reference_numbers(unsigned int         degree,
+  reference_numbers(const Unknowns      &unknowns,
                     const TriaCell<dim> &cell,
                     bool                 is_in_system);
 

@@ -46,8 +46,8 @@ namespace HctVem
     if (!is_virtual(element))
       return select_indices(all, shape_functions);
 
-    const std::vector<unsigned int> numbers =
-      reference_numbers<dim>(element.degree, cell, !is_virtual(cell->get_fe()));
+    const std::vector<unsigned int> numbers = reference_numbers<dim>(
+      element_unknowns(dim, element.degree), cell, !is_virtual(cell->get_fe()));
     DoFIndices indices(numbers.size());
     for (std::size_t i = 0; i < numbers.size(); ++i)
       indices[numbers[i]] = all[shape_functions[i]];

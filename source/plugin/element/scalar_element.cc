@@ -22,9 +22,9 @@ namespace HctVem
         return;
       }
 
-    const Unknowns unknowns   = element_unknowns(dim, element.degree);
-    const Index    n_boundary = unknowns.n_boundary(),
-                n_interior    = unknowns.n_interior();
+    const Unknowns &unknowns   = element_unknowns(dim, element.degree);
+    const Index     n_boundary = unknowns.n_boundary(),
+                n_interior     = unknowns.n_interior();
     const Rule rule =
       n_interior > 0 ? composite_rule(pieces, simplex_rule(dim, exact_degree)) :
                        Rule();

@@ -145,7 +145,7 @@ namespace HctVem
       space->corrections(AffineBatch::of(simplex).metric()),
       tabulations.at(first));
     const std::vector<unsigned int> numbers =
-      reference_numbers<dim>(space->unknowns.degree(), cell, is_in_system);
+      reference_numbers<dim>(space->unknowns, cell, is_in_system);
     const unsigned int n = sizes.at(first);
 
     for (unsigned int i = 0; i < numbers.size(); ++i)

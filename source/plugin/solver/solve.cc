@@ -153,8 +153,8 @@ namespace HctVem
             {
               const auto &cell = iterators[former_numbers[cells.number(lane)]];
               cell->get_dof_indices(indices);
-              const std::vector<unsigned int> numbers = reference_numbers<2>(
-                analysis.method->unknowns.degree(), cell, false);
+              const std::vector<unsigned int> numbers =
+                reference_numbers<2>(analysis.method->unknowns, cell, false);
               for (std::size_t i = 0; i < indices.size(); ++i)
                 vector[indices[i]] = unknowns(order[numbers[i]], lane);
             }
