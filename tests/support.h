@@ -251,25 +251,30 @@ namespace Testing
       }
   }
 
-  /// Values, gradients and Hessians in each cell and on one of its faces.
+  /// Values, gradients and Hessians in each cell and on its faces, at the
+  /// points of the rules with the number @p n.
   template <int dim>
   void
   expect_reproduced(const DoFHandler<dim> &dofs,
                     const Function<dim>   &function,
-                    const Mapping<dim>    &mapping = linear_mapping<dim>())
+                    const Mapping<dim>    &mapping = linear_mapping<dim>(),
+                    const unsigned int     n       = 2)
   {
     const Vector<double> unknowns = interpolated(dofs, function, mapping);
     const UpdateFlags    flags    = update_values | update_gradients |
                               update_hessians | update_quadrature_points;
-    FEValues<dim>     values(mapping, dofs.get_fe(), QHCT<dim>(2), flags);
+    FEValues<dim>     values(mapping, dofs.get_fe(), QHCT<dim>(n), flags);
     FEFaceValues<dim> face_values(
-      mapping, dofs.get_fe(), QGaussSimplex<dim - 1>(2), flags);
+      mapping, dofs.get_fe(), QGaussSimplex<dim - 1>(n), flags);
     for (const auto &cell : dofs.active_cell_iterators())
       {
         values.reinit(cell);
         expect_equal(values, unknowns, function);
-        face_values.reinit(cell, cell->index() % (dim + 1));
-        expect_equal(face_values, unknowns, function);
+        for (const unsigned int face : cell->face_indices())
+          {
+            face_values.reinit(cell, face);
+            expect_equal(face_values, unknowns, function);
+          }
       }
   }
 

@@ -90,24 +90,8 @@ namespace Testing
 
   TEST_P(RandomPair, ReproducesPolynomials)
   {
-    const RandomPolynomial polynomial(degree, 1);
-    Vector<double>         unknowns(dofs.n_dofs());
-    HctVem::interpolate(linear_mapping(), dofs, polynomial, unknowns);
-
-    const UpdateFlags flags = update_values | update_gradients |
-                              update_hessians | update_quadrature_points;
-    FEValues<2>     values(linear_mapping(), fe, QHCT<2>(3), flags);
-    FEFaceValues<2> face_values(linear_mapping(), fe, QGauss<1>(3), flags);
-    for (const auto &cell : dofs.active_cell_iterators())
-      {
-        values.reinit(cell);
-        expect_equal(values, unknowns, polynomial);
-        for (const unsigned int face : cell->face_indices())
-          {
-            face_values.reinit(cell, face);
-            expect_equal(face_values, unknowns, polynomial);
-          }
-      }
+    expect_reproduced(
+      dofs, RandomPolynomial<2>(degree, 1), linear_mapping(), 3);
   }
 
   TEST_P(RandomPair, HasOnlyConstantsInTheKernel)
