@@ -3,15 +3,10 @@
 // Before deal.II, whose macro Assert would break it.
 #include <gmock/gmock.h>
 
-#include <deal.II/base/function.h>
-#include <deal.II/distributed/shared_tria.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_fe.h>
-#include <deal.II/grid/grid_generator.h>
-#include <deal.II/grid/tria.h>
-#include <deal.II/grid/tria_description.h>
 #include <deal.II/hp/fe_values.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
@@ -24,11 +19,11 @@
 
 #include <hct_vem/element.h>
 
-#include <random>
-
+#include "meshes.h"
 #include "plugin/element/versions.h"
+#include "random_data.h"
 
-/// Meshes and functions that the tests of the element and of the solver share.
+/// Solving, measuring and checking with a DoFHandler, for all tests.
 namespace Testing
 {
   using namespace dealii;
@@ -41,116 +36,6 @@ namespace Testing
   {
     static const MappingFE<dim> mapping(FE_SimplexP<dim>(1));
     return mapping;
-  }
-
-  inline double
-  uniform(std::mt19937 &random, const double low, const double high)
-  {
-    return std::uniform_real_distribution<double>(low, high)(random);
-  }
-
-  inline CellData<2>
-  triangle(const std::array<unsigned int, 3> &corners,
-           const unsigned int                 rotation = 0)
-  {
-    CellData<2> cell(3);
-    for (unsigned int c = 0; c < 3; ++c)
-      cell.vertices[c] = corners[(c + rotation) % 3];
-    return cell;
-  }
-
-  template <int dim>
-  void
-  number_sides(Triangulation<dim> &mesh)
-  {
-    for (const auto &face : mesh.active_face_iterators())
-      for (unsigned int id = 0; id < 2 * dim && face->at_boundary(); ++id)
-        if (std::abs(face->center()[id / 2] - id % 2) < 1e-12)
-          face->set_boundary_id(id);
-  }
-
-  /// The unit square with moved vertices and cells that start at any corner.
-  /// The sides have the ids 0 to 3.
-  inline void
-  make_irregular_square(Triangulation<2>  &mesh,
-                        const unsigned int n,
-                        const unsigned int seed)
-  {
-    std::mt19937             random(seed);
-    std::vector<Point<2>>    vertices;
-    std::vector<CellData<2>> cells;
-    for (unsigned int j = 0; j <= n; ++j)
-      for (unsigned int i = 0; i <= n; ++i)
-        {
-          const double x = i + (i % n != 0 ? uniform(random, -0.2, 0.2) : 0);
-          const double y = j + (j % n != 0 ? uniform(random, -0.2, 0.2) : 0);
-          vertices.emplace_back(x / n, y / n);
-          if (const unsigned int v = j * (n + 1) + i; i < n && j < n)
-            {
-              cells.push_back(triangle({{v, v + 1, v + n + 1}}, random() % 3));
-              cells.push_back(
-                triangle({{v + 1, v + n + 2, v + n + 1}}, random() % 3));
-            }
-        }
-    mesh.create_triangulation(vertices, cells, {});
-    number_sides(mesh);
-  }
-
-  /// Which of the 24 orders of their vertices tetrahedra have. deal.II can
-  /// integrate only over right-handed ones.
-  enum class Hand
-  {
-    right,
-    left,
-    both
-  };
-
-  /// The unit cube in 5 n^3 tetrahedra with moved vertices, which take the
-  /// allowed orders in turn. The sides have the ids 0 to 5.
-  inline void
-  make_irregular_cube(Triangulation<3>  &mesh,
-                      const unsigned int n,
-                      const unsigned int seed,
-                      const Hand         hand = Hand::right)
-  {
-    Triangulation<3> regular;
-    GridGenerator::subdivided_hyper_cube_with_simplices(regular, n);
-    std::mt19937          random(seed);
-    std::vector<Point<3>> vertices = regular.get_vertices();
-    for (Point<3> &vertex : vertices)
-      for (unsigned int d = 0; d < 3; ++d)
-        if (std::abs(vertex[d] - 0.5) < 0.499)
-          vertex[d] += uniform(random, -0.15, 0.15) / n;
-
-    std::vector<CellData<3>>    cells(regular.n_cells(), CellData<3>(4));
-    std::array<unsigned int, 4> order{{0, 1, 2, 3}};
-    for (const auto &cell : regular.cell_iterators())
-      {
-        const auto edge = [&](const unsigned int v) {
-          return cell->vertex(order[v]) - cell->vertex(order[0]);
-        };
-        do
-          std::next_permutation(order.begin(), order.end());
-        while (hand == (cross_product_3d(edge(1), edge(2)) * edge(3) > 0 ?
-                          Hand::left :
-                          Hand::right));
-        for (unsigned int v = 0; v < 4; ++v)
-          cells[cell->index()].vertices[v] = cell->vertex_index(order[v]);
-      }
-    std::shuffle(cells.begin(), cells.end(), random);
-    mesh.create_triangulation(vertices, cells, {});
-    number_sides(mesh);
-  }
-
-  /// Refine about a third of the cells, which leaves hanging nodes.
-  inline void
-  refine_randomly(Triangulation<2> &mesh, std::mt19937 &random)
-  {
-    mesh.last_active()->set_refine_flag();
-    for (const auto &cell : mesh.active_cell_iterators())
-      if (random() % 3 == 0 && cell != mesh.begin_active())
-        cell->set_refine_flag();
-    mesh.execute_coarsening_and_refinement();
   }
 
   /// The elements of the degrees @p lowest to @p highest.
@@ -334,8 +219,8 @@ namespace Testing
     pattern.copy_from(dynamic);
   }
 
-  /// The Galerkin solution of -laplace(u) = f with the boundary values of @p
-  /// exact.
+  /// The Galerkin solution of -laplace(u) = f with the boundary values of
+  /// @p exact.
   template <int dim>
   Vector<double>
   solve_poisson(const DoFHandler<dim> &dofs,
@@ -372,94 +257,6 @@ namespace Testing
     constraints.distribute(solution);
     return solution;
   }
-
-  /// A sum of powers of random linear functions: a general polynomial with
-  /// known derivatives.
-  template <int dim = 2>
-  class RandomPolynomial : public Function<dim>
-  {
-  public:
-    RandomPolynomial(const unsigned int degree, const unsigned int seed)
-      : degree(degree)
-    {
-      std::mt19937 random(seed);
-      for (unsigned int term = 0; term < (degree + 1) * (degree + 2); ++term)
-        {
-          slopes.emplace_back();
-          for (unsigned int d = 0; d < dim; ++d)
-            slopes.back()[d] = uniform(random, -0.5, 0.5);
-          offsets.push_back(uniform(random, -0.5, 0.5));
-        }
-    }
-
-    double
-    value(const Point<dim> &p, const unsigned int = 0) const override
-    {
-      double sum = 0;
-      for (unsigned int t = 0; t < slopes.size(); ++t)
-        sum += power(t, p, 0);
-      return sum;
-    }
-
-    Tensor<1, dim>
-    gradient(const Point<dim> &p, const unsigned int = 0) const override
-    {
-      Tensor<1, dim> sum;
-      for (unsigned int t = 0; t < slopes.size(); ++t)
-        sum += power(t, p, 1) * slopes[t];
-      return sum;
-    }
-
-    SymmetricTensor<2, dim>
-    hessian(const Point<dim> &p, const unsigned int = 0) const override
-    {
-      SymmetricTensor<2, dim> sum;
-      for (unsigned int t = 0; t < slopes.size(); ++t)
-        sum += power(t, p, 2) * symmetrize(outer_product(slopes[t], slopes[t]));
-      return sum;
-    }
-
-  private:
-    double
-    power(const unsigned int term,
-          const Point<dim>  &p,
-          const int          derivative) const
-    {
-      double factor = 1;
-      for (int d = 0; d < derivative; ++d)
-        factor *= degree - d;
-      return factor * std::pow(slopes[term] * p + offsets[term],
-                               std::max(degree - derivative, 0.));
-    }
-
-    double                      degree;
-    std::vector<Tensor<1, dim>> slopes;
-    std::vector<double>         offsets;
-  };
-
-#ifdef DEAL_II_WITH_MPI
-  /// A mesh that all ranks share.
-  template <int dim = 2>
-  struct SharedMesh : parallel::shared::Triangulation<dim>
-  {
-    explicit SharedMesh(const bool with_artificial_cells = false)
-      : parallel::shared::Triangulation<dim>(MPI_COMM_WORLD,
-                                             SharedMesh::none,
-                                             with_artificial_cells,
-                                             SharedMesh::partition_zorder)
-    {
-    }
-  };
-
-#else
-  template <int dim = 2>
-  struct SharedMesh : Triangulation<dim>
-  {
-    explicit SharedMesh(bool = false)
-    {
-    }
-  };
-#endif
 
   /// Matches an action that throws with the given words in its message, which
   /// deal.II may have wrapped.
