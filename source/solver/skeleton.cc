@@ -13,6 +13,16 @@ namespace HctVem
     }
   } // namespace
 
+  dealii::IndexSet
+  consecutive_range(const unsigned int n, const Communicator &communicator)
+  {
+    unsigned int end = 0;
+    MPI_Scan(&n, &end, 1, MPI_UNSIGNED, MPI_SUM, communicator.handle);
+    dealii::IndexSet range(static_cast<unsigned int>(communicator.sum(n)));
+    range.add_range(end - n, end);
+    return range;
+  }
+
   Skeleton::Skeleton(const Topology    &topology,
                      const unsigned int degree,
                      const Equation    &equation)
@@ -41,20 +51,17 @@ namespace HctVem
       n_owned += size;
     });
 
-    const Communicator &communicator = topology.mesh.communicator;
-    unsigned int        end          = 0;
-    MPI_Scan(&n_owned, &end, 1, MPI_UNSIGNED, MPI_SUM, communicator.handle);
-    dealii::IndexSet owned(
-      static_cast<unsigned int>(communicator.sum(n_owned))),
-      ghosts = owned;
-    owned.add_range(end - n_owned, end);
+    const Communicator    &communicator = topology.mesh.communicator;
+    const dealii::IndexSet owned = consecutive_range(n_owned, communicator);
+    dealii::IndexSet       ghosts(owned.size());
 
     // The owners tell where their nodes start.
     DistributedVector                starts(topology.shared_nodes);
     const std::vector<unsigned int> &numbers = topology.mesh.shared.numbers;
     for (unsigned int node = 0; node < topology.n_shared(); ++node)
-      if (topology.owns(node))
-        starts[numbers[node]] = end - n_owned + first[node];
+      if (topology.owns(node) &&
+          sizes[topology.ranges[topology.range_of(node)].kind] > 0)
+        starts[numbers[node]] = owned.nth_index_in_set(first[node]);
     starts.update_ghost_values();
     const auto start_of = [&](const unsigned int node) {
       return static_cast<unsigned int>(std::as_const(starts)[numbers[node]]);
@@ -63,11 +70,22 @@ namespace HctVem
     for_each_node(false, [&](const unsigned int node, const unsigned int size) {
       ghosts.add_range(start_of(node), start_of(node) + size);
     });
-    partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
-      owned, ghosts, communicator.handle);
+    partitioner =
+      std::make_shared<Partitioner>(owned, ghosts, communicator.handle);
     for_each_node(false, [&](const unsigned int node, unsigned int) {
       first[node] = partitioner->global_to_local(start_of(node));
     });
+  }
+
+  std::vector<bool>
+  Skeleton::find_shared() const
+  {
+    std::vector<bool> is_shared(n_local());
+    for (unsigned int node = 0; node < topology.n_shared(); ++node)
+      std::fill_n(is_shared.begin() + first[node],
+                  size_of(topology.ranges[topology.range_of(node)]),
+                  true);
+    return is_shared;
   }
 
   void

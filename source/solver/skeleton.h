@@ -15,6 +15,10 @@ namespace HctVem
   using Vectors      = dealii::ArrayView<DistributedVector>;
   using ConstVectors = dealii::ArrayView<const DistributedVector>;
 
+  /// This rank's @p n indices, which follow those of the ranks before it.
+  dealii::IndexSet
+  consecutive_range(unsigned int n, const Communicator &communicator);
+
   /// A numbering of the unknowns on the boundaries of the cells. Each has
   /// consecutive indices for the components of u.
   class Skeleton
@@ -95,6 +99,10 @@ namespace HctVem
       return DistributedVector(partitioner);
     }
 
+    /// For each local index, whether other ranks have it too.
+    std::vector<bool>
+    find_shared() const;
+
     const Topology    &topology;
     const Equation    &equation;
     const unsigned int n_components;
@@ -106,7 +114,7 @@ namespace HctVem
     /// The local index at which each node starts.
     std::vector<unsigned int> first;
 
-    std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+    SharedPartitioner partitioner;
   };
 
   /// The @p n components from the local index @p first on, and then zeros.

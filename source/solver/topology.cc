@@ -22,7 +22,6 @@ namespace HctVem
     ghosts.add_indices(sorted.begin(), sorted.end());
 
     // deal.II divides by the size when it looks for the ghosts' owners.
-    using dealii::Utilities::MPI::Partitioner;
     shared_nodes =
       owned.size() == 0 ?
         std::make_shared<Partitioner>(owned, mesh.communicator.handle) :

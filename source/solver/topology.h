@@ -7,9 +7,12 @@
 
 namespace HctVem
 {
+  using dealii::Utilities::MPI::Partitioner;
+  using SharedPartitioner = std::shared_ptr<const Partitioner>;
+
   /// The number of own and shared entries.
   inline unsigned int
-  n_local(const dealii::Utilities::MPI::Partitioner &partitioner)
+  n_local(const Partitioner &partitioner)
   {
     return partitioner.locally_owned_size() + partitioner.n_ghost_indices();
   }
@@ -149,7 +152,7 @@ namespace HctVem
     std::vector<NodeRange> ranges;
 
     /// The distribution of SharedNodes::numbers.
-    std::shared_ptr<const dealii::Utilities::MPI::Partitioner> shared_nodes;
+    SharedPartitioner shared_nodes;
 
   private:
     void
