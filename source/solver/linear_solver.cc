@@ -5,8 +5,6 @@
 
 #include <cfloat>
 
-#include "solver/flow_preconditioner.h"
-
 namespace HctVem
 {
   namespace
@@ -17,14 +15,21 @@ namespace HctVem
     /// The steps of CG where nothing else can take over.
     constexpr unsigned int most_steps = 3000;
 
+    /// Of the preconditioners that CG tries in turn.
+    constexpr std::array<double, 4> drop_tolerances{{0, 1e-4, 1e-6, 1e-9}};
+
     /// Closed streamlines need a long one. Its vectors are made as they are
     /// used.
     constexpr unsigned int gmres_basis_size = 200;
 
-    /// A thin body turns far more than it strains, so round-off leaves far more
-    /// in a vector u than in a scalar. Up to this share of u is accepted, once
-    /// further steps gain nothing.
-    constexpr double bending_noise = 1e-5;
+    /// The share of u that is accepted once further steps gain nothing. Large
+    /// jumps reach this floor of round-off. A thin body turns far more than it
+    /// strains, so a vector u has a far higher one.
+    double
+    noise(const Skeleton &skeleton)
+    {
+      return skeleton.n_components > 1 ? 1e-5 : 1e-8;
+    }
 
     /// Gives up as soon as the recent rate shows that the steps will not
     /// suffice.
@@ -45,8 +50,9 @@ namespace HctVem
       check(const unsigned int step, const double residual) override
       {
         observer(step, residual);
-        lowest.push_back(lowest.empty() ? residual :
-                                          std::min(residual, lowest.back()));
+        // The first step may raise the residual by the size of a jump.
+        lowest.push_back(step < 2 ? residual :
+                                    std::min(residual, lowest.back()));
         const State state = SolverControl::check(step, residual);
         if (state != iterate || step < max_steps() / 5)
           return state;
@@ -79,7 +85,7 @@ namespace HctVem
     , is_direct(options.type == SolverType::automatic ?
                   matrix.skeleton.partitioner->size() <= largest_direct_size :
                   options.type == SolverType::direct)
-    , max_steps(most_steps)
+    , slowness(std::sqrt(1 + incompressibility))
   {
     if (!is_direct && may_be_indefinite && matrix.is_symmetric)
       {
@@ -90,12 +96,8 @@ namespace HctVem
     if (is_direct || options.type != SolverType::automatic)
       return;
 
-    // The steps grow like the root of lambda / mu. In the plane, a
-    // factorization costs less from a Poisson ratio of 0.49, and in a solid
-    // from 0.499.
-    max_steps = std::min<double>((matrix.is_symmetric ? 150 : 300) *
-                                   std::sqrt(1 + incompressibility),
-                                 most_steps);
+    // In the plane, a factorization costs less from a Poisson ratio of 0.49,
+    // and in a solid from 0.499.
     if (incompressibility >
         (matrix.skeleton.topology.mesh.dim == 2 ? 24.4 : 249))
       try_direct_solver("The Poisson ratio is too near 0.5 for CG to be fast");
@@ -112,11 +114,56 @@ namespace HctVem
       }
     catch (const Factorization::TooLarge &error)
       {
-        shortage  = error.what();
-        max_steps = most_steps;
+        shortage = error.what();
         options.notify(news + ". It goes on, since the direct solver would not "
                               "fit into the memory.");
       }
+  }
+
+  bool
+  LinearSolver::has_stronger_preconditioner() const
+  {
+    // In a solid, the denser ones cost more than complete factors.
+    const bool prefers_direct =
+      stage > 0 && options.type == SolverType::automatic &&
+      matrix.skeleton.topology.mesh.dim == 3 && shortage.empty();
+    return matrix.is_symmetric && stage + 1 < drop_tolerances.size() &&
+           !prefers_direct;
+  }
+
+  unsigned int
+  LinearSolver::patience(const unsigned int steps) const
+  {
+    double n = most_steps;
+    if (has_stronger_preconditioner())
+      n = std::max(80 * slowness - steps, 40.);
+    else if (options.type == SolverType::automatic && shortage.empty())
+      n = (matrix.is_symmetric ? 150 : 300) * slowness;
+    return static_cast<unsigned int>(std::min<double>(n, most_steps));
+  }
+
+  void
+  LinearSolver::change_plan(const unsigned int steps)
+  {
+    const std::string news = concatenate(krylov_method(matrix.is_symmetric),
+                                         " has stalled after ",
+                                         steps,
+                                         " steps");
+    preconditioner.reset();
+    if (has_stronger_preconditioner())
+      {
+        options.log(news + (++stage == 1 ?
+                              ", so it goes on with incomplete factors." :
+                              ", so the factors get more entries."));
+        return;
+      }
+    communicator.together([&] {
+      if (options.type != SolverType::automatic)
+        fail(news, " and did not converge. Set Solver/Type to auto or direct.");
+      if (!shortage.empty())
+        refuse(news, ". ", shortage);
+    });
+    try_direct_solver(news);
   }
 
   bool
@@ -124,18 +171,9 @@ namespace HctVem
                         const DistributedVector &load,
                         unsigned int            &steps)
   {
-    const auto wrap = [](const auto inverse) {
-      return Inverse{
-        [inverse](DistributedVector &y, const DistributedVector &b) {
-          inverse->vmult(y, b);
-        }};
-    };
     if (!preconditioner)
-      preconditioner =
-        matrix.is_symmetric ?
-          wrap(std::make_shared<Preconditioner>(matrix, coarse, constraints)) :
-          wrap(
-            std::make_shared<FlowPreconditioner>(matrix, coarse, constraints));
+      preconditioner.emplace(
+        matrix, coarse, constraints, drop_tolerances[stage]);
     const double      tolerance = options.tolerance;
     DistributedVector residual  = matrix.skeleton.make_vector(),
                       update    = residual;
@@ -157,14 +195,16 @@ namespace HctVem
       }
     for (unsigned int pass = 0; pass < 4; ++pass)
       {
-        StallControl control(
-          max_steps, target, [&](const unsigned int step, const double norm) {
-            if (options.progress && step > 0)
-              options.progress({krylov_method(matrix.is_symmetric),
-                                steps + step,
-                                norm / first,
-                                target / first});
-          });
+        StallControl control(patience(steps),
+                             target,
+                             [&](const unsigned int step, const double norm) {
+                               if (options.progress && step > 0)
+                                 options.progress(
+                                   {krylov_method(matrix.is_symmetric),
+                                    steps + step,
+                                    norm / first,
+                                    target / first});
+                             });
         update = 0;
         try
           {
@@ -174,6 +214,9 @@ namespace HctVem
         catch (const dealii::SolverControl::NoConvergence &)
           {
             steps += control.last_step();
+            // CG lowers the error's energy in each step, so its work is kept.
+            if (matrix.is_symmetric && std::isfinite(update.l1_norm()))
+              x += update;
             return false;
           }
         x += update;
@@ -191,8 +234,7 @@ namespace HctVem
                      allowed =
                        std::max(10 * tolerance, 1e-13) * x.linfty_norm();
         if (error <= allowed ||
-            (pass == 3 && matrix.skeleton.n_components > 1 &&
-             error <= bending_noise * x.linfty_norm()))
+            (pass == 3 && error <= noise(matrix.skeleton) * x.linfty_norm()))
           {
             if (earlier && steps > steps_before)
               {
@@ -278,7 +320,7 @@ namespace HctVem
       }
 
     const bool is_vector   = matrix.skeleton.n_components > 1,
-               is_accurate = error <= std::max(is_vector ? bending_noise : 1e-8,
+               is_accurate = error <= std::max(noise(matrix.skeleton),
                                                options.direct_tolerance);
     communicator.together([&] {
       if (!is_accurate)
@@ -323,23 +365,12 @@ namespace HctVem
   {
     unsigned int steps = 0;
     for (std::size_t v = 0; v < x.size(); ++v)
-      while (!is_direct && !iterate(x[v], loads[v], steps))
-        {
-          const std::string news =
-            concatenate(krylov_method(matrix.is_symmetric),
-                        " has stalled after ",
-                        steps,
-                        " steps");
-          communicator.together([&] {
-            if (options.type != SolverType::automatic)
-              fail(news,
-                   " and did not converge. Set Solver/Type to auto or direct.");
-            if (!shortage.empty())
-              refuse(news, ". ", shortage);
-          });
-          preconditioner.reset();
-          try_direct_solver(news);
-        }
+      {
+        unsigned int own = 0;
+        while (!is_direct && !iterate(x[v], loads[v], own))
+          change_plan(own);
+        steps += own;
+      }
 
     if (is_direct)
       solve_directly(x, loads);

@@ -70,6 +70,17 @@ namespace HctVem
             const DistributedVector &load,
             unsigned int            &steps);
 
+    bool
+    has_stronger_preconditioner() const;
+
+    /// How many steps a pass may need, after so many @p steps of this solve.
+    unsigned int
+    patience(unsigned int steps) const;
+
+    /// After the method has stalled, change to the next plan or throw.
+    void
+    change_plan(unsigned int steps);
+
     /// One run of that method from @p x = 0.
     void
     run_krylov_method(dealii::SolverControl   &control,
@@ -94,8 +105,11 @@ namespace HctVem
     const Communicator      &communicator;
     bool                     is_direct;
 
-    /// For one pass of CG.
-    unsigned int max_steps;
+    /// The steps grow like the root of lambda / mu.
+    const double slowness;
+
+    /// How often the preconditioner has been replaced by a stronger one.
+    unsigned int stage = 0;
 
     /// Why the direct solver was given up, if it was.
     std::string shortage;
@@ -104,13 +118,7 @@ namespace HctVem
     /// known.
     double contraction = 1;
 
-    /// It is built from the matrix and the coarse space.
-    struct Inverse
-    {
-      std::function<void(DistributedVector &, const DistributedVector &)> vmult;
-    };
-
-    std::optional<Inverse>          preconditioner;
+    std::optional<Preconditioner>   preconditioner;
     std::optional<Factorization>    factorization;
     std::optional<EarlierSolutions> earlier;
   };

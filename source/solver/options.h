@@ -70,10 +70,11 @@ namespace HctVem
     /// Is told each step.
     std::function<void(const Iteration &)> progress{};
 
-    /// Is told the steps of Newton's method on a steady problem.
+    /// Is told the steps of Newton's method on a steady problem, and a change
+    /// of the preconditioner.
     std::function<void(const std::string &)> log = [](const std::string &) {};
 
-    /// Is told when the solver changes its plan.
+    /// Is told when the direct solver steps in, or cannot.
     std::function<void(const std::string &)> notify = [](const std::string &) {
     };
   };

@@ -41,9 +41,7 @@ namespace HctVem
     if (!skeleton.topology.mesh.communicator.any(!edges.empty()))
       return {};
 
-    DistributedVector n_ranks = skeleton.make_vector();
-    std::fill_n(n_ranks.begin(), skeleton.n_local(), 1);
-    sum_shared(n_ranks);
+    const std::vector<bool> is_shared = skeleton.find_shared();
 
     std::vector<unsigned int> parents(skeleton.n_local()),
       sizes(parents.size(), 1);
@@ -60,9 +58,9 @@ namespace HctVem
     for (const auto &[ratio, from, to] : edges)
       {
         unsigned int kept = root(from), merged = root(to);
-        if (n_ranks.local_element(merged) > 1)
+        if (is_shared[merged])
           std::swap(kept, merged);
-        if (kept != merged && n_ranks.local_element(merged) == 1 &&
+        if (kept != merged && !is_shared[merged] &&
             sizes[kept] + sizes[merged] <= largest &&
             !constraints.any_held(kept, skeleton.n_components) &&
             !constraints.any_held(merged, skeleton.n_components))

@@ -3,8 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "solver/constraints.h"
-#include "solver/skeleton_matrix.h"
+#include "solver/sparse_rows.h"
 
 /// All that the program asks of Epetra, ML and Ifpack.
 namespace HctVem
@@ -12,19 +11,33 @@ namespace HctVem
   /// Sets the rank's own entries of x from those of b.
   using LinearMap = std::function<void(double *x, const double *b)>;
 
-  /**
-   * One W-cycle of ML's smoothed aggregation, whose quality does not fall with
-   * size. An unknown that has another as its stand-in hands its entries to that
-   * one. Without @p stand_ins, the finest level of a symmetric matrix is left
-   * for the caller to smooth.
-   */
+  struct MlOptions
+  {
+    bool         is_symmetric;
+    bool         smooths_finest_level;
+    unsigned int dim;
+    unsigned int n_components;
+
+    /// [own index][function]. Empty stands for the constant.
+    Eigen::MatrixXd null_space;
+  };
+
+  /// One W-cycle of ML's smoothed aggregation for the sum of the ranks' @p
+  /// rows.
   LinearMap
-  make_multigrid(const SkeletonMatrix            &matrix,
-                 const Constraints               &constraints,
-                 const std::vector<unsigned int> &stand_ins);
+  make_ml_cycle(const SparseRows        &rows,
+                const SharedPartitioner &partitioner,
+                MlOptions                options);
 
   /// Ifpack's ILU(1) of each rank's rows and their neighbours.
   LinearMap
-  make_incomplete_factors(const SkeletonMatrix &matrix,
-                          const Constraints    &constraints);
+  make_incomplete_lu(const SkeletonMatrix &matrix,
+                     const Constraints    &constraints);
+
+  /// The same with IncompleteCholesky, damped so that it converges as a
+  /// smoother.
+  LinearMap
+  make_incomplete_cholesky(const SkeletonMatrix &matrix,
+                           const Constraints    &constraints,
+                           double                drop_tolerance);
 } // namespace HctVem

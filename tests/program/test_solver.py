@@ -2,6 +2,7 @@
 import re
 import resource
 
+from solids import Solid
 from support import SINES, Mesh, ProgramTest
 
 
@@ -22,12 +23,43 @@ class Solver(ProgramTest):
         self.assertTrue(all(run["iterations"] > 0 for run in runs))
         return runs
 
-    def test_stretched_cells(self):
-        runs = self.assert_default_matches_direct(
-            mesh=Mesh.square(48).moved(lambda x, y: (x, y / 1000)),
-            source="1 + x", dirichlet="left, right: 0", probes="0.3, 0.0004")
-        self.assertEqual(runs[-1]["solver"], "direct")
-        self.assertRegex(self.process.stdout, "stalled.*MUMPS")
+    def test_hard_problems_need_no_direct_solver(self):
+        def layer(x, y, *z):
+            """The thinnest cells are about 1000 times as wide."""
+            return (x, (1e4 ** y - 1) / (1e4 - 1), *z)
+
+        square, cube = Mesh.square(32), Solid.cube("tetrahedra", 6)
+        cases = [dict(mesh=mesh, degree=degrees, probes=probe) | hard
+                 for mesh, degrees, probe, tensor, waves in [
+                     (square, "1, 2, 4", "0.3, 0.4",
+                      "9000.1; 2999.7; 1000.9", "sin(20*y)"),
+                     (cube, "1, 2, 3", "0.3, 0.4, 0.6",
+                      "4445; 4444; 2222; 4445; 2222; 1112", "sin(9*y*z)")]
+                 for hard in [
+                     dict(mesh=mesh.moved(layer)), dict(diffusion=tensor),
+                     dict(diffusion=f"sin(20*x)*{waves} > 0 ? 1e6 : 1")]]
+        cases.append(dict(mesh=square.moved(lambda x, y: (x, y / 1000)),
+                          degree="1, 2, 4", probes="0.3, 0.0004"))
+        expected = self.solve_each(cases, source="1 + x", solver="direct")
+        for ranks in [1, 3]:
+            results = self.solve_each(cases, ranks, source="1 + x",
+                                      solver="iterative", tolerance=1e-10)
+            self.assertIn("incomplete factors", self.process.stdout)
+            for i, (result, direct) in enumerate(zip(results, expected)):
+                with self.subTest(case=i, ranks=ranks):
+                    self.assert_same(result["runs"], direct["runs"], 1e-8)
+                    for run in result["runs"]:
+                        self.assertEqual(run["solver"], "iterative")
+                        self.assertLessEqual(run["iterations"], 100)
+
+    def test_the_direct_solver_takes_over(self):
+        run, = self.solve(
+            mesh=Solid.cube("tetrahedra", 10).moved(
+                lambda x, y, z: (x, y, z / 1000)),
+            boundaries="left: x < 1e-9", dirichlet="left: 0", source=1,
+            degree=2)
+        self.assertEqual(run["solver"], "direct")
+        self.assertRegex(self.notes()["direct solver"], "stalled.*MUMPS")
 
     def test_jumps(self):
         for diffusion in ["west: 1e6 | east: 1", "west: 1e-6 | east: 1",
@@ -41,7 +73,7 @@ class Solver(ProgramTest):
     def test_no_result_without_convergence(self):
         self.assert_stops(
             1, "did not converge", solver="iterative", degree=4, source=1,
-            mesh=Mesh.square(48).moved(lambda x, y: (x, y / 1e5)),
+            mesh=Mesh.square(48).moved(lambda x, y: (x, y / 1e8)),
             dirichlet="left: 0")
         self.assertFalse((self.output / "results.json").exists())
 
