@@ -19,6 +19,12 @@ SOLVERS = {"square": ["hypre", "gamg", "cholmod", "mumps"],
 ELASTIC = [("square", 3, 167), ("cube", 2, 27), ("cube", 3, 18)]
 # Those that give a quarter of a million, for time steps.
 TRANSIENT = [("square", 1, 500), ("square", 3, 139), ("cube", 2, 26)]
+# Hard problems: the shape, K, and the sizes by degree. The ratio of K is 1e4
+# along and across a direction that no edge follows.
+ALONG = {"square": "9000.1; 2999.7; 1000.9",
+         "cube": "4445; 4444; 2222; 4445; 2222; 1112"}
+HARD = {"square": {1: 500, 2: 250, 3: 167, 4: 125},
+        "cube": {1: 50, 2: 25, 3: 17, 4: 12}}
 PHASES = {"setup": ".2f", "assemble": ".2f", "solve": ".2f", "time": ".2f"}
 PROCESS = {"process": ".2f", "MiB": ".0f"}
 COLUMNS = PHASES | PROCESS | {"iterations": ".0f", "l2_error": ".2e",
@@ -237,6 +243,25 @@ class Benchmark:
                                  "Solver/Threads=0")["iterations"]
                 for k in range(1, 11)])
 
+    def hard(self) -> None:
+        for shape, sizes in HARD.items():
+            def run(k: int, diffusion: str, mesh: str = "") -> str:
+                row = self.runner.ours(
+                    k, sizes[k], f"Problem/Diffusion={diffusion}",
+                    f"Mesh/File={self.runner.mesh(sizes[k], shape + mesh)}",
+                    "Problem/Source=1", "Solver/Type=iterative",
+                    "Problem/Exact solution=", "Problem/Exact gradient=",
+                    shape=shape)
+                return f"{row['iterations']} ({row['time']:.1f})"
+
+            waves = "sin(20*x)*sin(20*y)" + "*sin(20*z)" * (shape == "cube")
+            print_head(f"Steps of CG (time), on the {shape}", "",
+                       *[f"k = {k}" for k in sizes])
+            for name, case in {"plain": ["1"], "layer": ["1", "_with_layer"],
+                               "anisotropy": [ALONG[shape]],
+                               "jumps": [f"{waves} > 0 ? 1e6 : 1"]}.items():
+                print_row(name, *[run(k, *case) for k in sizes])
+
     def methods(self) -> None:
         cells = {"round": ["Mesh/Geometry=Voronoi", "Mesh/Level=4"]}
         for shape in ["thin", "skewed"]:
@@ -273,7 +298,7 @@ class Benchmark:
 def main() -> None:
     parts = ["peers", "whole", "scaling", "polygons", "curves", "eigenvalues",
              "steps", "kernels", "tetrahedra", "polyhedra", "elasticity",
-             "stages", "methods"]
+             "stages", "hard", "methods"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeats", type=int, default=3)

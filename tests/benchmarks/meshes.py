@@ -29,6 +29,22 @@ def cube(n: int) -> tuple[Any, Any]:
     return (grid + shifts) / n, (corners[:, None, None] + paths).reshape(-1, 4)
 
 
+def with_layer(points: Any, cells: Any, n: int) -> tuple[Any, Any]:
+    """Towards y = 0, the cells thin out until they are 1000 times as wide."""
+    steps = np.geomspace(1e-3, 1, n // 2).tolist() + [1] * (n - n // 2)
+    heights = np.cumsum([0, *steps]) / sum(steps)
+    points[:, 1] = np.interp(points[:, 1], np.linspace(0, 1, n + 1), heights)
+    return points, cells
+
+
+def square_with_layer(n: int) -> tuple[Any, Any]:
+    return with_layer(*square(n), n)
+
+
+def cube_with_layer(n: int) -> tuple[Any, Any]:
+    return with_layer(*cube(n), n)
+
+
 def disc(n: int) -> tuple[Any, Any]:
     """The unit disc in n rings, with 6 n^2 cells."""
     from scipy.spatial import Delaunay  # here, to spare the peer its memory
