@@ -52,7 +52,7 @@ namespace HctVem
   Analysis::solve(const SolverOptions &options, const Wishes &wishes)
   {
     find_solutions(options, wishes);
-    record.solver = solutions[0].report;
+    record.solver = first_solution->report;
     check_finite();
   }
 
@@ -61,34 +61,33 @@ namespace HctVem
   {
     release_system(wishes);
     if (const auto note = problem.equation->has_dilatation() ?
-                            find_locking(solutions[0]) :
+                            find_locking(*first_solution) :
                             std::nullopt)
       notes.push_back(*note);
     if (wishes.surveys_data)
-      unresolved = find_unresolved_data(solutions[0]);
+      unresolved = find_unresolved_data(*first_solution);
     if (unresolved.note)
       final_notes.push_back(*unresolved.note);
 
     const bool has_estimator = record.method.kind().is_galerkin;
     indicators.assign(has_estimator ? mesh.cells.size() : 0, 0);
-    for (const Solution &solution : solutions)
-      {
-        CellPass   pass(solution);
-        const auto record_figures = measure(pass, wishes);
-        const auto deferred = has_estimator ? estimate_error(pass) : nullptr;
-        pass.run();
-        record_figures();
-        if (!has_estimator)
-          continue;
+    solutions().for_each([&](std::size_t, const Solution &each) {
+      CellPass   pass(each);
+      const auto record_figures = measure(pass, wishes);
+      const auto deferred = has_estimator ? estimate_error(pass) : nullptr;
+      pass.run();
+      record_figures();
+      if (!has_estimator)
+        return;
 
-        Estimate estimate = deferred();
-        assess(estimate, solution);
-        for (std::size_t c = 0; c < indicators.size(); ++c)
-          indicators[c] += estimate.indicators[c];
-        record.relative_estimate =
-          std::max(estimate.share_of(estimate.energies.whole),
-                   record.relative_estimate.value_or(0));
-      }
+      Estimate estimate = deferred();
+      assess(estimate, each);
+      for (std::size_t c = 0; c < indicators.size(); ++c)
+        indicators[c] += estimate.indicators[c];
+      record.relative_estimate =
+        std::max(estimate.share_of(estimate.energies.whole),
+                 record.relative_estimate.value_or(0));
+    });
     if (has_estimator)
       record.estimate = std::sqrt(sum_over_cells(indicators));
     check_finite();

@@ -40,10 +40,6 @@ namespace HctVem
 
     virtual ~Analysis() = default;
 
-    /// How many `solutions` there will be.
-    virtual unsigned int
-    n_solutions() const = 0;
-
     void
     setup_system();
 
@@ -58,13 +54,20 @@ namespace HctVem
     void
     postprocess(const Wishes &wishes);
 
+    virtual Solutions
+    solutions() const
+    {
+      return {*first_solution};
+    }
+
     /// Of one number for each of the rank's cells, over all ranks.
     double
     sum_over_cells(const std::vector<double> &values) const;
 
     Record                  record;
     std::unique_ptr<Method> method;
-    std::vector<Solution>   solutions;
+
+    std::optional<Solution> first_solution;
 
     /// The squared estimate on each of the rank's cells.
     std::vector<double> indicators;

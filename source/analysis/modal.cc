@@ -21,23 +21,30 @@ namespace HctVem
   void
   ModalAnalysis::find_solutions(const SolverOptions &options, const Wishes &)
   {
-    solutions = eigenproblem->solve(options);
-    if (Elasticity::of(*problem.equation) != nullptr)
-      for (const LoosePart &part :
-           find_loose_parts(mesh,
-                            problem,
-                            {*solutions[0].layout, method->unknowns, problem},
-                            record.method.degree))
-        n_rigid_motions += part.n_motions;
+    record.eigenvalues = eigenproblem->solve(options);
+    first_solution.emplace(eigenproblem->mode(0));
+    if (Elasticity::of(*problem.equation) == nullptr)
+      return;
 
-    for (const Solution &mode : solutions)
-      {
-        record.eigenvalues.push_back(*mode.eigenvalue);
-        // Round-off can put a rigid motion below 0.
-        if (Elasticity::of(*problem.equation) != nullptr)
-          record.frequencies.push_back(
-            std::sqrt(std::max(*mode.eigenvalue, 0.)) / (2 * M_PI));
-      }
+    for (const LoosePart &part :
+         find_loose_parts(mesh,
+                          problem,
+                          {*first_solution->layout, method->unknowns, problem},
+                          record.method.degree))
+      n_rigid_motions += part.n_motions;
+
+    // Round-off can put a rigid motion below 0.
+    for (const double value : record.eigenvalues)
+      record.frequencies.push_back(std::sqrt(std::max(value, 0.)) / (2 * M_PI));
+  }
+
+  Solutions
+  ModalAnalysis::solutions() const
+  {
+    return {
+      *first_solution, record.eigenvalues.size(), [this](const std::size_t i) {
+        return eigenproblem->mode(static_cast<Index>(i));
+      }};
   }
 
   Deferred<void>
@@ -50,10 +57,10 @@ namespace HctVem
   }
 
   void
-  ModalAnalysis::assess(Estimate &estimate, const Solution &solution)
+  ModalAnalysis::assess(Estimate &estimate, const Solution &mode)
   {
     // A rigid motion has no energy that an error could be compared with.
-    if (&solution - solutions.data() < n_rigid_motions &&
+    if (record.eigenvalue_estimates.size() < n_rigid_motions &&
         !estimate.can_resonate)
       {
         estimate.error = 0;
@@ -63,7 +70,7 @@ namespace HctVem
     // The energy of a mode's error is the error of its value. Where that is
     // near 0 because its terms cancel, they give the scale.
     const double scale =
-      std::max(std::abs(*solution.eigenvalue), 1e-4 * estimate.energies.whole);
+      std::max(std::abs(*mode.eigenvalue), 1e-4 * estimate.energies.whole);
     record.eigenvalue_estimates.push_back(estimate.error /
                                           (scale + estimate.energies.noise));
   }

@@ -11,11 +11,8 @@ namespace HctVem
   public:
     using Analysis::Analysis;
 
-    unsigned int
-    n_solutions() const override
-    {
-      return problem.n_eigenvalues;
-    }
+    Solutions
+    solutions() const override;
 
     void
     assemble_system() override;
@@ -31,11 +28,11 @@ namespace HctVem
     measure(CellPass &pass, const Wishes &wishes) override;
 
     void
-    assess(Estimate &estimate, const Solution &solution) override;
+    assess(Estimate &estimate, const Solution &mode) override;
 
     std::optional<Eigenproblem> eigenproblem;
 
     /// They are the first modes.
-    Index n_rigid_motions = 0;
+    std::size_t n_rigid_motions = 0;
   };
 } // namespace HctVem

@@ -3,7 +3,7 @@
 #include "base/memory_limit.h"
 #include "solver/blas_buffer.h"
 #include "solver/earlier_solutions.h"
-#include "spectrum/lanczos.h"
+#include "spectrum/davidson.h"
 
 namespace HctVem
 {
@@ -82,9 +82,8 @@ namespace HctVem
                          const ProblemText  &problem)
     : problem(problem)
     , memory(memory_for(problem, communicator))
-    , n_vectors(problem.n_eigenvalues > 0 ?
-                  n_lanczos_vectors(problem.n_eigenvalues) :
-                  0)
+    , n_vectors(
+        problem.n_eigenvalues > 0 ? n_search_vectors(problem.n_eigenvalues) : 0)
   {
   }
 
@@ -93,11 +92,11 @@ namespace HctVem
   {
     const double m          = problem.n_components(size.dim),
                  n_unknowns = m * size.n_unknowns(degree);
+    // Eigenvalues need a mass matrix too.
     const double bytes =
       bytes_needed(size, degree, m) +
-      sizeof(double) * m * n_vectors *
-        (size.cells * boundary_unknowns(size, degree) +
-         size.n_interior(degree)) +
+      (n_vectors > 0 ? bytes_needed(size, degree, m) / 2 : 0) +
+      sizeof(double) * n_vectors * n_unknowns +
       (problem.time.end > 0 ? bytes_for_time_steps(size, degree) : 0);
     const std::string asked = concatenate(
       size.cells, " cells and ", n_unknowns, " unknowns at degree ", degree);

@@ -10,12 +10,6 @@ namespace HctVem
   public:
     using Analysis::Analysis;
 
-    unsigned int
-    n_solutions() const override
-    {
-      return 1;
-    }
-
   private:
     Deferred<void>
     measure(CellPass &pass, const Wishes &wishes) override;

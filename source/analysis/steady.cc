@@ -19,8 +19,8 @@ namespace HctVem
   void
   SteadyAnalysis::find_solutions(const SolverOptions &options, const Wishes &)
   {
-    solutions.push_back(system->solve(options));
-    record.energy = solutions[0].energy;
+    first_solution.emplace(system->solve(options));
+    record.energy = first_solution->energy;
   }
 
   void

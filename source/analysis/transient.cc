@@ -49,7 +49,7 @@ namespace HctVem
                        wishes,
                        std::exchange(initial, std::nullopt));
             if (is_final)
-              solutions.push_back(std::move(solution));
+              first_solution.emplace(std::move(solution));
           }
       }
 

@@ -33,7 +33,7 @@ namespace HctVem
     if (problem.is_nonlinear() && (!wishes.guess || !newton.is_valid(start)))
       start.base = system->project(initial_value());
 
-    solutions.push_back(newton.solve_steady(std::move(start)));
+    first_solution.emplace(newton.solve_steady(std::move(start)));
     record.newton_steps = newton.n_steps;
   }
 

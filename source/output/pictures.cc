@@ -288,27 +288,26 @@ namespace HctVem
     }
 
     void
-    draw_solid(const std::vector<Solution> &solutions,
-               const Subject               &first,
-               Pictures                    &pictures)
+    draw_solid(const Solutions &solutions,
+               const Subject   &first,
+               Pictures        &pictures)
     {
       // Off the middle, the cut meets neither a plane of symmetry nor one of
       // the mesh.
-      const Communicator &communicator = solutions[0].mesh.communicator;
+      const Communicator &communicator = solutions.first.mesh.communicator;
       const double        cut          = pictures.cut.emplace(
         Segment{pictures.bounds.lower, pictures.bounds.upper}.at(0.59).y);
       const SolidView section(first, cut, large_side);
-      if (solutions[0].eigenvalue)
+      if (solutions.first.eigenvalue)
         {
           communicator.on_root([&] {
             pictures.mesh = draw_view(
               section, {0, 1}, {{225, 232, 240}, {225, 232, 240}}, true);
           });
-          for (std::size_t i = 0; i < std::min(solutions.size(), most_modes);
-               ++i)
-            {
+          solutions.for_each(
+            [&](std::size_t, const Solution &solution) {
               // The shape of an elastic body's mode shows on its surface.
-              const Subject   mode(solutions[i]);
+              const Subject   mode(solution);
               const SolidView view(
                 mode, mode.is_elastic() ? HUGE_VAL : cut, mode_side);
               const auto scale = scale_of_mode(mode, find_extremes(mode));
@@ -316,7 +315,8 @@ namespace HctVem
                 pictures.modes.push_back(
                   draw_view(view, scale.first, scale.second, false));
               });
-            }
+            },
+            most_modes);
           return;
         }
 
@@ -336,16 +336,16 @@ namespace HctVem
   } // namespace
 
   Pictures
-  draw_pictures(const std::vector<Solution> &solutions)
+  draw_pictures(const Solutions &solutions)
   {
-    const LocalMesh &mesh = solutions[0].mesh;
+    const LocalMesh &mesh = solutions.first.mesh;
     Pictures         pictures;
     pictures.bounds = mesh.whole_bounds();
 
-    Subject first(solutions[0]);
+    Subject first(solutions.first);
     if (first.is_elastic())
       pictures.magnification = first.magnification;
-    if (solutions[0].eigenvalue)
+    if (solutions.first.eigenvalue)
       first.magnification = first.reach = 0; // it is only drawn for its mesh
     if (mesh.dim == 3)
       {
@@ -362,10 +362,12 @@ namespace HctVem
         extremes = paint(first, first.magnification, canvas);
       }
 
-    if (solutions[0].eigenvalue)
-      for (std::size_t i = 0; i < std::min(solutions.size(), most_modes); ++i)
-        pictures.modes.push_back(
-          draw_mode(Subject(solutions[i]), pictures.bounds));
+    if (solutions.first.eigenvalue)
+      solutions.for_each(
+        [&](std::size_t, const Solution &mode) {
+          pictures.modes.push_back(draw_mode(Subject(mode), pictures.bounds));
+        },
+        most_modes);
     else
       mesh.communicator.on_root([&] {
         const ColourScale &scale = pictures.scale =

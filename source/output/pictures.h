@@ -36,5 +36,5 @@ namespace HctVem
 
   /// Each rank draws its cells. The result is on the root.
   Pictures
-  draw_pictures(const std::vector<Solution> &solutions);
+  draw_pictures(const Solutions &solutions);
 } // namespace HctVem

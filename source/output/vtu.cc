@@ -11,7 +11,7 @@ namespace HctVem
     /// For each rank.
     constexpr double triangle_budget = 2e6;
 
-    /// The arrays at the points. One pass over the cells fills them all.
+    /// The arrays at the points. One pass over the cells fills several.
     class PointArrays
     {
     public:
@@ -48,8 +48,9 @@ namespace HctVem
           }
       }
 
+      /// Those that were added since the last call.
       void
-      fill(const Topology &topology) const
+      fill(const Topology &topology)
       {
         std::vector<unsigned int> counts(numbering.n_points);
         topology.for_each_batch_exclusively([&](const CellBatch &cells) {
@@ -76,6 +77,7 @@ namespace HctVem
           for (const auto &[entries, step] : task.columns)
             for (std::size_t p = 0; p < counts.size() && task.is_mean; ++p)
               entries[step * p] /= counts[p];
+        tasks.clear();
       }
 
     private:
@@ -157,12 +159,12 @@ namespace HctVem
     }
 
     void
-    add_points(const dealii::ArrayView<const Solution> &solutions,
-               const Patches                           &patches,
-               const PatchNumbering                    &numbering,
-               VtuDocument                             &document)
+    add_points(const Solutions      &solutions,
+               const Patches        &patches,
+               const PatchNumbering &numbering,
+               VtuDocument          &document)
     {
-      const Solution    &first    = solutions[0];
+      const Solution    &first    = solutions.first;
       const Equation    &equation = *first.problem.equation;
       const unsigned int n        = equation.n_components;
       PointArrays        arrays(patches, numbering, document);
@@ -179,10 +181,12 @@ namespace HctVem
       if (first.eigenvalue)
         {
           document.open("PointData", roles_of({{"mode_1", n}}));
-          for (std::size_t i = 0; i < solutions.size(); ++i)
+          solutions.for_each([&](const std::size_t i, const Solution &mode) {
             arrays.add({{concatenate("mode_", i + 1), n}},
                        false,
-                       values_of(solutions[i], false));
+                       values_of(mode, false));
+            arrays.fill(first.layout->topology);
+          });
         }
       else
         {
@@ -200,9 +204,9 @@ namespace HctVem
                      [&](const CellPoints &points, const Sampler &sampler) {
                        return first.output(sampler, points);
                      });
+          arrays.fill(first.layout->topology);
         }
       document.close();
-      arrays.fill(first.layout->topology);
     }
 
     void
@@ -248,13 +252,13 @@ namespace HctVem
   } // namespace
 
   std::string
-  write_vtu(const dealii::ArrayView<const Solution> &solutions,
-            const std::vector<double>               *indicators,
-            const bool                               shows_pieces,
-            const std::string                       &stem,
-            ResultFolder                            &folder)
+  write_vtu(const Solutions           &solutions,
+            const std::vector<double> *indicators,
+            const bool                 shows_pieces,
+            const std::string         &stem,
+            ResultFolder              &folder)
   {
-    const Solution     &solution     = solutions[0];
+    const Solution     &solution     = solutions.first;
     const LocalMesh    &mesh         = solution.mesh;
     const Communicator &communicator = mesh.communicator;
     const unsigned int  degree       = solution.method.unknowns.degree();

@@ -15,9 +15,9 @@ namespace HctVem
    * which ruins meshes that lie far from the origin or are strongly graded.
    */
   std::string
-  write_vtu(const dealii::ArrayView<const Solution> &solutions,
-            const std::vector<double>               *indicators,
-            bool                                     shows_pieces,
-            const std::string                       &stem,
-            ResultFolder                            &folder);
+  write_vtu(const Solutions           &solutions,
+            const std::vector<double> *indicators,
+            bool                       shows_pieces,
+            const std::string         &stem,
+            ResultFolder              &folder);
 } // namespace HctVem

@@ -286,16 +286,12 @@ namespace HctVem
   {
     std::vector<DistributedVector> updates(x.size(),
                                            matrix.skeleton.make_vector());
-    std::vector<double *>          entries(x.size());
 
     // The largest update, as a share of its solution.
     const auto refine = [&] {
       for (std::size_t v = 0; v < x.size(); ++v)
-        {
-          compute_residual(updates[v], x[v], loads[v]);
-          entries[v] = updates[v].begin();
-        }
-      factors().solve(entries);
+        compute_residual(updates[v], x[v], loads[v]);
+      precondition(updates, updates);
       double largest = 0;
       for (std::size_t v = 0; v < x.size(); ++v)
         {
@@ -358,6 +354,30 @@ namespace HctVem
     residual.sadd(-1, 1, load);
     constraints.set_zero(residual);
     return size;
+  }
+
+  SolverReport
+  LinearSolver::choose_plan()
+  {
+    if (is_direct)
+      return {true};
+    DistributedVector x = matrix.skeleton.make_vector(), load = x;
+    for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
+      load.local_element(i) = 1 + std::sin(i);
+    return solve({&x, 1}, {&load, 1});
+  }
+
+  void
+  LinearSolver::precondition(const Vectors &x, const ConstVectors &loads)
+  {
+    std::vector<double *> entries;
+    for (std::size_t v = 0; v < x.size(); ++v)
+      if (is_direct)
+        entries.push_back((x[v] = loads[v]).begin());
+      else
+        preconditioner->vmult(x[v], loads[v]);
+    if (is_direct)
+      factors().solve(entries);
   }
 
   SolverReport

@@ -35,6 +35,15 @@ namespace HctVem
     SolverReport
     solve(const Vectors &x, const ConstVectors &loads);
 
+    /// Settle the choice of the solver and its preconditioner, by a trial.
+    SolverReport
+    choose_plan();
+
+    /// After that, about A^-1 times the @p loads: one cycle, or one solve with
+    /// the factors.
+    void
+    precondition(const Vectors &x, const ConstVectors &loads);
+
     /// For the solves that follow, in place of both of the options'.
     void
     set_tolerance(const double tolerance)

@@ -37,12 +37,12 @@ namespace HctVem
     void
     declare(Keys &keys)
     {
-      keys.add_choice(
-        "Solver/Type",
-        type,
-        {"auto", "iterative", "direct"},
-        "auto solves small systems directly, and also those on "
-        "which CG or GMRES stalls. For eigenvalues it is always direct.");
+      keys.add_choice("Solver/Type",
+                      type,
+                      {"auto", "iterative", "direct"},
+                      "auto solves small systems directly, and also those on "
+                      "which CG or GMRES stalls. For eigenvalues it is direct, "
+                      "except in a large solid.");
       keys.add_number(
         "Solver/Tolerance",
         tolerance,

@@ -235,6 +235,18 @@ namespace HctVem
   }
 
   void
+  SkeletonMatrix::sum_rows()
+  {
+    const unsigned int m = skeleton.n_components;
+    for_each_entry(
+      [&](const unsigned int i, const unsigned int j, const double value) {
+        row_sums(i, j % m) += value;
+        if (i != j && is_symmetric)
+          row_sums(j, i % m) += value;
+      });
+  }
+
+  void
   SkeletonMatrix::vmult(DistributedVector &y, const DistributedVector &x) const
   {
     x.update_ghost_values();

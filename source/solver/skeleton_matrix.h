@@ -34,6 +34,10 @@ namespace HctVem
     void
     add(const CellBatch &cells, const Batch &entries, Index offset);
 
+    /// Set the `row_sums` from the entries, where these do not cancel.
+    void
+    sum_rows();
+
     /**
      * y = A x, taken as y_i = s_i x_i + sum_j a_ij (x_j - x_i) with the
      * `row_sums` s. Here x_i holds all components at a point, and a_ij and s_i

@@ -1,21 +1,19 @@
 #include "spectrum/columns.h"
 
-#include <deal.II/lac/lapack_full_matrix.h>
-#include <deal.II/lac/vector.h>
-
 #include <Teuchos_BLAS.hpp>
+#include <Teuchos_LAPACK.hpp>
 
 namespace HctVem
 {
   namespace
   {
-    /// c += a b, or c += a^T b.
-    void
+    /// a b, or a^T b.
+    Columns
     gemm(const Teuchos::ETransp form,
          const ColumnsView     &a,
-         const ColumnsView     &b,
-         Eigen::Ref<Columns>   &c)
+         const ColumnsView     &b)
     {
+      Columns c(form == Teuchos::TRANS ? a.cols() : a.rows(), b.cols());
       if (a.size() > 0 && b.size() > 0)
         Teuchos::BLAS<int, double>().GEMM(form,
                                           Teuchos::NO_TRANS,
@@ -27,9 +25,12 @@ namespace HctVem
                                           a.outerStride(),
                                           b.data(),
                                           b.outerStride(),
-                                          1.,
+                                          0.,
                                           c.data(),
                                           c.outerStride());
+      else
+        c.setZero();
+      return c;
     }
   } // namespace
 
@@ -38,63 +39,60 @@ namespace HctVem
                  const ColumnsView  &b,
                  const Communicator &communicator)
   {
-    std::vector<double> own(a.cols() * b.cols());
-    Eigen::Ref<Columns> products = Columns::Map(own.data(), a.cols(), b.cols());
-    gemm(Teuchos::TRANS, a, b, products);
-    return Columns::Map(communicator.sum(own).data(), a.cols(), b.cols());
-  }
-
-  void
-  add_combinations(Eigen::Ref<Columns> sum,
-                   const ColumnsView  &vectors,
-                   const ColumnsView  &weights)
-  {
-    gemm(Teuchos::NO_TRANS, vectors, weights, sum);
+    Columns products = gemm(Teuchos::TRANS, a, b);
+    MPI_Allreduce(MPI_IN_PLACE,
+                  products.data(),
+                  static_cast<int>(products.size()),
+                  MPI_DOUBLE,
+                  MPI_SUM,
+                  communicator.handle);
+    return products;
   }
 
   Columns
   combinations(const ColumnsView &vectors, const ColumnsView &weights)
   {
-    Columns sum = Columns::Zero(vectors.rows(), weights.cols());
-    add_combinations(sum, vectors, weights);
-    return sum;
+    return gemm(Teuchos::NO_TRANS, vectors, weights);
+  }
+
+  void
+  recombine(Eigen::Ref<Columns> vectors,
+            const Columns      &weights,
+            const Index         first)
+  {
+    constexpr Index chunk = 2048;
+    for (Index row = 0; row < vectors.rows(); row += chunk)
+      {
+        auto rows =
+          vectors.middleRows(row, std::min(chunk, vectors.rows() - row));
+        rows.middleCols(first, weights.cols()) = combinations(rows, weights);
+      }
   }
 
   Eigenpairs
-  small_eigenpairs(const Communicator &communicator,
-                   const Columns      &h,
-                   const Columns      &g)
+  small_eigenpairs(const Communicator &communicator, const Columns &matrix)
   {
-    const auto n         = static_cast<unsigned int>(h.rows());
-    const auto symmetric = [&](const Columns &given) {
-      if (!given.allFinite())
+    const int  n = static_cast<int>(matrix.rows());
+    Eigenpairs pairs{Eigen::VectorXd(n), (matrix + matrix.transpose()) / 2};
+    communicator.on_root([&] {
+      std::vector<double> work(std::size_t(64) * n);
+      int                 status = 1;
+      if (matrix.allFinite())
+        Teuchos::LAPACK<int, double>().SYEV('V',
+                                            'L',
+                                            n,
+                                            pairs.vectors.data(),
+                                            n,
+                                            pairs.values.data(),
+                                            work.data(),
+                                            64 * n,
+                                            &status);
+      if (status != 0)
         fail("The eigenvalues overflow. Scale the data to more moderate "
              "numbers.");
-      dealii::LAPACKFullMatrix<double> matrix(n);
-      for (unsigned int i = 0; i < n; ++i)
-        for (unsigned int j = 0; j < n; ++j)
-          matrix(i, j) = (given(i, j) + given(j, i)) / 2;
-      return matrix;
-    };
-
-    std::vector<double> all;
-    communicator.on_root([&] {
-      dealii::LAPACKFullMatrix<double> left = symmetric(h),
-                                       right =
-                                         symmetric(g.size() > 0 ?
-                                                     g :
-                                                     Columns::Identity(n, n));
-      std::vector<dealii::Vector<double>> vectors(n);
-      left.compute_generalized_eigenvalues_symmetric(right, vectors);
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          all.push_back(left.eigenvalue(i).real());
-          all.insert(all.end(), vectors[i].begin(), vectors[i].end());
-        }
     });
-    all.resize(h.size() + n);
-    MPI_Bcast(all.data(), all.size(), MPI_DOUBLE, 0, communicator.handle);
-    const auto table = Columns::Map(all.data(), n + 1, n);
-    return {table.row(0), table.bottomRows(n)};
+    MPI_Bcast(pairs.values.data(), n, MPI_DOUBLE, 0, communicator.handle);
+    MPI_Bcast(pairs.vectors.data(), n * n, MPI_DOUBLE, 0, communicator.handle);
+    return pairs;
   }
 } // namespace HctVem

@@ -18,15 +18,13 @@ namespace HctVem
                  const ColumnsView  &b,
                  const Communicator &communicator);
 
-  /// sum += vectors * weights.
-  void
-  add_combinations(Eigen::Ref<Columns> sum,
-                   const ColumnsView  &vectors,
-                   const ColumnsView  &weights);
-
   /// vectors * weights.
   Columns
   combinations(const ColumnsView &vectors, const ColumnsView &weights);
+
+  /// Write vectors * weights over the @p vectors, from the column @p first on.
+  void
+  recombine(Eigen::Ref<Columns> vectors, const Columns &weights, Index first);
 
   struct Eigenpairs
   {
@@ -34,11 +32,8 @@ namespace HctVem
     Columns         vectors;
   };
 
-  /// The ascending eigenvalues of h v = mu g v, and vectors with v^T g v = 1.
-  /// Both matrices are made symmetric, and a missing @p g is the identity. All
-  /// ranks get the root's result.
+  /// The ascending eigenvalues of the symmetric part of a small @p matrix, and
+  /// orthonormal vectors. All ranks get the root's result.
   Eigenpairs
-  small_eigenpairs(const Communicator &communicator,
-                   const Columns      &h,
-                   const Columns      &g = {});
+  small_eigenpairs(const Communicator &communicator, const Columns &matrix);
 } // namespace HctVem

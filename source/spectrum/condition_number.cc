@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "solver/factorization.h"
-#include "spectrum/lanczos.h"
+#include "spectrum/davidson.h"
 
 namespace HctVem
 {
@@ -50,13 +50,8 @@ namespace HctVem
       MatrixTerms terms{n_owned + 1 +
                           n_interior * static_cast<int>(mesh.cells.size()),
                         mesh.dim == 3};
-      MPI_Scan(&terms.n_rows,
-               &first_row,
-               1,
-               MPI_INT,
-               MPI_SUM,
-               mesh.communicator.handle);
-      first_row -= terms.n_rows;
+      first_row = static_cast<int>(
+        consecutive_range(terms.n_rows, mesh.communicator).nth_index_in_set(0));
       DistributedVector rows = system.skeleton.make_vector();
       std::iota(rows.begin(), rows.end(), first_row);
       rows.update_ghost_values();
@@ -167,25 +162,26 @@ namespace HctVem
       if (diagonal[row] == 0)
         terms.add(row, row, filler);
 
-    const auto spectral_radius = [&](const LinearMap &apply) {
-      const auto vmult = [&](Eigen::Ref<Columns> y, const ColumnsView &x) {
-        for (Index c = 0; c < x.cols(); ++c)
-          apply(y.col(c).data(), x.col(c).data());
+    const auto spectral_radius =
+      [&](const std::function<void(double *)> &apply) {
+        const Pencil::Map identity = [](const Eigen::Ref<Columns> &) {};
+        const Pencil pencil{[&](Eigen::Ref<Columns> x) { apply(x.data()); },
+                            identity,
+                            identity,
+                            identity,
+                            Eigen::VectorXd::Ones(terms.n_rows),
+                            static_cast<Index>(diagonal.size()),
+                            communicator};
+        return std::abs(dominant_eigenpairs(pencil, 1, 1e-6, 1).values[0]);
       };
-      return std::abs(
-        dominant_eigenpairs({vmult, terms.n_rows, communicator}, 1, 1e-6, 1)
-          .values[0]);
-    };
-    const double largest = spectral_radius([&](double *y, const double *x) {
+    const double        largest = spectral_radius([&](double *x) {
       std::vector<double> whole(diagonal.size());
       std::copy_n(x, terms.n_rows, &whole[first_row]);
       whole = multiply(terms, communicator.sum(whole), communicator);
-      std::copy_n(&whole[first_row], terms.n_rows, y);
+      std::copy_n(&whole[first_row], terms.n_rows, x);
     });
     const Factorization factorization(terms, communicator);
-    return largest * spectral_radius([&](double *y, const double *x) {
-             std::copy_n(x, terms.n_rows, y);
-             factorization.solve({y});
-           });
+    return largest *
+           spectral_radius([&](double *x) { factorization.solve({x}); });
   }
 } // namespace HctVem

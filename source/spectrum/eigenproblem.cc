@@ -15,16 +15,6 @@ namespace HctVem
     {
       return std::clamp(std::sqrt(options.tolerance), 1e-9, 1e-3);
     }
-
-    /// For the solves within Lanczos's method, which has the @p tolerance.
-    SolverOptions
-    for_products(SolverOptions options, const double tolerance)
-    {
-      options.tolerance = options.direct_tolerance =
-        std::max(1e-3 * tolerance, 1e-14);
-      options.progress = nullptr;
-      return options;
-    }
   } // namespace
 
   Eigenproblem::Scales::Scales(const LocalMesh &mesh, const Problem &problem)
@@ -104,7 +94,35 @@ namespace HctVem
     // A deep and narrow well in c lies far below the lowest eigenvalue.
     const double start =
       std::min(scales.mean_reaction, std::max(scales.lowest_reaction, 0.));
-    transformed.emplace(mesh, problem, method, *mass, start - scales.gap);
+    shifted.emplace(mesh, problem, method, *mass, start - scales.gap);
+  }
+
+  bool
+  Eigenproblem::is_large() const
+  {
+    return mesh.dim == 3 &&
+           shifted->system.skeleton.partitioner->size() > 50000;
+  }
+
+  void
+  Eigenproblem::choose_solver(SolverOptions options)
+  {
+    options.tolerance = options.direct_tolerance = 1e-8;
+    options.progress                             = nullptr;
+
+    // Without factors the shift must be negative, which a large c makes slow.
+    if (options.type == SolverType::automatic &&
+        (!is_large() || shifted->shift > 1000 * scales.gap))
+      try
+        {
+          options.type = SolverType::direct;
+          return shift_below_spectrum(options);
+        }
+      catch (const Factorization::TooLarge &)
+        {
+          options.type = SolverType::iterative;
+        }
+    shift_below_spectrum(options);
   }
 
   void
@@ -112,55 +130,52 @@ namespace HctVem
   {
     // CG cannot tell whether the shift is below the spectrum, but with c and
     // alpha not negative, 0 is.
-    if (options.type == SolverType::iterative &&
-        transformed->shift > -scales.gap)
-      transformed.emplace(mesh, problem, method, *mass, -scales.gap);
-    for (double step = 4 * scales.gap; !transformed->prepare(options);
-         step *= 4)
+    if (options.type != SolverType::direct && shifted->shift > -scales.gap)
+      shifted.emplace(mesh, problem, method, *mass, -scales.gap);
+    for (double step = 4 * scales.gap; !shifted->prepare(options); step *= 4)
       {
         // Only a negative alpha, or c between the samples, leads past this
         // floor.
         const double floor = scales.lowest_reaction - scales.gap,
-                     above = transformed->shift;
+                     above = shifted->shift;
         if (!std::isfinite(step))
           throw Error("The eigenvalues overflow. Scale the data to more "
                       "moderate numbers.",
                       false,
                       true);
-        transformed.emplace(mesh,
-                            problem,
-                            method,
-                            *mass,
-                            above > floor ? std::max(above - step, floor) :
-                                            above - step);
+        shifted.emplace(mesh,
+                        problem,
+                        method,
+                        *mass,
+                        above > floor ? std::max(above - step, floor) :
+                                        above - step);
       }
   }
 
   double
-  Eigenproblem::amplification(const Eigen::VectorXd &inverses) const
+  Eigenproblem::amplification() const
   {
     // By Weyl's law, diffusion spreads the wanted values at least this far.
     const double spread =
       8 * M_PI * std::pow(problem.n_eigenvalues, 2. / mesh.dim) * scales.gap;
-    const Eigen::ArrayXd distances = inverses.array().inverse();
+    const Eigen::ArrayXd distances = pairs.values.array().inverse();
     return (distances.abs() /
-            (spread * (transformed->shift + distances).abs().max(spread))
-              .sqrt())
+            (spread * (shifted->shift + distances).abs().max(spread)).sqrt())
       .maxCoeff();
   }
 
-  Modes
-  Eigenproblem::find_modes(const SymmetricOperator &matrix,
-                           const Index              block_size,
-                           const SolverOptions     &options)
+  void
+  Eigenproblem::search(const Pencil        &pencil,
+                       const Index          block_size,
+                       const SolverOptions &options)
   {
     const double wanted = mode_tolerance(options);
-    Eigenpairs   pairs;
     while (true)
       {
+        pairs = {};
         pairs = dominant_eigenpairs(
-          matrix, problem.n_eigenvalues, tolerance, block_size);
-        const double loss = amplification(pairs.values);
+          pencil, problem.n_eigenvalues, tolerance, block_size);
+        const double loss = amplification();
         if (!(loss < 1e7))
           throw Error("The eigenvalues lie too close together, beside their "
                       "distance from the lowest one or from 0, to be told "
@@ -171,59 +186,57 @@ namespace HctVem
         if (tolerance <= std::max(100 * wanted / loss, 1e-12))
           break;
         tolerance = std::max(10 * wanted / loss, 1e-12);
-        transformed->prepare(for_products(options, tolerance));
       }
+  }
 
-    pairs.vectors.array().rowwise() /= pairs.values.array().transpose();
-    Modes modes = transformed->modes(pairs.vectors);
-
-    // A solve's error is a share of the lowest mode, which can be too much for
-    // the highest. Refining each solve doubles its cost, so that comes second.
-    if (transformed->report.is_direct &&
-        *std::max_element(modes.residuals.begin(), modes.residuals.end()) >
-          3 * wanted &&
-        !std::exchange(refines_solves, true))
-      {
-        SolverOptions finer    = for_products(options, tolerance);
-        finer.direct_tolerance = 1e-14;
-        transformed->prepare(finer);
-        modes = {};
-        pairs = {};
-        return find_modes(matrix, block_size, options);
-      }
-    return modes;
+  Eigen::ArrayXd
+  Eigenproblem::eigenvalues() const
+  {
+    return shifted->shift + pairs.values.array().inverse();
   }
 
   std::string
-  Eigenproblem::find_fault(const Modes         &modes,
-                           const SolverOptions &options) const
+  Eigenproblem::find_fault(const SolverOptions &options)
   {
     // A false mode has a residual near 1. Round-off leaves up to 1e-16 times
     // the contrast of the data.
-    for (std::size_t i = 0; i < modes.residuals.size(); ++i)
-      if (!(modes.residuals[i] < 10 * std::max(tolerance, 1e-5)))
+    for (Index i = 0; i < pairs.residuals.size(); ++i)
+      if (!(pairs.residuals[i] < 10 * std::max(tolerance, 1e-5)))
         return concatenate("mode ",
                            i + 1,
                            " has the residual ",
-                           format_figure("%.0e", modes.residuals[i]));
+                           format_figure("%.0e", pairs.residuals[i]));
+
+    const auto note_no_count = [&](const std::string &cause) {
+      options.notify(
+        cause + " to count the eigenvalues by a factorization. Those found "
+                "are true ones, but it is not proved that none is missing.");
+    };
+    if (is_large() && !shifted->report.is_direct)
+      {
+        note_no_count(
+          "Only Solver/Type = direct takes the time in so large a solid");
+        return "";
+      }
 
     // Copies of the last value need not be found. So the count is taken just
     // below it, where neither rounding nor the tolerance can change it.
-    const double last = *modes.solutions.back().eigenvalue;
+    const Eigen::ArrayXd values = eigenvalues();
+    const double         last   = values[values.size() - 1],
+                 rounding =
+                   (pairs.roundings.array() / pairs.values.array()).maxCoeff();
     const double margin =
       (1e-6 + 1e4 * std::pow(mode_tolerance(options), 2)) *
-        std::max(std::min(std::abs(last), last - transformed->shift),
-                 scales.gap) +
-      10 * (modes.rounding + DBL_EPSILON * std::abs(last));
-    double      bound   = last - margin;
-    std::size_t n_found = modes.solutions.size();
-    while (n_found > 0 &&
-           *modes.solutions[n_found - 1].eigenvalue > bound - margin)
-      bound = *modes.solutions[--n_found].eigenvalue - margin;
+        std::max(std::min(std::abs(last), last - shifted->shift), scales.gap) +
+      10 * (rounding + DBL_EPSILON * std::abs(last));
+    double bound   = last - margin;
+    Index  n_found = values.size();
+    while (n_found > 0 && values[n_found - 1] > bound - margin)
+      bound = values[--n_found] - margin;
 
     try
       {
-        const std::size_t n_true =
+        const Index n_true =
           count_eigenvalues_below(bound, mesh, problem, method, *mass);
         if (n_true != n_found)
           return concatenate(
@@ -231,61 +244,52 @@ namespace HctVem
       }
     catch (const Factorization::TooLarge &)
       {
-        options.notify(
-          "The memory is too small to count the eigenvalues by a "
-          "factorization. Those found are true ones, but copies of "
-          "a value that comes more than four times may be missing.");
+        note_no_count("The memory is too small");
       }
     return "";
   }
 
-  std::vector<Solution>
-  Eigenproblem::solve(SolverOptions options)
+  std::vector<double>
+  Eigenproblem::solve(const SolverOptions &options)
   {
-    if (options.type == SolverType::automatic)
-      options.type = SolverType::direct;
     tolerance = mode_tolerance(options);
-    shift_below_spectrum(for_products(options, tolerance));
+    choose_solver(options);
 
-    const Index  n      = problem.n_eigenvalues;
-    const double n_free = transformed->n_free_unknowns();
+    Pencil      pencil = shifted->pencil();
+    const Index n      = problem.n_eigenvalues;
     mesh.communicator.together([&] {
-      if (n > n_free)
+      if (n > pencil.dimension)
         refuse("Problem/Eigenvalues is ",
                n,
                ", but the mesh has only ",
-               n_free,
+               pencil.dimension,
                " free unknowns at degree ",
                method.unknowns.degree(),
                ". Raise Mesh/Level or the degree.");
     });
 
-    SymmetricOperator matrix = transformed->as_operator();
-    matrix.vmult = [&, vmult = matrix.vmult, step = 0U](const auto &y,
-                                                        const auto &x) mutable {
-      if (options.progress)
-        options.progress({"Lanczos", ++step});
-      vmult(y, x);
-    };
+    pencil.preconditioner =
+      [&, apply = pencil.preconditioner, step = 0U](const auto &x) mutable {
+        if (options.progress)
+          options.progress({"Davidson", ++step});
+        apply(x);
+      };
 
     // Narrow blocks are the fastest, but may miss copies of a multiple value.
     // A free solid has six at 0.
-    for (Index block_size =
-           n < 40 ?
-             std::max<Index>(4, problem.equation->null_space({}).cols()) :
-             8;
+    for (Index block_size = std::max(usual_block_size(n),
+                                     problem.equation->null_space({}).cols());
          ;
          block_size *= 4)
       {
-        Modes modes = find_modes(matrix, std::min(block_size, n), options);
-        const std::string fault = find_fault(modes, options);
+        search(pencil, std::min(block_size, n), options);
+        const std::string fault = find_fault(options);
         if (fault.empty())
           {
-            transformed->report.tolerance = tolerance;
-            for (Solution &mode : modes.solutions)
-              mode.report = transformed->report;
-            transformed.reset();
-            return std::move(modes.solutions);
+            shifted->report.tolerance = tolerance;
+            shifted->solver.reset();
+            const Eigen::ArrayXd values = eigenvalues();
+            return {values.begin(), values.end()};
           }
         if (block_size >= n)
           throw Error("The eigenvalues have failed their check: " + fault +
@@ -294,5 +298,14 @@ namespace HctVem
                       false,
                       true);
       }
+  }
+
+  Solution
+  Eigenproblem::mode(const Index number) const
+  {
+    Solution result   = shifted->function(pairs.vectors.col(number) /
+                                        std::sqrt(pairs.values[number]));
+    result.eigenvalue = eigenvalues()[number];
+    return result;
   }
 } // namespace HctVem

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "spectrum/shift_invert.h"
+#include "spectrum/modal_system.h"
 
 namespace HctVem
 {
@@ -18,36 +18,51 @@ namespace HctVem
     void
     assemble();
 
-    /// The modes in ascending order, orthonormal with the weight rho.
-    std::vector<Solution>
-    solve(SolverOptions options);
+    /// The eigenvalues in ascending order.
+    std::vector<double>
+    solve(const SolverOptions &options);
+
+    /// After that, one of their modes. These are orthonormal with the weight
+    /// rho.
+    Solution
+    mode(Index number) const;
 
   private:
+    /// Whether factors would cost far more than the search with a
+    /// preconditioner.
+    bool
+    is_large() const;
+
+    void
+    choose_solver(SolverOptions options);
+
     /// Lower the shift until the shifted matrix is definite, and set up its
     /// solver.
     void
     shift_below_spectrum(const SolverOptions &options);
 
     /**
-     * Lanczos's method sees the @p inverses 1 / (lambda - shift). A relative
+     * The search sees the values 1 / (lambda - shift). A relative
      * residual r leaves the error r^2 (lambda - shift)^2 / gap in lambda. Write
      * that as (a r)^2 |lambda|. This gives the largest a, which is about 1
      * unless a deep well in c holds the shift far below the other values.
      */
     double
-    amplification(const Eigen::VectorXd &inverses) const;
+    amplification() const;
 
-    /// By Lanczos's method on the transformed @p matrix. It may lower the
-    /// `tolerance`, and set `refines_solves`.
-    Modes
-    find_modes(const SymmetricOperator &matrix,
-               Index                    block_size,
-               const SolverOptions     &options);
+    /// Set the `pairs`. It may lower the `tolerance`.
+    void
+    search(const Pencil        &pencil,
+           Index                block_size,
+           const SolverOptions &options);
+
+    Eigen::ArrayXd
+    eigenvalues() const;
 
     /// Check each residual, and that no lower value is missing. The result is
     /// empty if all is well.
     std::string
-    find_fault(const Modes &modes, const SolverOptions &options) const;
+    find_fault(const SolverOptions &options);
 
     /// Where the spectrum is expected to begin.
     struct Scales
@@ -69,12 +84,10 @@ namespace HctVem
     const std::unique_ptr<Method> mass;
     const Scales                  scales;
 
-    std::optional<ShiftInvert> transformed;
+    std::optional<ModalSystem> shifted;
+    CheckedEigenpairs          pairs;
 
-    /// For the residuals of Lanczos's method.
+    /// For their residuals.
     double tolerance = 0;
-
-    /// Whether the direct solves go down to round-off.
-    bool refines_solves = false;
   };
 } // namespace HctVem

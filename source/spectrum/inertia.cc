@@ -6,14 +6,13 @@
 
 namespace HctVem
 {
-  std::size_t
+  Index
   count_eigenvalues_below(const double     bound,
                           const LocalMesh &mesh,
                           const Problem   &problem,
                           const Method    &method,
                           const Method    &mass)
   {
-
     std::atomic<Index> in_cells = 0;
     SkeletonSystem     system(mesh, problem, method);
     const Index        n = system.n_interior;
@@ -28,10 +27,10 @@ namespace HctVem
           (interior.row(packed(i, i)).head(cells.n_filled) < 0).count();
     });
 
-    return std::lround(mesh.communicator.sum(in_cells)) +
-           Factorization(system.matrix,
-                         system.constraints,
-                         Factorization::Purpose::counting)
-             .n_negative_eigenvalues();
+    return std::lround(mesh.communicator.sum(in_cells) +
+                       Factorization(system.matrix,
+                                     system.constraints,
+                                     Factorization::Purpose::counting)
+                         .n_negative_eigenvalues());
   }
 } // namespace HctVem

@@ -10,7 +10,7 @@ namespace HctVem
    * those that condensation meets in the cells, and those of the skeleton.
    * @p mass is the method for Problem::mass().
    */
-  std::size_t
+  Index
   count_eigenvalues_below(double           bound,
                           const LocalMesh &mesh,
                           const Problem   &problem,

@@ -72,7 +72,7 @@ namespace HctVem
                                              concatenate("-level", record.level));
     if (parameters.output.solution != SolutionFile::none)
       record.solution_file =
-        write_vtu(analysis.solutions,
+        write_vtu(analysis.solutions(),
                   record.estimate ? &analysis.indicators : nullptr,
                   parameters.output.solution == SolutionFile::pieces,
                   stem,
@@ -99,7 +99,7 @@ namespace HctVem
       {
         record.series_file = stem + ".pvd";
         record.history.back().solution_file =
-          write_vtu({&solution, 1},
+          write_vtu({solution},
                     nullptr,
                     parameters.output.solution == SolutionFile::pieces,
                     stem + format_figure("-%05.0f", record.history.size() - 1),

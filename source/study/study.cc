@@ -168,7 +168,7 @@ namespace HctVem
         output_results(*domain, analysis, !continues, is_last_series);
         if (continues && domain->problem.is_nonlinear() &&
             !domain->problem.is_transient())
-          last_solution.emplace(analysis.solutions[0]);
+          last_solution.emplace(*analysis.first_solution);
         if (continues)
           timed("mesh", [&] { next = meshes->next(*domain, analysis.record); });
         // Refinement may have added one.
@@ -181,7 +181,8 @@ namespace HctVem
   Study::announce(const Analysis &analysis)
   {
     const Record &record = analysis.record;
-    progress.is_long     = record.dofs * analysis.n_solutions() > 400'000;
+    progress.is_long =
+      record.dofs * std::max(parameters.problem.n_eigenvalues, 1U) > 400'000;
     log << "  " << record.method.name() << ", degree " << record.method.degree
         << (parameters.refinement.is_adaptive ? ", cycle " : ", level ")
         << (parameters.refinement.is_adaptive ? record.cycle : record.level)
@@ -270,7 +271,7 @@ namespace HctVem
       if (is_last_cycle || !parameters.refinement.is_adaptive)
         writer.write_solution(analysis, domain.unjoined());
       if (is_last_cycle && is_last_series)
-        writer.pictures = draw_pictures(analysis.solutions);
+        writer.pictures = draw_pictures(analysis.solutions());
     });
 
     Record &row = writer.results.records.back();

@@ -115,6 +115,26 @@ namespace HctVem
     double drive = 0;
   };
 
+  /// One solution, or some modes. These are many times as large as their
+  /// unknowns, so all but the first exist only while they are in use.
+  struct Solutions
+  {
+    /// Call @p action(number, solution) for the first @p most, on all ranks
+    /// together.
+    template <typename Action>
+    void
+    for_each(const Action &action, const std::size_t most = SIZE_MAX) const
+    {
+      action(0, first);
+      for (std::size_t i = 1; i < std::min(size, most); ++i)
+        action(i, make(i));
+    }
+
+    const Solution                      &first;
+    std::size_t                          size = 1;
+    std::function<Solution(std::size_t)> make{};
+  };
+
   /// The points of a Sampler on a solution's pieces. Data that depend on the
   /// solution can be evaluated there.
   struct SolvedPoints : CellPoints

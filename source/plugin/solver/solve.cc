@@ -165,7 +165,7 @@ namespace HctVem
                      *analysis.record.energy,
                      {},
                      0};
-      CellPass   pass(analysis.solutions[0]);
+      CellPass   pass(*analysis.first_solution);
       const auto deferred = compute_fluxes(pass);
       pass.run();
       const Fluxes                 all    = deferred();
