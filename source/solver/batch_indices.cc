@@ -46,11 +46,15 @@ namespace HctVem
   {
     const Index n = size(batch);
     Batch       entries(static_cast<Index>(vectors.size()) * n, n_lanes);
-    for (Index v = 0; v * n < entries.rows(); ++v)
-      entries.middleRows(v * n, n) = indices[batch].unaryExpr(
-        [values = vectors[v].begin()](const unsigned int i) {
-          return i != none ? values[i] : 0;
-        });
+    double     *entry = entries.data();
+    const dealii::ArrayView<const unsigned int> table(indices[batch].data(),
+                                                      indices[batch].size());
+    for (const DistributedVector &vector : vectors)
+      {
+        const double *values = vector.begin();
+        for (const unsigned int i : table)
+          *entry++ = i != none ? values[i] : 0;
+      }
     turn(batch, entries, true);
     for (Index lane = n_filled(batch); lane < n_lanes; ++lane)
       entries.col(lane) = entries.col(lane - 1);
@@ -63,10 +67,15 @@ namespace HctVem
                         const Vectors    &vectors) const
   {
     turn(batch, entries, false);
-    const double *entry = entries.data();
+    const double                               *entry = entries.data();
+    const dealii::ArrayView<const unsigned int> table(indices[batch].data(),
+                                                      indices[batch].size());
     for (DistributedVector &vector : vectors)
-      for (Index k = 0; k < indices[batch].size(); ++k, ++entry)
-        if (const unsigned int i = indices[batch].data()[k]; i != none)
-          vector.local_element(i) += *entry;
+      {
+        double *values = vector.begin();
+        for (const unsigned int i : table)
+          if (const double term = *entry++; i != none)
+            values[i] += term;
+      }
   }
 } // namespace HctVem

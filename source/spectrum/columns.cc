@@ -7,13 +7,16 @@ namespace HctVem
 {
   namespace
   {
-    /// a b, or a^T b.
-    Columns
+    /// The rows that are worked on at once.
+    constexpr Index height = 4096;
+
+    /// c += a b, or c += a^T b.
+    void
     gemm(const Teuchos::ETransp form,
          const ColumnsView     &a,
-         const ColumnsView     &b)
+         const ColumnsView     &b,
+         Eigen::Ref<Columns>    c)
     {
-      Columns c(form == Teuchos::TRANS ? a.cols() : a.rows(), b.cols());
       if (a.size() > 0 && b.size() > 0)
         Teuchos::BLAS<int, double>().GEMM(form,
                                           Teuchos::NO_TRANS,
@@ -25,12 +28,25 @@ namespace HctVem
                                           a.outerStride(),
                                           b.data(),
                                           b.outerStride(),
-                                          0.,
+                                          1.,
                                           c.data(),
                                           c.outerStride());
-      else
-        c.setZero();
-      return c;
+    }
+
+    /// Call @p action(rows, columns) for the tiles of some @p vectors. With few
+    /// columns on the other side, BLAS would wait for the memory, since it
+    /// reads too many vectors at once.
+    template <typename Action>
+    void
+    for_each_tile(const ColumnsView &vectors,
+                  const Index        n_others,
+                  const Action      &action)
+    {
+      const Index width = n_others > 16 ? vectors.cols() : 8;
+      for (Index i = 0; i < vectors.rows(); i += height)
+        for (Index j = 0; j < vectors.cols(); j += width)
+          action(Eigen::seqN(i, std::min(height, vectors.rows() - i)),
+                 Eigen::seqN(j, std::min(width, vectors.cols() - j)));
     }
   } // namespace
 
@@ -39,7 +55,13 @@ namespace HctVem
                  const ColumnsView  &b,
                  const Communicator &communicator)
   {
-    Columns products = gemm(Teuchos::TRANS, a, b);
+    Columns products = Columns::Zero(a.cols(), b.cols());
+    for_each_tile(a, b.cols(), [&](const auto rows, const auto columns) {
+      gemm(Teuchos::TRANS,
+           a(rows, columns),
+           b(rows, Eigen::all),
+           products(columns, Eigen::all));
+    });
     MPI_Allreduce(MPI_IN_PLACE,
                   products.data(),
                   static_cast<int>(products.size()),
@@ -52,7 +74,15 @@ namespace HctVem
   Columns
   combinations(const ColumnsView &vectors, const ColumnsView &weights)
   {
-    return gemm(Teuchos::NO_TRANS, vectors, weights);
+    Columns sum = Columns::Zero(vectors.rows(), weights.cols());
+    for_each_tile(
+      vectors, weights.cols(), [&](const auto rows, const auto columns) {
+        gemm(Teuchos::NO_TRANS,
+             vectors(rows, columns),
+             weights(columns, Eigen::all),
+             sum(rows, Eigen::all));
+      });
+    return sum;
   }
 
   void
@@ -60,11 +90,10 @@ namespace HctVem
             const Columns      &weights,
             const Index         first)
   {
-    constexpr Index chunk = 2048;
-    for (Index row = 0; row < vectors.rows(); row += chunk)
+    for (Index row = 0; row < vectors.rows(); row += height)
       {
         auto rows =
-          vectors.middleRows(row, std::min(chunk, vectors.rows() - row));
+          vectors.middleRows(row, std::min(height, vectors.rows() - row));
         rows.middleCols(first, weights.cols()) = combinations(rows, weights);
       }
   }

@@ -139,6 +139,7 @@ namespace HctVem
       bool
       passes_check()
       {
+        const Eigen::VectorXd seeming = residuals.cwiseMin(goals);
         for (Index first = 0; first < n; first += block_size)
           {
             Window window(std::min(block_size, n - first));
@@ -149,8 +150,8 @@ namespace HctVem
         for (Index i = 0; i < n; ++i)
           if (!(residuals[i] <= 2 * std::max(tolerance, floors[i])))
             {
-              goals[i] /= 2;
-              passes = false;
+              goals[i] = seeming[i] * std::max(tolerance / residuals[i], 0.03);
+              passes   = false;
             }
         return passes;
       }
@@ -189,9 +190,7 @@ namespace HctVem
   Index
   usual_block_size(const Index n)
   {
-    if (getenv("BS"))
-      return atoi(getenv("BS"));
-    return std::max<Index>(4, n / 7);
+    return std::max(std::clamp<Index>(n / 2, 4, 8), n / 7);
   }
 
   Index

@@ -50,7 +50,7 @@ namespace HctVem
         weights << -parts * turn, scales.asDiagonal() * turn;
         recombine(vectors.leftCols(old + width), weights, old);
         width = n_kept;
-        if ((squares.tail(n_kept).array() > 1e-2).all())
+        if ((squares.tail(n_kept).array() > 1e-4).all())
           break;
       }
     if (width == 0)
