@@ -30,6 +30,7 @@ PROCESS = {"process": ".2f", "MiB": ".0f"}
 COLUMNS = PHASES | PROCESS | {"iterations": ".0f", "l2_error": ".2e",
                               "h1_error": ".2e"}
 WITH_OUTPUT = "Output/Solution=vtu"
+NOT_EXACT = ["Problem/Exact solution=", "Problem/Exact gradient="]
 Job = Callable[[], Figures]
 
 
@@ -118,14 +119,14 @@ class Benchmark:
         self.peers("cube")
         self.whole("cube")
 
-    def elasticity(self) -> None:
-        def ours(shape: str, k: int, n: int) -> Figures:
-            return self.runner.ours(
-                k, n, "Problem/Equation=elasticity", "Solver/Type=iterative",
-                f"Problem/Source=0; {'0; ' * (shape == 'cube')}1",
-                "Problem/Exact solution=", "Problem/Exact gradient=",
-                shape=shape)
+    def elastic(self, shape: str, k: int, n: int, *settings: str) -> Figures:
+        return self.runner.ours(
+            k, n, "Problem/Equation=elasticity", "Solver/Type=iterative",
+            f"Problem/Source=0; {'0; ' * (shape == 'cube')}1", *NOT_EXACT,
+            *settings, shape=shape)
 
+    def elasticity(self) -> None:
+        ours = self.elastic
         columns = PHASES | PROCESS | {"iterations": ".0f", "energy": ".9f"}
         print_head("Elasticity", "", *columns, "time / ours")
         for shape, k, n in ELASTIC:
@@ -160,12 +161,23 @@ class Benchmark:
         print_head("Ten eigenvalues at k = 4", "", *columns, "time / ours")
         jobs: dict[str, Job] = {"hct-vem": partial(
             self.runner.ours, 4, 125, "Problem/Eigenvalues=10",
-            "Solver/Tolerance=1e-12", "Problem/Source=0",
-            "Problem/Exact solution=", "Problem/Exact gradient=")}
+            "Solver/Tolerance=1e-12", "Problem/Source=0", *NOT_EXACT)}
         for solver in ["cholmod", "mumps", "lu"]:
             jobs[f"SLEPc, {solver}"] = partial(
                 self.runner.dolfinx, 4, 125, solver, "10")
         self.compare(jobs, columns)
+
+    def modes(self) -> None:
+        print_head("Twenty eigenvalues of a solid", "", *COLUMNS,
+                   "time / solve")
+        twenty = ["Problem/Eigenvalues=20", *NOT_EXACT]
+        for k, n in self.sizes("cube").items():
+            ours = partial(self.runner.ours, k, n, shape="cube")
+            self.compare({f"k = {k}, one solve": ours, "eigenvalues": partial(
+                ours, *twenty, "Problem/Source=0")})
+        ours = partial(self.elastic, *ELASTIC[1])
+        self.compare({"elasticity, one solve": ours, "eigenvalues": partial(
+            ours, *twenty, "Problem/Source=0; 0; 0")})
 
     def stages(self) -> None:
         """The cost of a stage is that of ten more steps, with seven each."""
@@ -175,8 +187,7 @@ class Benchmark:
             return self.runner.ours(
                 k, n, f"Problem/Source=30*{mode}*{factor}",
                 f"Time/End={steps / 50}", "Time/Step=0.02",
-                f"Time/Output times={steps / 50}", "Problem/Exact solution=",
-                "Problem/Exact gradient=", shape=shape)
+                f"Time/Output times={steps / 50}", *NOT_EXACT, shape=shape)
 
         print_head("A further implicit stage", "", "dofs", "steady solve",
                    "stage", "stage / steady", "steps of CG", "MiB, 5 steps",
@@ -249,8 +260,7 @@ class Benchmark:
                 row = self.runner.ours(
                     k, sizes[k], f"Problem/Diffusion={diffusion}",
                     f"Mesh/File={self.runner.mesh(sizes[k], shape + mesh)}",
-                    "Problem/Source=1", "Solver/Type=iterative",
-                    "Problem/Exact solution=", "Problem/Exact gradient=",
+                    "Problem/Source=1", "Solver/Type=iterative", *NOT_EXACT,
                     shape=shape)
                 return f"{row['iterations']} ({row['time']:.1f})"
 
@@ -298,7 +308,7 @@ class Benchmark:
 def main() -> None:
     parts = ["peers", "whole", "scaling", "polygons", "curves", "eigenvalues",
              "steps", "kernels", "tetrahedra", "polyhedra", "elasticity",
-             "stages", "hard", "methods"]
+             "modes", "stages", "hard", "methods"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeats", type=int, default=3)

@@ -3,6 +3,7 @@ import csv
 import math
 
 from polygons import SIDES, Polygons
+from solids import Solid
 from support import ROOT, Mesh, ProgramTest, read_vtu, select, slope
 
 PI2 = math.pi**2
@@ -90,6 +91,28 @@ class Spectra(ProgramTest):
             self.assertLess(abs(run["eigenvalues"][0]), 1e-12)
             self.assertEqual(self.notes(), {})
 
+    def test_a_large_solid_needs_no_factors(self):
+        """The cube's values come up to six times."""
+        exact = sorted(PI2 * (i * i + j * j + k * k) for i in range(1, 5)
+                       for j in range(1, 5) for k in range(1, 5))[:17]
+        run = self.assert_spectrum(exact, 1e-5, mesh=Solid.cube(
+            "tetrahedra", 13), degree=3, ranks=2)
+        self.assertEqual(run["solver"], "iterative")
+        self.assertLess(run["iterations"], 25 * 17)
+        self.assertIn("not proved", self.notes()["direct solver"])
+
+    def test_hard_problems_with_either_solver(self):
+        cases = [dict(diffusion="9000.1; 2999.7; 1000.9"),
+                 dict(diffusion="sin(20*x)*sin(20*y) > 0 ? 1e6 : 1"),
+                 dict(equation="elasticity", young=1, nu=0.48,
+                      sliding="left", dirichlet="bottom: 0; 0")]
+        for ours, theirs in zip(*[self.solve_each(
+                cases, mesh=Mesh.square(16).moved(lambda x, y: (x + y / 3, y)),
+                degree=3, modes=5, solver=solver)
+                for solver in ["iterative", "direct"]]):
+            self.assert_close(ours["eigenvalues"], theirs["eigenvalues"],
+                              1e-10)
+
     def test_more_copies_than_a_block_has_vectors(self):
         islands = Mesh.square(2)
         for i in range(1, 11):
@@ -136,7 +159,7 @@ class Spectra(ProgramTest):
         def settings(depth, modes):
             return dict(geometry="uniform square", level=4, degree=1,
                         modes=modes, reaction=f"-{depth}*(x + y < 0.25)")
-        # With all 49 values, the Krylov space is the whole space.
+        # With all 49 values, the search space is the whole space.
         every = self.solve(**settings(1e7, 49))[0]["eigenvalues"]
         self.assertTrue(every[0] < -1e4 and 19 < every[1] < 30)
         few = self.solve(**settings(1e7, 3))[0]["eigenvalues"]
