@@ -77,6 +77,16 @@ namespace HctVem
   }
 
   void
+  SkeletonMatrix::clear()
+  {
+    for (Eigen::VectorXd *array : {&values, &diagonal})
+      array->resize(0);
+    row_sums.resize(0, 0);
+    starts = std::vector<std::size_t>();
+    points = std::vector<unsigned int>();
+  }
+
+  void
   SkeletonMatrix::make_pattern()
   {
     const Topology &topology      = skeleton.topology;
@@ -112,28 +122,34 @@ namespace HctVem
         neighbours[--bounds[later]] = earlier[i];
     });
 
-    starts.reserve(bounds.size());
-    points.reserve(neighbours.size() *
-                   std::max(skeleton.scalar_sizes[edge_entity], 1U));
+    // Drop the repetitions, and count the points.
+    const auto size_of = [&](const unsigned int node) {
+      return skeleton
+        .scalar_sizes[topology.ranges[topology.range_of(node)].kind];
+    };
     std::vector<unsigned int> latest(topology.n_nodes(), none);
+    std::size_t               n_kept = 0;
+    starts.assign(bounds.size(), 0);
     for (unsigned int node = 0; node < range_starts.back(); ++node)
       {
-        starts.push_back(points.size());
-        unsigned int *begin = neighbours.data() + bounds[node], *end = begin;
+        const std::size_t first = n_kept;
         for (std::size_t i = bounds[node]; i < bounds[node + 1]; ++i)
-          if (std::exchange(latest[neighbours[i]], node) != node)
-            *end++ = neighbours[i];
-        std::sort(begin, end);
-        std::for_each(begin, end, [&](const unsigned int other) {
-          for (unsigned int i = 0,
-                            n = skeleton.size_of(
-                              topology.ranges[topology.range_of(other)]);
-               i < n;
-               i += skeleton.n_components)
-            points.push_back(skeleton.first[other] + i);
-        });
+          {
+            neighbours[n_kept] = neighbours[i];
+            n_kept +=
+              std::exchange(latest[neighbours[i]], node) != node ? 1 : 0;
+          }
+        std::sort(neighbours.data() + first, neighbours.data() + n_kept);
+        starts[node + 1] = starts[node];
+        for (std::size_t i = first; i < n_kept; ++i)
+          starts[node + 1] += size_of(neighbours[i]);
       }
-    starts.push_back(points.size());
+
+    points.reserve(starts.back());
+    for (std::size_t k = 0; k < n_kept; ++k)
+      for (unsigned int i = 0, n = size_of(neighbours[k]); i < n; ++i)
+        points.push_back(skeleton.first[neighbours[k]] +
+                         i * skeleton.n_components);
   }
 
   void

@@ -26,6 +26,10 @@ namespace HctVem
     void
     set_zero();
 
+    /// Free the memory. The matrix is of no more use.
+    void
+    clear();
+
     /**
      * Add the cells' matrices, which are the packed @p entries from row and
      * column @p offset on, in the order of Skeleton::get_indices(). Without

@@ -287,7 +287,7 @@ namespace HctVem
         if (fault.empty())
           {
             shifted->report.tolerance = tolerance;
-            shifted->solver.reset();
+            shifted->free_matrices();
             const Eigen::ArrayXd values = eigenvalues();
             return {values.begin(), values.end()};
           }

@@ -195,6 +195,17 @@ namespace HctVem
       communicator};
   }
 
+  void
+  ModalSystem::free_matrices()
+  {
+    solver.reset();
+    system.free_matrices();
+    skeleton_mass.clear();
+    interior_masses = {};
+    inputs.clear();
+    outputs.clear();
+  }
+
   Solution
   ModalSystem::function(WholeVector x) const
   {

@@ -37,6 +37,10 @@ namespace HctVem
     Pencil
     pencil();
 
+    /// After this, only function() may be called.
+    void
+    free_matrices();
+
     /// The function with the unknowns @p x, or its negative: the largest value
     /// on the skeleton is positive.
     Solution
@@ -47,8 +51,7 @@ namespace HctVem
     /// Of all solves.
     SolverReport report;
 
-    SkeletonSystem                system;
-    std::unique_ptr<LinearSolver> solver;
+    SkeletonSystem system;
 
   private:
     /// Shift the cells' equations, and keep their masses in the new unknowns.
@@ -67,7 +70,8 @@ namespace HctVem
     void
     multiply_by_mass(Eigen::Ref<Columns> x);
 
-    const WholeVectors vectors;
+    const WholeVectors            vectors;
+    std::unique_ptr<LinearSolver> solver;
 
     /// The mass of u_s, and on each cell the columns of w.
     SkeletonMatrix skeleton_mass;

@@ -140,6 +140,13 @@ namespace HctVem
       options);
   }
 
+  void
+  SkeletonSystem::free_matrices()
+  {
+    matrix.clear();
+    coarse.reset();
+  }
+
   Solution
   SkeletonSystem::solve(const SolverOptions &options)
   {
@@ -158,6 +165,7 @@ namespace HctVem
     matrix.vmult(*reactions, values);
     const double skeleton_energy = *reactions * values;
     *reactions -= load;
+    free_matrices();
 
     values.update_ghost_values();
 

@@ -27,7 +27,11 @@ namespace HctVem
     std::unique_ptr<LinearSolver>
     linear_solver(const SolverOptions &options) const;
 
-    /// Solve on the skeleton and recover the interiors.
+    /// Make room for the solution, which is about as large.
+    void
+    free_matrices();
+
+    /// Solve on the skeleton, free the matrices, and recover the interiors.
     Solution
     solve(const SolverOptions &options);
 
