@@ -6,6 +6,7 @@
 #include "analysis/size_limits.h"
 #include "analysis/steady.h"
 #include "analysis/transient.h"
+#include "base/memory.h"
 #include "postprocess/stress_notes.h"
 
 namespace HctVem

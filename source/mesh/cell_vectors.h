@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/memory.h"
 #include "mesh/local_mesh.h"
 
 namespace HctVem
@@ -15,9 +14,10 @@ namespace HctVem
     /// room for its longest.
     CellVectors(const LocalMesh                           &mesh,
                 const std::function<Index(const Split &)> &length)
-      : starts{0}
     {
-      starts.reserve(mesh.batches.size() + 1);
+      std::vector<Index> heights((mesh.batches.size() + per_block - 1) /
+                                 per_block);
+      rows.reserve(mesh.batches.size());
       for (const BatchCells &cells : mesh.batches)
         {
           Index n = length(mesh.split(cells[0]));
@@ -25,24 +25,25 @@ namespace HctVem
             if (cell != none &&
                 mesh.cells[cell].split != mesh.cells[cells[0]].split)
               n = std::max(n, length(mesh.split(cell)));
-          starts.push_back(starts.back() + n);
+          Index &height = heights[rows.size() / per_block];
+          rows.emplace_back(std::exchange(height, height + n), n);
         }
-      entries.resize(starts.back(), n_lanes);
-      prefer_huge_pages(entries.data(), sizeof(double) * entries.size());
+      for (const Index height : heights)
+        blocks.emplace_back(height, n_lanes);
     }
 
     auto
     operator[](const CellBatch &cells)
     {
-      return entries.middleRows(starts[cells.index],
-                                starts[cells.index + 1] - starts[cells.index]);
+      const auto [first, n] = rows[cells.index];
+      return blocks[cells.index / per_block].middleRows(first, n);
     }
 
     auto
     operator[](const std::size_t batch) const
     {
-      return entries.middleRows(starts[batch],
-                                starts[batch + 1] - starts[batch]);
+      return blocks[batch / per_block].middleRows(rows[batch].first,
+                                                  rows[batch].second);
     }
 
     auto
@@ -52,7 +53,11 @@ namespace HctVem
     }
 
   private:
-    std::vector<Index> starts;
-    Batch              entries;
+    /// Small blocks fit into the gaps that a freed matrix leaves.
+    static constexpr std::size_t per_block = 512;
+    std::vector<Batch>           blocks;
+
+    /// For each batch, its first row in its block, and how many it has.
+    std::vector<std::pair<Index, Index>> rows;
   };
 } // namespace HctVem

@@ -94,7 +94,7 @@ namespace HctVem
     last_x.reinit(last_b);
     kept.resize(last_b.locally_owned_size());
     ml = make_ml_cycle(
-      rows,
+      std::move(rows),
       last_b.get_partitioner(),
       {matrix.is_symmetric,
        !matrix.is_symmetric || !levels.empty(),

@@ -129,11 +129,11 @@ namespace HctVem
   } // namespace
 
   LinearMap
-  make_ml_cycle(const SparseRows        &rows,
+  make_ml_cycle(SparseRows               rows,
                 const SharedPartitioner &partitioner,
                 MlOptions                options)
   {
-    const auto copy = to_epetra(rows, partitioner);
+    const auto copy = to_epetra(std::exchange(rows, {}), partitioner);
 
     Teuchos::ParameterList settings;
     ML_Epetra::SetDefaults("SA", settings);

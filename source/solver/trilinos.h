@@ -25,7 +25,7 @@ namespace HctVem
   /// One W-cycle of ML's smoothed aggregation for the sum of the ranks' @p
   /// rows.
   LinearMap
-  make_ml_cycle(const SparseRows        &rows,
+  make_ml_cycle(SparseRows               rows,
                 const SharedPartitioner &partitioner,
                 MlOptions                options);
 
