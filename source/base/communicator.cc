@@ -82,6 +82,31 @@ namespace HctVem
     return bytes;
   }
 
+  std::map<unsigned int, std::vector<double>>
+  Communicator::pool(
+    const std::map<unsigned int, std::vector<double>> &lists) const
+  {
+    using Lists         = std::map<unsigned int, std::vector<double>>;
+    const double n_keys = 1 + max(lists.empty() ? 0 : lists.rbegin()->first);
+    std::map<unsigned int, Lists> by_rank;
+    for (const auto &[key, list] : lists)
+      by_rank[static_cast<unsigned int>(key / n_keys * size)][key] = list;
+    by_rank = mpi::some_to_some(handle, by_rank);
+
+    Lists joined;
+    for (const auto &of_rank : by_rank)
+      for (const auto &[key, list] : of_rank.second)
+        joined[key].insert(joined[key].end(), list.begin(), list.end());
+    for (auto &of_rank : by_rank)
+      for (auto &[key, list] : of_rank.second)
+        list = joined[key];
+
+    joined.clear();
+    for (auto &of_rank : mpi::some_to_some(handle, by_rank))
+      joined.merge(of_rank.second);
+    return joined;
+  }
+
   void
   Communicator::together(const std::function<void()> &work) const
   {

@@ -71,6 +71,12 @@ namespace HctVem
       return objects;
     }
 
+    /// For each key of its @p lists, a rank gets the lists of all ranks for
+    /// that key, joined in their order. The keys are dealt out in ranges, so no
+    /// rank sees all.
+    std::map<unsigned int, std::vector<double>>
+    pool(const std::map<unsigned int, std::vector<double>> &lists) const;
+
     void
     send(const std::vector<char> &bytes, int to) const;
 

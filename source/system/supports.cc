@@ -168,38 +168,34 @@ namespace HctVem
     std::fill_n(n_ranks.begin(), skeleton.n_local(), 1);
     sum_shared(n_ranks);
 
-    // Few held points lie between ranks, so all ranks get all of them.
-    constexpr std::size_t width = 8;
-    std::vector<double>   own;
+    constexpr std::size_t                       width = 8;
+    std::map<unsigned int, std::vector<double>> lists;
+    for (unsigned int i = 0; i < skeleton.n_local(); i += skeleton.n_components)
+      if (n_ranks.local_element(i) > 1)
+        lists[partitioner.local_to_global(i)];
     for (const Restraint &r : restraints)
-      if (n_ranks.local_element(r.first) > 1)
-        own.insert(own.end(),
-                   {static_cast<double>(partitioner.local_to_global(r.first)),
-                    static_cast<double>(r.kind),
-                    r.direction[0],
-                    r.direction[1],
-                    r.direction[2],
-                    r.value,
-                    r.weight,
-                    static_cast<double>(r.flat_label)});
+      if (const auto own = lists.find(partitioner.local_to_global(r.first));
+          own != lists.end())
+        own->second.insert(own->second.end(),
+                           {static_cast<double>(communicator.rank),
+                            static_cast<double>(r.kind),
+                            r.direction[0],
+                            r.direction[1],
+                            r.direction[2],
+                            r.value,
+                            r.weight,
+                            static_cast<double>(r.flat_label)});
 
-    const auto all = communicator.broadcast(communicator.gather(own));
-    for (int rank = 0; rank < communicator.size; ++rank)
-      for (std::size_t i = 0; i < all[rank].size() && rank != communicator.rank;
-           i += width)
-        {
-          const double *row = &all[rank][i];
-          if (const auto global = static_cast<unsigned int>(row[0]);
-              partitioner.in_local_range(global) ||
-              partitioner.is_ghost_entry(global))
-            restraints.push_back(
-              {partitioner.global_to_local(global),
-               static_cast<Restraint::Kind>(std::lround(row[1])),
-               Eigen::Vector3d::Map(row + 2),
-               row[5],
-               row[6],
-               static_cast<unsigned int>(row[7])});
-        }
+    for (const auto &[global, all] : communicator.pool(lists))
+      for (std::size_t i = 0; i < all.size(); i += width)
+        if (const double *row = &all[i]; row[0] != communicator.rank)
+          restraints.push_back(
+            {partitioner.global_to_local(global),
+             static_cast<Restraint::Kind>(std::lround(row[1])),
+             Eigen::Vector3d::Map(row + 2),
+             row[5],
+             row[6],
+             static_cast<unsigned int>(row[7])});
   }
 
   Constraints
