@@ -4,6 +4,7 @@
 
 #include "mesh/plane/adjacency.h"
 #include "mesh/plane/voronoi.h"
+#include "mesh/subdivision.h"
 
 namespace HctVem
 {
@@ -180,6 +181,36 @@ namespace HctVem
     mesh.regions = {{{1, "domain"}}, {{0}}};
     label_boundary(mesh, geometry);
     sort_mesh(mesh);
+    return mesh;
+  }
+
+  MeshShare
+  make_irregular(const MeshShare &uniform, const Communicator &ranks)
+  {
+    // A tile's upper triangle is cut from its right angle, which is corner c.
+    Cuts cuts = Cuts::regular(2);
+    for (unsigned int c = 0; c < 3; ++c)
+      {
+        Cuts::Pattern                  pattern = cuts.patterns[0];
+        const std::vector<Cuts::Point> tip     = pattern[c];
+        const Cuts::Point              centre  = pattern[3][next(c)];
+        pattern[c]                             = {tip[0], tip[1], centre};
+        pattern[3]                             = {tip[0], centre, tip[2]};
+        cuts.patterns.push_back(pattern);
+      }
+    cuts.choose = [](const Polytope::Corners &v) {
+      const auto height = [&](const unsigned int c) { return v[c].x + v[c].y; };
+      for (unsigned int c = 0; c < 3; ++c)
+        if (height(c) > std::max(height(next(c)), height(next(next(c)))))
+          return 1 + c;
+      return 0U;
+    };
+
+    MeshShare    mesh  = subdivide(uniform, cuts, ranks);
+    const double width = mesh.tile_width = uniform.tile_width;
+    for (Position &vertex : mesh.vertices)
+      if (std::fmod(vertex.x, width) > 0 && std::fmod(vertex.y, width) > 0)
+        vertex.x += width / 4;
     return mesh;
   }
 

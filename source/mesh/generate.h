@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mesh/mesh.h"
 #include "mesh/options.h"
+#include "mesh/partition.h"
 
 namespace HctVem
 {
@@ -13,6 +13,10 @@ namespace HctVem
   generate_mesh(Geometry              geometry,
                 unsigned int          level,
                 const VoronoiOptions &voronoi = {});
+
+  /// The irregular square, from the uniform one of its level.
+  MeshShare
+  make_irregular(const MeshShare &uniform, const Communicator &ranks);
 
   /// About the size of generate_mesh()'s result, without making it.
   MeshSize

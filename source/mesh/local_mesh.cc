@@ -1,6 +1,7 @@
 #include "mesh/local_mesh.h"
 
 #include "base/threads.h"
+#include "mesh/excerpt.h"
 #include "space/rules.h"
 
 #include <numeric>
@@ -18,33 +19,83 @@ namespace HctVem
       return measures;
     }
 
+    /// In no order, but with the smallest of them last.
+    std::vector<double>
+    largest_of(std::vector<double> values, const std::size_t n)
+    {
+      values.resize(std::max(values.size(), n));
+      std::nth_element(
+        values.begin(), values.begin() + n - 1, values.end(), std::greater<>());
+      values.resize(n);
+      return values;
+    }
+
     /// The measure up to which a cell is not large. Cells that tie are on one
     /// side, whatever rounding says.
     double
-    find_small_measure(std::vector<double> measures, const std::size_t n_large)
+    find_small_measure(const std::vector<double> &measures,
+                       const std::size_t          n_large,
+                       const Communicator        &communicator)
     {
-      if (measures.size() <= n_large)
-        return 0;
-      const auto first_small = measures.begin() + n_large;
-      std::nth_element(
-        measures.begin(), first_small, measures.end(), std::greater<>());
-      return (1 + 1e-6) * *first_small;
+      std::vector<double> all;
+      for (const auto &of_rank :
+           communicator.gather(largest_of(measures, n_large + 1)))
+        all.insert(all.end(), of_rank.begin(), of_rank.end());
+      return (1 + 1e-6) * communicator.max(largest_of(all, n_large + 1).back());
+    }
+
+    MeshSize
+    sum_sizes(const MeshShare &share, const Communicator &communicator)
+    {
+      MeshSize size = share.size();
+      for (unsigned int kind = 0; kind < n_entity_kinds; ++kind)
+        {
+          for (unsigned int i = 0; i < share.shared.counts[kind]; ++i)
+            if (!share.shared.is_owned(share.shared.number_of(kind, i),
+                                       communicator))
+              --size.entities[kind];
+          size.entities[kind] = communicator.sum(size.entities[kind]);
+        }
+      for (double *count :
+           {&size.cells, &size.sides, &size.pieces, &size.couplings})
+        *count = communicator.sum(*count);
+      return size;
     }
   } // namespace
 
-  LocalMesh::LocalMesh(Mesh whole_mesh, const Communicator &communicator)
-    : MeshShare(share_out(whole_mesh, communicator))
+  LocalMesh::LocalMesh(Mesh                                    given,
+                       const Communicator                     &communicator,
+                       const std::function<void(MeshShare &)> &subdivide)
+    : MeshShare(share_out(given, communicator))
     , communicator(communicator)
-    , whole_on_root(std::move(whole_mesh))
+    , is_subdivided(subdivide)
+    , kept_on_root(undivided(std::move(given)))
   {
-    whole_size                         = communicator.broadcast(whole().size());
+    if (subdivide)
+      subdivide(*this);
+    whole_size                         = sum_sizes(*this, communicator);
     has_curves                         = communicator.any(has_curved_cells());
     const std::vector<double> measures = find_measures(*this);
     form_batches(measures,
-                 communicator.broadcast(find_small_measure(
-                   communicator.size == 1 ? measures : find_measures(whole()),
-                   n_large_cells())));
+                 find_small_measure(measures, n_large_cells(), communicator));
     faces = find_faces();
+  }
+
+  void
+  LocalMesh::on_root_near(
+    const std::vector<Position>                  &points,
+    const std::function<void(const MeshShare &)> &work) const
+  {
+    MeshShare excerpt;
+    if (is_subdivided)
+      {
+        excerpt             = gather_excerpt(*this, points, communicator);
+        const Bounds bounds = whole_bounds();
+        excerpt.vertices.insert(excerpt.vertices.end(),
+                                {bounds.lower, bounds.upper});
+      }
+    communicator.on_root(
+      [&] { work(is_subdivided ? excerpt : distributed()); });
   }
 
   void

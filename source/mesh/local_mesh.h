@@ -23,15 +23,25 @@ namespace HctVem
                std::lround(4096 * whole_size.cells / whole_size.pieces);
     }
 
-    /// Distribute the root's mesh. The other ranks' @p whole is not read.
-    LocalMesh(Mesh whole, const Communicator &communicator);
+    /// Distribute the root's mesh. The other ranks' @p given is not read. Then
+    /// each rank may @p subdivide its share.
+    LocalMesh(Mesh                                    given,
+              const Communicator                     &communicator,
+              const std::function<void(MeshShare &)> &subdivide = {});
 
-    /// On the root, the mesh of all ranks.
-    const Mesh &
-    whole() const
+    /// On the root, the mesh that was distributed. Unless this one
+    /// `is_subdivided`, that is the mesh of all ranks.
+    const MeshShare &
+    distributed() const
     {
-      return communicator.size == 1 ? *this : whole_on_root;
+      return communicator.size == 1 ? *this : kept_on_root;
     }
+
+    /// The root does the @p work, on a mesh with at least the cells that touch
+    /// the @p points. Its vertices reach as far as those of the whole mesh.
+    void
+    on_root_near(const std::vector<Position>                  &points,
+                 const std::function<void(const MeshShare &)> &work) const;
 
     CellBatch
     batch(const std::size_t index) const
@@ -56,15 +66,6 @@ namespace HctVem
     batch_with(const std::size_t cell) const
     {
       return {batch(batch_index(cell)), lane_of(cell)};
-    }
-
-    /// The rank's number for a cell of the whole mesh, or `none`.
-    unsigned int
-    own_cell(const unsigned int number) const
-    {
-      const auto own = std::lower_bound(numbers.begin(), numbers.end(), number);
-      return own != numbers.end() && *own == number ? own - numbers.begin() :
-                                                      none;
     }
 
     /// The place in `faces` of a side with a label.
@@ -102,6 +103,9 @@ namespace HctVem
 
     Communicator communicator;
 
+    /// If so, no rank has ever held the whole mesh.
+    bool is_subdivided;
+
     MeshSize whole_size;
 
     /// On any rank.
@@ -136,6 +140,6 @@ namespace HctVem
     std::vector<bool> has_large_cells;
 
     /// Empty on one rank.
-    Mesh whole_on_root;
+    MeshShare kept_on_root;
   };
 } // namespace HctVem

@@ -107,7 +107,7 @@ namespace HctVem
   } // namespace
 
   std::vector<std::vector<unsigned int>>
-  locate_points(const Mesh                  &mesh,
+  locate_points(const MeshShare             &mesh,
                 const std::vector<Position> &points,
                 const std::string           &noun)
   {
@@ -146,8 +146,20 @@ namespace HctVem
                        " lies on a crack, where u has two values. Move it a "
                        "little to one side.");
             }
+        for (unsigned int &cell : cells)
+          cell = mesh.numbers[cell];
       }
     return locations;
+  }
+
+  std::set<unsigned int>
+  cells_near(const Mesh &mesh, const std::vector<Position> &points)
+  {
+    std::set<unsigned int> cells;
+    for (const auto &candidates : find_candidates(mesh, points))
+      for (const auto &candidate : candidates)
+        cells.insert(candidate.second);
+    return cells;
   }
 
   std::vector<PlaceInCell>

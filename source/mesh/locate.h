@@ -1,18 +1,22 @@
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/partition.h"
 
 namespace HctVem
 {
   /**
-   * For each point, all cells whose closure holds it. Refuses a point outside
-   * the mesh, or on a crack, where the solution has two values. Messages call
-   * it a @p noun.
+   * For each point, all cells whose closure holds it, by their numbers in the
+   * whole mesh. Refuses a point outside the mesh, or on a crack, where the
+   * solution has two values. Messages call it a @p noun.
    */
   std::vector<std::vector<unsigned int>>
-  locate_points(const Mesh                  &mesh,
+  locate_points(const MeshShare             &mesh,
                 const std::vector<Position> &points,
                 const std::string           &noun);
+
+  /// The cells that hold one of the @p points, or nearly so.
+  std::set<unsigned int>
+  cells_near(const Mesh &mesh, const std::vector<Position> &points);
 
   struct PlaceInCell
   {

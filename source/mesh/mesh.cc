@@ -31,6 +31,19 @@ namespace HctVem
     starts.push_back(sides.size());
   }
 
+  void
+  Mesh::add_simplex(const Links &numbers, const Sides &own, const Cell &parent)
+  {
+    cells.push_back({parent.region, parent.origin, 0, parent.part});
+    for (unsigned int s = 0; s <= dim; ++s)
+      sides.emplace_back(own[s]).vertex = dim == 2 ? numbers[s] : 0;
+    starts.push_back(sides.size());
+    if (dim == 2)
+      return;
+    links.insert(links.end(), numbers.begin(), numbers.end());
+    link_starts.push_back(links.size());
+  }
+
   Polytope
   Mesh::polytope(const std::size_t cell, const Split &split) const
   {

@@ -188,6 +188,24 @@ namespace HctVem
     void
     add_cell(Sides cell, const Cell &parent = {});
 
+    /// The vertices at a simplex's corners, and then a tetrahedron's edges.
+    using Links = boost::container::static_vector<unsigned int, 10>;
+
+    /// Append a simplex whose entities have their numbers. It is straight, or
+    /// has the curves of its @p own sides.
+    void
+    add_simplex(const Links &numbers, const Sides &own, const Cell &parent);
+
+    /// Return the new entity's number. A vertex still needs its position.
+    unsigned int
+    add_entity(const unsigned int kind)
+    {
+      if (kind != vertex_entity)
+        return counts[kind]++;
+      vertices.emplace_back();
+      return vertices.size() - 1;
+    }
+
     unsigned int
     n_sides(const std::size_t cell) const
     {

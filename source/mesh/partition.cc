@@ -133,10 +133,10 @@ namespace HctVem
       {
         if (shared_numbers[node] != none)
           share.shared.numbers.push_back(shared_numbers[node]);
-        if (kind != vertex_entity)
-          return share.counts[kind]++;
-        share.vertices.push_back(mesh.vertices[node]);
-        return share.vertices.size() - 1;
+        const unsigned int number = share.add_entity(kind);
+        if (kind == vertex_entity)
+          share.vertices[number] = mesh.vertices[node];
+        return number;
       }
 
       /// @p local has each node's number in the share.
@@ -218,15 +218,19 @@ namespace HctVem
   } // namespace
 
   MeshShare
+  undivided(Mesh mesh)
+  {
+    MeshShare share{std::move(mesh), {}, {}};
+    share.numbers.resize(share.cells.size());
+    std::iota(share.numbers.begin(), share.numbers.end(), 0);
+    return share;
+  }
+
+  MeshShare
   share_out(Mesh &mesh, const Communicator &communicator)
   {
     if (communicator.size == 1)
-      {
-        MeshShare share{std::exchange(mesh, {}), {}, {}};
-        share.numbers.resize(share.cells.size());
-        std::iota(share.numbers.begin(), share.numbers.end(), 0);
-        return share;
-      }
+      return undivided(std::exchange(mesh, {}));
 
     std::optional<Partition> partition;
     communicator.on_root([&] { partition.emplace(mesh, communicator.size); });

@@ -65,7 +65,7 @@ namespace HctVem
       return angle > std::asin(sine) + 2 * degrees;
     }
 
-    /// The cells and walls around a vertex of the whole mesh.
+    /// The cells and walls around a vertex. The mesh must have them all.
     class VertexStar
     {
     public:
@@ -230,7 +230,7 @@ namespace HctVem
                const CellBatch &cell)
     {
       const Mesh    &mesh  = cell.mesh;
-      const Polytope shape = mesh.polytope(peak.cell);
+      const Polytope shape = mesh.polytope(cell.number(0));
       const double   h     = shape.diameter(),
                    force   = peak.value * std::pow(h, mesh.dim - 1) *
                            mesh.circumference(shape.centroid());
@@ -258,7 +258,7 @@ namespace HctVem
         if (norm(shape.corners[c] - peak.place) <= 1.01 * reach)
           {
             const VertexStar star(
-              mesh, solution.problem, mesh.corner(peak.cell, c));
+              mesh, solution.problem, mesh.corner(cell.number(0), c));
             if (star.has_singular_wedge(
                   solution.problem.incompressibility(cell)[0], peak.value))
               return "a sharp corner, or the end of a support or of a shear "
@@ -313,11 +313,18 @@ namespace HctVem
     const double       indicator =
       mesh.communicator.sum(own != none ? indicators[own] : 0);
 
+    // Only a simplex can come from subdivision.
+    std::vector<Position> corners(mesh.dim + 1);
+    for (unsigned int c = 0; c <= mesh.dim; ++c)
+      for (unsigned int d = 0; d < mesh.dim; ++d)
+        corners[c][d] = mesh.communicator.sum(
+          own != none ? mesh.vertices[mesh.corner(own, c)][d] : 0);
+
     std::optional<Note> note;
-    mesh.communicator.on_root([&] {
+    mesh.on_root_near(corners, [&](const MeshShare &around) {
       BatchCells numbers;
-      numbers.fill(peak.cell);
-      const CellBatch cell(mesh.whole(), numbers, 0);
+      numbers.fill(around.own_cell(peak.cell));
+      const CellBatch cell(around, numbers, 0);
       const Matrix    centre =
         barycentric(Points{reference_simplex(mesh.dim).centre()});
       const double kappa = solution.problem.equation->diffusivity_at(

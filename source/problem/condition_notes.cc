@@ -29,6 +29,28 @@ namespace HctVem
           std::tie(values[i], labels[i]) = std::pair(value, label);
       }
 
+      /// The place, the values and the labels, to send them.
+      std::vector<double>
+      to_list() const
+      {
+        return {place.x,
+                place.y,
+                place.z,
+                values[0],
+                values[1],
+                1. * labels[0],
+                1. * labels[1]};
+      }
+
+      static Jump
+      from_list(const double *list)
+      {
+        return {{list[0], list[1], list[2]},
+                {{list[3], list[4]}},
+                {{static_cast<unsigned int>(list[5]),
+                  static_cast<unsigned int>(list[6])}}};
+      }
+
       Position                    place;
       std::array<double, 2>       values{};
       std::array<unsigned int, 2> labels{};
@@ -73,6 +95,48 @@ namespace HctVem
       return jump.size() > 0.9 * earlier_size ? jump : Jump();
     }
 
+    /// Widen the jumps at the shared vertices to what the other ranks have
+    /// there.
+    void
+    join_ranks(std::map<unsigned int, Jump> &at_vertices,
+               const SharedNodes            &shared,
+               const Communicator           &ranks)
+    {
+      std::map<unsigned int, std::vector<double>> lists;
+      const auto end = at_vertices.lower_bound(shared.counts[vertex_entity]);
+      for (auto own = at_vertices.begin(); own != end; ++own)
+        lists[shared.numbers[own->first]] = own->second.to_list();
+      lists = ranks.pool(lists);
+      for (auto own = at_vertices.begin(); own != end; ++own)
+        {
+          const std::vector<double> &all = lists[shared.numbers[own->first]];
+          for (std::size_t i = 0; i < all.size(); i += Jump().to_list().size())
+            for (const int side : {0, 1})
+              own->second.include(Jump::from_list(&all[i]).values[side],
+                                  Jump::from_list(&all[i]).labels[side]);
+        }
+    }
+
+    /// On the root, one for each place, in an order that no partition changes.
+    std::vector<Jump>
+    gather_jumps(const std::vector<Jump> &own, const Communicator &ranks)
+    {
+      std::vector<std::vector<double>> lists(own.size());
+      std::transform(
+        own.begin(), own.end(), lists.begin(), std::mem_fn(&Jump::to_list));
+      std::map<std::array<double, 3>, Jump> by_place;
+      for (const auto &of_rank : ranks.gather(lists))
+        for (const std::vector<double> &list : of_rank)
+          by_place.try_emplace({{list[0], list[1], list[2]}},
+                               Jump::from_list(list.data()));
+
+      std::vector<Jump> all;
+      all.reserve(by_place.size());
+      for (const auto &entry : by_place)
+        all.push_back(entry.second);
+      return all;
+    }
+
     std::string
     describe(const std::vector<Jump> &jumps, const Mesh &mesh)
     {
@@ -105,7 +169,9 @@ namespace HctVem
   } // namespace
 
   DirichletJumps
-  find_dirichlet_jumps(const Mesh &mesh, const ComponentData &data)
+  find_dirichlet_jumps(const MeshShare     &mesh,
+                       const ComponentData &data,
+                       const Communicator  &ranks)
   {
     std::vector<Face>            faces;
     std::map<unsigned int, Jump> at_vertices;
@@ -136,6 +202,9 @@ namespace HctVem
             }
         }
 
+    join_ranks(at_vertices, mesh.shared, ranks);
+    lowest  = -ranks.max(-lowest);
+    highest = ranks.max(highest);
     const double smallest =
       1e-6 * (highest - lowest) + 1e-12 * std::max(highest, -lowest);
     std::vector<Jump> jumps;
@@ -158,6 +227,7 @@ namespace HctVem
                 jumps.push_back(jump);
             }
 
+    jumps = gather_jumps(jumps, ranks);
     DirichletJumps found;
     // In a solid they form lines, for which a sample will do.
     for (std::size_t j = 0; j < jumps.size();

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "base/notes.h"
+#include "mesh/partition.h"
 #include "problem/problem_text.h"
 
 /// Boundary conditions that can be solved, but hardly mean what the user wants.
-/// These take the whole mesh.
 namespace HctVem
 {
   struct DirichletJumps
@@ -13,9 +13,12 @@ namespace HctVem
     std::optional<Note>   note;
   };
 
-  /// Dirichlet data that jump, at a vertex or inside an edge.
+  /// Dirichlet data that jump, at a vertex or inside an edge. The @p ranks have
+  /// a share each, and the root gets the result.
   DirichletJumps
-  find_dirichlet_jumps(const Mesh &mesh, const ComponentData &data);
+  find_dirichlet_jumps(const MeshShare     &mesh,
+                       const ComponentData &data,
+                       const Communicator  &ranks);
 
   /// Edges without a condition on one of a file's periodic curves, which are
   /// given by their nodes.

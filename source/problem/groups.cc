@@ -17,6 +17,7 @@ namespace HctVem
       }
 
       unsigned int                dim;
+      const Communicator         &ranks;
       std::vector<unsigned int *> labels{};
       Points                      points{};
     };
@@ -64,19 +65,17 @@ namespace HctVem
       return labels.groups.size() - 1;
     }
 
-    void
-    add_group(const Entry     &entry,
-              const Constants &constants,
-              const Items     &items,
-              Labels          &labels)
+    /// 1 for the items that meet the @p entry's condition, and otherwise 0.
+    Eigen::VectorXd
+    evaluate_condition(const Entry     &entry,
+                       const Constants &constants,
+                       const Items     &items,
+                       const Labels    &labels)
     {
       if (entry.groups.size() != 1 || entry.components.size() != 1 ||
           fold(entry.groups[0]) == "all")
         refuse("each entry is one name and one condition, as in hot: x < 1e-6. "
                "The name cannot be all.");
-      const std::string  name  = unquote(entry.groups[0]);
-      const unsigned int group = find_or_add(name, labels);
-
       Eigen::VectorXd holds = unchecked_values_at(
         *parse_expression(
           entry.key, entry.components[0], constants, {items.dim}),
@@ -89,39 +88,62 @@ namespace HctVem
           }))
         refuse(
           "the entry for ",
-          name,
+          unquote(entry.groups[0]),
           " is not a condition: it has values other than 0 and 1. Compare, "
           "as in abs(x - 1) < 1e-6.");
-      if (std::count(holds.begin(), holds.end(), 1.) == 0)
-        refuse("the group ",
-               name,
-               " stays empty: ",
-               entry.components[0],
-               " holds nowhere.");
+      return holds;
+    }
 
-      // Only the labels that are still in use remain.
-      std::map<std::pair<unsigned int, bool>, unsigned int> renamed;
-      std::vector<std::vector<unsigned int>>                sets;
-      std::set<unsigned int>                                inner;
+    void
+    add_group(const Entry     &entry,
+              const Constants &constants,
+              const Items     &items,
+              Labels          &labels)
+    {
+      Eigen::VectorXd holds;
+      unsigned int    group = 0;
+      items.ranks.together([&] {
+        holds = evaluate_condition(entry, constants, items, labels);
+        group = find_or_add(unquote(entry.groups[0]), labels);
+      });
+      const bool is_met = items.ranks.any(holds.sum() > 0);
+      items.ranks.together([&] {
+        if (!is_met)
+          refuse("the group ",
+                 unquote(entry.groups[0]),
+                 " stays empty: ",
+                 entry.components[0],
+                 " holds nowhere.");
+      });
+
+      // Label l becomes 2 l + 1 where it gains the group, and 2 l elsewhere.
+      // Only those that some rank uses remain.
+      std::vector<double> is_used(2 * labels.sets.size());
       for (std::size_t i = 0; i < items.points.size(); ++i)
         {
           unsigned int &label = *items.labels[i];
-          const bool    joins = holds[i] == 1 && !labels.contains(label, group);
-          const auto [known, is_new] =
-            renamed.try_emplace({label, joins}, sets.size());
-          if (is_new)
-            {
-              auto &set = sets.emplace_back(labels.sets[label]);
-              if (joins)
-                set.insert(std::upper_bound(set.begin(), set.end(), group),
-                           group);
-            }
-          if (labels.is_inner(label))
-            inner.insert(known->second);
-          label = known->second;
+          label               = 2 * label +
+                  (holds[i] == 1 && !labels.contains(label, group) ? 1 : 0);
+          is_used[label] = 1;
         }
-      labels.sets  = std::move(sets);
-      labels.inner = std::move(inner);
+      is_used = items.ranks.max(is_used);
+
+      const Labels old = std::exchange(labels, {labels.groups, {}});
+      std::vector<unsigned int> renamed(is_used.size());
+      for (unsigned int label = 0; label < renamed.size(); ++label)
+        if (is_used[label] > 0)
+          {
+            renamed[label] = labels.sets.size();
+            auto &set      = labels.sets.emplace_back(old.sets[label / 2]);
+            if (label % 2 == 1)
+              set.insert(std::upper_bound(set.begin(), set.end(), group),
+                         group);
+            for (const auto kind : {&Labels::inner, &Labels::on_axis})
+              if ((old.*kind).count(label / 2) > 0)
+                (labels.*kind).insert(renamed[label]);
+          }
+      for (unsigned int *label : items.labels)
+        *label = renamed[*label];
     }
 
     /// Groups that are called by a number come first, so that no other is given
@@ -133,7 +155,8 @@ namespace HctVem
             const Items       &items,
             Labels            &labels)
     {
-      std::vector<Entry> entries = parse_entries(key, text);
+      std::vector<Entry> entries;
+      items.ranks.together([&] { entries = parse_entries(key, text); });
       std::stable_partition(
         entries.begin(), entries.end(), [](const Entry &entry) {
           return is_number(unquote(entry.groups[0]));
@@ -145,13 +168,14 @@ namespace HctVem
   } // namespace
 
   void
-  add_boundary_groups(const MeshOptions &options,
-                      const Constants   &constants,
-                      Mesh              &mesh)
+  add_boundary_groups(const MeshOptions  &options,
+                      const Constants    &constants,
+                      Mesh               &mesh,
+                      const Communicator &ranks)
   {
     if (options.boundaries.empty())
       return;
-    Items sides{mesh.dim};
+    Items sides{mesh.dim, ranks};
     for (const Face &face : mesh.find_faces())
       sides.add(mesh.sides[mesh.starts[face.cell] + face.side].label,
                 face.centre());
@@ -160,13 +184,14 @@ namespace HctVem
   }
 
   void
-  add_region_groups(const MeshOptions &options,
-                    const Constants   &constants,
-                    Mesh              &mesh)
+  add_region_groups(const MeshOptions  &options,
+                    const Constants    &constants,
+                    Mesh               &mesh,
+                    const Communicator &ranks)
   {
     if (options.regions.empty())
       return;
-    Items cells{mesh.dim};
+    Items cells{mesh.dim, ranks};
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       cells.add(mesh.cells[c].region, point_inside(mesh, c));
     add_all("Mesh/Regions", options.regions, constants, cells, mesh.regions);

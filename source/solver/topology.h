@@ -128,13 +128,10 @@ namespace HctVem
       for_each_side([&](const std::size_t  cell,
                         const unsigned int s,
                         const Values      &values) {
-        const Entity    kind   = mesh.face_kind(cell, s);
-        const ByEntity &counts = mesh.shared.counts;
-        if (const unsigned int face = mesh.side(cell, s).face;
-            face < counts[kind])
-          shared.emplace_back(mesh.shared.numbers[std::accumulate(
-                                counts.begin(), counts.begin() + kind, face)],
-                              values);
+        const Entity       kind = mesh.face_kind(cell, s);
+        const unsigned int face = mesh.side(cell, s).face;
+        if (face < mesh.shared.counts[kind])
+          shared.emplace_back(mesh.shared.number_of(kind, face), values);
         else if (double *other =
                    std::exchange(earlier[kind][face], values.data()))
           for (double &value : values)

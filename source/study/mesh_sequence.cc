@@ -10,6 +10,7 @@
 #include "mesh/solid/generate.h"
 #include "mesh/solid/periodic.h"
 #include "mesh/solid/refine.h"
+#include "mesh/subdivision.h"
 #include "problem/condition_notes.h"
 #include "problem/conditions.h"
 #include "problem/groups.h"
@@ -32,6 +33,21 @@ namespace HctVem
                              1e4 * cell.resolution() + 1e-40))
           return false;
       return true;
+    }
+
+    void
+    check_resolved(const Mesh &mesh)
+    {
+      if (!is_resolved(mesh))
+        refuse("refinement makes cells thinner than their coordinates can "
+               "show. Lower "
+               "Mesh/Level or Refinement/Cycles, or remove the tiniest edges.");
+    }
+
+    bool
+    has_straight_simplices(const Mesh &mesh)
+    {
+      return mesh.has_only_simplices() && !mesh.has_curved_cells();
     }
 
     /// Refuse by name what exists only in the plane.
@@ -69,18 +85,23 @@ namespace HctVem
     , limits(communicator, parameters.problem)
   {
     const std::shared_ptr<Domain> domain =
-      distribute([&] { return make_first_mesh(); });
+      distribute(parameters.mesh.level, [&] { return make_first_mesh(); });
     // The figures that such jumps spoil are those at the end.
     const Problem &problem = domain->problem;
     problem.set_time(problem.time.end);
     for (ComponentData &data : domain->problem.components)
       {
-        DirichletJumps jumps;
+        const LocalMesh &own = domain->mesh;
+        DirichletJumps   jumps;
+        if (own.is_subdivided)
+          jumps = find_dirichlet_jumps(own, data, communicator);
         communicator.on_root([&] {
-          const Mesh &mesh = domain->mesh.whole();
-          jumps            = find_dirichlet_jumps(mesh, data);
+          const MeshShare &mesh = own.distributed();
+          if (!own.is_subdivided)
+            jumps =
+              find_dirichlet_jumps(mesh, data, Communicator(MPI_COMM_SELF));
           add_note(find_unused_periodicity(mesh, data, periodic_curves));
-          add_note(find_signed_groups(mesh, parameters.problem));
+          add_note(find_signed_groups(own, parameters.problem));
           add_note(find_hidden_variable(mesh, parameters.problem));
           add_note(jumps.note);
         });
@@ -90,7 +111,7 @@ namespace HctVem
     first = domain;
   }
 
-  Mesh
+  MeshSequence::RootMesh
   MeshSequence::make_first_mesh()
   {
     const MeshOptions &options = parameters.mesh;
@@ -107,14 +128,15 @@ namespace HctVem
                            "Mesh/File, Scale, Merge nodes and Group array are "
                            "not used, since Mesh/Geometry is not file."});
       }
-    Mesh mesh = options.geometry == Geometry::file ? load_first_mesh() :
-                                                     generate(options.level);
-    if (parameters.refinement.is_adaptive && mesh.dim == 2)
-      start_from_longest_sides(mesh);
-    return mesh;
+    RootMesh root = options.geometry == Geometry::file ?
+                      load_first_mesh() :
+                      generate(options.level);
+    if (parameters.refinement.is_adaptive && root.mesh.dim == 2)
+      start_from_longest_sides(root.mesh);
+    return root;
   }
 
-  Mesh
+  MeshSequence::RootMesh
   MeshSequence::load_first_mesh()
   {
     LoadedMesh loaded = with_context(parameters.mesh.file.string(), [&] {
@@ -157,25 +179,87 @@ namespace HctVem
       *std::max_element(parameters.discretizations.degrees.begin(),
                         parameters.discretizations.degrees.end())));
 
-    for (unsigned int level = 1; level < parameters.mesh.level; ++level)
-      mesh = refine(mesh);
-    if (!needs_groups)
-      add_boundary_groups(parameters.mesh, constants, mesh);
-    add_region_groups(parameters.mesh, constants, mesh);
-    return mesh;
+    RootMesh root{std::move(mesh), 1};
+    refine_on_root(root, parameters.mesh.level);
+    if (needs_groups)
+      add_region_groups(parameters.mesh, constants, root.mesh);
+    else if (root.level == parameters.mesh.level)
+      add_groups(root.mesh, Communicator(MPI_COMM_SELF));
+    return root;
   }
 
-  Mesh
+  MeshSequence::RootMesh
   MeshSequence::generate(const unsigned int level)
   {
-    const Constants constants = parse_constants(parameters.problem.constants);
-    Mesh            mesh =
-      (is_solid(parameters.mesh.geometry) ? generate_solid : generate_mesh)(
-        parameters.mesh.geometry, level, parameters.mesh.voronoi);
-    add_boundary_groups(parameters.mesh, constants, mesh);
-    add_region_groups(parameters.mesh, constants, mesh);
-    bend(mesh, constants);
-    return mesh;
+    // Subdivision turns a tile into its like. The irregular square comes from
+    // the uniform one.
+    const MeshOptions &options = parameters.mesh;
+    const auto         make =
+      is_solid(options.geometry) ? generate_solid : generate_mesh;
+    const Geometry tiled = options.geometry == Geometry::irregular_square ?
+                             Geometry::uniform_square :
+                             options.geometry;
+    if (const MeshSize size =
+          (is_solid(tiled) ? predicted_solid_size :
+                             predicted_size)(tiled, 1, options.voronoi);
+        !size.has_polygons())
+      for (unsigned int lower = 1; lower < level; ++lower)
+        if (can_subdivide(size.refined(lower - 1).cells))
+          return {make(tiled, lower, options.voronoi), lower};
+
+    Mesh mesh = make(options.geometry, level, options.voronoi);
+    add_groups(mesh, Communicator(MPI_COMM_SELF));
+    bend(mesh, parse_constants(parameters.problem.constants));
+    return {std::move(mesh), level};
+  }
+
+  bool
+  MeshSequence::can_subdivide(const double n_cells) const
+  {
+    // With fewer cells, METIS could not balance the shares.
+    return communicator.size > 1 && n_cells >= 256. * communicator.size &&
+           !parameters.refinement.is_adaptive &&
+           parameters.mesh.curves.empty() &&
+           parameters.problem.periodic.empty() && periodic_curves.empty();
+  }
+
+  void
+  MeshSequence::refine_on_root(RootMesh &root, const unsigned int level)
+  {
+    for (; root.level < level && !(has_straight_simplices(root.mesh) &&
+                                   can_subdivide(root.mesh.size().cells));
+         ++root.level)
+      root.mesh = refine(root.mesh);
+  }
+
+  void
+  MeshSequence::add_groups(Mesh &mesh, const Communicator &ranks) const
+  {
+    Constants constants;
+    ranks.together(
+      [&] { constants = parse_constants(parameters.problem.constants); });
+    add_boundary_groups(parameters.mesh, constants, mesh, ranks);
+    add_region_groups(parameters.mesh, constants, mesh, ranks);
+  }
+
+  void
+  MeshSequence::subdivide_share(MeshShare         &share,
+                                const unsigned int from,
+                                const unsigned int to) const
+  {
+    // The groups of a file's mesh are those of its first level.
+    const Geometry     geometry = parameters.mesh.geometry;
+    const unsigned int grouped =
+      geometry == Geometry::file ? parameters.mesh.level : to;
+    for (unsigned int level = from + 1; level <= to; ++level)
+      {
+        share = subdivide(share, Cuts::regular(share.dim), communicator);
+        if (level == to && geometry == Geometry::irregular_square)
+          share = make_irregular(share, communicator);
+        if (level == grouped)
+          add_groups(share, communicator);
+      }
+    communicator.together([&] { check_resolved(share); });
   }
 
   void
@@ -203,11 +287,11 @@ namespace HctVem
   Mesh
   MeshSequence::refine(const Mesh &mesh)
   {
-    Mesh fine = mesh.dim == 2 ? refine_uniformly(mesh) : refine_cells(mesh, {});
-    if (!is_resolved(fine))
-      refuse(
-        "refinement makes cells thinner than their coordinates can show. Lower "
-        "Mesh/Level or Refinement/Cycles, or remove the tiniest edges.");
+    Mesh fine = mesh.dim == 2 ? refine_uniformly(mesh) :
+                has_straight_simplices(mesh) && level_sets.empty() ?
+                                subdivide(mesh) :
+                                refine_cells(mesh, {});
+    check_resolved(fine);
     follow_curves(fine, level_sets);
     return fine;
   }
@@ -270,14 +354,17 @@ namespace HctVem
   }
 
   std::shared_ptr<Domain>
-  MeshSequence::distribute(const std::function<Mesh()> &make_mesh) const
+  MeshSequence::distribute(const unsigned int               level,
+                           const std::function<RootMesh()> &make_mesh) const
   {
-    Mesh                                   whole, before_joining;
-    std::vector<unsigned int>              former_numbers;
-    std::vector<Position>                  probes;
-    std::vector<std::vector<unsigned int>> probe_cells;
+    Mesh                      whole, before_joining;
+    std::vector<unsigned int> former_numbers;
+    std::vector<Position>     probes;
+    unsigned int              root_level = 0;
     communicator.on_root([&] {
-      whole = make_mesh();
+      RootMesh root = make_mesh();
+      whole         = std::move(root.mesh);
+      root_level    = root.level;
       if (whole.dim == 2 && parameters.problem.is_axisymmetric())
         turn_about_axis(whole);
       if (const auto pairs =
@@ -290,20 +377,32 @@ namespace HctVem
           else
             former_numbers = join_periodic_sides(whole, pairs);
         });
-      probe_cells = with_context("Output/Probes", [&] {
-        probes = parse_probes(
+      probes = with_context("Output/Probes", [&] {
+        return parse_probes(
           parameters.output.probes, parameters.problem.constants, whole.dim);
-        return locate_points(whole, probes, "probe");
       });
     });
 
+    root_level = communicator.broadcast(root_level);
+    std::function<void(MeshShare &)> finish;
+    if (root_level < level)
+      finish = [&](MeshShare &share) {
+        subdivide_share(share, root_level, level);
+      };
     auto domain =
-      std::make_shared<Domain>(Domain{{std::move(whole), communicator},
+      std::make_shared<Domain>(Domain{{std::move(whole), communicator, finish},
                                       {},
                                       communicator.broadcast(probes),
-                                      communicator.broadcast(probe_cells),
+                                      {},
                                       std::move(before_joining),
-                                      std::move(former_numbers)});
+                                      std::move(former_numbers),
+                                      root_level});
+    domain->mesh.on_root_near(domain->probes, [&](const MeshShare &around) {
+      domain->probe_cells = with_context("Output/Probes", [&] {
+        return locate_points(around, probes, "probe");
+      });
+    });
+    domain->probe_cells = communicator.broadcast(domain->probe_cells);
     communicator.together([&] {
       domain->problem = parse_problem(parameters.problem, domain->mesh);
     });
@@ -371,12 +470,15 @@ namespace HctVem
   std::shared_ptr<const Domain>
   MeshSequence::next(const Domain &domain, const Record &record)
   {
-    return distribute([&] {
+    const unsigned int level = record.level + 1;
+    return distribute(level, [&]() -> RootMesh {
       if (parameters.refinement.is_adaptive)
-        return std::move(adapted);
-      if (parameters.mesh.geometry == Geometry::file)
-        return refine(domain.unjoined());
-      return generate(record.level + 1);
+        return {std::move(adapted), level};
+      if (parameters.mesh.geometry != Geometry::file)
+        return generate(level);
+      RootMesh root{domain.unjoined(), domain.root_level};
+      refine_on_root(root, level);
+      return root;
     });
   }
 } // namespace HctVem

@@ -18,11 +18,11 @@ namespace HctVem
     /// The cells of each.
     std::vector<std::vector<unsigned int>> probe_cells;
 
-    /// On the root, the mesh to refine and to save.
+    /// On the root, the mesh to refine and to save. It may be of a lower level.
     const Mesh &
     unjoined() const
     {
-      return before_joining.cells.empty() ? mesh.whole() : before_joining;
+      return before_joining.cells.empty() ? mesh.distributed() : before_joining;
     }
 
     /// On the root, a number for each cell of unjoined().
@@ -33,6 +33,9 @@ namespace HctVem
     /// number there.
     Mesh                      before_joining;
     std::vector<unsigned int> former_numbers;
+
+    /// That of unjoined().
+    unsigned int root_level;
   };
 
   /// The meshes of a study: the first, and the one that follows each solve.
@@ -60,14 +63,38 @@ namespace HctVem
     std::shared_ptr<const Domain> first;
 
   private:
-    Mesh
+    /// What the root makes. The ranks subdivide it up to the wanted level.
+    struct RootMesh
+    {
+      Mesh         mesh;
+      unsigned int level;
+    };
+
+    RootMesh
     make_first_mesh();
 
-    Mesh
+    RootMesh
     load_first_mesh();
 
-    Mesh
+    RootMesh
     generate(unsigned int level);
+
+    /// Whether the ranks can take over from a mesh of straight simplices with
+    /// so many cells.
+    bool
+    can_subdivide(double n_cells) const;
+
+    /// Towards a @p level, as far as the root has to.
+    void
+    refine_on_root(RootMesh &root, unsigned int level);
+
+    /// Those of Mesh/Boundaries and Mesh/Regions.
+    void
+    add_groups(Mesh &mesh, const Communicator &ranks) const;
+
+    /// From the level @p from to the level @p to.
+    void
+    subdivide_share(MeshShare &share, unsigned int from, unsigned int to) const;
 
     /// Parse the level sets, and put a first mesh on them.
     void
@@ -95,7 +122,8 @@ namespace HctVem
     check_size(const MeshSize &size) const;
 
     std::shared_ptr<Domain>
-    distribute(const std::function<Mesh()> &make_mesh) const;
+    distribute(unsigned int                     level,
+               const std::function<RootMesh()> &make_mesh) const;
 
     const Parameters  &parameters;
     const Communicator communicator;

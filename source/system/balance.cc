@@ -303,7 +303,7 @@ namespace HctVem
               (sum(LoadSums::magnitude) + DBL_MIN);
             largest = std::max(largest, imbalance);
             if (imbalance > balance_tolerance + parts[p].slacks[i])
-              refuse_imbalance(mesh.whole(),
+              refuse_imbalance(mesh.distributed(),
                                *problem.equation,
                                parts,
                                p,

@@ -46,12 +46,12 @@ namespace HctVem
     /// Of some @p cells, keep those with an edge along the @p line, if any has.
     void
     keep_cells_along(const Segment             &line,
-                     const Mesh                &mesh,
+                     const MeshShare           &mesh,
                      std::vector<unsigned int> &cells)
     {
       const auto rest = std::stable_partition(
         cells.begin(), cells.end(), [&](const unsigned int cell) {
-          return edge_at(mesh, cell, line) != none;
+          return edge_at(mesh, mesh.own_cell(cell), line) != none;
         });
       if (rest != cells.begin())
         cells.erase(rest, cells.end());
@@ -168,22 +168,28 @@ namespace HctVem
   locate_point_terms(const LocalMesh &mesh, ComponentData &data)
   {
     std::vector<std::vector<unsigned int>> cells;
-    mesh.communicator.on_root([&] {
-      std::vector<Position> positions;
-      // The middle of a chord need not be on its edge.
-      for (const PointTerm &term : data.points)
+    std::vector<Position>                  positions, near;
+    for (const PointTerm &term : data.points)
+      {
+        // The middle of a chord need not be on its edge.
         positions.push_back(
           mesh.has_curves && term.is_on_line ? term.line.from : term.position);
-      cells = locate_points(mesh.whole(), positions, "source or condition at");
+        near.insert(near.end(), {term.position, term.line.from, term.line.to});
+      }
+    mesh.on_root_near(near, [&](const MeshShare &around) {
+      cells = locate_points(around, positions, "source or condition at");
       const FaceValues of_faces =
-        cells.empty() ? FaceValues() : find_face_values(mesh.whole(), data);
+        cells.empty() ? FaceValues() : find_face_values(around, data);
       for (std::size_t p = 0; p < cells.size(); ++p)
         if (data.points[p].is_dirichlet)
           with_context("Boundary conditions/Dirichlet", [&] {
             if (data.points[p].is_on_line)
-              keep_cells_along(data.points[p].line, mesh.whole(), cells[p]);
-            check_fixed_point(
-              data.points[p], cells[p][0], mesh.whole(), data, of_faces);
+              keep_cells_along(data.points[p].line, around, cells[p]);
+            check_fixed_point(data.points[p],
+                              around.own_cell(cells[p][0]),
+                              around,
+                              data,
+                              of_faces);
           });
     });
     cells = mesh.communicator.broadcast(cells);

@@ -67,7 +67,7 @@ namespace HctVem
     const double imbalance = check_balance(mesh, problem, parts, degree);
     mesh.communicator.on_root([&] {
       notes.push_back(describe_loose_parts(
-        mesh.whole(), *problem.equation, parts, imbalance));
+        mesh.distributed(), *problem.equation, parts, imbalance));
     });
   }
 } // namespace HctVem

@@ -8,6 +8,7 @@
 #include "mesh/solid/build.h"
 #include "mesh/solid/generate.h"
 #include "mesh/solid/refine.h"
+#include "mesh/subdivision.h"
 #include "output/mesh_file.h"
 
 namespace HctVem
@@ -82,6 +83,35 @@ namespace HctVem
     EXPECT_EQ(build_solid(raw, false).size().n_unknowns(3),
               mesh.size().n_unknowns(3));
     EXPECT_TRUE(raw.notes.empty());
+  }
+
+  TEST(Subdivision, GivesAConformingMeshWithTheSameGroups)
+  {
+    RawMesh    raw    = read_mesh_file(HCT_VEM_TEST_DATA "/cases/ball.msh");
+    const Mesh coarse = build_solid(raw, false), fine = subdivide(coarse);
+    auto       sums = kept_measures(fine);
+    for (const auto &[key, sum] : kept_measures(coarse))
+      EXPECT_NEAR(sums[key], sum, 1e-11);
+    EXPECT_EQ(fine.size().entities, coarse.size().refined(1).entities);
+
+    // All cells list the ends of an edge alike.
+    std::map<unsigned int, std::array<unsigned int, 2>> edges;
+    for (std::size_t c = 0; c < fine.cells.size(); ++c)
+      for (unsigned int e = 0; e < 6; ++e)
+        {
+          const auto [from, to] = fine.split(c).edges[e];
+          const std::array ends{fine.corner(c, from), fine.corner(c, to)};
+          ASSERT_EQ(edges.try_emplace(fine.edge(c, e), ends).first->second,
+                    ends);
+        }
+  }
+
+  TEST(Subdivision, KeepsTheShapesOfTiles)
+  {
+    const Mesh coarse = generate_solid(Geometry::fichera, 1);
+    EXPECT_NEAR(least_roundness(subdivide(subdivide(subdivide(coarse)))),
+                least_roundness(coarse),
+                1e-14);
   }
 
   TEST(UniformSolidRefinement, KeepsTheShapesOfTetrahedra)

@@ -309,6 +309,8 @@ class ProgramTest(unittest.TestCase):
             expected = list(expected.values())
         if not isinstance(expected, list):
             value, expected = [value], [expected]
+        if isinstance(expected[0], list):
+            value, expected = sum(value, []), sum(expected, [])
         delta = tolerance * max(map(abs, expected))
         for ours, theirs in zip(value, expected, strict=True):
             self.assertAlmostEqual(ours, theirs, delta=delta)

@@ -5,6 +5,7 @@
 
 #include "mesh/plane/adjacency.h"
 #include "mesh/plane/refine_polygons.h"
+#include "mesh/subdivision.h"
 
 namespace HctVem
 {
@@ -69,25 +70,7 @@ namespace HctVem
   {
     if (!mesh.has_only_simplices())
       return refine_polygons(mesh, std::vector<bool>(mesh.cells.size(), true));
-
-    const std::vector<unsigned int> twins = Adjacency(mesh).twins;
-    Mesh                            fine  = mesh.without_cells();
-    const auto                      midpoints =
-      add_midpoints(mesh, twins, std::vector<bool>(twins.size(), true), fine);
-
-    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
-      {
-        const unsigned int *middle = &midpoints[3 * c];
-        for (unsigned int s = 0; s < 3; ++s)
-          {
-            const unsigned int before = next(next(s));
-            fine.add_cell({mesh.side(c, s),
-                           {middle[s]},
-                           mesh.side(c, before).from(middle[before])},
-                          mesh.cells[c]);
-          }
-        fine.add_cell({{middle[0]}, {middle[1]}, {middle[2]}}, mesh.cells[c]);
-      }
+    Mesh fine = subdivide(mesh);
     sort_mesh(fine);
     return fine;
   }
