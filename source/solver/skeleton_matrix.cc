@@ -71,7 +71,12 @@ namespace HctVem
   void
   SkeletonMatrix::set_zero()
   {
-    values.setZero();
+    // The first touch of a page is costly, so the threads share it.
+    constexpr Index block = 1 << 20;
+    parallel_for(values.size() / block + 1, [&](const std::size_t i) {
+      const auto first = static_cast<Index>(i) * block;
+      values.segment(first, std::min(block, values.size() - first)).setZero();
+    });
     diagonal.setZero();
     row_sums.setZero(skeleton.n_local(), skeleton.n_components);
   }
@@ -83,7 +88,7 @@ namespace HctVem
       array->resize(0);
     row_sums.resize(0, 0);
     starts = std::vector<std::size_t>();
-    points = std::vector<unsigned int>();
+    points.resize(0);
   }
 
   void
@@ -91,21 +96,25 @@ namespace HctVem
   {
     const Topology &topology      = skeleton.topology;
     const auto      for_each_cell = [&](const auto &action) {
-      std::vector<unsigned int> nodes;
-      for (std::size_t cell = 0; cell < topology.mesh.cells.size(); ++cell)
-        {
-          nodes.clear();
-          topology.for_each_node(
-            cell, [&](const Entity kind, const unsigned int node, bool) {
-              if (skeleton.sizes[kind] > 0)
-                nodes.push_back(node);
-            });
-          std::sort(nodes.begin(), nodes.end());
-          nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-          for (std::size_t i = 1; i < nodes.size(); ++i)
-            action(
-              place_of(topology.range_of(nodes[i]), nodes[i]), nodes.data(), i);
-        }
+      topology.for_each_index_exclusively([&](const std::size_t batch) {
+        boost::container::small_vector<unsigned int, 16> nodes;
+        for (const unsigned int cell : topology.mesh.batches[batch])
+          if (cell != none)
+            {
+              nodes.clear();
+              topology.for_each_node(
+                cell, [&](const Entity kind, const unsigned int node, bool) {
+                  if (skeleton.sizes[kind] > 0)
+                    nodes.push_back(node);
+                });
+              std::sort(nodes.begin(), nodes.end());
+              nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+              for (std::size_t i = 1; i < nodes.size(); ++i)
+                action(place_of(topology.range_of(nodes[i]), nodes[i]),
+                       nodes.data(),
+                       i);
+            }
+      });
     };
 
     // Each node's earlier neighbours, with repetitions.
@@ -114,12 +123,12 @@ namespace HctVem
                       const unsigned int *,
                       const std::size_t n) { bounds[later] += n; });
     std::partial_sum(bounds.begin(), bounds.end(), bounds.begin());
-    std::vector<unsigned int> neighbours(bounds.back());
+    Eigen::ArrayX<unsigned int> neighbours(bounds.back());
     for_each_cell([&](const std::size_t   later,
                       const unsigned int *earlier,
                       const std::size_t   n) {
       for (std::size_t i = n; i-- > 0;)
-        neighbours[--bounds[later]] = earlier[i];
+        neighbours.data()[--bounds[later]] = earlier[i];
     });
 
     // Drop the repetitions, and count the points.
@@ -127,29 +136,40 @@ namespace HctVem
       return skeleton
         .scalar_sizes[topology.ranges[topology.range_of(node)].kind];
     };
-    std::vector<unsigned int> latest(topology.n_nodes(), none);
-    std::size_t               n_kept = 0;
     starts.assign(bounds.size(), 0);
-    for (unsigned int node = 0; node < range_starts.back(); ++node)
-      {
-        const std::size_t first = n_kept;
-        for (std::size_t i = bounds[node]; i < bounds[node + 1]; ++i)
-          {
-            neighbours[n_kept] = neighbours[i];
-            n_kept +=
-              std::exchange(latest[neighbours[i]], node) != node ? 1 : 0;
-          }
-        std::sort(neighbours.data() + first, neighbours.data() + n_kept);
-        starts[node + 1] = starts[node];
-        for (std::size_t i = first; i < n_kept; ++i)
-          starts[node + 1] += size_of(neighbours[i]);
-      }
+    parallel_for(topology.ranges.size(), [&](const std::size_t range) {
+      std::vector<unsigned char> is_listed(topology.ranges[range].end);
+      for (std::size_t row = range_starts[range]; row < range_starts[range + 1];
+           ++row)
+        {
+          unsigned int *const begin = neighbours.data() + bounds[row],
+                              *end  = begin;
+          for (std::size_t i = bounds[row]; i < bounds[row + 1]; ++i)
+            {
+              *end = neighbours.data()[i];
+              end += std::exchange(is_listed[*end], 1) ^ 1U;
+            }
+          std::sort(begin, end);
+          std::for_each(begin, end, [&](const unsigned int other) {
+            is_listed[other] = 0;
+            starts[row + 1] += size_of(other);
+          });
+        }
+    });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
 
-    points.reserve(starts.back());
-    for (std::size_t k = 0; k < n_kept; ++k)
-      for (unsigned int i = 0, n = size_of(neighbours[k]); i < n; ++i)
-        points.push_back(skeleton.first[neighbours[k]] +
-                         i * skeleton.n_components);
+    points.resize(static_cast<Index>(starts.back()));
+    parallel_for(topology.ranges.size(), [&](const std::size_t range) {
+      for (std::size_t row = range_starts[range]; row < range_starts[range + 1];
+           ++row)
+        for (std::size_t p = starts[row], k = bounds[row]; p < starts[row + 1];
+             ++k)
+          for (unsigned int i = 0, other = neighbours.data()[k];
+               i < size_of(other);
+               ++i)
+            points.data()[p++] =
+              skeleton.first[other] + i * skeleton.n_components;
+    });
   }
 
   void

@@ -152,19 +152,18 @@ namespace HctVem
     void
     for_each_inner_node(const Action &action) const
     {
-      const std::function<void(std::size_t)> sweep_group =
-        [&](const std::size_t after_shared) {
-          const std::size_t n = skeleton.topology.n_kinds;
-          for (std::size_t i = 0; i < n; ++i)
-            for_each_node<forward>(
-              n * (1 + after_shared) + (forward ? i : n - 1 - i), action);
-        };
-      const std::size_t n_strips = skeleton.topology.n_strips();
-      if (!forward)
-        sweep_group(n_strips);
-      parallel_for(n_strips, sweep_group);
-      if (forward)
-        sweep_group(n_strips);
+      const std::size_t n        = skeleton.topology.n_kinds,
+                        n_strips = skeleton.topology.n_strips;
+      for (std::size_t stage = 1; stage <= n_strips; stage *= 2)
+        {
+          const std::size_t width = forward ? n_strips / stage : stage;
+          parallel_for(width, [&](const std::size_t place) {
+            const std::size_t group = 2 * (n_strips - width) + 1 + place;
+            for (std::size_t i = 0; i < n; ++i)
+              for_each_node<forward>(n * group + (forward ? i : n - 1 - i),
+                                     action);
+          });
+        }
     }
 
     /// Rows of any size, for work that is done only once.
@@ -339,7 +338,7 @@ namespace HctVem
     std::vector<std::size_t> starts;
 
     /// The first local index of each point of the columns.
-    std::vector<unsigned int> points;
+    Eigen::ArrayX<unsigned int> points;
 
     /// [node][column][row of the node]. Without symmetry, a second half holds
     /// the transposed matrix in the same way.

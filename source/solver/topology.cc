@@ -32,30 +32,34 @@ namespace HctVem
   void
   Topology::order_nodes()
   {
-    // Strips of this size leave a few percent of the nodes to the separators.
-    const std::size_t  n_cells = mesh.cells.size();
-    const unsigned int strips  = std::clamp<std::size_t>(
-                         mesh.sides.size() / (mesh.dim == 2 ? 40'000 : 160'000),
-                         1,
-                         16),
-                       separators = strips + 1;
+    // Smaller strips would leave too many nodes to the separators.
+    const std::size_t n_cells = mesh.cells.size();
+    while (n_strips < 16 && mesh.sides.size() > 100'000 * n_strips)
+      n_strips *= 2;
 
-    // Until they are numbered, the nodes hold their groups.
+    // Until they are numbered, the nodes hold their groups. Counted from the
+    // end, group h has the parent h / 2.
+    const unsigned int end = 2 * n_strips;
     for (unsigned int kind = 0; kind < n_kinds; ++kind)
       nodes[kind].assign(mesh.n_entities(kind), none);
     for (std::size_t cell = 0; cell < n_cells; ++cell)
       {
-        unsigned int own = 1 + cell * strips / n_cells;
+        unsigned int own = 1 + cell * n_strips / n_cells;
         mesh.for_each_entity(
           cell, 1, [&](Entity, const unsigned int vertex, bool) {
-            own = vertex < mesh.shared.counts[vertex_entity] ? separators : own;
+            own = vertex < mesh.shared.counts[vertex_entity] ? end - 1 : own;
           });
         mesh.for_each_entity(
           cell,
           n_kinds,
           [&](const Entity kind, const unsigned int number, bool) {
             unsigned int &group = nodes[kind][number];
-            group = group == none || group == own ? own : separators;
+            group               = group == none ? own : group;
+            for (unsigned int other = own; other != group;)
+              {
+                unsigned int &lower = other < group ? other : group;
+                lower               = end - (end - lower) / 2;
+              }
           });
       }
     for (unsigned int kind = 0; kind < n_kinds; ++kind)
@@ -66,7 +70,7 @@ namespace HctVem
         for (unsigned int &node : nodes[kind])
           action(node, n_kinds * node + kind);
     };
-    std::vector<unsigned int> sizes(n_kinds * (separators + 1));
+    std::vector<unsigned int> sizes(n_kinds * end);
     for_all_nodes(
       [&](unsigned int, const unsigned int range) { ++sizes[range]; });
     for (unsigned int range = 0; range < sizes.size(); ++range)

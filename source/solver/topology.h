@@ -22,11 +22,12 @@ namespace HctVem
    * order of the solver's sweeps. They fall into groups:
    * 1. the nodes that cells of other ranks have too,
    * 2. for each strip of consecutive cells, the nodes that only it has,
-   * 3. the separators: the nodes between strips, or next to the first group.
+   * 3. the separators: the nodes between two strips, then those between two
+   *    pairs of strips, and so on, as in nested dissection.
    *
-   * No cell joins a strip's nodes with those of an earlier group, so threads
-   * can sweep the strips at once. The strips depend only on the mesh, and so
-   * does the result.
+   * The last separator also takes the nodes next to the first group. No cell
+   * joins two groups of the same stage, so threads can sweep these at once. The
+   * strips depend only on the mesh, and so does the result.
    */
   class Topology
   {
@@ -73,12 +74,6 @@ namespace HctVem
     range_of(const unsigned int node) const
     {
       return node_ranges[node];
-    }
-
-    std::size_t
-    n_strips() const
-    {
-      return ranges.size() / n_kinds - 2;
     }
 
     /// The size of the first group.
@@ -144,6 +139,9 @@ namespace HctVem
 
     /// So many kinds of Entity have nodes.
     const unsigned int n_kinds;
+
+    /// A power of two.
+    std::size_t n_strips = 1;
 
     /// Of each group in turn, the nodes of each kind.
     std::vector<NodeRange> ranges;
