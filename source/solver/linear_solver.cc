@@ -166,33 +166,53 @@ namespace HctVem
     try_direct_solver(news);
   }
 
-  bool
-  LinearSolver::iterate(DistributedVector       &x,
-                        const DistributedVector &load,
-                        unsigned int            &steps)
+  unsigned int
+  LinearSolver::solve_iteratively(DistributedVector       &x,
+                                  const DistributedVector &load)
   {
-    if (!preconditioner)
-      preconditioner.emplace(
-        matrix, coarse, constraints, drop_tolerances[stage]);
-    const double      tolerance = options.tolerance;
-    DistributedVector residual  = matrix.skeleton.make_vector(),
-                      update    = residual;
+    DistributedVector residual = matrix.skeleton.make_vector(), start,
+                      first_residual;
     compute_residual(residual, x, load);
-
-    // The first residual is large wherever a large K meets Dirichlet data,
-    // so a fraction of it may still hide an error. Two more measures have a
-    // say: the residual against the loads and reactions, and the
-    // preconditioned residual, which estimates the error, against x.
-    const double       first        = residual.l2_norm();
-    double             target       = tolerance * first;
-    const unsigned int steps_before = steps;
-    DistributedVector  start, first_residual;
+    const double first = residual.l2_norm();
     if (earlier)
       {
         start          = x;
         first_residual = residual;
         earlier->improve(x, residual);
       }
+
+    unsigned int steps = 0;
+    while (!is_direct && !iterate(x, load, residual, first, steps))
+      {
+        change_plan(steps);
+        compute_residual(residual, x, load);
+      }
+    if (earlier && !is_direct && steps > 0)
+      {
+        start.sadd(-1, 1, x);
+        earlier->add(std::move(start), std::move(first_residual -= residual));
+      }
+    return steps;
+  }
+
+  bool
+  LinearSolver::iterate(DistributedVector       &x,
+                        const DistributedVector &load,
+                        DistributedVector       &residual,
+                        const double             first,
+                        unsigned int            &steps)
+  {
+    if (!preconditioner)
+      preconditioner.emplace(
+        matrix, coarse, constraints, drop_tolerances[stage]);
+    const double      tolerance = options.tolerance;
+    DistributedVector update    = matrix.skeleton.make_vector();
+
+    // The first residual is large wherever a large K meets Dirichlet data,
+    // so a fraction of it may still hide an error. Two more measures have a
+    // say: the residual against the loads and reactions, and the
+    // preconditioned residual, which estimates the error, against x.
+    double target = tolerance * first;
     for (unsigned int pass = 0; pass < 4; ++pass)
       {
         StallControl control(patience(steps),
@@ -235,15 +255,7 @@ namespace HctVem
                        std::max(10 * tolerance, 1e-13) * x.linfty_norm();
         if (error <= allowed ||
             (pass == 3 && error <= noise(matrix.skeleton) * x.linfty_norm()))
-          {
-            if (earlier && steps > steps_before)
-              {
-                (update = x) -= start;
-                earlier->add(std::move(update),
-                             std::move(first_residual -= residual));
-              }
-            return true;
-          }
+          return true;
         target = 0.1 * allowed / error * residual.l2_norm();
       }
     return false;
@@ -384,13 +396,8 @@ namespace HctVem
   LinearSolver::solve(const Vectors &x, const ConstVectors &loads)
   {
     unsigned int steps = 0;
-    for (std::size_t v = 0; v < x.size(); ++v)
-      {
-        unsigned int own = 0;
-        while (!is_direct && !iterate(x[v], loads[v], own))
-          change_plan(own);
-        steps += own;
-      }
+    for (std::size_t v = 0; v < x.size() && !is_direct; ++v)
+      steps += solve_iteratively(x[v], loads[v]);
 
     if (is_direct)
       solve_directly(x, loads);

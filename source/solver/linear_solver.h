@@ -73,10 +73,18 @@ namespace HctVem
                      const DistributedVector &x,
                      const DistributedVector &load) const;
 
-    /// Whether the krylov_method() converges. It adds its steps to @p steps.
+    /// Until it converges or the direct solver takes over. Returns the steps.
+    unsigned int
+    solve_iteratively(DistributedVector &x, const DistributedVector &load);
+
+    /// Whether the krylov_method() converges with the present preconditioner.
+    /// It starts from the @p residual of @p x, and adds to the @p steps. The
+    /// tolerance is a share of the norm @p first.
     bool
     iterate(DistributedVector       &x,
             const DistributedVector &load,
+            DistributedVector       &residual,
+            double                   first,
             unsigned int            &steps);
 
     bool
