@@ -28,7 +28,7 @@ namespace HctVem
       for (std::size_t i = n_owned; i < kept.size(); ++i)
         ghosts.add_index(
           static_cast<unsigned int>(numbers.local_element(kept[i])));
-      return std::make_shared<Partitioner>(owned, ghosts, communicator.handle);
+      return make_partitioner(owned, ghosts, communicator);
     }
 
     /// Equation::null_space() at the vertices, [local index][function].
@@ -78,8 +78,8 @@ namespace HctVem
 
     if (matrix.is_symmetric)
       if (const auto stand_ins = merge_short_edges(skeleton, constraints);
-          !stand_ins.empty())
-        coarsen(merge(stand_ins));
+          stand_ins)
+        coarsen(merge(*stand_ins));
     // Aggregates have two unknowns at least, so each level shrinks.
     const auto n_excess = [&] {
       const auto n_shared =
@@ -92,6 +92,8 @@ namespace HctVem
     last_b.reinit(levels.empty() ? skeleton.partitioner :
                                    number_anew(skeleton, kept));
     last_x.reinit(last_b);
+    if (last_b.size() == 0)
+      return; // nothing is tied, as where the mass outweighs the diffusion
     kept.resize(last_b.locally_owned_size());
     ml = make_ml_cycle(
       std::move(rows),
@@ -139,6 +141,8 @@ namespace HctVem
   {
     if (l == levels.size())
       {
+        if (!ml)
+          return;
         const Index n = n_local(*last_b.get_partitioner());
         std::copy_n(fine_residual, n, last_b.begin());
         last_b.compress(dealii::VectorOperation::add);

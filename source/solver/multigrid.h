@@ -50,7 +50,7 @@ namespace HctVem
 
     std::vector<Level> levels;
 
-    /// Works on the unknowns of the last level.
+    /// Works on the unknowns of the last level, if that has any.
     LinearMap                 ml;
     mutable DistributedVector last_b, last_x;
   };

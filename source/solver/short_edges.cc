@@ -34,12 +34,12 @@ namespace HctVem
     }
   } // namespace
 
-  std::vector<unsigned int>
+  std::optional<std::vector<unsigned int>>
   merge_short_edges(const Skeleton &skeleton, const Constraints &constraints)
   {
     const std::vector<ShortEdge> edges = find_short_edges(skeleton);
     if (!skeleton.topology.mesh.communicator.any(!edges.empty()))
-      return {};
+      return std::nullopt;
 
     const std::vector<bool> is_shared = skeleton.find_shared();
 

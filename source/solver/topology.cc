@@ -20,12 +20,7 @@ namespace HctVem
     std::vector<unsigned int> sorted = shared.numbers;
     std::sort(sorted.begin(), sorted.end());
     ghosts.add_indices(sorted.begin(), sorted.end());
-
-    // deal.II divides by the size when it looks for the ghosts' owners.
-    shared_nodes =
-      owned.size() == 0 ?
-        std::make_shared<Partitioner>(owned, mesh.communicator.handle) :
-        std::make_shared<Partitioner>(owned, ghosts, mesh.communicator.handle);
+    shared_nodes = make_partitioner(owned, ghosts, mesh.communicator);
     colour();
   }
 

@@ -10,6 +10,17 @@ namespace HctVem
   using dealii::Utilities::MPI::Partitioner;
   using SharedPartitioner = std::shared_ptr<const Partitioner>;
 
+  inline SharedPartitioner
+  make_partitioner(const dealii::IndexSet &owned,
+                   const dealii::IndexSet &ghosts,
+                   const Communicator     &ranks)
+  {
+    // deal.II divides by the size when it looks for the ghosts' owners.
+    return owned.size() == 0 ?
+             std::make_shared<Partitioner>(owned, ranks.handle) :
+             std::make_shared<Partitioner>(owned, ghosts, ranks.handle);
+  }
+
   /// The number of own and shared entries.
   inline unsigned int
   n_local(const Partitioner &partitioner)

@@ -1,6 +1,7 @@
 """The same results on any number of ranks."""
 import xml.etree.ElementTree
 
+from polygons import Polygons
 from support import GENERAL, METHODS, ROOT, Mesh, ProgramTest, read_vtu
 
 PROBES = "0.5, 0.5; 0.21, 0.77; 1, 1"
@@ -46,6 +47,15 @@ class Ranks(ProgramTest):
                 geometry="uniform square", degree="1, 4", cycles=2,
                 solver=solver, probes=PROBES, condition="true",
                 solution="vtu", **GENERAL)
+
+    def test_multigrid_levels_without_unknowns(self):
+        """On one rank beside a short edge, and on all where c outweighs K."""
+        self.assert_independent([], ranks=[3], mesh=Polygons(
+            [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0.01), (2, 0), (2, 1)],
+            [[0, 1, 2, 3, 4], [1, 5, 6, 2]]), solver="iterative", source=1)
+        self.assert_independent([], ranks=[2], mesh=Mesh.square(40)
+                                + Mesh.square(40).moved(
+            lambda x, y: (x + 2, y)), reaction=1e6, source=1)
 
     def test_adaptivity(self):
         self.assert_independent(["estimate"], ROOT / "prm" / "l_shape.prm",
