@@ -411,7 +411,9 @@ namespace HctVem
     bool
     has_only_simplices() const
     {
-      return sides.size() == (dim + 1) * cells.size();
+      // A polyhedron with four faces may have further corners in its edges.
+      return sides.size() == (dim + 1) * cells.size() &&
+             links.size() <= 10 * cells.size();
     }
 
     Face

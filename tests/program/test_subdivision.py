@@ -63,6 +63,12 @@ class Subdivision(ProgramTest):
             dict(mesh=edge, level=3, degree=2, dirichlet="7: z", source=1,
                  probes="1, 1, 1")])
 
+    def test_four_faces_need_not_be_a_tetrahedron(self):
+        cell = Solid([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (0.5, 0, 0)],
+                     [[(0, 2, 1, 4), (0, 4, 1, 3), (1, 2, 3), (0, 3, 2)]])
+        run, = self.solve(mesh=cell, level=2, exact="x*y + z")
+        self.assertLess(run["h1_error"], 1e-12)
+
     def test_refusals(self):
         for words, settings in [
                 (r"outside the mesh.*\(0, 0\) to \(1, 1\)",
