@@ -94,7 +94,8 @@ namespace HctVem
         double compensation = 0;
         sum.take([&, scale = scales[i], inverse = 1 / scales[i]](
                    const unsigned int j, const double a) {
-          if (std::abs(a) > tolerance * scale * scales[j])
+          if (std::abs(a) > tolerance * scale * scales[j] &&
+              upper.values.size() + kept.size() < most_entries)
             kept.emplace_back(j, a);
           else
             {

@@ -21,6 +21,7 @@ namespace HctVem
   class SkeletonMatrix
   {
   public:
+    /// On all ranks together.
     explicit SkeletonMatrix(const Skeleton &skeleton, bool is_symmetric = true);
 
     void

@@ -120,7 +120,7 @@ namespace HctVem
         }
       catch (const Factorization::TooLarge &)
         {
-          options.type = SolverType::iterative;
+          options.type = SolverType::automatic;
         }
     shift_below_spectrum(options);
   }

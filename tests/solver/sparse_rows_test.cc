@@ -81,7 +81,8 @@ namespace HctVem
   {
     for (const double tolerance : {1e-1, 1e-2})
       {
-        const Eigen::VectorXd values = preconditioned(tolerance, n);
+        const Eigen::VectorXd values =
+          preconditioned(tolerance, std::size_t(3) * n);
         EXPECT_GT(values.minCoeff(), 0);
         EXPECT_LT(values.minCoeff(), 0.99);
         EXPECT_LT(values.maxCoeff(), 1 + 1e-8);
