@@ -1,10 +1,19 @@
 # What benchmark.py runs. It is not built by default, and ctest does not run it.
 add_custom_target(benchmarks DEPENDS hct-vem)
-foreach(name kernels preconditioner simplex_p)
+foreach(name kernels phases preconditioner simplex_p)
   add_executable(${name} EXCLUDE_FROM_ALL ${name}.cc)
   target_link_libraries(${name} PRIVATE hct_vem_objects GTest::gmock)
   target_include_directories(${name} PRIVATE ..)
   add_dependencies(benchmarks ${name})
+endforeach()
+
+# phases counts the work of the dense kernels.
+foreach(kernel APPLY=5applyEPKdlllS2_Pd ADD_PRODUCT=11add_productERKNS_10LaneMatrixES3_bPd
+    CONDENSE=8condenseEPdll)
+  string(REGEX MATCH "(.*)=(.*)" _ ${kernel})
+  set(symbol _ZN6HctVem7Kernels${CMAKE_MATCH_2})
+  target_compile_definitions(phases PRIVATE ${CMAKE_MATCH_1}="${symbol}")
+  target_link_options(phases PRIVATE LINKER:--wrap=${symbol})
 endforeach()
 
 # Debian has MFEM from version 13.

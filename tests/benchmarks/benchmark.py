@@ -295,8 +295,7 @@ class Benchmark:
 
     def kernels(self) -> None:
         columns = {"simd_us": "cell kernel, µs", "scalar_us": "scalar, µs",
-                   "reinit_us": "FEValues::reinit, µs",
-                   "sweep_gb_s": "CG step, GB/s", "triad_gb_s": "triad, GB/s"}
+                   "reinit_us": "FEValues::reinit, µs"}
         print_head("Kernels", "k", *columns.values())
         for k in [2, 3, 4, 6]:
             runs = [self.runner.helper("kernels", k, SIZES["square"][k])
@@ -304,19 +303,55 @@ class Benchmark:
             print_row(k, *[f"{statistics.median(run[key] for run in runs):.3g}"
                            for key in columns])
 
+    def phases(self) -> None:
+        names = ["setup", "assemble", "step", "expand"]
+        print_head("Per cent of the bandwidth / of the peak", "", *names,
+                   "triad, GB/s", "peak, GFlop/s")
+        cases: list[tuple[str, int, int, list[str]]] = [
+            (shape, k, n, []) for shape in SIZES
+            for k, n in self.sizes(shape).items()]
+        cases += [(shape, k, n, ["elasticity"]) for shape, k, n in ELASTIC]
+        for shape, k, n, more in cases:
+            run, = medians([partial(self.runner.helper, "phases", k, n, *more,
+                                    shape=shape)], self.repeats)
+            triad, peak = run["triad_gb_s"], run["peak_gflop_s"]
+            print_row(", ".join([shape, f"k = {k}", *more]), *[
+                f"{100 * run[f'{name}_gb_s'] / triad:.0f} / "
+                f"{100 * run[f'{name}_gflop_s'] / peak:.0f}"
+                for name in names], f"{triad:.0f}", f"{peak:.0f}")
+
+    def ranks(self) -> None:
+        for k, n in self.sizes("cube").items():
+            ours = partial(self.runner.ours, k, shape="cube")
+            print_head(f"Variations of k = {k} in the cube", "", *COLUMNS,
+                       "time / first")
+            self.compare({
+                f"N = {n}": partial(ours, n),
+                "two threads": partial(ours, n, "Solver/Threads=2"),
+                "two ranks": partial(ours, n, ranks=2)} | ({
+                    "ten times the unknowns": partial(ours, round(2.16 * n))}
+                    if k > 1 else {}))
+
+        refined = partial(self.runner.ours, 2, 10, shape="cube")
+        print_head("Refined on the ranks, at k = 2", "", "dofs", "mesh",
+                   *COLUMNS, "time / first")
+        self.compare({f"level {level}, {ranks} ranks": partial(
+            refined, f"Mesh/Level={level}", ranks=ranks)
+            for level in [1, 3, 4] for ranks in [1, 2, 8]},
+            {"dofs": ".0f", "mesh": ".2f"} | COLUMNS)
+
 
 def main() -> None:
     parts = ["peers", "whole", "scaling", "polygons", "curves", "eigenvalues",
              "steps", "kernels", "tetrahedra", "polyhedra", "elasticity",
-             "modes", "stages", "hard", "methods"]
+             "modes", "stages", "hard", "phases", "ranks", "methods"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--degrees", nargs="+", type=int,
                         choices=SIZES["square"],
-                        help="for peers, whole, tetrahedra, polyhedra and "
-                        "elasticity")
+                        help="for the parts that have a row for each")
     parser.add_argument("--solvers", nargs="+",
                         choices=sorted(set().union(*SOLVERS.values())),
                         help="DOLFINx's; the best counts")

@@ -1,5 +1,5 @@
-// Times the cell kernel with and without SIMD, FEValues::reinit, and the
-// memory traffic of a CG step. Usage: kernels MESH DEGREE. Prints JSON.
+// Times the cell kernel with and without SIMD, and FEValues::reinit.
+// Usage: kernels MESH DEGREE. Prints JSON.
 
 #include <deal.II/base/timer.h>
 #include <deal.II/fe/fe_values.h>
@@ -13,10 +13,9 @@
 #include "mesh/plane/adjacency.h"
 #include "mesh/plane/build.h"
 #include "mesh/read.h"
+#include "method/method.h"
 #include "problem/problem_text.h"
-#include "solver/preconditioner.h"
 #include "study/runtime.h"
-#include "system/skeleton_system.h"
 
 using namespace HctVem;
 
@@ -60,45 +59,6 @@ reinit_microseconds(const char *file, const unsigned int degree)
   return 1e6 * seconds_of([&] { values.reinit(cell++); }, 20000);
 }
 
-/// The product and the preconditioner. Only the three passes over the matrix
-/// and their vectors count as bytes.
-double
-step_gigabytes_per_second(const LocalMesh &mesh,
-                          const Problem   &problem,
-                          const Method    &method)
-{
-  SkeletonSystem system(mesh, problem, method);
-  system.assemble();
-  const Preconditioner preconditioner(
-    system.matrix, system.coarse_space(), system.constraints);
-  DistributedVector x = system.skeleton.make_vector(), y = x;
-  const double      bytes =
-    3. * static_cast<double>(system.matrix.memory_consumption() +
-                             3 * sizeof(double) * x.size());
-  return bytes / 1e9 /
-         seconds_of(
-           [&] {
-             system.matrix.vmult(y, x);
-             preconditioner.vmult(x, y);
-           },
-           20);
-}
-
-/// STREAM's triad on arrays far beyond the caches.
-double
-triad_gigabytes_per_second()
-{
-  const Index     n = 50'000'000;
-  Eigen::VectorXd a(n), b = Eigen::VectorXd::Ones(n), c = b;
-  return 3. * sizeof(double) * n / 1e9 /
-         seconds_of(
-           [&] {
-             a = b + 3 * c;
-             a.swap(b);
-           },
-           10);
-}
-
 int
 main(int, char **argv)
 {
@@ -113,10 +73,7 @@ main(int, char **argv)
 
   std::cout << R"({"simd_us": )" << kernel_microseconds(mesh, *method)
             << R"(, "reinit_us": )"
-            << reinit_microseconds(argv[1], options.degree)
-            << R"(, "sweep_gb_s": )"
-            << step_gigabytes_per_second(mesh, problem, *method)
-            << R"(, "triad_gb_s": )" << triad_gigabytes_per_second();
+            << reinit_microseconds(argv[1], options.degree);
   hwy::DisableTargets(~(HWY_SCALAR | HWY_EMU128));
   std::cout << R"(, "scalar_us": )" << kernel_microseconds(mesh, *method)
             << "}\n";

@@ -25,7 +25,7 @@ class Runner:
         return path
 
     def call(self, *command: Any) -> tuple[str, Figures]:
-        """The output, with the whole time and the peak memory."""
+        """The output, with the whole time and the largest peak memory."""
         usage = self.folder / "usage"
         process = subprocess.run(
             ["/usr/bin/time", "-o", usage, "-f", "%e %M", *map(str, command)],
@@ -40,7 +40,8 @@ class Runner:
 
     def ours(self, degree: int, n: int, *settings: str, ranks: int = 1,
              shape: str = "square") -> Figures:
-        command: list[Any] = ["mpirun", "-np", ranks] if ranks > 1 else []
+        command: list[Any] = [] if ranks == 1 else [
+            "mpirun", "--oversubscribe", "-np", ranks]
         output = self.folder / "output"
         shutil.rmtree(output, ignore_errors=True)
         command += [self.build / "hct-vem", HERE / f"{shape}.prm",
@@ -69,8 +70,10 @@ class Runner:
     def program(self, name: str) -> Path:
         return self.build / "tests" / "benchmarks" / name
 
-    def helper(self, name: str, degree: int, n: int) -> Figures:
-        output, usage = self.call(self.program(name), self.mesh(n), degree)
+    def helper(self, name: str, degree: int, n: int, *more: str,
+               shape: str = "square") -> Figures:
+        output, usage = self.call(self.program(name), self.mesh(n, shape),
+                                  degree, *more)
         return total(usage | json.loads(output.splitlines()[-1]))
 
 
