@@ -277,11 +277,9 @@ namespace HctVem
                           format_figure("%.3g", size),
                           ". ",
                           newton.failure);
-    throw Error(concatenate("The time steps end at t = ",
-                            format_figure("%.8g", t),
-                            ". ",
-                            trim(cause)),
-                false,
-                true);
+    fail_on_all_ranks("The time steps end at t = ",
+                      format_figure("%.8g", t),
+                      ". ",
+                      trim(cause));
   }
 } // namespace HctVem

@@ -31,13 +31,11 @@ namespace HctVem
           {
             record.newton_steps = stepper.newton.n_steps;
             if (++*record.time_steps > 1.1 * TimeOptions::max_steps)
-              throw Error(concatenate("The limit of ",
-                                      TimeOptions::max_steps,
-                                      " time steps is reached at t = ",
-                                      stepper.time(),
-                                      ". Raise Time/Tolerance."),
-                          false,
-                          true);
+              fail_on_all_ranks("The limit of ",
+                                TimeOptions::max_steps,
+                                " time steps is reached at t = ",
+                                stepper.time(),
+                                ". Raise Time/Tolerance.");
             wishes.after_step(stepper.time(), length);
           }
 

@@ -39,6 +39,14 @@ namespace HctVem
       .replicate<1, n_lanes>();
   }
 
+  /// The lanes from @p n_filled on repeat the last one before them.
+  inline void
+  fill_spare_lanes(Batch &batch, const Index n_filled)
+  {
+    for (Index lane = n_filled; lane < n_lanes; ++lane)
+      batch.col(lane) = batch.col(lane - 1);
+  }
+
   /// The product of the leading columns of @p table with each cell's vector.
   inline Batch
   apply(const Matrix &table, const BatchView &in)

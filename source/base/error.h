@@ -59,6 +59,14 @@ namespace HctVem
     throw Error(concatenate(arguments...), false);
   }
 
+  /// The same, where all ranks come to that together.
+  template <typename... Arguments>
+  [[noreturn]] void
+  fail_on_all_ranks(const Arguments &...arguments)
+  {
+    throw Error(concatenate(arguments...), false, true);
+  }
+
   /// Call @p action, and put @p context before the message of its Error.
   template <typename Action>
   auto

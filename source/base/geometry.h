@@ -171,6 +171,12 @@ namespace HctVem
         std::max(upper.x, p.x), std::max(upper.y, p.y), std::max(upper.z, p.z)};
     }
 
+    double
+    diameter() const
+    {
+      return norm(upper - lower);
+    }
+
     bool
     contains(const Position p) const
     {

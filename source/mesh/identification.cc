@@ -151,7 +151,7 @@ namespace HctVem
         mesh.cells[c].part = part_numbers[mesh.cells[c].part];
         for (unsigned int s = 0; s < mesh.n_sides(c); ++s)
           {
-            Side &side  = mesh.sides[mesh.starts[c] + s];
+            Side &side  = mesh.side(c, s);
             side.face   = numbers[mesh.face_kind(c, s)][side.face];
             side.vertex = places[side.vertex];
           }

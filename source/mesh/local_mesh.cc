@@ -195,15 +195,14 @@ namespace HctVem
   }
 
   Bounds
-  LocalMesh::whole_bounds() const
+  LocalMesh::unite(const Bounds &own) const
   {
-    const Bounds own = bounds_of(outline());
-    const auto   box = communicator.max({-own.lower.x,
-                                         -own.lower.y,
-                                         -own.lower.z,
-                                         own.upper.x,
-                                         own.upper.y,
-                                         own.upper.z});
+    const auto box = communicator.max({-own.lower.x,
+                                       -own.lower.y,
+                                       -own.lower.z,
+                                       own.upper.x,
+                                       own.upper.y,
+                                       own.upper.z});
     return {{-box[0], -box[1], -box[2]}, {box[3], box[4], box[5]}};
   }
 } // namespace HctVem

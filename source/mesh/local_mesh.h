@@ -90,8 +90,15 @@ namespace HctVem
     evaluate(Index                                          n,
              const std::function<Batch(const CellBatch &)> &work) const;
 
+    /// Around the boxes of all ranks.
     Bounds
-    whole_bounds() const;
+    unite(const Bounds &own) const;
+
+    Bounds
+    whole_bounds() const
+    {
+      return unite(bounds_of(outline()));
+    }
 
     /// The vertices, and many points of the curved faces.
     std::vector<Position>

@@ -66,8 +66,7 @@ namespace HctVem
         {
           const double reach = mesh.shape(c).reach();
           const Bounds hull  = mesh.bounds(c),
-                       near  = hull.widened(norm(hull.upper - hull.lower) +
-                                           2 * reach);
+                       near  = hull.widened(hull.diameter() + 2 * reach);
           if (std::none_of(by_x.lower_bound(near.lower.x),
                            by_x.upper_bound(near.upper.x),
                            [&](const auto &entry) {

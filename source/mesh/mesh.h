@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "base/error.h"
 #include "mesh/face.h"
 #include "mesh/mesh_size.h"
 #include "mesh/turn.h"
@@ -23,6 +24,13 @@ namespace HctVem
 
   /// The most cells that a mesh may have.
   constexpr std::size_t max_cells = 100'000'000;
+
+  inline void
+  check_cell_count(const std::size_t n)
+  {
+    if (n > max_cells)
+      refuse("the mesh has ", n, " cells, and the limit is ", max_cells, ".");
+  }
 
   /// The most corners that a cell of a file may have. A cell's matrix is dense.
   constexpr unsigned int max_corners = 256;
@@ -270,6 +278,12 @@ namespace HctVem
 
     const Side &
     side(const std::size_t cell, const unsigned int s) const
+    {
+      return sides[starts[cell] + s];
+    }
+
+    Side &
+    side(const std::size_t cell, const unsigned int s)
     {
       return sides[starts[cell] + s];
     }

@@ -30,7 +30,7 @@ namespace HctVem
         , moment_rule(
             LoadRule::for_source(polynomials, options.degree, false, choice))
         , coefficient_rule(LoadRule::quadrature(polynomials, tables.rule))
-        , centre(barycentric(Points{reference_simplex(choice.dim).centre()}))
+        , centre(centre_point(choice.dim))
         , nodes(barycentric(unknowns.nodes(choice.dim)))
       {
       }

@@ -31,7 +31,7 @@ namespace HctVem
         , coefficient_rule(LoadRule::quadrature(space->basis, rule))
         , values(space->tabulate(space->basis.values(rule.points)))
         , derivatives(space->tabulate(space->basis.gradients(rule.points)))
-        , centre(barycentric(Points{reference_simplex(choice.dim).centre()}))
+        , centre(centre_point(choice.dim))
         , boundary_points(barycentric(unknowns.boundary_points()))
         , to_pieces(splits_simplices ?
                       space->basis.stacked() :

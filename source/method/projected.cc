@@ -4,16 +4,6 @@
 
 namespace HctVem
 {
-  namespace
-  {
-    void
-    fill_spare_lanes(Batch &batch, const CellBatch &cells)
-    {
-      for (Index lane = cells.n_filled; lane < n_lanes; ++lane)
-        batch.col(lane) = batch.col(cells.n_filled - 1);
-    }
-  } // namespace
-
   ProjectedMethod::ProjectedMethod(const MethodOptions &options,
                                    const Problem       &problem,
                                    const LocalMesh     &mesh,
@@ -163,7 +153,7 @@ namespace HctVem
           test.transpose() * (projection.members.transpose() *
                               Eigen::VectorXd(reaction_moments.col(lane)));
       }
-    fill_spare_lanes(system.entries, cells);
+    fill_spare_lanes(system.entries, cells.n_filled);
     return system;
   }
 
@@ -190,7 +180,7 @@ namespace HctVem
           (projection.coefficients * Eigen::VectorXd(unknown_values.col(lane)));
         ++lane;
       }
-    fill_spare_lanes(coefficients, cells);
+    fill_spare_lanes(coefficients, cells.n_filled);
     return coefficients;
   }
 

@@ -34,9 +34,8 @@ namespace HctVem
       Bounds own;
       for (const Position point : mesh.outline())
         own.include(on_screen(point));
-      const auto box = mesh.communicator.max(
-        {-own.lower.x, -own.lower.y, own.upper.x, own.upper.y});
-      return {{-box[0], -box[1]}, {box[2], box[3]}};
+      const Bounds box = mesh.unite(own);
+      return {{box.lower.x, box.lower.y}, {box.upper.x, box.upper.y}};
     }
 
     /// Draws a rank's cells, and keeps what is nearest to the eye.

@@ -38,7 +38,7 @@ namespace HctVem
     const Bounds bounds  = mesh.whole_bounds();
     const double longest = mesh.communicator.max(
                    lengths.size() > 0 ? lengths.maxCoeff() : 0),
-                 wanted = 0.1 * norm(bounds.upper - bounds.lower) / longest,
+                 wanted = 0.1 * bounds.diameter() / longest,
                  power  = std::pow(10, std::floor(std::log10(wanted)));
     magnification       = solution.eigenvalue ? 0.7 * wanted :
                           wanted > 1e13       ? 1 :

@@ -28,8 +28,7 @@ namespace HctVem
                 solution.mesh.batches.size())
     , softest(solution.mesh.batches.size())
   {
-    const Bounds bounds = solution.mesh.whole_bounds();
-    diameter            = norm(bounds.upper - bounds.lower);
+    diameter = solution.mesh.whole_bounds().diameter();
   }
 
   void

@@ -223,7 +223,7 @@ namespace HctVem
       for (std::size_t f = 0; f < solution.mesh.faces.size(); ++f)
         if (const BoundaryCondition &condition =
               component.data.conditions[solution.mesh.faces[f].label];
-            condition.value && !condition.is_dirichlet)
+            condition.is_natural())
           {
             const auto system = natural.face_system(f, component.traces[f]);
             fluxes(component.data.index, f) +=

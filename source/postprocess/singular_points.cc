@@ -8,7 +8,7 @@ namespace HctVem
 
   {
     const Bounds bounds = mesh.whole_bounds();
-    size                = norm(bounds.upper - bounds.lower);
+    size                = bounds.diameter();
     for (const Solution::Component &component : solution.components)
       for (std::size_t p = 0; p < component.point_inflows.size(); ++p)
         if (const PointTerm &term = component.data.points[p];

@@ -4,8 +4,6 @@ namespace HctVem
 {
   namespace
   {
-    constexpr double degrees = M_PI / 180;
-
     enum class Hold
     {
       loose,
@@ -56,13 +54,13 @@ namespace HctVem
                              M_PI - kink :
                              M_PI + kink;
       if (a.hold == Hold::sliding || b.hold == Hold::sliding)
-        return angle > 100 * degrees &&
+        return angle > 100 * one_degree &&
                (a.hold != b.hold || std::cos(kink) < smooth_kink_cosine);
       if (a.hold == b.hold)
-        return angle > 200 * degrees;
+        return angle > 200 * one_degree;
       const double sine = std::sqrt(
         std::min((incompressibility + 1) / (2 * incompressibility + 1), 1.));
-      return angle > std::asin(sine) + 2 * degrees;
+      return angle > std::asin(sine) + 2 * one_degree;
     }
 
     /// The cells and walls around a vertex. The mesh must have them all.
@@ -162,7 +160,7 @@ namespace HctVem
         Position traction;
         for (const ComponentData &data : problem.components)
           if (const BoundaryCondition &condition = data.conditions[label];
-              condition.value && !condition.is_dirichlet && !condition.alpha)
+              condition.is_natural() && !condition.alpha)
             traction[data.index] = unchecked_values_at(
               *condition.value, {mesh.vertices[vertex]}, normal)[0];
         return traction;
@@ -325,9 +323,8 @@ namespace HctVem
       BatchCells numbers;
       numbers.fill(around.own_cell(peak.cell));
       const CellBatch cell(around, numbers, 0);
-      const Matrix    centre =
-        barycentric(Points{reference_simplex(mesh.dim).centre()});
-      const double kappa = solution.problem.equation->diffusivity_at(
+      const Matrix    centre = centre_point(mesh.dim);
+      const double    kappa  = solution.problem.equation->diffusivity_at(
                      {cell, cell.coarse, centre})[0](0, 0),
                    error = std::sqrt(kappa * indicator /
                                      solution.method.measure(cell)[0]);

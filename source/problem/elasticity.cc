@@ -107,18 +107,8 @@ namespace HctVem
                              const auto        &condition,
                              const char        *fault,
                              const char        *advice) {
-      if (condition.all())
-        return;
-      const auto [q, lane, place] = find_violation(condition, points);
-      refuse(
-        coefficients[datum].field.fields[points.cells.cell(lane).region]->name,
-        fault,
-        " at ",
-        place,
-        ", where it is ",
-        values[datum](q, lane),
-        ".",
-        advice);
+      coefficients[datum].field.require(
+        values[datum], condition, points, fault, advice);
     };
     require(young, values[young] > 0, " is not positive", "");
     require(poisson, values[poisson] > -1, " is not above -1", "");

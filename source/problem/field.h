@@ -207,6 +207,15 @@ namespace HctVem
     bool
     equals(double value) const;
 
+    /// Refuse the first of its @p values that does not meet the @p condition.
+    template <typename Condition>
+    void
+    require(const Batch      &values,
+            const Condition  &condition,
+            const CellPoints &points,
+            const char       *fault,
+            const char       *advice = "") const;
+
     /// Whether one of the fields has a @p property.
     template <typename Property>
     bool
@@ -255,4 +264,25 @@ namespace HctVem
     const Eigen::Array<bool, Eigen::Dynamic, n_lanes, Eigen::RowMajor>
                      &condition,
     const CellPoints &points);
+
+  template <typename Condition>
+  void
+  RegionalField::require(const Batch      &values,
+                         const Condition  &condition,
+                         const CellPoints &points,
+                         const char       *fault,
+                         const char       *advice) const
+  {
+    if (condition.all())
+      return;
+    const auto [q, lane, place] = find_violation(condition, points);
+    refuse(fields[points.cells.cell(lane).region]->name,
+           fault,
+           " at ",
+           place,
+           ", where it is ",
+           values(q, lane),
+           ".",
+           advice);
+  }
 } // namespace HctVem

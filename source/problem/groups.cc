@@ -177,8 +177,7 @@ namespace HctVem
       return;
     Items sides{mesh.dim, ranks};
     for (const Face &face : mesh.find_faces())
-      sides.add(mesh.sides[mesh.starts[face.cell] + face.side].label,
-                face.centre());
+      sides.add(mesh.side(face.cell, face.side).label, face.centre());
     add_all(
       "Mesh/Boundaries", options.boundaries, constants, sides, mesh.boundaries);
   }

@@ -83,16 +83,7 @@ namespace HctVem
   Problem::density_values(const CellPoints &points) const
   {
     Batch values = density.values(points);
-    if (values.minCoeff() <= 0)
-      {
-        const auto [q, lane, position] = find_violation(values > 0, points);
-        refuse(density.fields[points.cells.cell(lane).region]->name,
-               " is not positive at ",
-               position,
-               ", where it is ",
-               values(q, lane),
-               ".");
-      }
+    density.require(values, values > 0, points, " is not positive");
     return values;
   }
 
@@ -117,8 +108,7 @@ namespace HctVem
   {
     if (!equation->has_dilatation())
       return Lanes::Zero();
-    const Matrix centre =
-      barycentric(Points{reference_simplex(cells.mesh.dim).centre()});
+    const Matrix   centre   = centre_point(cells.mesh.dim);
     const Material material = equation->material({cells, cells.coarse, centre});
     return cells.coarse.mean(
       equation->dilatation_modulus(material) /

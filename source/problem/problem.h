@@ -11,6 +11,13 @@ namespace HctVem
   /// term is the sum over both sides.
   struct BoundaryCondition
   {
+    /// Whether it is Neumann's or Robin's, with data.
+    bool
+    is_natural() const
+    {
+      return value && !is_dirichlet;
+    }
+
     bool is_dirichlet = false;
 
     /// Null stands for zero.

@@ -56,8 +56,7 @@ namespace HctVem
           *entry++ = i != none ? values[i] : 0;
       }
     turn(batch, entries, true);
-    for (Index lane = n_filled(batch); lane < n_lanes; ++lane)
-      entries.col(lane) = entries.col(lane - 1);
+    fill_spare_lanes(entries, n_filled(batch));
     return entries;
   }
 

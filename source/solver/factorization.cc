@@ -124,14 +124,13 @@ namespace HctVem
     {
       constexpr int singular = -10, out_of_memory = -13;
       if (status < 0)
-        throw Error("The direct solver failed: " +
-                      (status == singular ?
-                         "the matrix is singular." :
-                       status == out_of_memory ?
-                         "the memory is used up." :
-                         concatenate("MUMPS gives the status ", status, ".")),
-                    false,
-                    true);
+        fail_on_all_ranks(
+          "The direct solver failed: " +
+          (status == singular ?
+             "the matrix is singular." :
+           status == out_of_memory ?
+             "the memory is used up." :
+             concatenate("MUMPS gives the status ", status, ".")));
     }
 
     const Communicator communicator;

@@ -69,6 +69,12 @@ namespace HctVem
     return {p.x, p.y, p.z};
   }
 
+  inline Eigen::Vector3d
+  to_vector(const Position p)
+  {
+    return to_array(p);
+  }
+
   inline Position
   in_lane(const LaneVector &vector, const Index lane)
   {

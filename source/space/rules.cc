@@ -40,7 +40,7 @@ namespace HctVem
     }
 
     Eigen::VectorXd
-    to_vector(const std::vector<double> &values)
+    to_weights(const std::vector<double> &values)
     {
       return Eigen::VectorXd::Map(values.data(),
                                   static_cast<Index>(values.size()));
@@ -52,7 +52,7 @@ namespace HctVem
     {
       const dealii::QWitherdenVincentSimplex<dim> symmetric((degree + 1) / 2,
                                                             degree % 2 == 1);
-      Rule rule{Points(symmetric.size()), to_vector(symmetric.get_weights())};
+      Rule rule{Points(symmetric.size()), to_weights(symmetric.get_weights())};
       for (unsigned int q = 0; q < symmetric.size(); ++q)
         for (unsigned int d = 0; d < dim; ++d)
           rule.points[q][d] = symmetric.point(q)[d];
@@ -127,7 +127,7 @@ namespace HctVem
   line_rule(const unsigned int n)
   {
     const dealii::QGauss<1> gauss(n);
-    return {abscissas(gauss), to_vector(gauss.get_weights())};
+    return {abscissas(gauss), to_weights(gauss.get_weights())};
   }
 
   Rule

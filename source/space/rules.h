@@ -79,4 +79,11 @@ namespace HctVem
   /// The four barycentric coordinates of the points, [point][corner].
   Matrix
   barycentric(const Points &points);
+
+  /// Those of the reference simplex's centre.
+  inline Matrix
+  centre_point(const unsigned int dim)
+  {
+    return barycentric(Points{reference_simplex(dim).centre()});
+  }
 } // namespace HctVem

@@ -3,6 +3,8 @@
 #include <Teuchos_BLAS.hpp>
 #include <Teuchos_LAPACK.hpp>
 
+#include <numeric>
+
 namespace HctVem
 {
   namespace
@@ -96,6 +98,17 @@ namespace HctVem
           vectors.middleRows(row, std::min(height, vectors.rows() - row));
         rows.middleCols(first, weights.cols()) = combinations(rows, weights);
       }
+  }
+
+  std::vector<Index>
+  order_by_magnitude(const Eigen::VectorXd &values)
+  {
+    std::vector<Index> order(values.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [&](const Index a, const Index b) {
+      return std::abs(values[a]) > std::abs(values[b]);
+    });
+    return order;
   }
 
   Eigenpairs

@@ -32,6 +32,10 @@ namespace HctVem
     Columns         vectors;
   };
 
+  /// The numbers of the @p values, by descending magnitude.
+  std::vector<Index>
+  order_by_magnitude(const Eigen::VectorXd &values);
+
   /// The ascending eigenvalues of the symmetric part of a small @p matrix, and
   /// orthonormal vectors. All ranks get the root's result.
   Eigenpairs

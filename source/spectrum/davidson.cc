@@ -53,8 +53,7 @@ namespace HctVem
             }
           else if (passes_check())
             return result();
-        throw Error(
-          "The search for the eigenvalues has not converged.", false, true);
+        fail_on_all_ranks("The search for the eigenvalues has not converged.");
       }
 
     private:
@@ -159,12 +158,7 @@ namespace HctVem
       CheckedEigenpairs
       result()
       {
-        Window order(n);
-        std::iota(order.begin(), order.end(), 0);
-        std::sort(
-          order.begin(), order.end(), [&](const Index a, const Index b) {
-            return std::abs(values[a]) > std::abs(values[b]);
-          });
+        const Window order = order_by_magnitude(values);
         space.restart(ritz.vectors(Eigen::all, order));
         return {
           {values(order), space.release()}, residuals(order), roundings(order)};

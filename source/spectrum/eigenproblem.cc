@@ -58,7 +58,7 @@ namespace HctVem
     // the lowest modes do.
     const Bounds bounds = mesh.whole_bounds();
     gap = sum(measure) / sum(resistance) * sum(measure) / sum(mass) /
-          std::pow(norm(bounds.upper - bounds.lower), 2);
+          std::pow(bounds.diameter(), 2);
 
     // A thin body bends far more easily than it shears. Its thickness is about
     // twice its volume over its surface.
@@ -70,8 +70,7 @@ namespace HctVem
             face.is_inner ? 0 : face.measure() * face.circumference({0.5});
         const double thickness =
           2 * sum(measure) / mesh.communicator.sum(surface);
-        gap *= std::min(
-          std::pow(4 * thickness / norm(bounds.upper - bounds.lower), 2), 1.);
+        gap *= std::min(std::pow(4 * thickness / bounds.diameter(), 2), 1.);
       }
   }
 
@@ -139,10 +138,8 @@ namespace HctVem
         const double floor = scales.lowest_reaction - scales.gap,
                      above = shifted->shift;
         if (!std::isfinite(step))
-          throw Error("The eigenvalues overflow. Scale the data to more "
-                      "moderate numbers.",
-                      false,
-                      true);
+          fail_on_all_ranks("The eigenvalues overflow. Scale the data to more "
+                            "moderate numbers.");
         shifted.emplace(mesh,
                         problem,
                         method,
@@ -177,12 +174,11 @@ namespace HctVem
           pencil, problem.n_eigenvalues, tolerance, block_size);
         const double loss = amplification();
         if (!(loss < 1e7))
-          throw Error("The eigenvalues lie too close together, beside their "
-                      "distance from the lowest one or from 0, to be told "
-                      "apart. A huge Reaction does that. Ask for fewer values, "
-                      "or subtract a multiple of Density from Reaction.",
-                      false,
-                      true);
+          fail_on_all_ranks(
+            "The eigenvalues lie too close together, beside their "
+            "distance from the lowest one or from 0, to be told "
+            "apart. A huge Reaction does that. Ask for fewer values, "
+            "or subtract a multiple of Density from Reaction.");
         if (tolerance <= std::max(100 * wanted / loss, 1e-12))
           break;
         tolerance = std::max(10 * wanted / loss, 1e-12);
@@ -292,11 +288,10 @@ namespace HctVem
             return {values.begin(), values.end()};
           }
         if (block_size >= n)
-          throw Error("The eigenvalues have failed their check: " + fault +
-                        ". Round-off does that if the data or the cells' sizes "
-                        "span very many powers of ten.",
-                      false,
-                      true);
+          fail_on_all_ranks(
+            "The eigenvalues have failed their check: " + fault +
+            ". Round-off does that if the data or the cells' sizes "
+            "span very many powers of ten.");
       }
   }
 

@@ -228,8 +228,7 @@ namespace HctVem
       const Index m = system.n_interior, n = all.rows();
       all.topRows(m) = product(
         as_matrix(all, 1, n), as_matrix(to_interior[cells], n, m).transposed());
-      for (Index lane = cells.n_filled; lane < n_lanes; ++lane)
-        all.col(lane) = all.col(lane - 1);
+      fill_spare_lanes(all, cells.n_filled);
       return all;
     });
     for (Solution::Component &component : result.components)

@@ -1,7 +1,5 @@
 #include "spectrum/search_space.h"
 
-#include <numeric>
-
 #include "base/memory.h"
 
 namespace HctVem
@@ -75,12 +73,8 @@ namespace HctVem
   Eigenpairs
   SearchSpace::ritz_pairs() const
   {
-    const Eigenpairs   all = small_eigenpairs(pencil.communicator, g);
-    std::vector<Index> order(size());
-    std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [&](const Index a, const Index b) {
-      return std::abs(all.values[a]) > std::abs(all.values[b]);
-    });
+    const Eigenpairs         all   = small_eigenpairs(pencil.communicator, g);
+    const std::vector<Index> order = order_by_magnitude(all.values);
     return {all.values(order), all.vectors(Eigen::all, order)};
   }
 

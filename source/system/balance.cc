@@ -58,7 +58,7 @@ namespace HctVem
               for (const Face &face : mesh.faces)
                 if (const BoundaryCondition &condition =
                       data.conditions[face.label];
-                    condition.value && !condition.is_dirichlet)
+                    condition.is_natural())
                   add_face(face, data, on_faces);
               for (const PointTerm &term : data.points)
                 if (const unsigned int cell = mesh.own_cell(term.cells[0]);

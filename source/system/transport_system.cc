@@ -20,7 +20,7 @@ namespace HctVem
     for (const Face &face : mesh.faces)
       if (const BoundaryCondition &condition =
             component.data.conditions[face.label];
-          condition.value && !condition.is_dirichlet)
+          condition.is_natural())
         has_boundary_terms[mesh.batch_index(face.cell)] = true;
     for (const PointTerms::Part &part : component.point_terms.parts)
       has_boundary_terms[mesh.batch_index(part.cell)] = true;

@@ -38,8 +38,7 @@ namespace HctVem
       Batch       all(n_interior + n, n_lanes);
       all.topRows(n_interior) = interior(vector, batch);
       all.bottomRows(n)       = layout.batches.gather(batch, {values.get(), 1});
-      for (Index lane = layout.batches.n_filled(batch); lane < n_lanes; ++lane)
-        all.col(lane) = all.col(lane - 1);
+      fill_spare_lanes(all, layout.batches.n_filled(batch));
       return all;
     };
   }

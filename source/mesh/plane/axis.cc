@@ -7,7 +7,7 @@ namespace HctVem
   {
     // A mesher leaves the nodes of the axis a little beside it.
     const Bounds bounds   = bounds_of(mesh.vertices);
-    const double rounding = 1e-10 * norm(bounds.upper - bounds.lower);
+    const double rounding = 1e-10 * bounds.diameter();
     const auto   check    = [&](const Position point) {
       if (point.x < -rounding)
         refuse("an axisymmetric body turns about the y axis, and so its mesh "
@@ -40,7 +40,7 @@ namespace HctVem
         if (is_new)
           labels.sets.push_back(labels.sets[face.label]);
         labels.on_axis.insert(copy->second);
-        mesh.sides[mesh.starts[face.cell] + face.side].label = copy->second;
+        mesh.side(face.cell, face.side).label = copy->second;
       }
   }
 } // namespace HctVem

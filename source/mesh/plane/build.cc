@@ -184,12 +184,7 @@ namespace HctVem
       refuse("the mesh has no triangles or other cells. A Physical Surface is "
              "probably missing: once a model has physical groups, Gmsh saves "
              "only their elements.");
-    if (raw.cells.size() > max_cells)
-      refuse("the mesh has ",
-             raw.cells.size(),
-             " cells, and the limit is ",
-             max_cells,
-             ".");
+    check_cell_count(raw.cells.size());
 
     Mesh                            mesh;
     const NodeIndex                 node(raw);

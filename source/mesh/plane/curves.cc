@@ -80,8 +80,7 @@ namespace HctVem
             for (const Position end : {chord.from, chord.to})
               level_sets[l].check_node(
                 end, project(end, chord, level_sets[l]), chord.length());
-            mesh.sides[mesh.starts[face.cell] + face.side].curve =
-              mesh.curves.size();
+            mesh.side(face.cell, face.side).curve = mesh.curves.size();
             mesh.curves.push_back({chord, l});
           }
     follow_curves(mesh, level_sets);
@@ -103,7 +102,7 @@ namespace HctVem
     std::vector<Part> parts;
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       for (unsigned int s = 0; s < mesh.n_corners(c); ++s)
-        if (Side &side = mesh.sides[mesh.starts[c] + s]; side.curve != none)
+        if (Side &side = mesh.side(c, s); side.curve != none)
           {
             const Segment &chord = mesh.curves[side.curve].curve.chord,
                           own    = mesh.segment(c, s);

@@ -4,16 +4,12 @@
 
 #include "base/batch.h"
 
+#include "space/affine_batch.h"
+
 namespace HctVem
 {
   namespace
   {
-    Eigen::Vector3d
-    place_of(const RawMesh::Node &node)
-    {
-      return {node.position.x, node.position.y, node.position.z};
-    }
-
     /// The axis along which the cells show the most area.
     Index
     normal_axis(const RawMesh &raw, const NodeIndex &node)
@@ -23,7 +19,7 @@ namespace HctVem
         for (unsigned int c = 2; c < cell.n_corners; ++c)
           {
             const auto corner = [&](const unsigned int i) {
-              return place_of(raw.nodes[node(cell, i)]);
+              return to_vector(raw.nodes[node(cell, i)].position);
             };
             areas += (corner(c - 1) - corner(0))
                        .cross(corner(c) - corner(0))
@@ -47,7 +43,7 @@ namespace HctVem
       Eigen::AlignedBox3d bounds;
       std::vector<double> heights;
       for (std::size_t v = 0; v < raw.nodes.size(); ++v)
-        if (const Eigen::Vector3d place = place_of(raw.nodes[v]);
+        if (const Eigen::Vector3d place = to_vector(raw.nodes[v].position);
             is_used[v] && place.allFinite())
           {
             bounds.extend(place);
@@ -62,7 +58,7 @@ namespace HctVem
       const double tolerance =
         1e-6 * bounds.diagonal().norm() + 1e-14 * std::abs(*median);
       for (std::size_t v = 0; v < raw.nodes.size(); ++v)
-        if (const Eigen::Vector3d place = place_of(raw.nodes[v]);
+        if (const Eigen::Vector3d place = to_vector(raw.nodes[v].position);
             is_used[v] && std::abs(place[axis] - *median) > tolerance)
           refuse("node ",
                  raw.nodes[v].tag,

@@ -288,8 +288,8 @@ namespace HctVem
       for (const Face &face : a.faces)
         {
           const Face &twin = motion.partner_of(face.edge.at(0.5));
-          Side       &own  = mesh.sides[mesh.starts[face.cell] + face.side],
-               &other      = mesh.sides[mesh.starts[twin.cell] + twin.side];
+          Side       &own  = mesh.side(face.cell, face.side),
+               &other      = mesh.side(twin.cell, twin.side);
           if (norm(motion(face.edge.chord.from) - twin.edge.chord.to) +
                 norm(motion(face.edge.chord.to) - twin.edge.chord.from) >
               0.1 * face.edge.chord.length())

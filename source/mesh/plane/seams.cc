@@ -42,7 +42,7 @@ namespace HctVem
         // Files with seven digits place a node no better than this. But no edge
         // or cell may collapse.
         const double rounding =
-          1e-6 * norm(bounds.upper - bounds.lower) + 1e-15 * norm(bounds.upper);
+          1e-6 * bounds.diameter() + 1e-15 * norm(bounds.upper);
         for (double &reach : reaches)
           reach = reach < HUGE_VAL ? std::min(reach, rounding) : -1;
       }

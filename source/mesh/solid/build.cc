@@ -58,7 +58,7 @@ namespace HctVem
                   reaches[end] = std::min(reaches[end], 0.01 * edge.length());
               }
       const double rounding =
-        1e-6 * norm(bounds.upper - bounds.lower) + 1e-15 * norm(bounds.upper);
+        1e-6 * bounds.diameter() + 1e-15 * norm(bounds.upper);
       for (double &reach : reaches)
         reach = reach < HUGE_VAL ? std::min(reach, rounding + 0.1 * reach) : -1;
       return reaches;
@@ -254,12 +254,7 @@ namespace HctVem
   Mesh
   build_solid(RawMesh &raw, const bool merges_nodes)
   {
-    if (raw.volumes.size() > max_cells)
-      refuse("the mesh has ",
-             raw.volumes.size(),
-             " cells, and the limit is ",
-             max_cells,
-             ".");
+    check_cell_count(raw.volumes.size());
 
     std::vector<Position> vertices;
     vertices.reserve(raw.nodes.size());

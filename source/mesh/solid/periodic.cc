@@ -7,17 +7,12 @@
 #include "mesh/box_tree.h"
 #include "mesh/identification.h"
 #include "mesh/solid/to_mesh.h"
+#include "space/affine_batch.h"
 
 namespace HctVem
 {
   namespace
   {
-    Eigen::Vector3d
-    to_vector(const Position p)
-    {
-      return {p.x, p.y, p.z};
-    }
-
     /// The faces of one group.
     struct PeriodicSurface
     {
@@ -47,9 +42,8 @@ namespace HctVem
             boxes.push_back(bounds_of({mesh.vertices[v]}));
             whole.include(mesh.vertices[v]);
           }
-        centre = centre + mesh.vertices[vertices[0]];
-        tolerance =
-          3e-6 * norm(whole.upper - whole.lower) + 1e-15 * norm(centre);
+        centre    = centre + mesh.vertices[vertices[0]];
+        tolerance = 3e-6 * whole.diameter() + 1e-15 * norm(centre);
         tree.emplace(boxes);
       }
 
