@@ -1,7 +1,6 @@
 #include "analysis/modal.h"
 
 #include "postprocess/values.h"
-#include "problem/elasticity.h"
 #include "system/loose_parts.h"
 
 namespace HctVem
@@ -23,7 +22,7 @@ namespace HctVem
   {
     record.eigenvalues = eigenproblem->solve(options);
     first_solution.emplace(eigenproblem->mode(0));
-    if (Elasticity::of(*problem.equation) == nullptr)
+    if (problem.components.size() == 1)
       return;
 
     for (const LoosePart &part :

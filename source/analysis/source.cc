@@ -23,9 +23,8 @@ namespace HctVem
         interpolant_errors(pass) :
         nullptr;
 
-    const auto peak = Elasticity::of(*problem.equation) != nullptr ?
-                        largest_von_mises(pass) :
-                        nullptr;
+    const auto peak =
+      Elasticity::is(*problem.equation) ? largest_von_mises(pass) : nullptr;
 
     return [=, &wishes, &solution = pass.solution] {
       if (peak)

@@ -4,6 +4,7 @@
 
 #include "mesh/plane/adjacency.h"
 #include "mesh/plane/voronoi.h"
+#include "mesh/solid/generate.h"
 #include "mesh/subdivision.h"
 
 namespace HctVem
@@ -169,6 +170,9 @@ namespace HctVem
                 const unsigned int    level,
                 const VoronoiOptions &voronoi)
   {
+    if (is_solid(geometry))
+      return generate_solid(geometry, level, voronoi);
+
     Mesh mesh;
     if (geometry == Geometry::voronoi)
       mesh =
@@ -219,6 +223,8 @@ namespace HctVem
                  const unsigned int    level,
                  const VoronoiOptions &voronoi)
   {
+    if (is_solid(geometry))
+      return predicted_solid_size(geometry, level, voronoi);
     if (geometry != Geometry::voronoi && geometry != Geometry::honeycomb)
       return generate_mesh(geometry, 1).size().refined(level - 1);
 

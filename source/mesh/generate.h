@@ -5,10 +5,7 @@
 
 namespace HctVem
 {
-  /**
-   * A built-in mesh. Its boundary groups are left, right, bottom and top, and
-   * on the L-shape also notch. The honeycomb has the one group boundary.
-   */
+  /// A built-in mesh, with its boundary groups.
   Mesh
   generate_mesh(Geometry              geometry,
                 unsigned int          level,

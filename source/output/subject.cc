@@ -7,7 +7,7 @@ namespace HctVem
   Subject::Subject(const Solution &solution)
     : solution(solution)
   {
-    if (Elasticity::of(*solution.problem.equation) == nullptr)
+    if (!Elasticity::is(*solution.problem.equation))
       return;
 
     const LocalMesh &mesh   = solution.mesh;

@@ -27,11 +27,10 @@ namespace HctVem
                RegionalField poisson_ratio,
                RegionalField thermal_strain);
 
-    /// The @p equation, or null if it is another.
-    static const Elasticity *
-    of(const Equation &equation)
+    static bool
+    is(const Equation &equation)
     {
-      return dynamic_cast<const Elasticity *>(&equation);
+      return dynamic_cast<const Elasticity *>(&equation) != nullptr;
     }
 
     Material
@@ -79,9 +78,9 @@ namespace HctVem
     /// The last one's place there.
     static constexpr std::size_t von_mises = 6;
 
+  private:
     const Model model;
 
-  private:
     /// The strain less theta I. In plane stress the entry zz is left zero,
     /// since lambda accounts for it.
     TensorBatch

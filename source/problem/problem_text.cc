@@ -40,7 +40,7 @@ namespace HctVem
            {std::pair("Time/End", text.time.end > 0),
             std::pair("Problem/Velocity", !text.velocity.empty()),
             std::pair("Problem/Initial value", text.initial_value != "0")})
-        if (is_set && text.equation != 0)
+        if (is_set && !text.is_diffusion())
           refuse_key(path, "diffusion");
       if (!text.kind().is_vector && !text.pressure.empty())
         refuse_key("Boundary conditions/Pressure", "elasticity");
@@ -292,9 +292,10 @@ namespace HctVem
                        const Form  &form,
                        const Scope  scope) const
   {
-    const bool has_gradient = text.equation == 0 && scope == Scope::coefficient,
+    const bool has_gradient =
+                 text.is_diffusion() && scope == Scope::coefficient,
                has_u =
-                 has_gradient || (text.equation == 0 && scope == Scope::flux);
+                 has_gradient || (text.is_diffusion() && scope == Scope::flux);
     const CellArrays no_arrays;
     return compile_entry(entry,
                          form,

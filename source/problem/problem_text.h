@@ -55,6 +55,12 @@ namespace HctVem
     }
 
     bool
+    is_diffusion() const
+    {
+      return equation == 0;
+    }
+
+    bool
     is_axisymmetric() const
     {
       return kind().is_axisymmetric != nullptr && kind().is_axisymmetric(*this);

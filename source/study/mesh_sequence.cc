@@ -7,7 +7,6 @@
 #include "mesh/plane/curves.h"
 #include "mesh/plane/refine.h"
 #include "mesh/solid/curved_cells.h"
-#include "mesh/solid/generate.h"
 #include "mesh/solid/periodic.h"
 #include "mesh/solid/refine.h"
 #include "mesh/subdivision.h"
@@ -120,8 +119,7 @@ namespace HctVem
         if (is_solid(options.geometry))
           check_for_solid(parameters);
         check_size(
-          (is_solid(options.geometry) ? predicted_solid_size : predicted_size)(
-            options.geometry, last_level(), options.voronoi));
+          predicted_size(options.geometry, last_level(), options.voronoi));
         if (!options.file.empty() || options.scale != 1 ||
             options.merges_nodes || !options.group_array.empty())
           notes.push_back({"unused key",
@@ -194,20 +192,16 @@ namespace HctVem
     // Subdivision turns a tile into its like. The irregular square comes from
     // the uniform one.
     const MeshOptions &options = parameters.mesh;
-    const auto         make =
-      is_solid(options.geometry) ? generate_solid : generate_mesh;
-    const Geometry tiled = options.geometry == Geometry::irregular_square ?
-                             Geometry::uniform_square :
-                             options.geometry;
-    if (const MeshSize size =
-          (is_solid(tiled) ? predicted_solid_size :
-                             predicted_size)(tiled, 1, options.voronoi);
+    const Geometry     tiled = options.geometry == Geometry::irregular_square ?
+                                 Geometry::uniform_square :
+                                 options.geometry;
+    if (const MeshSize size = predicted_size(tiled, 1, options.voronoi);
         !size.has_polygons())
       for (unsigned int lower = 1; lower < level; ++lower)
         if (can_subdivide(size.refined(lower - 1).cells))
-          return {make(tiled, lower, options.voronoi), lower};
+          return {generate_mesh(tiled, lower, options.voronoi), lower};
 
-    Mesh mesh = make(options.geometry, level, options.voronoi);
+    Mesh mesh = generate_mesh(options.geometry, level, options.voronoi);
     add_groups(mesh, Communicator(MPI_COMM_SELF));
     bend(mesh, parse_constants(parameters.problem.constants));
     return {std::move(mesh), level};

@@ -75,25 +75,23 @@ namespace HctVem
         refuse("Mesh/File is set, but Mesh/Geometry is not. Add `set Geometry "
                "= file`.");
       for (const MethodOptions &method : parameters.discretizations.all())
-        if (parameters.refinement.is_adaptive && !method.kind().is_galerkin)
-          refuse("the method ",
-                 method.name(),
-                 " does not support Refinement/Strategy = adaptive, since only "
-                 "hct has an error estimator.");
-        else if (!parameters.mesh.curves.empty() && !method.kind().is_galerkin)
-          refuse("the method ",
-                 method.name(),
-                 " does not support Mesh/Curves. Only hct has curved cells.");
-        else if (parameters.problem.equation != 0 && !method.kind().is_galerkin)
-          refuse("the method ",
-                 method.name(),
-                 " is only for Problem/Equation = diffusion.");
-        else if (parameters.problem.n_eigenvalues > 0 &&
-                 !method.kind().is_galerkin)
-          refuse("the method ",
-                 method.name(),
-                 " does not support Problem/Eigenvalues. Only hct has a true "
-                 "mass matrix.");
+        {
+          const auto exclude = [&](const bool is_set, const char *objection) {
+            if (is_set && !method.kind().is_galerkin)
+              refuse("the method ", method.name(), objection);
+          };
+          exclude(
+            parameters.refinement.is_adaptive,
+            " does not support Refinement/Strategy = adaptive, since only "
+            "hct has an error estimator.");
+          exclude(!parameters.mesh.curves.empty(),
+                  " does not support Mesh/Curves. Only hct has curved cells.");
+          exclude(!parameters.problem.is_diffusion(),
+                  " is only for Problem/Equation = diffusion.");
+          exclude(parameters.problem.n_eigenvalues > 0,
+                  " does not support Problem/Eigenvalues. Only hct has a true "
+                  "mass matrix.");
+        }
       if (parameters.problem.time.end > 0 && parameters.refinement.is_adaptive)
         refuse("Refinement/Strategy = adaptive cannot be combined with time "
                "steps (Time/End). "
