@@ -5,14 +5,13 @@
 
 #include <array>
 #include <cstddef>
-#include <limits>
 #include <map>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "base/error.h"
 #include "mesh/face.h"
+#include "mesh/labels.h"
 #include "mesh/mesh_size.h"
 #include "mesh/turn.h"
 #include "space/bending.h"
@@ -21,7 +20,6 @@
 
 namespace HctVem
 {
-
   /// The most cells that a mesh may have.
   constexpr std::size_t max_cells = 100'000'000;
 
@@ -34,63 +32,6 @@ namespace HctVem
 
   /// The most corners that a cell of a file may have. A cell's matrix is dense.
   constexpr unsigned int max_corners = 256;
-
-  /// A physical group of cells, of faces or of points.
-  struct Group
-  {
-    int         number = 0;
-    std::string name;
-
-    /// Whether some of the group's elements are not faces of the mesh.
-    bool is_loose = false;
-
-    std::string
-    title() const
-    {
-      return name.empty() ? std::to_string(number) : name;
-    }
-
-    template <typename Archive>
-    void
-    serialize(Archive &archive, unsigned int)
-    {
-      archive &number &name &is_loose;
-    }
-  };
-
-  /// Groups may overlap, so a cell or face has a label for its set of groups.
-  struct Labels
-  {
-    std::vector<Group> groups;
-
-    /// For each label in use, ascending indices into `groups`.
-    std::vector<std::vector<unsigned int>> sets;
-
-    /// The labels of faces inside the domain, which `all` does not mean.
-    std::set<unsigned int> inner{};
-
-    /// Those of the sides on the axis of a body of revolution.
-    std::set<unsigned int> on_axis{};
-
-    bool
-    is_inner(const unsigned int label) const
-    {
-      return inner.count(label) > 0;
-    }
-
-    bool
-    contains(const unsigned int label, const unsigned int group) const
-    {
-      return std::binary_search(sets[label].begin(), sets[label].end(), group);
-    }
-
-    template <typename Archive>
-    void
-    serialize(Archive &archive, unsigned int)
-    {
-      archive &groups &sets &inner &on_axis;
-    }
-  };
 
   /// A face, as one of its cells sees it. In the plane it runs
   /// counter-clockwise, from `vertex` to that of the cell's next side.

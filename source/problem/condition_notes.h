@@ -1,25 +1,12 @@
 #pragma once
 
 #include "base/notes.h"
-#include "mesh/partition.h"
 #include "problem/problem_text.h"
 
-/// Boundary conditions that can be solved, but hardly mean what the user wants.
+/// Conditions and data that can be solved for, but hardly mean what the user
+/// wants.
 namespace HctVem
 {
-  struct DirichletJumps
-  {
-    std::vector<Position> places;
-    std::optional<Note>   note;
-  };
-
-  /// Dirichlet data that jump, at a vertex or inside an edge. The @p ranks have
-  /// a share each, and the root gets the result.
-  DirichletJumps
-  find_dirichlet_jumps(const MeshShare     &mesh,
-                       const ComponentData &data,
-                       const Communicator  &ranks);
-
   /// Edges without a condition on one of a file's periodic curves, which are
   /// given by their nodes.
   std::optional<Note>

@@ -8,6 +8,7 @@
 #include <random>
 
 #include "mesh/generate.h"
+#include "mesh/marking.h"
 #include "mesh/plane/adjacency.h"
 #include "mesh/plane/build.h"
 #include "mesh/read.h"

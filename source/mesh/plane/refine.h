@@ -20,12 +20,4 @@ namespace HctVem
    */
   Mesh
   refine_marked(const Mesh &mesh, const std::vector<bool> &marked);
-
-  /**
-   * Doerfler's marking: the fewest cells whose @p indicators add up to
-   * @p fraction of the total. Cells that tie with the last one are marked too,
-   * so that round-off does not decide.
-   */
-  std::vector<bool>
-  mark_bulk(const std::vector<double> &indicators, double fraction);
 } // namespace HctVem
