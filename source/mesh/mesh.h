@@ -53,7 +53,7 @@ namespace HctVem
     unsigned int curve = none;
 
     /// Its number among the entities of its kind, and whether it runs against
-    /// that. In the plane, sort_mesh() sets these.
+    /// that. In the plane, sort_mesh() or subdivide() sets these.
     unsigned int face        = 0;
     bool         is_reversed = false;
   };

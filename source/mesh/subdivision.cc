@@ -4,16 +4,21 @@ namespace HctVem
 {
   namespace
   {
-    /// How many entities lie inside a vertex, an edge and a triangle, and the
-    /// kind of each. They are sorted by their kinds, and then by their points.
+    /// The parts of an entity are the fine entities inside it. A vertex is its
+    /// own. An edge has its midpoint, and the halves at its lower and its
+    /// higher corner. A triangle has three edges, and then four triangles.
     constexpr ByEntity n_parts{{1, 3, 7}};
 
-    constexpr unsigned int
+    constexpr Entity
     kind_of_part(const unsigned int kind, const unsigned int part)
     {
-      return kind == triangle_entity ? 1 + std::min(part / 3, 1U) :
-                                       std::min(part, 1U);
+      if (kind == triangle_entity)
+        return part < 3 ? edge_entity : triangle_entity;
+      return part == 0 ? vertex_entity : edge_entity;
     }
+
+    /// Those of a tetrahedron, which has an edge and eight triangles inside.
+    constexpr std::size_t most_entities = 4 + 6 + 4, most_inner_parts = 1 + 8;
 
     /// The corners of a simplex's entities, in the order of its Unknowns.
     std::vector<std::vector<unsigned int>>
@@ -148,7 +153,8 @@ namespace HctVem
       void
       cut(const std::size_t cell)
       {
-        boost::container::static_vector<std::pair<Entity, unsigned int>, 14>
+        boost::container::static_vector<std::pair<Entity, unsigned int>,
+                                        most_entities>
           own;
         mesh.for_each_entity(cell,
                              mesh.dim,
@@ -158,7 +164,7 @@ namespace HctVem
         const std::size_t       first_side = own.size() - mesh.n_sides(cell);
         const Polytope::Corners corners    = mesh.polytope(cell).corners;
 
-        std::array<unsigned int, 9> inner{};
+        std::array<unsigned int, most_inner_parts> inner{};
         inner.fill(none);
         Mesh::Links links;
         Sides       sides;

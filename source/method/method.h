@@ -175,7 +175,7 @@ namespace HctVem
     /// on the polynomials of that form.
     using Functional = std::function<Batch(const Batch &)>;
 
-    /// For hct, the values on the shape functions of the @p functional that
+    /// For hct, the values on the shape functions of the functional that
     /// the functions with the given unknowns make.
     virtual Batch
     test(const CellBatch &, const Batch &, const Functional &) const

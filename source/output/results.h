@@ -179,7 +179,7 @@ namespace HctVem
 
     bool has_velocity = false;
 
-    /// At most one of each kind.
+    /// A solve's note replaces an earlier one of its kind.
     Notes notes;
 
     bool is_complete = false;

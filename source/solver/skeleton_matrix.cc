@@ -439,7 +439,8 @@ namespace HctVem
   std::size_t
   SkeletonMatrix::memory_consumption() const
   {
-    return sizeof(double) * (values.size() + diagonal.size() + starts.size()) +
-           sizeof(unsigned int) * (points.size() + starts.size());
+    return sizeof(double) * (values.size() + diagonal.size()) +
+           sizeof(unsigned int) * points.size() +
+           sizeof(std::size_t) * starts.size();
   }
 } // namespace HctVem

@@ -157,6 +157,7 @@ namespace HctVem
                         n_strips = skeleton.topology.n_strips;
       for (std::size_t stage = 1; stage <= n_strips; stage *= 2)
         {
+          // A stage has so many groups, and follows the wider ones.
           const std::size_t width = forward ? n_strips / stage : stage;
           parallel_for(width, [&](const std::size_t place) {
             const std::size_t group = 2 * (n_strips - width) + 1 + place;

@@ -52,6 +52,7 @@ namespace HctVem
             group               = group == none ? own : group;
             for (unsigned int other = own; other != group;)
               {
+                // Both climb to their common ancestor.
                 unsigned int &lower = other < group ? other : group;
                 lower               = end - (end - lower) / 2;
               }

@@ -100,7 +100,7 @@ namespace HctVem
     void
     bend(Mesh &mesh, const Constants &constants);
 
-    /// Unless there is one of its kind.
+    /// Unless one begins with the same words.
     void
     add_note(const std::optional<Note> &note);
 

@@ -1,7 +1,5 @@
 #include "system/supports.h"
 
-#include "mesh/locate.h"
-
 namespace HctVem
 {
   Supports::Supports(const DofLayout &layout,

@@ -2,8 +2,6 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
-#include <numeric>
-
 #include "base/threads.h"
 #include "space/split_polygon.h"
 
