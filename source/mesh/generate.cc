@@ -43,10 +43,10 @@ namespace HctVem
     }
 
     /// Gives each point of a lattice one vertex.
-    class Lattice
+    class LatticeVertices
     {
     public:
-      Lattice(Mesh &mesh, const Position first, const Position second)
+      LatticeVertices(Mesh &mesh, const Position first, const Position second)
         : mesh(mesh)
         , first(first)
         , second(second)
@@ -81,7 +81,7 @@ namespace HctVem
 
       Mesh mesh;
       mesh.tile_width = is_l_shape ? 0 : width;
-      Lattice vertex(mesh, {width / 4, 0}, {0, width / 4});
+      LatticeVertices vertex(mesh, {width / 4, 0}, {0, width / 4});
       for (long j = first; j < n; ++j)
         for (long i = first; i < (j < 0 ? 0 : n); ++i)
           for (const auto &corners : tile.cells)
@@ -113,8 +113,8 @@ namespace HctVem
         return std::max({std::abs(i), std::abs(j), std::abs(i + j)});
       };
 
-      Mesh    mesh;
-      Lattice vertex(mesh, {h, 0}, {h / 2, h * std::sqrt(0.75)});
+      Mesh            mesh;
+      LatticeVertices vertex(mesh, {h, 0}, {h / 2, h * std::sqrt(0.75)});
       for (long j = -n; j <= n; ++j)
         for (long i = -n + (j + n) % 3; i <= n; i += 3)
           {

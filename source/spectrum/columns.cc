@@ -10,7 +10,7 @@ namespace HctVem
   namespace
   {
     /// The rows that are worked on at once.
-    constexpr Index height = 4096;
+    constexpr Index tile_height = 4096;
 
     /// c += a b, or c += a^T b.
     void
@@ -45,9 +45,9 @@ namespace HctVem
                   const Action      &action)
     {
       const Index width = n_others > 16 ? vectors.cols() : 8;
-      for (Index i = 0; i < vectors.rows(); i += height)
+      for (Index i = 0; i < vectors.rows(); i += tile_height)
         for (Index j = 0; j < vectors.cols(); j += width)
-          action(Eigen::seqN(i, std::min(height, vectors.rows() - i)),
+          action(Eigen::seqN(i, std::min(tile_height, vectors.rows() - i)),
                  Eigen::seqN(j, std::min(width, vectors.cols() - j)));
     }
   } // namespace
@@ -92,10 +92,10 @@ namespace HctVem
             const Columns      &weights,
             const Index         first)
   {
-    for (Index row = 0; row < vectors.rows(); row += height)
+    for (Index row = 0; row < vectors.rows(); row += tile_height)
       {
         auto rows =
-          vectors.middleRows(row, std::min(height, vectors.rows() - row));
+          vectors.middleRows(row, std::min(tile_height, vectors.rows() - row));
         rows.middleCols(first, weights.cols()) = combinations(rows, weights);
       }
   }

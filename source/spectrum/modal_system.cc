@@ -168,7 +168,7 @@ namespace HctVem
       diagonal[i] = system.constraints.is_fixed(i) ? 0 : sums.local_element(i);
 
     // These leave w as it is.
-    const auto on_skeleton = [this](OnSkeleton map) -> Pencil::Map {
+    const auto on_skeleton = [this](const OnSkeleton &map) -> Pencil::Map {
       return
         [this, map](const Eigen::Ref<Columns> &x) { map_skeleton(x, map); };
     };

@@ -8,12 +8,8 @@ foreach(name kernels phases preconditioner simplex_p)
 endforeach()
 
 # phases counts the work of the dense kernels.
-foreach(kernel APPLY=5applyEPKdlllS2_Pd ADD_PRODUCT=11add_productERKNS_10LaneMatrixES3_bPd
-    CONDENSE=8condenseEPdll)
-  string(REGEX MATCH "(.*)=(.*)" _ ${kernel})
-  set(symbol _ZN6HctVem7Kernels${CMAKE_MATCH_2})
-  target_compile_definitions(phases PRIVATE ${CMAKE_MATCH_1}="${symbol}")
-  target_link_options(phases PRIVATE LINKER:--wrap=${symbol})
+foreach(kernel 5applyEPKdlllS2_Pd 11add_productERKNS_10LaneMatrixES3_bPd 8condenseEPdll)
+  target_link_options(phases PRIVATE LINKER:--wrap=_ZN6HctVem7Kernels${kernel})
 endforeach()
 
 # Debian has MFEM from version 13.

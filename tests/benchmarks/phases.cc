@@ -57,9 +57,9 @@ namespace
 #define WRAP(name, symbol)                                                     \
   decltype(Kernels::name) real_##name __asm__("__real_" symbol),               \
     counted_##name __asm__("__wrap_" symbol)
-WRAP(apply, APPLY);
-WRAP(add_product, ADD_PRODUCT);
-WRAP(condense, CONDENSE);
+WRAP(apply, "_ZN6HctVem7Kernels5applyEPKdlllS2_Pd");
+WRAP(add_product, "_ZN6HctVem7Kernels11add_productERKNS_10LaneMatrixES3_bPd");
+WRAP(condense, "_ZN6HctVem7Kernels8condenseEPdll");
 
 void
 counted_apply(const double *table,
