@@ -70,18 +70,24 @@ namespace HctVem
             ties.for_each(i, [&](const unsigned int j) { root_of[j] = i; });
           }
 
-      // The rest join the aggregate that pulls hardest. Fixed ones join none.
-      std::vector<unsigned int> joined = root_of;
-      for (unsigned int i = 0; i < matrix.size(); ++i)
-        if (root_of[i] == none)
-          {
-            double lowest = 0;
-            matrix.for_each(i, [&](const unsigned int j, const double value) {
-              if (value < lowest && root_of[j] != none)
-                std::tie(lowest, joined[i]) = std::pair(value, root_of[j]);
-            });
-          }
-      return joined;
+      // The rest join the aggregate that pulls hardest, some by way of a
+      // neighbour. Fixed ones join none.
+      for (std::vector<unsigned int> before; before != root_of;)
+        {
+          before = root_of;
+          for (unsigned int i = 0; i < matrix.size(); ++i)
+            if (before[i] == none)
+              {
+                double lowest = 0;
+                matrix.for_each(i,
+                                [&](const unsigned int j, const double value) {
+                                  if (value < lowest && before[j] != none)
+                                    std::tie(lowest, root_of[i]) =
+                                      std::pair(value, before[j]);
+                                });
+              }
+        }
+      return root_of;
     }
   } // namespace
 
